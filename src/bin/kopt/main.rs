@@ -1,0 +1,76 @@
+//! The `kopt` command. Each subcommand's file parses, calls the library, and prints.
+
+mod exit;
+mod import;
+mod input;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{ArgAction, Parser, Subcommand};
+use tracing::Level;
+
+use exit::{Exit, Failure};
+
+/// How many people could all be better off at once under another allocation, and how small can
+/// that number be made?
+///
+/// A matching is k-stable if no other matching makes k or more agents strictly better off.
+#[derive(Parser)]
+#[command(name = "kopt", version, max_term_width = 100, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Log the work to standard error; twice for more
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    verbose: u8,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  kopt solve --min-k market.json -o result.json
+  kopt verify market.json result.json
+  kopt solve choices.csv --capacities seats.csv -o matching.xlsx
+
+Exit codes:
+  0  proven optimal, or yes
+  1  no such matching, or not k-stable
+  2  bad usage or input
+  3  stopped before the proof; the best result is still written
+  4  a fault of kopt or its environment";
+
+#[derive(Subcommand)]
+enum Command {
+    Import(import::Import),
+}
+
+impl Command {
+    fn run(self) -> Result<Exit, Failure> {
+        match self {
+            Self::Import(command) => command.run(),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    if cli.verbose > 0 {
+        let level = if cli.verbose == 1 { Level::INFO } else { Level::DEBUG };
+        let timer = tracing_subscriber::fmt::time::uptime();
+        tracing_subscriber::fmt()
+            .with_max_level(level)
+            .with_timer(timer)
+            .with_target(false)
+            .with_writer(std::io::stderr)
+            .init();
+    }
+    let exit = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| cli.command.run())) {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(failure)) => {
+            terminal::tell(format_args!("error: {}", failure.message));
+            failure.exit
+        }
+        Err(_) => Exit::Fault,
+    };
+    ExitCode::from(exit as u8)
+}

@@ -1,0 +1,448 @@
+//! Maximum weight matching in a general graph, with an *integer* dual solution.
+//!
+//! This is Edmonds' primal-dual method, arranged for small weights W. A round grows a fresh
+//! alternating forest in near-linear time and augments along as many disjoint paths as it meets;
+//! a round that meets none changes the duals, which happens at most W times. So the worst case is
+//! O((V + W)·E), and no blossom is ever expanded inside a tree.
+//!
+//! The method leaves half-integer labels. One more forest, over those vertices, rounds them.
+
+use std::collections::VecDeque;
+
+use super::Components;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WeightedEdge {
+    pub ends: [usize; 2],
+    pub weight: u32,
+}
+
+/// Every edge weighs at most the labels of its ends plus those of the odd sets around it.
+/// The labels, with an odd set's counted ⌊size / 2⌋ times, add up to the matching's weight.
+pub(crate) struct LabelledMatching {
+    /// Positions among the given edges.
+    pub chosen: Vec<usize>,
+    pub label: Vec<u32>,
+    pub odd_sets: Vec<(Vec<usize>, u32)>,
+}
+
+pub(crate) fn heaviest_matching(vertex_count: usize, edges: &[WeightedEdge]) -> LabelledMatching {
+    let mut search = Search::new(vertex_count, edges);
+    while search.single_dual > 0 {
+        search.clear_forest();
+        for vertex in 0..vertex_count {
+            if search.mate[vertex].is_none() {
+                search.reach(search.top_of(vertex), Parity::Outer, None, vertex);
+            }
+        }
+        if !search.grow() {
+            search.shift_duals(search.largest_shift());
+        }
+    }
+    search.round_duals();
+    search.into_matching()
+}
+
+/// An edge with a direction: twice its position, plus one if it runs from its second end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Dart(u32);
+
+impl Dart {
+    fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
+    fn edge(self) -> usize {
+        self.0 as usize / 2
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Parity {
+    Outer,
+    Inner,
+}
+
+/// The first nodes are the vertices; the rest are blossoms.
+type NodeId = usize;
+
+#[derive(Clone, Default)]
+struct Node {
+    /// Twice the label, so that it is an integer.
+    dual: i64,
+    parent: Option<NodeId>,
+    base: usize,
+    /// The odd cycle from the base's child on, each child with the dart to the next.
+    cycle: Vec<(NodeId, Dart)>,
+    parity: Option<Parity>,
+    /// The dart from its parent in the forest.
+    entry: Option<Dart>,
+    root: usize,
+}
+
+struct Search<'a> {
+    edges: &'a [WeightedEdge],
+    first_dart: Vec<usize>,
+    darts: Vec<Dart>,
+    mate: Vec<Option<Dart>>,
+    nodes: Vec<Node>,
+    unused: Vec<NodeId>,
+    /// The vertices of each outermost node, and for each part's root, that node.
+    parts: Components,
+    top: Vec<NodeId>,
+    /// All single vertices share this dual. The matching is heaviest once it is 0.
+    single_dual: i64,
+    /// Roots whose trees have been augmented in this round.
+    spent: Vec<bool>,
+    on_path: Vec<bool>,
+    queue: VecDeque<usize>,
+}
+
+impl<'a> Search<'a> {
+    fn new(vertex_count: usize, edges: &'a [WeightedEdge]) -> Self {
+        let tail = |dart: &Dart| edges[dart.edge()].ends[dart.0 as usize % 2];
+        let mut first_dart = vec![0; vertex_count + 2];
+        let all = (0..2 * edges.len() as u32).map(Dart);
+        all.clone().for_each(|dart| first_dart[tail(&dart) + 2] += 1);
+        (1..first_dart.len()).for_each(|vertex| first_dart[vertex] += first_dart[vertex - 1]);
+        let mut darts = vec![Dart(0); 2 * edges.len()];
+        for dart in all {
+            let next = &mut first_dart[tail(&dart) + 1];
+            darts[*next] = dart;
+            *next += 1;
+        }
+        let dual = edges.iter().map(|edge| i64::from(edge.weight)).max().unwrap_or(0);
+        Self {
+            edges,
+            first_dart,
+            darts,
+            mate: vec![None; vertex_count],
+            nodes: (0..vertex_count).map(|base| Node { dual, base, ..Node::default() }).collect(),
+            unused: Vec::new(),
+            parts: Components::new(vertex_count),
+            top: (0..vertex_count).collect(),
+            single_dual: dual,
+            spent: Vec::new(),
+            on_path: vec![false; vertex_count],
+            queue: VecDeque::new(),
+        }
+    }
+
+    fn tail(&self, dart: Dart) -> usize {
+        self.edges[dart.edge()].ends[dart.0 as usize % 2]
+    }
+
+    fn head(&self, dart: Dart) -> usize {
+        self.tail(dart.reversed())
+    }
+
+    /// Right only for an edge between two outermost nodes.
+    fn slack(&self, edge: &WeightedEdge) -> i64 {
+        self.nodes[edge.ends[0]].dual + self.nodes[edge.ends[1]].dual - 2 * i64::from(edge.weight)
+    }
+
+    fn top_of(&self, vertex: usize) -> NodeId {
+        self.top[self.parts.root(vertex)]
+    }
+
+    fn parity_of(&self, vertex: usize) -> Option<Parity> {
+        self.nodes[self.top_of(vertex)].parity
+    }
+
+    fn outermost_blossoms(&self) -> impl Iterator<Item = NodeId> {
+        (self.mate.len()..self.nodes.len())
+            .filter(|&id| self.nodes[id].parent.is_none() && !self.nodes[id].cycle.is_empty())
+    }
+
+    fn members(&self, blossom: NodeId) -> Vec<usize> {
+        let (mut pending, mut members) = (vec![blossom], Vec::new());
+        while let Some(id) = pending.pop() {
+            pending.extend(self.nodes[id].cycle.iter().map(|&(child, _)| child));
+            members.extend((id < self.mate.len()).then_some(id));
+        }
+        members
+    }
+
+    /// Opens the outermost blossoms without a dual, and forgets the last round's trees.
+    fn clear_forest(&mut self) {
+        let vertex_count = self.mate.len();
+        self.parts = Components::new(vertex_count);
+        self.top = (0..vertex_count).collect();
+        let mut outermost: Vec<_> = self.outermost_blossoms().collect();
+        while let Some(blossom) = outermost.pop() {
+            if self.nodes[blossom].dual > 0 {
+                let base = self.nodes[blossom].base;
+                self.members(blossom).into_iter().for_each(|member| self.parts.join(base, member));
+                self.top[base] = blossom;
+                continue;
+            }
+            for (child, _) in std::mem::take(&mut self.nodes[blossom].cycle) {
+                self.nodes[child].parent = None;
+                outermost.extend((child >= vertex_count).then_some(child));
+            }
+            self.unused.push(blossom);
+        }
+        self.nodes.iter_mut().for_each(|node| node.parity = None);
+        self.spent = vec![false; vertex_count];
+    }
+
+    fn reach(&mut self, id: NodeId, parity: Parity, entry: Option<Dart>, root: usize) {
+        let node = &mut self.nodes[id];
+        (node.parity, node.entry, node.root) = (Some(parity), entry, root);
+        match parity {
+            Parity::Outer if id < self.mate.len() => self.queue.push_back(id),
+            Parity::Outer => self.queue.extend(self.members(id)),
+            Parity::Inner => {}
+        }
+    }
+
+    fn matched_dart(&self, id: NodeId) -> Dart {
+        self.mate[self.nodes[id].base].expect("every single vertex is a root")
+    }
+
+    /// Grows the forest over tight edges as far as it goes. Returns whether it augmented.
+    fn grow(&mut self) -> bool {
+        let mut augmented = false;
+        while let Some(vertex) = self.queue.pop_front() {
+            let root = self.nodes[self.top_of(vertex)].root;
+            for position in self.first_dart[vertex]..self.first_dart[vertex + 1] {
+                let dart = self.darts[position];
+                if self.spent[root] {
+                    break;
+                }
+                if self.slack(&self.edges[dart.edge()]) != 0 {
+                    continue;
+                }
+                let far = self.top_of(self.head(dart));
+                let far_root = self.nodes[far].root;
+                match self.nodes[far].parity {
+                    None => {
+                        let matched = self.matched_dart(far);
+                        self.reach(far, Parity::Inner, Some(dart), root);
+                        self.reach(self.top_of(self.head(matched)), Parity::Outer, Some(matched), root);
+                    }
+                    Some(Parity::Outer) if far_root == root && far != self.top_of(vertex) => self.shrink(dart),
+                    Some(Parity::Outer) if far_root != root && !self.spent[far_root] => {
+                        self.augment_to_root(dart);
+                        self.augment_to_root(dart.reversed());
+                        (self.spent[root], self.spent[far_root], augmented) = (true, true, true);
+                    }
+                    Some(_) => {}
+                }
+            }
+        }
+        augmented
+    }
+
+    fn forest_parent(&self, id: NodeId) -> Option<NodeId> {
+        self.nodes[id].entry.map(|entry| self.top_of(self.tail(entry)))
+    }
+
+    /// Climbs from both nodes in turn, so that the cost is that of the cycle they close.
+    fn common_ancestor(&mut self, ends: [NodeId; 2]) -> NodeId {
+        let mut climbers = ends.map(Some);
+        let mut marked = Vec::new();
+        let ancestor = loop {
+            if let Some(id) = climbers[0] {
+                let base = self.nodes[id].base;
+                if std::mem::replace(&mut self.on_path[base], true) {
+                    break id;
+                }
+                marked.push(base);
+                climbers[0] = self.forest_parent(id);
+            }
+            climbers.swap(0, 1);
+        };
+        marked.into_iter().for_each(|base| self.on_path[base] = false);
+        ancestor
+    }
+
+    /// Makes a blossom of the cycle that `bridge` closes in its tree.
+    fn shrink(&mut self, bridge: Dart) {
+        let ends = [self.tail(bridge), self.head(bridge)].map(|vertex| self.top_of(vertex));
+        let ancestor = self.common_ancestor(ends);
+        let [near, far] = ends.map(|end| {
+            let below = std::iter::successors(Some(end), |&id| self.forest_parent(id)).take_while(|&id| id != ancestor);
+            below.map(|id| (id, self.nodes[id].entry.expect("only a root has no entry"))).collect::<Vec<_>>()
+        });
+        let children = std::iter::once(ancestor).chain(near.iter().rev().chain(&far).map(|&(id, _)| id));
+        let darts = near
+            .iter()
+            .rev()
+            .map(|&(_, entry)| entry)
+            .chain([bridge])
+            .chain(far.iter().map(|&(_, entry)| entry.reversed()));
+        let cycle: Vec<_> = children.zip(darts).collect();
+
+        let Node { base, entry, root, .. } = self.nodes[ancestor];
+        let blossom = self.unused.pop().unwrap_or_else(|| {
+            self.nodes.push(Node::default());
+            self.nodes.len() - 1
+        });
+        for &(child, _) in &cycle {
+            self.nodes[child].parent = Some(blossom);
+            self.parts.join(base, self.nodes[child].base);
+            if self.nodes[child].parity == Some(Parity::Inner) {
+                self.reach(child, Parity::Outer, None, root);
+            }
+        }
+        self.top[self.parts.root(base)] = blossom;
+        self.nodes[blossom] = Node { dual: 0, parent: None, base, cycle, parity: Some(Parity::Outer), entry, root };
+    }
+
+    /// Matches `dart` at its tail, and flips the path from there to the root.
+    fn augment_to_root(&mut self, mut dart: Dart) {
+        loop {
+            let vertex = self.tail(dart);
+            let outer = self.top_of(vertex);
+            self.rebase(outer, vertex);
+            self.mate[vertex] = Some(dart);
+            let Some(inner) = self.forest_parent(outer) else { return };
+            dart = self.nodes[inner].entry.expect("an inner node is no root");
+            let vertex = self.head(dart);
+            self.rebase(inner, vertex);
+            self.mate[vertex] = Some(dart.reversed());
+        }
+    }
+
+    /// Rematches the inside of `outermost` so that `vertex` becomes its base.
+    fn rebase(&mut self, outermost: NodeId, vertex: usize) {
+        if outermost == vertex {
+            return;
+        }
+        let mut pending = vec![(outermost, vertex)];
+        while let Some((outermost, vertex)) = pending.pop() {
+            let mut child = vertex;
+            while child != outermost {
+                let blossom = self.nodes[child].parent.expect("the vertex lies inside the blossom");
+                let mut cycle = std::mem::take(&mut self.nodes[blossom].cycle);
+                let position = cycle.iter().position(|&(id, _)| id == child).expect("a child is on its parent's cycle");
+                // Odd darts are matched, so the even way round to the old base is the one to flip.
+                let flipped = if position % 2 == 0 { 0..position } else { position + 1..cycle.len() };
+                for link in flipped.step_by(2) {
+                    let (here, dart) = cycle[link];
+                    for (id, dart) in [(here, dart), (cycle[(link + 1) % cycle.len()].0, dart.reversed())] {
+                        let end = self.tail(dart);
+                        self.mate[end] = Some(dart);
+                        pending.push((id, end));
+                    }
+                }
+                cycle.rotate_left(position);
+                (self.nodes[blossom].cycle, self.nodes[blossom].base) = (cycle, vertex);
+                child = blossom;
+            }
+        }
+    }
+
+    /// The most that the duals can move before a new edge is tight or a dual is 0.
+    fn largest_shift(&self) -> i64 {
+        let by_edges = self.edges.iter().filter_map(|edge| match edge.ends.map(|end| self.parity_of(end)) {
+            [Some(Parity::Outer), None] | [None, Some(Parity::Outer)] => Some(self.slack(edge)),
+            [Some(Parity::Outer), Some(Parity::Outer)] if self.top_of(edge.ends[0]) != self.top_of(edge.ends[1]) => {
+                Some(self.slack(edge) / 2)
+            }
+            _ => None,
+        });
+        let inner =
+            self.outermost_blossoms().map(|id| &self.nodes[id]).filter(|node| node.parity == Some(Parity::Inner));
+        by_edges.chain(inner.map(|node| node.dual / 2)).fold(self.single_dual, i64::min)
+    }
+
+    fn shift_duals(&mut self, shift: i64) {
+        let signed = |parity| match parity {
+            Some(Parity::Outer) => -shift,
+            Some(Parity::Inner) => shift,
+            None => 0,
+        };
+        for vertex in 0..self.mate.len() {
+            self.nodes[vertex].dual += signed(self.parity_of(vertex));
+        }
+        for blossom in self.outermost_blossoms().collect::<Vec<_>>() {
+            self.nodes[blossom].dual -= 2 * signed(self.nodes[blossom].parity);
+        }
+        self.single_dual -= shift;
+    }
+
+    /// Tight edges never leave the vertices with half-integer labels, and those are all matched.
+    /// Call one of them inner and its mate a root: the tree cannot augment, and a shift of ½
+    /// keeps the total. Every other edge at the tree has a slack of at least what it loses.
+    fn round_duals(&mut self) {
+        self.clear_forest();
+        for vertex in 0..self.mate.len() {
+            if self.nodes[vertex].dual % 2 == 1 && self.parity_of(vertex).is_none() {
+                let inner = self.top_of(vertex);
+                let root = self.head(self.matched_dart(inner));
+                self.reach(inner, Parity::Inner, None, root);
+                self.reach(self.top_of(root), Parity::Outer, None, root);
+                self.grow();
+            }
+        }
+        self.shift_duals(1);
+    }
+
+    fn into_matching(self) -> LabelledMatching {
+        let label = |id: NodeId| (self.nodes[id].dual / 2) as u32;
+        let priced = (self.mate.len()..self.nodes.len()).filter(|&id| self.nodes[id].dual > 0);
+        LabelledMatching {
+            chosen: self.mate.iter().flatten().filter(|dart| dart.0 % 2 == 0).map(|dart| dart.edge()).collect(),
+            label: (0..self.mate.len()).map(label).collect(),
+            odd_sets: priced.map(|id| (self.members(id), label(id))).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rustworkx_core::max_weight_matching::max_weight_matching;
+    use rustworkx_core::petgraph::graph::UnGraph;
+
+    use super::*;
+    use crate::random::Random;
+
+    fn assert_optimal(vertex_count: usize, edges: &[WeightedEdge]) -> u32 {
+        let LabelledMatching { chosen, label, odd_sets } = heaviest_matching(vertex_count, edges);
+        assert!(chosen.iter().flat_map(|&edge| edges[edge].ends).all_unique());
+        for edge in edges {
+            let around = odd_sets.iter().filter(|(members, _)| edge.ends.iter().all(|end| members.contains(end)));
+            assert!(
+                label[edge.ends[0]] + label[edge.ends[1]] + around.map(|(_, label)| label).sum::<u32>() >= edge.weight
+            );
+        }
+        let weight = chosen.iter().map(|&edge| edges[edge].weight).sum();
+        let sets: u32 = odd_sets.iter().map(|(members, label)| members.len() as u32 / 2 * label).sum();
+        assert_eq!(label.iter().sum::<u32>() + sets, weight);
+        weight
+    }
+
+    #[test]
+    fn weights_agree_with_rustworkx_and_with_the_integer_dual() {
+        for seed in 0..3000 {
+            let mut random = Random::new(seed);
+            let (size, heaviest, density) =
+                (1 + random.below(30), [1, 2, 2, 20][random.below(4)], random.unit().powi(2));
+            let pairs: Vec<_> =
+                (0..size).flat_map(|a| (0..a).map(move |b| [a, b])).filter(|_| random.chance(density)).collect();
+            let edges: Vec<_> = pairs
+                .into_iter()
+                .map(|ends| WeightedEdge { ends, weight: 1 + random.below(heaviest) as u32 })
+                .collect();
+            let graph = UnGraph::<(), u32>::from_edges(
+                edges.iter().map(|edge| (edge.ends[0] as u32, edge.ends[1] as u32, edge.weight)),
+            );
+            let theirs =
+                max_weight_matching(&graph, false, |edge| Ok::<_, ()>(i128::from(*edge.weight())), true).unwrap();
+            let is_theirs = |[a, b]: [usize; 2]| theirs.contains(&(a, b)) || theirs.contains(&(b, a));
+            let expected: u32 = edges.iter().filter(|edge| is_theirs(edge.ends)).map(|edge| edge.weight).sum();
+            assert_eq!(assert_optimal(size, &edges), expected, "seed {seed}");
+        }
+    }
+
+    #[test]
+    fn deeply_nested_blossoms_need_no_stack() {
+        let triangles = 20_000;
+        let chain = (0..triangles).flat_map(|t| [[2 * t, 2 * t + 1], [2 * t + 1, 2 * t + 2], [2 * t, 2 * t + 2]]);
+        let edges: Vec<_> = chain.map(|ends| WeightedEdge { ends, weight: 1 }).collect();
+        assert_eq!(heaviest_matching(2 * triangles + 1, &edges).chosen.len(), triangles);
+    }
+}

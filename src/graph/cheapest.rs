@@ -1,0 +1,67 @@
+//! Minimum-cost flow by the primal-dual method: one shortest-path search and one maximum flow a round.
+//!
+//! Potentials are distances to the deficits, so every surplus gains a free path in every round.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use index_vec::{IndexVec, index_vec};
+
+use super::flow::{Arc, Network, Node, Slot};
+
+impl Network {
+    /// Routes all surplus as cheaply as possible, from no flow and into a single deficit that
+    /// every node can always reach. Returns false if `keep_going` called it off.
+    pub(super) fn route_cheapest(&mut self, arc_cost: &IndexVec<Arc, i64>, keep_going: impl Fn() -> bool) -> bool {
+        let mut cost: IndexVec<Slot, i64> = index_vec![0; self.slots.len()];
+        for (&slot, &price) in self.slot_of.iter().zip(arc_cost) {
+            cost[slot] = price;
+            cost[self.slots[slot].reverse] = -price;
+        }
+        let mut potential = index_vec![0; self.balance.len()];
+        while self.surplus() > 0 {
+            if !keep_going() {
+                return false;
+            }
+            self.raise_potentials(&cost, &mut potential);
+            self.route_over(|tail, slot, head| cost[slot] + potential[head] == potential[tail]);
+        }
+        true
+    }
+
+    /// Adds each node's distance to a deficit under the reduced costs, which stay non-negative.
+    fn raise_potentials(&self, cost: &IndexVec<Slot, i64>, potential: &mut IndexVec<Node, i64>) {
+        let mut distance: IndexVec<Node, i64> =
+            self.balance.iter().map(|&balance| if balance < 0 { 0 } else { i64::MAX }).collect();
+        // Most arcs have no reduced cost, and their tails need not pass through the heap.
+        let mut nearest: Vec<_> = distance.indices().filter(|&node| distance[node] == 0).collect();
+        let mut further = BinaryHeap::new();
+        let mut reach = 0;
+        while let Some((length, node)) =
+            nearest.pop().map(|node| (reach, node)).or_else(|| further.pop().map(|Reverse(next)| next))
+        {
+            if length > distance[node] {
+                continue;
+            }
+            reach = length;
+            for slot in self.slots_of(node) {
+                let back = self.slots[slot];
+                if back.room == back.capacity {
+                    continue;
+                }
+                let through = reach - cost[slot] + potential[node] - potential[back.head];
+                if through < distance[back.head] {
+                    distance[back.head] = through;
+                    if through == reach {
+                        nearest.push(back.head);
+                    } else {
+                        further.push(Reverse((through, back.head)));
+                    }
+                }
+            }
+        }
+        for (potential, distance) in potential.iter_mut().zip(distance) {
+            *potential += distance.min(reach);
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! Maximum flow and minimum cut by push-relabel, with warm starts. O(V³) at worst.
+//!
+//! There is no source or sink. Every node has a balance, and [`Network::route`] moves as much
+//! surplus as it can to the deficits. Any flow within the capacities is a valid starting point,
+//! so a capacity can change between runs: the flow is clipped, and the balances take the rest.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use index_vec::{IndexVec, define_index_type, index_vec};
+
+define_index_type! {
+    pub(crate) struct Node = u32;
+}
+
+define_index_type! {
+    /// An arc, in the order of adding.
+    pub(crate) struct Arc = u32;
+}
+
+define_index_type! {
+    /// An arc or its reverse, in the order of their tails.
+    pub(super) struct Slot = u32;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Residual {
+    pub head: Node,
+    pub reverse: Slot,
+    pub room: i32,
+    /// `room` plus that of the reverse, so that a backward search need not jump there.
+    pub capacity: i32,
+}
+
+#[derive(Default)]
+pub(crate) struct NetworkBuilder {
+    balance: IndexVec<Node, i64>,
+    arcs: IndexVec<Arc, (Node, Node, i32)>,
+}
+
+impl NetworkBuilder {
+    /// Adds a node that offers `supply`, or asks for its negative.
+    pub fn node(&mut self, supply: i64) -> Node {
+        self.balance.push(supply)
+    }
+
+    pub fn arc(&mut self, tail: Node, head: Node, capacity: i32) -> Arc {
+        self.arcs.push((tail, head, capacity))
+    }
+
+    pub fn build(self) -> Network {
+        let nodes = self.balance.len();
+        let mut first: IndexVec<Node, Slot> = index_vec![Slot::new(0); nodes + 1];
+        for &(tail, head, _) in &self.arcs {
+            first[tail + 1] += 1;
+            first[head + 1] += 1;
+        }
+        for node in self.balance.indices() {
+            first[node + 1] = first[node + 1] + first[node];
+        }
+        let blank = Residual { head: Node::new(0), reverse: Slot::new(0), room: 0, capacity: 0 };
+        let mut slots = index_vec![blank; 2 * self.arcs.len()];
+        let mut next = first.clone();
+        let mut claim = |node: Node| {
+            next[node] += 1;
+            next[node] - 1
+        };
+        let place = |&(tail, head, capacity): &(Node, Node, i32)| {
+            let (forward, backward) = (claim(tail), claim(head));
+            slots[forward] = Residual { head, reverse: backward, room: capacity, capacity };
+            slots[backward] = Residual { head: tail, reverse: forward, room: 0, capacity };
+            forward
+        };
+        let slot_of = self.arcs.iter().map(place).collect();
+        Network {
+            first,
+            slots,
+            slot_of,
+            balance: self.balance,
+            height: index_vec![0; nodes],
+            current: next,
+            queue: VecDeque::new(),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Network {
+    first: IndexVec<Node, Slot>,
+    pub(super) slots: IndexVec<Slot, Residual>,
+    pub(super) slot_of: IndexVec<Arc, Slot>,
+    /// Supply plus inflow minus outflow.
+    pub(super) balance: IndexVec<Node, i64>,
+    /// Never more than the residual distance to a deficit, so `CUT_OFF` nodes can reach none.
+    height: IndexVec<Node, u32>,
+    current: IndexVec<Node, Slot>,
+    queue: VecDeque<Node>,
+}
+
+const CUT_OFF: u32 = u32::MAX;
+
+impl Network {
+    pub fn flow(&self, arc: Arc) -> i32 {
+        let forward = self.slots[self.slot_of[arc]];
+        forward.capacity - forward.room
+    }
+
+    pub fn add_supply(&mut self, node: Node, supply: i64) {
+        self.balance[node] += supply;
+    }
+
+    pub fn set_capacity(&mut self, arc: Arc, capacity: i32) {
+        let flow = self.flow(arc);
+        let kept = flow.min(capacity);
+        let forward = &mut self.slots[self.slot_of[arc]];
+        (forward.capacity, forward.room) = (capacity, capacity - kept);
+        let (head, reverse) = (forward.head, forward.reverse);
+        let backward = &mut self.slots[reverse];
+        (backward.capacity, backward.room) = (capacity, kept);
+        if kept < flow {
+            self.balance[backward.head] += i64::from(flow - kept);
+            self.balance[head] -= i64::from(flow - kept);
+        }
+    }
+
+    /// The surplus that is left anywhere.
+    pub fn surplus(&self) -> i64 {
+        self.balance.iter().map(|&balance| balance.max(0)).sum()
+    }
+
+    /// After routing: whether `node` is on the deficits' side of the minimum cut nearest to them.
+    pub fn reaches_deficit(&self, node: Node) -> bool {
+        self.height[node] != CUT_OFF
+    }
+
+    /// Moves surplus until none can reach a deficit.
+    pub fn route(&mut self) {
+        self.route_over(|_, _, _| true);
+    }
+
+    pub(super) fn slots_of(&self, node: Node) -> impl Iterator<Item = Slot> + use<> {
+        self.slot_range(node).map(|slot| Slot::from_raw_unchecked(slot as u32))
+    }
+
+    fn slot_range(&self, node: Node) -> Range<usize> {
+        self.first[node].index()..self.first[node + 1].index()
+    }
+
+    /// Routes over the arcs that `is_open` accepts, given as tail, slot and head.
+    /// It must give an arc and its reverse the same answer.
+    pub(super) fn route_over(&mut self, is_open: impl Fn(Node, Slot, Node) -> bool + Copy) {
+        loop {
+            self.measure_heights(is_open);
+            let is_active = |&node: &Node| self.balance[node] > 0 && self.height[node] != CUT_OFF;
+            let active: Vec<_> = self.queue.drain(..).rev().filter(is_active).collect();
+            if active.is_empty() {
+                return;
+            }
+            self.queue.extend(active);
+            // Stale heights waste pushes, so they are measured again after comparable work.
+            let mut budget = self.slots.len() as isize / 2;
+            while budget >= 0
+                && let Some(node) = self.queue.pop_front()
+            {
+                budget -= self.discharge(node, is_open) as isize;
+            }
+        }
+    }
+
+    /// Sets exact heights by a backward search, and leaves the nodes it reached in the queue.
+    fn measure_heights(&mut self, is_open: impl Fn(Node, Slot, Node) -> bool) {
+        self.queue.clear();
+        for (node, &balance) in self.balance.iter_enumerated() {
+            self.height[node] = if balance < 0 { 0 } else { CUT_OFF };
+            if balance < 0 {
+                self.queue.push_back(node);
+            }
+        }
+        let mut visited = 0;
+        while let Some(&node) = self.queue.get(visited) {
+            visited += 1;
+            self.current[node] = self.first[node];
+            let above = self.height[node] + 1;
+            let range = self.slot_range(node);
+            for (slot, arc) in range.clone().zip(&self.slots.raw[range]) {
+                if arc.room < arc.capacity
+                    && self.height[arc.head] == CUT_OFF
+                    && is_open(node, Slot::new(slot), arc.head)
+                {
+                    self.height[arc.head] = above;
+                    self.queue.push_back(arc.head);
+                }
+            }
+        }
+    }
+
+    /// Pushes away the surplus of `node`, raising it as needed. Returns the work spent on raising.
+    fn discharge(&mut self, node: Node, is_open: impl Fn(Node, Slot, Node) -> bool) -> usize {
+        let end = self.first[node + 1];
+        let mut work = 0;
+        loop {
+            let below = self.height[node].wrapping_sub(1);
+            let mut slot = if self.height[node] == 0 { end } else { self.current[node] };
+            while slot < end {
+                let arc = self.slots[slot];
+                if arc.room > 0 && self.height[arc.head] == below && is_open(node, slot, arc.head) {
+                    let amount = self.balance[node].min(arc.room.into());
+                    self.slots[slot].room -= amount as i32;
+                    self.slots[arc.reverse].room += amount as i32;
+                    self.balance[node] -= amount;
+                    self.balance[arc.head] += amount;
+                    if (1..=amount).contains(&self.balance[arc.head]) {
+                        self.queue.push_back(arc.head);
+                    }
+                    if self.balance[node] == 0 {
+                        self.current[node] = slot;
+                        return work;
+                    }
+                }
+                slot += 1;
+            }
+            let exits = self
+                .slots_of(node)
+                .filter(|&slot| self.slots[slot].room > 0 && is_open(node, slot, self.slots[slot].head));
+            let lowest = exits.map(|slot| self.height[self.slots[slot].head]).min().unwrap_or(CUT_OFF);
+            work += self.slot_range(node).len() + 4;
+            if lowest as usize >= self.height.len() {
+                self.height[node] = CUT_OFF;
+                return work;
+            }
+            self.height[node] = lowest + 1;
+            self.current[node] = self.first[node];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use petgraph::algo::ford_fulkerson;
+    use petgraph::graph::DiGraph;
+
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn warm_flows_agree_with_petgraph_and_with_their_own_cut() {
+        const PLENTY: i64 = 10_000;
+        for seed in 0..400 {
+            let mut random = Random::new(seed);
+            let size = 2 + random.below(12);
+            let mut builder = NetworkBuilder::default();
+            let nodes: Vec<_> =
+                [PLENTY, -PLENTY].into_iter().chain([0; 12]).take(size).map(|supply| builder.node(supply)).collect();
+            let ends = (0..random.below(50)).map(|_| (random.below(size), random.below(size)));
+            let ends: Vec<_> = ends.filter(|(tail, head)| tail != head).collect();
+            let arcs: Vec<_> = ends.iter().map(|&(tail, head)| builder.arc(nodes[tail], nodes[head], 0)).collect();
+            let mut network = builder.build();
+            for _ in 0..4 {
+                let mut oracle = DiGraph::<(), u32>::new();
+                let vertices: Vec<_> = (0..size).map(|_| oracle.add_node(())).collect();
+                let capacities: Vec<_> = arcs.iter().map(|_| random.below(9) as u32).collect();
+                for ((&arc, &(tail, head)), &capacity) in arcs.iter().zip(&ends).zip(&capacities) {
+                    network.set_capacity(arc, capacity as i32);
+                    oracle.add_edge(vertices[tail], vertices[head], capacity);
+                }
+                network.route();
+                let expected = ford_fulkerson(&oracle, vertices[0], vertices[1]).0;
+                assert_eq!(PLENTY - network.surplus(), i64::from(expected), "seed {seed}");
+                let crosses = |&(tail, head): &(usize, usize)| {
+                    !network.reaches_deficit(nodes[tail]) && network.reaches_deficit(nodes[head])
+                };
+                let cut: u32 =
+                    ends.iter().zip(&capacities).filter(|(ends, _)| crosses(ends)).map(|(_, capacity)| capacity).sum();
+                assert_eq!(cut, expected, "seed {seed}");
+            }
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! How many people could all be better off at once under another allocation, and how small can
+//! that number be made?
+//!
+//! A matching is *k-stable* if no other matching makes k or more agents strictly better off.
+
+pub mod format;
+mod graph;
+mod market;
+mod mip;
+mod random;
+#[cfg(test)]
+mod testing;
+mod verify;
+
+pub use market::{Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Profile, Warning, WarningKind};
+pub use mip::{ExportFormat, Fault};
+pub use verify::{Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, verify, verify_by};

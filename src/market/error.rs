@@ -1,0 +1,156 @@
+//! What can be wrong with a market or a matching, in the user's own names.
+
+use std::fmt;
+
+use thiserror::Error;
+
+use super::{Model, Quoted};
+
+/// Why a description is not a market.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MarketError {
+    /// A list holds a name that is defined nowhere.
+    #[error("{owner} lists {}, which is not a declared {noun}{}", Quoted(name), suggest(nearest))]
+    #[non_exhaustive]
+    Undeclared {
+        /// Whose list it is, such as `student "ann"`.
+        owner: String,
+        /// What the name should have been.
+        noun: &'static str,
+        /// The unknown name.
+        name: String,
+        /// A declared name that is close to it.
+        nearest: Option<String>,
+    },
+    /// One side defines a name twice.
+    #[error("{noun} {} is defined twice", Quoted(name))]
+    #[non_exhaustive]
+    DefinedTwice {
+        /// What the name stands for.
+        noun: &'static str,
+        /// The repeated name.
+        name: String,
+    },
+    /// The model has no use for something that was given.
+    #[error("a {model} market has no {what}")]
+    #[non_exhaustive]
+    NotInModel {
+        /// The market's model.
+        model: Model,
+        /// What was given.
+        what: &'static str,
+    },
+    /// The market is past one of the stated limits.
+    #[error("the market has more than {limit} {what}, which is kopt's limit")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What there is too much of.
+        what: &'static str,
+        /// The most that is accepted.
+        limit: usize,
+    },
+}
+
+/// Why a list of pairs is not a matching of a market.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MatchingError {
+    /// A name is not in the market.
+    #[error("the market has no {noun} {}{}", Quoted(name), suggest(nearest))]
+    #[non_exhaustive]
+    Unknown {
+        /// What the name should have been.
+        noun: &'static str,
+        /// The unknown name.
+        name: String,
+        /// A name of the market that is close to it.
+        nearest: Option<String>,
+    },
+    /// The two do not both accept each other.
+    #[error("{} and {} are not an acceptable pair", Quoted(.0), Quoted(.1))]
+    Unacceptable(String, String),
+    /// Someone is in two pairs.
+    #[error("{} is matched twice", Quoted(.0))]
+    MatchedTwice(String),
+    /// An object or college holds more agents than it has seats.
+    #[error("{} is over capacity: it is given {load}, and has room for {capacity}", Quoted(name))]
+    #[non_exhaustive]
+    OverCapacity {
+        /// The object or college.
+        name: String,
+        /// How many it is given.
+        load: usize,
+        /// How many it can take.
+        capacity: u64,
+    },
+}
+
+fn suggest(nearest: &Option<String>) -> String {
+    nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {}?", Quoted(name)))
+}
+
+/// A kind of flaw that has one obvious repair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// One lists the other, who does not list it back. The listing is dropped.
+    Unreturned,
+    /// A list holds a name twice. The first place counts.
+    Repeated,
+    /// A roommate lists itself. The listing is dropped.
+    ListsItself,
+    /// Two spellings were read as one name.
+    JoinedNames,
+}
+
+/// All repairs of one kind.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// What was repaired.
+    pub kind: WarningKind,
+    /// How often.
+    pub count: usize,
+    /// The first few cases.
+    pub examples: Vec<String>,
+}
+
+impl Warning {
+    /// Counts one more case of `kind`.
+    pub(crate) fn note(warnings: &mut Vec<Self>, kind: WarningKind, example: impl FnOnce() -> String) {
+        const EXAMPLES: usize = 3;
+        let position = warnings.iter().position(|warning| warning.kind == kind).unwrap_or_else(|| {
+            warnings.push(Self { kind, count: 0, examples: Vec::new() });
+            warnings.len() - 1
+        });
+        let warning = &mut warnings[position];
+        warning.count += 1;
+        if warning.examples.len() < EXAMPLES {
+            warning.examples.push(example());
+        }
+    }
+
+    /// What was done about the flaw.
+    pub fn repair(&self) -> &'static str {
+        match self.kind {
+            WarningKind::Unreturned | WarningKind::ListsItself => "dropped",
+            WarningKind::Repeated => "the first place counts",
+            WarningKind::JoinedNames => "read as one name",
+        }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (noun, flaw) = match self.kind {
+            WarningKind::Unreturned => ("listing", "not returned"),
+            WarningKind::Repeated => ("choice", "repeated"),
+            WarningKind::ListsItself => ("listing", "of oneself"),
+            WarningKind::JoinedNames => ("name", "spelled in two ways"),
+        };
+        let plural = if self.count == 1 { "" } else { "s" };
+        let more = if self.count > self.examples.len() { "; …" } else { "" };
+        write!(f, "{} {noun}{plural} {flaw} ({}{more})", self.count, self.examples.join("; "))
+    }
+}

@@ -1,0 +1,88 @@
+//! A matching by name, and its translation to and from numbers.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Agent, Assignment, Market, MatchingError, Names, Side, Structure};
+
+/// Pairs of names: agent and object, student and college, left and right, or two roommates.
+///
+/// It is checked against a market wherever the two meet.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub struct Matching(Vec<(String, String)>);
+
+impl Matching {
+    /// The pairs, in order.
+    pub fn pairs(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.0.iter().map(|(first, second)| (first.as_str(), second.as_str()))
+    }
+
+    /// The number of pairs.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether nobody is matched.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<A: Into<String>, B: Into<String>> FromIterator<(A, B)> for Matching {
+    fn from_iter<I: IntoIterator<Item = (A, B)>>(pairs: I) -> Self {
+        Self(pairs.into_iter().map(|(first, second)| (first.into(), second.into())).collect())
+    }
+}
+
+impl Market {
+    /// Names each pair of `assignment` once, in input order.
+    pub(crate) fn name_pairs(&self, assignment: &Assignment) -> Matching {
+        let lists = self.lists();
+        let held = self.structure.pairs().filter(|&pair| assignment.holds(lists, pair));
+        held.map(|pair| (self.agent_name(lists.owner(pair)), self.partner_name(pair))).collect()
+    }
+
+    /// The position of `name` on `side`.
+    pub(crate) fn look_up(&self, side: Side, name: &str) -> Result<usize, MatchingError> {
+        self.names(side).position(name).ok_or_else(|| MatchingError::Unknown {
+            noun: self.model.noun(side),
+            name: name.to_owned(),
+            nearest: Names::nearest(name, self.names(side).iter()),
+        })
+    }
+
+    /// Checks that `matching` is a matching of this market.
+    pub(crate) fn resolve(&self, matching: &Matching) -> Result<Assignment, MatchingError> {
+        let lists = self.lists();
+        let partner_side = self.model.listed_by(Side::First);
+        let mut assignment = Assignment::empty(lists);
+        for (first, second) in matching.pairs() {
+            let agent = Agent::new(self.look_up(Side::First, first)?);
+            let partner = (partner_side, self.look_up(partner_side, second)?);
+            if assignment[agent].is_some() {
+                return Err(MatchingError::MatchedTwice(first.to_owned()));
+            }
+            let edge = lists.of(agent).find(|&edge| self.locate_partner(edge) == partner);
+            let edge = edge.ok_or_else(|| MatchingError::Unacceptable(first.to_owned(), second.to_owned()))?;
+            assignment[agent] = Some(edge);
+            if let Structure::TwoSided(market) = &self.structure
+                && assignment[market.partner(edge)].replace(market.mirror[edge]).is_some()
+            {
+                return Err(MatchingError::MatchedTwice(second.to_owned()));
+            }
+        }
+        if let Structure::OneSided(market) = &self.structure {
+            let load = market.load(&assignment);
+            if let Some(object) = market.objects().find(|&object| load[object] > market.seats(object)) {
+                let name = self.names(Side::Second).get(object.index()).to_owned();
+                return Err(MatchingError::OverCapacity {
+                    name,
+                    load: load[object],
+                    capacity: market.capacity[object],
+                });
+            }
+        }
+        Ok(assignment)
+    }
+}

@@ -1,0 +1,61 @@
+//! An owned HiGHS instance, and the calls that linear and integer programs share.
+
+use std::ffi::c_void;
+
+use highs::HighsOptionValue;
+use highs_sys::{HighsInt, STATUS_ERROR};
+
+use super::Fault;
+
+pub(super) struct Handle(highs::Model);
+
+pub(super) fn check(status: HighsInt, action: &str) -> Result<(), Fault> {
+    if status == STATUS_ERROR { Err(Fault::Solver(format!("HiGHS could not {action}"))) } else { Ok(()) }
+}
+
+impl Handle {
+    pub fn new(mut model: highs::Model) -> Result<Self, Fault> {
+        model.make_quiet();
+        let mut handle = Self(model);
+        // kopt runs its own threads, and a parallel tree search would not be repeatable.
+        handle.set("threads", 1)?;
+        Ok(handle)
+    }
+
+    pub fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<(), Fault> {
+        self.0.try_set_option(option, value).map_err(|_| Fault::Solver(format!("HiGHS refused the option {option}")))
+    }
+
+    pub fn pointer(&mut self) -> *mut c_void {
+        self.0.as_mut_ptr()
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.0.num_cols()
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.0.num_rows()
+    }
+
+    /// Solves, and returns the model status.
+    pub fn run(&mut self) -> HighsInt {
+        // SAFETY: the instance is alive. A failed run shows in the model status.
+        unsafe {
+            highs_sys::Highs_run(self.pointer());
+            highs_sys::Highs_getModelStatus(self.pointer())
+        }
+    }
+
+    /// The columns' values and the rows' duals after a run.
+    pub fn solution(&mut self) -> Result<(Vec<f64>, Vec<f64>), Fault> {
+        let mut values = vec![0.0; self.column_count()];
+        let mut duals = vec![0.0; self.row_count()];
+        let skip = std::ptr::null_mut();
+        // SAFETY: each buffer has room for every column or row, and HiGHS skips null ones.
+        let status = unsafe {
+            highs_sys::Highs_getSolution(self.pointer(), values.as_mut_ptr(), skip, skip, duals.as_mut_ptr())
+        };
+        check(status, "give its solution").map(|()| (values, duals))
+    }
+}

@@ -1,0 +1,149 @@
+//! Solving an integer program, with incumbents and bounds passed out as they come.
+
+use std::collections::HashMap;
+use std::ffi::{c_char, c_int, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use good_lp::Variable;
+use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
+
+use super::handle::check;
+use super::{Fault, Program, Values};
+
+/// Bounds are rounded up only after this is taken off, which is far above HiGHS's tolerances.
+const MARGIN: f64 = 0.02;
+
+/// Hears from the solver while it runs.
+pub(crate) trait Watcher {
+    fn found(&mut self, values: &Values) -> Result<(), Fault>;
+    /// No solution has an objective below `bound`.
+    fn bounded(&mut self, bound: usize);
+    fn wants_more(&self) -> bool;
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Limits {
+    /// Solutions with this objective or more are of no interest.
+    pub below: Option<usize>,
+    /// Values for some variables, which the solver completes to its first incumbent.
+    pub start: Vec<(Variable, f64)>,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// The search ended, and the watcher has had its last bound.
+    Finished,
+    Infeasible,
+    Interrupted,
+}
+
+struct Listener<'a> {
+    watcher: &'a mut dyn Watcher,
+    column_of: HashMap<Variable, usize>,
+    column_count: usize,
+    below: Option<usize>,
+    fault: Option<Fault>,
+}
+
+impl Listener<'_> {
+    fn found(&mut self, columns: &[f64]) {
+        if let Err(fault) = self.watcher.found(&Values { column_of: &self.column_of, columns }) {
+            self.fault = Some(fault);
+        }
+    }
+
+    /// The bound is infinite before the root is solved, and says nothing past the cutoff.
+    fn bounded(&mut self, bound: f64) {
+        if bound.is_finite() {
+            self.watcher.bounded(((bound - MARGIN).ceil() as usize).min(self.below.unwrap_or(usize::MAX)));
+        }
+    }
+}
+
+unsafe extern "C" fn listen(
+    kind: c_int,
+    _: *const c_char,
+    out: *const HighsCallbackDataOut,
+    reply: *mut HighsCallbackDataIn,
+    listener: *mut c_void,
+) {
+    // SAFETY: HiGHS passes its own live buffers and the listener that `solve` registered, which
+    // nothing else touches during the run.
+    let (listener, out, reply) = unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
+    let hear = AssertUnwindSafe(|| {
+        if kind == highs_sys::kHighsCallbackMipImprovingSolution {
+            // SAFETY: this callback comes with a value for every column of the original model.
+            listener.found(unsafe { std::slice::from_raw_parts(out.mip_solution, listener.column_count) });
+        } else {
+            listener.bounded(out.mip_dual_bound);
+        }
+        listener.fault.is_none() && listener.watcher.wants_more()
+    });
+    // A panic must not unwind into C++.
+    let goes_on = catch_unwind(hear).unwrap_or_else(|_| {
+        listener.fault = Some(Fault::Solver("a callback panicked".into()));
+        false
+    });
+    if let Some(reply) = reply.filter(|_| kind == highs_sys::kHighsCallbackMipInterrupt) {
+        reply.user_interrupt = (!goes_on).into();
+    }
+}
+
+impl Program {
+    /// HiGHS asks the watcher only now and then, so this may outlast its wish to stop.
+    pub fn solve(self, limits: &Limits, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
+        let column_of = self.columns();
+        let mut handle = self.load()?;
+        handle.set("mip_rel_gap", 0.0)?;
+        handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
+        handle.set("random_seed", (limits.seed % i32::MAX as u64) as i32)?;
+        if let Some(below) = limits.below {
+            handle.set("objective_bound", below as f64 - 1.0 + 2.0 * MARGIN)?;
+        }
+        let (start_columns, start_values): (Vec<_>, Vec<_>) =
+            limits.start.iter().map(|(variable, value)| (column_of[variable] as HighsInt, *value)).unzip();
+        let mut listener =
+            Listener { watcher, column_of, column_count: handle.column_count(), below: limits.below, fault: None };
+
+        let (mut bound, mut objective, mut has_solution) = (0.0, 0.0, highs_sys::SOLUTION_STATUS_NONE);
+        // SAFETY: the instance is alive, the arrays have the length that is passed with them, and
+        // the listener outlives the run, which is the only time that HiGHS calls back.
+        let status = unsafe {
+            let highs = handle.pointer();
+            if !start_columns.is_empty() {
+                let count = start_columns.len() as HighsInt;
+                check(
+                    highs_sys::Highs_setSparseSolution(highs, count, start_columns.as_ptr(), start_values.as_ptr()),
+                    "take a start",
+                )?;
+            }
+            check(highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()), "take a callback")?;
+            for kind in [highs_sys::kHighsCallbackMipImprovingSolution, highs_sys::kHighsCallbackMipInterrupt] {
+                check(highs_sys::Highs_startCallback(highs, kind), "start a callback")?;
+            }
+            let status = handle.run();
+            highs_sys::Highs_getDoubleInfoValue(highs, c"mip_dual_bound".as_ptr(), &mut bound);
+            highs_sys::Highs_getDoubleInfoValue(highs, c"objective_function_value".as_ptr(), &mut objective);
+            highs_sys::Highs_getIntInfoValue(highs, c"primal_solution_status".as_ptr(), &mut has_solution);
+            status
+        };
+        // Presolve can finish without any callback. Without a solution, HiGHS would give zeros.
+        if has_solution == highs_sys::SOLUTION_STATUS_FEASIBLE {
+            listener.found(&handle.solution()?.0);
+        }
+        if let Some(fault) = listener.fault.take() {
+            return Err(fault);
+        }
+        match (status, limits.below) {
+            (highs_sys::MODEL_STATUS_OPTIMAL, _) => listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN)),
+            (highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND, Some(below)) => {
+                listener.watcher.bounded(below)
+            }
+            (highs_sys::MODEL_STATUS_INFEASIBLE, None) => return Ok(Outcome::Infeasible),
+            (highs_sys::MODEL_STATUS_REACHED_INTERRUPT, _) => return Ok(Outcome::Interrupted),
+            _ => return Err(Fault::Solver(format!("HiGHS ended an integer program with status {status}"))),
+        }
+        Ok(Outcome::Finished)
+    }
+}

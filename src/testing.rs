@@ -1,0 +1,134 @@
+//! The slow, obvious definitions that the fast code is held against, and small markets to try them on.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use crate::market::{Agent, Assignment, Market, MarketBuilder, Model, OneSided, Structure, TwoSided};
+use crate::random::Random;
+
+/// A market of at most `size` voters, with ties, capacities from 0 up, and empty lists.
+pub fn random_market(model: Model, size: usize, seed: u64) -> Market {
+    let mut random = Random::new(seed);
+    let voters = size - random.below(size).min(random.below(size)).min(random.below(size));
+    let (first, second) = match model {
+        Model::Roommates => (voters, voters),
+        Model::Marriage => {
+            let left = (voters + random.below(3)).saturating_sub(1) / 2;
+            (left, voters - left)
+        }
+        _ => (voters, 1 + random.below(size.div_ceil(2) + 1)),
+    };
+    let density = [0.5, 0.8, 1.0][random.below(3)];
+    let tie_chance = [0.0, 0.0, 0.3, 0.7][random.below(4)];
+    let noise = [0.3, 1.0, 100.0][random.below(3)];
+    let list = |random: &mut Random, count: usize| {
+        let mut scored: Vec<_> =
+            (0..count).map(|name| (name as f64 / count as f64 + noise * random.unit(), name)).collect();
+        scored.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut tiers: Vec<Vec<String>> = Vec::new();
+        for (_, name) in scored {
+            if tiers.is_empty() || !random.chance(tie_chance) {
+                tiers.push(Vec::new());
+            }
+            tiers.last_mut().unwrap().extend(random.chance(density).then(|| name.to_string()));
+        }
+        tiers
+    };
+    let mut builder = MarketBuilder::new(model);
+    for name in 0..first {
+        builder.agent(&name.to_string(), list(&mut random, second)).unwrap();
+    }
+    for name in (0..second).map(|name| name.to_string()) {
+        let capacity = [0, 1, 1, 1, 1, 1, 2, 2, 3][random.below(9)] * (size as u64 / 16 + 1);
+        match model {
+            Model::Roommates => break,
+            Model::Marriage => builder.right_agent(&name, list(&mut random, first)),
+            Model::CollegeAdmission if random.chance(0.8) => builder.college(&name, capacity, list(&mut random, first)),
+            _ => builder.object(&name, capacity),
+        }
+        .unwrap();
+    }
+    builder.build().unwrap()
+}
+
+/// A market of each of `models` for each seed, with a label for failure messages.
+pub fn random_markets(models: &[Model], size: usize, seeds: Range<u64>) -> impl Iterator<Item = (String, Market)> {
+    seeds.flat_map(move |seed| {
+        models
+            .iter()
+            .map(move |&model| (format!("{model}, size {size}, seed {seed}"), random_market(model, size, seed)))
+    })
+}
+
+pub const ONE_SIDED: &[Model] = &[Model::HouseAllocation, Model::CollegeAdmission];
+pub const TWO_SIDED: &[Model] = &[Model::Marriage, Model::Roommates];
+
+pub fn one_sided(market: &Market) -> &OneSided {
+    let Structure::OneSided(market) = market.structure() else { panic!("not one-sided") };
+    market
+}
+
+pub fn two_sided(market: &Market) -> &TwoSided {
+    let Structure::TwoSided(market) = market.structure() else { panic!("not two-sided") };
+    market
+}
+
+pub fn all_matchings(structure: &Structure) -> Vec<Assignment> {
+    let lists = structure.lists();
+    let mut matchings = vec![Assignment::empty(lists)];
+    for pair in structure.pairs() {
+        for position in 0..matchings.len() {
+            let smaller = &matchings[position];
+            let is_free = |agent: Agent| smaller[agent].is_none();
+            let fits = is_free(lists.owner(pair))
+                && match structure {
+                    Structure::OneSided(market) => {
+                        market.load(smaller)[market.object[pair]] < market.seats(market.object[pair])
+                    }
+                    Structure::TwoSided(market) => is_free(market.partner(pair)),
+                };
+            if fits {
+                matchings.push(structure.assignment(smaller.edges().chain([pair])));
+            }
+        }
+    }
+    matchings
+}
+
+/// d(M), by trying every other matching in `all`.
+pub fn most_improvers(structure: &Structure, assignment: &Assignment, all: &[Assignment]) -> usize {
+    all.iter().map(|other| assignment.improvers(structure.lists(), other)).max().unwrap()
+}
+
+/// The least d(M) over the matchings that `allowed` accepts, if there is one.
+pub fn least_improvers_among(structure: &Structure, allowed: impl Fn(&Assignment) -> bool) -> Option<usize> {
+    let lists = structure.lists();
+    let all = all_matchings(structure);
+    let mut seen = HashSet::new();
+    let mut least = None;
+    for assignment in all.iter().rev().filter(|assignment| allowed(assignment)) {
+        let is_new = seen.insert(lists.agents().map(|agent| assignment.tier(lists, agent)).collect::<Vec<_>>());
+        if is_new && least.is_none_or(|least| all.iter().rev().all(|other| assignment.improvers(lists, other) < least))
+        {
+            least = Some(most_improvers(structure, assignment, &all));
+        }
+    }
+    least
+}
+
+/// The least d(M) over all matchings.
+pub fn least_improvers(structure: &Structure) -> usize {
+    least_improvers_among(structure, |_| true).unwrap()
+}
+
+/// Any matching, from nearly empty to maximal.
+pub fn random_assignment(structure: &Structure, seed: u64) -> Assignment {
+    let mut random = Random::new(seed);
+    let mut pairs: Vec<_> = structure.pairs().collect();
+    random.shuffle(&mut pairs);
+    pairs.truncate(random.below(2 * pairs.len() + 1));
+    pairs.into_iter().fold(Assignment::empty(structure.lists()), |assignment, pair| {
+        let larger = structure.assignment(assignment.edges().chain([pair]));
+        if structure.admits(&larger) { larger } else { assignment }
+    })
+}
