@@ -3,6 +3,7 @@
 //!
 //! A matching is *k-stable* if no other matching makes k or more agents strictly better off.
 
+mod classic;
 pub mod format;
 mod graph;
 mod market;

@@ -1,0 +1,38 @@
+//! As many first choices as possible, and then whatever is free: Theorems 4.9, 5.5 and 5.6.
+//!
+//! Where each list is one tie, this is a maximum matching and nothing is left to fill.
+//!
+//! The paper cites O(√n·m) matching algorithms for 4.9 and 5.5. kopt uses the two that verify its
+//! results: push-relabel, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
+
+use crate::graph::heaviest_matching;
+use crate::market::{Assignment, OneSided, Tier, TwoSided};
+
+pub(super) fn one_sided(market: &OneSided) -> Assignment {
+    let lists = &market.lists;
+    let firsts: Vec<_> = lists.edges().filter(|&edge| lists.tier(edge) == Tier::BEST).collect();
+    let chosen = market.graph(&firsts).largest_matching().chosen;
+    let mut assignment = market.assignment(chosen.into_iter().map(|link| firsts[link]));
+    let mut load = market.load(&assignment);
+    for (edge, &object) in market.object.iter_enumerated() {
+        if assignment[lists.owner(edge)].is_none() && load[object] < market.seats(object) {
+            assignment[lists.owner(edge)] = Some(edge);
+            load[object] += 1;
+        }
+    }
+    assignment
+}
+
+pub(super) fn two_sided(market: &TwoSided) -> Assignment {
+    let lists = &market.lists;
+    let is_first = |edge| u32::from(lists.tier(edge) == Tier::BEST);
+    let (pairs, edges) = market.graph(|pair| is_first(pair) + is_first(market.mirror[pair]));
+    let chosen = heaviest_matching(lists.agent_count(), &edges).chosen;
+    let mut assignment = market.assignment(chosen.into_iter().map(|edge| pairs[edge]));
+    for pair in market.pairs() {
+        if assignment[lists.owner(pair)].is_none() && assignment[market.partner(pair)].is_none() {
+            market.join(&mut assignment, pair);
+        }
+    }
+    assignment
+}

@@ -1,0 +1,85 @@
+//! The paper's constructive theorems: where each holds, what it promises, and its algorithm.
+
+use std::fmt;
+
+use super::{class, deferred, first_choices, partition_matching};
+use crate::market::{Agent, Assignment, Market, Model, Side, Structure};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Theorem {
+    /// 4.9.1: one-sided, and each list is one tie.
+    OneTieHouses,
+    /// 4.9.2: one-sided, complete lists of two tiers, and a seat for everyone.
+    TwoTiersEnoughHouses,
+    /// 4.9.3: the same with fewer seats than agents.
+    TwoTiersScarceHouses,
+    /// 5.2: roommates.
+    StablePartition,
+    /// 5.3: marriage. It counts both sides' votes, so it says nothing of college admission.
+    StableMarriage,
+    /// 5.5: two-sided, and each list is one tie.
+    OneTiePairs,
+    /// 5.6: two-sided, with complete lists of two tiers. The paper omits what its proof needs,
+    /// that everyone can be matched: equal sides, or an even number of roommates.
+    TwoTierPairs,
+}
+
+/// At most `most_improvers` agents can improve at once on the theorem's matching.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Guarantee {
+    pub theorem: Theorem,
+    pub most_improvers: usize,
+}
+
+/// What the paper promises for `market`, strongest first. No matching is computed.
+pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
+    let (model, depth) = (market.model(), class::depth(market));
+    let has_two_tiers = depth <= 2 && class::is_complete(market);
+    let has_room = class::has_room_for_all(market);
+    let n = market.agents();
+    let table: &[_] = if model.is_one_sided() {
+        &[
+            (Theorem::OneTieHouses, depth <= 1, n / 2),
+            (Theorem::TwoTiersEnoughHouses, has_two_tiers && has_room, n / 2),
+            (Theorem::TwoTiersScarceHouses, has_two_tiers && !has_room, 2 * n / 3),
+        ]
+    } else {
+        &[
+            (Theorem::OneTiePairs, depth <= 1, n / 3),
+            (Theorem::StableMarriage, model == Model::Marriage, n / 2),
+            (Theorem::TwoTierPairs, has_two_tiers && has_room, n / 2),
+            (Theorem::StablePartition, model == Model::Roommates, 5 * n / 6),
+        ]
+    };
+    let holding = table.iter().filter(|&&(_, holds, _)| holds);
+    holding.map(|&(theorem, _, most_improvers)| Guarantee { theorem, most_improvers }).collect()
+}
+
+impl Theorem {
+    /// The matching that the theorem constructs, for a market that [`guarantees`] lists it for.
+    pub fn matching(self, market: &Market, seed: u64) -> Assignment {
+        match (market.structure(), self) {
+            (Structure::OneSided(market), _) => first_choices::one_sided(market),
+            (Structure::TwoSided(market), Self::StablePartition) => partition_matching(market, seed),
+            (Structure::TwoSided(pairs), Self::StableMarriage) => {
+                deferred::one_side_proposes(pairs, (0..market.names(Side::First).len()).map(Agent::new), seed)
+            }
+            (Structure::TwoSided(market), _) => first_choices::two_sided(market),
+        }
+    }
+}
+
+impl fmt::Display for Theorem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let number = match self {
+            Self::OneTieHouses => "4.9.1",
+            Self::TwoTiersEnoughHouses => "4.9.2",
+            Self::TwoTiersScarceHouses => "4.9.3",
+            Self::StablePartition => "5.2",
+            Self::StableMarriage => "5.3",
+            Self::OneTiePairs => "5.5",
+            Self::TwoTierPairs => "5.6",
+        };
+        write!(f, "Theorem {number}")
+    }
+}
