@@ -5,33 +5,107 @@ use std::path::{Path, PathBuf};
 
 use thiserror::Error;
 
+use crate::market::{MarketError, MatchingError};
+
 /// Bad input: the file, the place in it, and the cause.
 #[derive(Debug, Error)]
 pub struct ReadError {
-    file: PathBuf,
+    file: Option<PathBuf>,
     place: Option<String>,
     cause: String,
 }
 
+/// Returns a [`ReadError`] with a formatted cause, and with a place if it starts `at PLACE;`.
+macro_rules! refuse {
+    (at $place:expr; $($cause:tt)+) => {
+        return Err($crate::format::ReadError::new(format_args!($($cause)+)).at($place))
+    };
+    ($($cause:tt)+) => {
+        return Err($crate::format::ReadError::new(format_args!($($cause)+)))
+    };
+}
+pub(super) use refuse;
+
 impl ReadError {
-    pub(super) fn new(cause: impl ToString) -> Self {
-        Self { file: PathBuf::new(), place: None, cause: cause.to_string() }
+    pub(super) fn new(cause: impl fmt::Display) -> Self {
+        Self { file: None, place: None, cause: cause.to_string() }
     }
 
-    pub(super) fn at(self, place: String) -> Self {
-        Self { place: Some(place), ..self }
+    /// Adds the place, unless a closer one is known.
+    pub(super) fn at(mut self, place: impl fmt::Display) -> Self {
+        self.place.get_or_insert_with(|| place.to_string());
+        self
     }
 
-    pub(super) fn in_file(self, file: &Path) -> Self {
-        Self { file: file.to_owned(), ..self }
+    /// Adds the file, unless the error is already known to lie in another.
+    pub(super) fn in_file(mut self, file: &Path) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+}
+
+impl From<MarketError> for ReadError {
+    fn from(error: MarketError) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<MatchingError> for ReadError {
+    fn from(error: MatchingError) -> Self {
+        Self::new(error)
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.file.display())?;
+        match &self.file {
+            Some(file) if file != Path::new("-") => write!(f, "{}", file.display())?,
+            _ => f.write_str("standard input")?,
+        }
         self.place.iter().try_for_each(|place| write!(f, ", {place}"))?;
         write!(f, ": {}", self.cause)
+    }
+}
+
+/// A line of a text file, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Line(pub usize);
+
+impl fmt::Display for Line {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}", self.0)
+    }
+}
+
+/// A feature of other tools' markets that would change the answer, so that it cannot be left out.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+pub(super) enum Unsupported {
+    #[error("kopt does not support lower quotas")]
+    LowerQuotas,
+    #[error("kopt does not support couples")]
+    Couples,
+    #[error("kopt does not support supervisors' limits, which span several projects")]
+    SupervisorLimits,
+    #[error("kopt does not support many-to-many markets: an agent takes one partner")]
+    ManyToMany,
+}
+
+impl Unsupported {
+    /// The feature that a key or a column's heading stands for.
+    pub fn named_by(label: &str) -> Option<Self> {
+        let label = label.to_lowercase();
+        let has = |words: &[&str]| label.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
+        let has_limit = has(&["capacity", "capacities", "quota", "quotas", "limit", "limits", "max", "seats", "size"]);
+        if has(&["couple", "couples"]) {
+            Some(Self::Couples)
+        } else if has(&["supervisors", "lecturers"]) || has(&["supervisor", "lecturer"]) && has_limit {
+            Some(Self::SupervisorLimits)
+        } else if ["lower", "min", "minimum", "lq"].contains(&&*label) || has(&["lower", "min", "minimum"]) && has_limit
+        {
+            Some(Self::LowerQuotas)
+        } else {
+            None
+        }
     }
 }
 

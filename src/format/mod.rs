@@ -1,15 +1,17 @@
 //! Reading and writing markets, matchings and results.
 
 mod atomic;
+mod document;
 mod error;
-mod json;
+mod text;
 
-use std::io::Read;
 use std::path::Path;
 
 pub use atomic::write_atomically;
+pub use document::instance_json;
 pub use error::{ReadError, WriteError};
-pub use json::instance_json;
+
+use document::{Document, Outline};
 
 use crate::market::{Market, Matching};
 
@@ -34,7 +36,7 @@ pub struct Loaded {
 /// Reads a market from a file, or from standard input if `path` is `-`.
 pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
     let path = path.as_ref();
-    let market = json::parse_instance(&read_text(path)?).map_err(|error| error.in_file(path))?;
+    let market = read_document(path, |document| document::read_instance(document, &Outline::of(document)?, None))?;
     match market.warnings().first() {
         Some(warning) if options.strict => {
             Err(ReadError::new(format!("{warning}, which --strict forbids")).in_file(path))
@@ -45,16 +47,13 @@ pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Load
 
 /// Reads a matching of `market`.
 pub fn read_matching(path: impl AsRef<Path>, market: &Market) -> Result<Matching, ReadError> {
-    let path = path.as_ref();
-    json::parse_matching(&read_text(path)?, market).map_err(|error| error.in_file(path))
+    read_document(path.as_ref(), |document| Ok(document::read_result(document, market)?.0))
 }
 
-fn read_text(path: &Path) -> Result<String, ReadError> {
-    let mut text = String::new();
-    let read = if path == Path::new("-") {
-        std::io::stdin().read_to_string(&mut text)
-    } else {
-        std::fs::File::open(path).and_then(|mut file| file.read_to_string(&mut text))
-    };
-    read.map(|_| text).map_err(|error| ReadError::new(error).in_file(path))
+fn read_document<T>(path: &Path, read: impl FnOnce(Document<'_>) -> Result<T, ReadError>) -> Result<T, ReadError> {
+    let is_yaml = path.extension().is_some_and(|extension| extension == "yaml" || extension == "yml");
+    text::read_bytes(path)
+        .and_then(|bytes| text::decode(bytes, None))
+        .and_then(|(text, _)| read(if is_yaml { Document::Yaml(&text) } else { Document::Json(&text) }))
+        .map_err(|error| error.in_file(path))
 }

@@ -116,7 +116,7 @@ impl Draft {
         let roster = &mut self.rosters[side as usize];
         let position = roster.names.intern(name);
         if position >= MAX_NAMES {
-            return Err(MarketError::TooLarge { what: "names on one side", limit: MAX_NAMES });
+            return Err(MarketError::TOO_MANY_NAMES);
         }
         roster.defined_at.resize(roster.names.len(), None);
         Ok(Mention(position as u32))
@@ -139,7 +139,7 @@ impl Draft {
         }
         let start = self.listings.len();
         if start + list.map_or(0, <[_]>::len) > MAX_LISTINGS {
-            return Err(MarketError::TooLarge { what: "entries in its lists", limit: MAX_LISTINGS });
+            return Err(MarketError::TOO_MANY_LISTINGS);
         }
         self.listings.extend(list.into_iter().flatten());
         let list = list.map(|_| start..self.listings.len());

@@ -4,6 +4,7 @@ use std::fmt;
 
 use thiserror::Error;
 
+use super::limits::{MAX_LISTINGS, MAX_NAMES};
 use super::{Model, Quoted};
 
 /// Why a description is not a market.
@@ -32,6 +33,17 @@ pub enum MarketError {
         /// The repeated name.
         name: String,
     },
+    /// A capacity is negative or not whole.
+    #[error("the capacity of {} is {value}, which is {flaw}", Quoted(name))]
+    #[non_exhaustive]
+    Capacity {
+        /// The object or college.
+        name: String,
+        /// What was given.
+        value: String,
+        /// What is wrong with it.
+        flaw: &'static str,
+    },
     /// The model has no use for something that was given.
     #[error("a {model} market has no {what}")]
     #[non_exhaustive]
@@ -50,6 +62,21 @@ pub enum MarketError {
         /// The most that is accepted.
         limit: usize,
     },
+}
+
+impl MarketError {
+    pub(crate) const TOO_MANY_NAMES: Self = Self::TooLarge { what: "names on one side", limit: MAX_NAMES };
+    pub(crate) const TOO_MANY_LISTINGS: Self = Self::TooLarge { what: "entries in its lists", limit: MAX_LISTINGS };
+
+    /// `seats` as the capacity of `name`. Past 2⁶⁴ it is capped, which no matching can tell.
+    pub(crate) fn check_capacity(name: &str, seats: f64) -> Result<u64, Self> {
+        let flaw = match seats {
+            ..0.0 => "negative",
+            _ if seats.fract() != 0.0 => "not a whole number",
+            _ => return Ok(seats as u64),
+        };
+        Err(Self::Capacity { name: name.to_owned(), value: seats.to_string(), flaw })
+    }
 }
 
 /// Why a list of pairs is not a matching of a market.

@@ -1,0 +1,159 @@
+//! Reading an instance straight into a draft.
+
+use itertools::Itertools;
+use serde::de::{Error, IgnoredAny, MapAccess};
+
+use super::visit::{Capacity, Entries, List, Object, Visit, repeated_key, unknown_key};
+use super::{Document, Outline};
+use crate::format::ReadError;
+use crate::format::error::refuse;
+use crate::market::{Draft, Located, Market, Mention, Model, Names, Origin, Quoted, Side, Tier};
+
+/// The keys that hold a model's sides, in the order of [`Side`].
+pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
+    match model {
+        Model::HouseAllocation => &["agents", "objects"],
+        Model::CollegeAdmission => &["students", "colleges"],
+        Model::Marriage => &["left", "right"],
+        Model::Roommates => &["agents"],
+    }
+}
+
+pub(in crate::format) fn read_instance(
+    document: Document<'_>,
+    outline: &Outline,
+    asked: Option<Model>,
+) -> Result<Market, ReadError> {
+    let model = model_of(outline, asked)?;
+    let read = |culprit| {
+        let reader = Reader { draft: Draft::new(model), list: Vec::new(), next: Origin(0), culprit };
+        document.read(Visit(Object(reader))).map(|reader| reader.draft)
+    };
+    let mut draft = read(None)?;
+    match side_keys(model).iter().position(|key| !outline.has(key)) {
+        Some(1) if model.is_one_sided() => draft.define_listed_objects(1),
+        Some(side) => refuse!("a {model} instance needs the key \"{}\"", side_keys(model)[side]),
+        None => {}
+    }
+    // Only the parser knows lines, so a fault that shows at the end is found again by a second reading.
+    draft.finish().map_err(|culprit| {
+        let unplaced = culprit.error.clone();
+        read(Some(culprit)).err().unwrap_or_else(|| unplaced.into())
+    })
+}
+
+fn model_of(outline: &Outline, asked: Option<Model>) -> Result<Model, ReadError> {
+    let names = || Model::ALL.iter().map(|model| model.name());
+    let Some(given) = &outline.model else {
+        return asked.ok_or_else(|| {
+            ReadError::new(format_args!("the key \"model\" is missing; it is one of {}", names().join(", ")))
+        });
+    };
+    let given = given.as_str().map_or_else(|| given.to_string(), str::to_owned);
+    match (Model::ALL.iter().find(|model| model.name() == given), asked) {
+        (Some(&model), Some(asked)) if model != asked => refuse!("this is a {model} instance, but --model is {asked}"),
+        (Some(&model), _) => Ok(model),
+        (None, _) => match Names::nearest(&given, names()) {
+            Some(nearest) => {
+                refuse!(at "key \"model\""; "unknown model {}; did you mean \"{nearest}\"?", Quoted(&given))
+            }
+            None => {
+                refuse!(at "key \"model\""; "unknown model {}; it is one of {}", Quoted(&given), names().join(", "))
+            }
+        },
+    }
+}
+
+struct Reader {
+    draft: Draft,
+    /// The list that is being read.
+    list: Vec<(Mention, Tier)>,
+    /// Definitions are numbered as they come.
+    next: Origin,
+    /// An error to raise on reaching the definition that it belongs to.
+    culprit: Option<Located>,
+}
+
+impl Reader {
+    fn read_list<'de, A: MapAccess<'de>>(&mut self, owner: Side, map: &mut A) -> Result<(), A::Error> {
+        let side = self.draft.model().listed_by(owner);
+        self.list.clear();
+        map.next_value_seed(Visit(List(|name: &str, tier| {
+            self.list.push((self.draft.mention(side, name)?, tier));
+            Ok(())
+        })))
+    }
+}
+
+impl Entries for Reader {
+    const EXPECTED: &'static str = "an instance";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
+        const OTHER_KEYS: &[&str] = &["model", "format", "$schema"];
+        let keys = side_keys(self.draft.model());
+        match keys.iter().zip([Side::First, Side::Second]).find(|&(&side_key, _)| side_key == key) {
+            Some((_, side)) => map.next_value_seed(Visit(Object(Members { reader: self, side }))).map(drop),
+            None if OTHER_KEYS.contains(&key) => map.next_value().map(|IgnoredAny| ()),
+            None => Err(unknown_key(key, &[keys, OTHER_KEYS].concat())),
+        }
+    }
+}
+
+struct Members<'a> {
+    reader: &'a mut Reader,
+    side: Side,
+}
+
+impl Entries for Members<'_> {
+    const EXPECTED: &'static str = "an object whose keys are names";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, name: &str, map: &mut A) -> Result<(), A::Error> {
+        let (reader, side) = (&mut *self.reader, self.side);
+        let origin = reader.next;
+        reader.next.0 += 1;
+        if let Some(culprit) = reader.culprit.take_if(|culprit| culprit.origin == origin) {
+            return Err(Error::custom(culprit.error));
+        }
+        let member = reader.draft.mention(side, name).map_err(Error::custom)?;
+        let (capacity, has_list) = if side == Side::Second && reader.draft.model().is_one_sided() {
+            let place = map.next_value_seed(Visit(Object(Place { reader, name, capacity: None, has_list: false })))?;
+            (place.capacity.unwrap_or(1), place.has_list)
+        } else {
+            reader.read_list(side, map)?;
+            (1, true)
+        };
+        reader.draft.define(side, member, origin, capacity, has_list.then_some(&reader.list)).map_err(Error::custom)
+    }
+}
+
+/// An object or a college.
+struct Place<'a> {
+    reader: &'a mut Reader,
+    name: &'a str,
+    capacity: Option<u64>,
+    has_list: bool,
+}
+
+impl Entries for Place<'_> {
+    const EXPECTED: &'static str = "an object such as {\"capacity\": 2} or {}";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
+        let is_college = self.reader.draft.model() == Model::CollegeAdmission;
+        match key {
+            "capacity" if self.capacity.is_none() => {
+                self.capacity = Some(map.next_value_seed(Visit(Capacity(self.name)))?);
+                Ok(())
+            }
+            "preferences" if !is_college => Err(Error::custom(format_args!(
+                "object {} has \"preferences\", which only the college-admission model allows",
+                Quoted(self.name)
+            ))),
+            "preferences" if !self.has_list => {
+                self.has_list = true;
+                self.reader.read_list(Side::Second, map)
+            }
+            "capacity" | "preferences" => Err(repeated_key(key)),
+            _ => Err(unknown_key(key, if is_college { &["capacity", "preferences"] } else { &["capacity"] })),
+        }
+    }
+}

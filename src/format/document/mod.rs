@@ -1,0 +1,76 @@
+//! JSON and YAML: kopt's own instances and results, and the maps of the Python `matching` package.
+//!
+//! Readers stream through serde's visitors instead of building a tree. That is several times
+//! faster, sees the keys that are given twice, and lets the parser add the line to every error.
+
+mod instance;
+mod outline;
+mod result;
+mod visit;
+mod write;
+
+use serde::de::DeserializeSeed;
+
+pub(super) use instance::read_instance;
+pub(super) use outline::Outline;
+pub(super) use result::read_result;
+pub use write::instance_json;
+
+use super::ReadError;
+use super::error::refuse;
+use crate::market::limits::{MAX_NESTING, MAX_YAML_BYTES};
+
+/// The newest `format` that this version reads, and the one that it writes.
+const FORMAT: u64 = 1;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Document<'a> {
+    Json(&'a str),
+    Yaml(&'a str),
+}
+
+impl<'a> Document<'a> {
+    fn read<S: DeserializeSeed<'a>>(self, seed: S) -> Result<S::Value, ReadError> {
+        match self {
+            Self::Json(text) => {
+                let mut parser = serde_json::Deserializer::from_str(text);
+                let value = seed.deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
+                value.map_err(|error| {
+                    let context = if error.is_data() { "" } else { "this is not valid JSON: " };
+                    located(format!("{context}{error}"), error.line(), error.column())
+                })
+            }
+            Self::Yaml(text) => {
+                check_yaml_limits(text)?;
+                seed.deserialize(serde_norway::Deserializer::from_str(text)).map_err(|error| match error.location() {
+                    Some(place) => located(error.to_string(), place.line(), place.column()),
+                    None => ReadError::new(error),
+                })
+            }
+        }
+    }
+}
+
+/// Moves the parser's position from inside its message to where all our messages have it.
+fn located(message: String, line: usize, column: usize) -> ReadError {
+    ReadError::new(message.replacen(&format!(" at line {line} column {column}"), "", 1))
+        .at(format_args!("line {line}, column {}", column.max(1)))
+}
+
+fn check_yaml_limits(text: &str) -> Result<(), ReadError> {
+    if text.len() > MAX_YAML_BYTES {
+        refuse!("the file is larger than {} MiB, which is kopt's limit for YAML; use JSON", MAX_YAML_BYTES >> 20);
+    }
+    let mut depth = 0usize;
+    for byte in text.bytes() {
+        match byte {
+            b'[' | b'{' if depth == MAX_NESTING => {
+                refuse!("brackets are nested more than {MAX_NESTING} deep, which is kopt's limit")
+            }
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
+}

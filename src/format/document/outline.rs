@@ -1,0 +1,52 @@
+//! A first pass over a document. Keys come in any order, and `model` and `format` say how to read the rest.
+
+use serde::de::{Error, IgnoredAny, MapAccess};
+use serde_json::Value;
+
+use super::visit::{Entries, Object, Visit, repeated_key};
+use super::{Document, FORMAT};
+use crate::format::ReadError;
+use crate::market::Names;
+
+#[derive(Default)]
+pub(in crate::format) struct Outline {
+    keys: Names,
+    pub(super) model: Option<Value>,
+}
+
+impl Outline {
+    pub fn of(document: Document<'_>) -> Result<Self, ReadError> {
+        document.read(Visit(Object(Self::default())))
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.keys.position(key).is_some()
+    }
+}
+
+impl Entries for Outline {
+    const EXPECTED: &'static str = "an object with keys, such as {\"model\": …} or {\"matching\": …}";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
+        if self.has(key) {
+            return Err(repeated_key(key));
+        }
+        self.keys.intern(key);
+        match key {
+            "model" => self.model = Some(map.next_value()?),
+            "format" => check_format(&map.next_value()?).map_err(Error::custom)?,
+            _ => map.next_value().map(|IgnoredAny| ())?,
+        }
+        Ok(())
+    }
+}
+
+fn check_format(format: &Value) -> Result<(), String> {
+    match format.as_f64() {
+        Some(number) if number == FORMAT as f64 => Ok(()),
+        Some(number) if number > FORMAT as f64 => {
+            Err(format!("format {format} is newer than this kopt, which reads format {FORMAT}; upgrade kopt"))
+        }
+        _ => Err(format!("\"format\" must be the number {FORMAT}")),
+    }
+}

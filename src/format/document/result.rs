@@ -1,0 +1,122 @@
+//! Reading a matching from a document, and checking whatever else the document claims about it.
+
+use std::marker::PhantomData;
+
+use serde::Deserialize;
+
+use super::visit::Name;
+use super::{Document, Outline};
+use crate::format::ReadError;
+use crate::format::error::refuse;
+use crate::market::{Market, Matching, Model};
+use crate::verify::{Certificate, check};
+
+/// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
+#[derive(Deserialize)]
+struct Claims {
+    model: Option<Model>,
+    agents: Option<usize>,
+    status: Option<Status>,
+    k: Option<usize>,
+    k_lower_bound: Option<usize>,
+    matching: Option<Pairs>,
+    deviation: Option<Pairs>,
+    certificate: Option<Certificate>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum Status {
+    Optimal,
+    Feasible,
+    Infeasible,
+    Unknown,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<Option<Name>>")]
+struct Pair(String, Option<String>);
+
+impl TryFrom<Vec<Option<Name>>> for Pair {
+    type Error = &'static str;
+
+    fn try_from(names: Vec<Option<Name>>) -> Result<Self, Self::Error> {
+        match <[_; 2]>::try_from(names) {
+            Ok([Some(agent), partner]) => Ok(Self(agent.0, partner.map(|partner| partner.0))),
+            _ => Err("a pair is two names, such as [\"ann\", \"X\"]"),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(from = "Vec<Pair>")]
+struct Pairs(Matching);
+
+impl From<Vec<Pair>> for Pairs {
+    fn from(pairs: Vec<Pair>) -> Self {
+        Self(pairs.into_iter().filter_map(|Pair(agent, partner)| Some((agent, partner?))).collect())
+    }
+}
+
+/// The document's matching, and its k if it states one. All that it states has been checked.
+pub(in crate::format) fn read_result(
+    document: Document<'_>,
+    market: &Market,
+) -> Result<(Matching, Option<usize>), ReadError> {
+    if !Outline::of(document)?.has("matching") {
+        refuse!("the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}");
+    }
+    let claims: Claims = document.read(PhantomData)?;
+    claims.check_market(market)?;
+    let Some(Pairs(matching)) = &claims.matching else { refuse!("this result holds no matching") };
+    market.resolve(matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+    claims.check_k(market, matching)?;
+    claims.check_bounds()?;
+    Ok((matching.clone(), claims.k))
+}
+
+impl Claims {
+    fn check_market(&self, market: &Market) -> Result<(), ReadError> {
+        if let Some(model) = self.model.filter(|&model| model != market.model()) {
+            refuse!(at "key \"model\""; "the result is for a {model} market, but this one is {}", market.model());
+        }
+        if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
+            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}", market.agents());
+        }
+        Ok(())
+    }
+
+    fn check_k(&self, market: &Market, matching: &Matching) -> Result<(), ReadError> {
+        let Some(k) = self.k else {
+            if self.deviation.is_some() || self.certificate.is_some() || self.status.is_some() {
+                refuse!("the result does not hold: it has no \"k\"");
+            }
+            return Ok(());
+        };
+        let verdict = match (&self.deviation, &self.certificate) {
+            (Some(Pairs(deviation)), Some(certificate)) => check(market, matching, k, deviation, certificate),
+            // The proof is ours to supply where the file leaves it out.
+            (deviation, certificate) => {
+                let found = crate::verify(market, matching).map_err(ReadError::new)?;
+                if found.k != k {
+                    refuse!("the result does not hold: k is given as {k}, but the matching's is {}", found.k);
+                }
+                let deviation = deviation.as_ref().map_or(&found.deviation, |given| &given.0);
+                check(market, matching, k, deviation, certificate.as_ref().unwrap_or(&found.certificate))
+            }
+        };
+        verdict.map_err(|refusal| ReadError::new(format_args!("the result does not hold: {refusal}")))
+    }
+
+    fn check_bounds(&self) -> Result<(), ReadError> {
+        match (self.k, self.k_lower_bound) {
+            (Some(k), Some(bound)) if bound > k => {
+                refuse!("the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}")
+            }
+            (Some(k), bound) if self.status == Some(Status::Optimal) && bound != Some(k) => {
+                refuse!("the result does not hold: its status is optimal, but k_lower_bound is not its k of {k}")
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! From a path to bytes, and from bytes to text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::ReadError;
+use super::error::{Line, refuse};
+use crate::market::Quoted;
+use crate::market::limits::MAX_FILE_BYTES;
+
+/// The contents of a file, or of standard input if `path` is `-`.
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let read = |source: &mut dyn Read, size: u64| -> io::Result<Option<Vec<u8>>> {
+        if size > MAX_FILE_BYTES {
+            return Ok(None);
+        }
+        let mut bytes = Vec::with_capacity(size as usize);
+        let size = source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+        Ok((size as u64 <= MAX_FILE_BYTES).then_some(bytes))
+    };
+    let bytes = if path == Path::new("-") {
+        read(&mut io::stdin(), 0)
+    } else {
+        File::open(path).and_then(|file| read(&mut &file, file.metadata()?.len()))
+    };
+    match bytes.map_err(ReadError::new)? {
+        Some(bytes) => Ok(bytes),
+        None => refuse!("the file is larger than {} MiB, which is kopt's limit", MAX_FILE_BYTES >> 20),
+    }
+}
+
+/// Decodes by the byte-order mark, else by `label`, else by the look of the bytes.
+pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<(String, &'static Encoding), ReadError> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        refuse!("the file is in UTF-32; save it as UTF-8");
+    }
+    let (encoding, mark) = match (Encoding::for_bom(&bytes), label) {
+        (Some(marked), _) => marked,
+        (None, Some(label)) => match Encoding::for_label_no_replacement(label.as_bytes()) {
+            Some(encoding) => (encoding, 0),
+            None => refuse!("--encoding {} is not known; try utf-8, windows-1252 or shift_jis", Quoted(label)),
+        },
+        (None, None) => (detect(&bytes), 0),
+    };
+    let bytes = match String::from_utf8(bytes) {
+        Ok(mut text) if encoding == UTF_8 => {
+            text.drain(..mark);
+            return Ok((text, encoding));
+        }
+        Ok(text) => text.into_bytes(),
+        Err(error) => error.into_bytes(),
+    };
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    match decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true).0 {
+        DecoderResult::InputEmpty => Ok((text, encoding)),
+        _ => refuse!(
+            at Line(text.matches('\n').count() + 1);
+            "this is not valid {}; save the file as UTF-8, or name its encoding with --encoding", encoding.name()
+        ),
+    }
+}
+
+fn detect(bytes: &[u8]) -> &'static Encoding {
+    // In UTF-16, every other byte of digits, separators and Latin letters is zero.
+    let start = &bytes[..bytes.len().min(512)];
+    let zeros_from = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    if let Some(offset) = (0..2).find(|&offset| zeros_from(offset) > start.len() / 4) {
+        return [UTF_16BE, UTF_16LE][offset];
+    }
+    let Err(error) = str::from_utf8(bytes) else { return UTF_8 };
+    // Code pages seldom form valid sequences, so a file with mostly valid ones is damaged UTF-8.
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())
+    });
+    if valid > invalid {
+        return UTF_8;
+    }
+    const SAMPLE: usize = 1 << 20;
+    let end = bytes.len().min(error.valid_up_to() + SAMPLE);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[error.valid_up_to().saturating_sub(SAMPLE)..end], end == bytes.len());
+    detector.guess(None, Utf8Detection::Deny)
+}
