@@ -3,7 +3,7 @@
 //! The paper's objects have one seat. An object with c seats stands for c tied copies, so one
 //! without seats need not be listed, and college admission is house allocation: only students vote.
 
-use crate::market::{Market, Model, Side, Structure};
+use crate::market::{Agent, Market, Model, Side, Structure};
 
 /// The paper's name for the market's decision problem, such as `c-HATI` or `c-SRC`:
 /// the model, a `T` for ties, and `C` or `I` for complete or incomplete lists.
@@ -58,4 +58,9 @@ pub(super) fn has_room_for_all(market: &Market) -> bool {
         }
         Structure::TwoSided(_) => market.agents().is_multiple_of(2),
     }
+}
+
+/// The voters on one side.
+pub(crate) fn side_of(market: &Market, side: Side) -> impl Iterator<Item = Agent> + Clone {
+    market.lists().agents().filter(move |&agent| market.locate(agent).0 == side)
 }

@@ -6,9 +6,16 @@
 //! results: push-relabel, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
 
 use crate::graph::heaviest_matching;
-use crate::market::{Assignment, OneSided, Tier, TwoSided};
+use crate::market::{Assignment, OneSided, Structure, Tier, TwoSided};
 
-pub(super) fn one_sided(market: &OneSided) -> Assignment {
+pub(crate) fn most_first_choices(structure: &Structure) -> Assignment {
+    match structure {
+        Structure::OneSided(market) => one_sided(market),
+        Structure::TwoSided(market) => two_sided(market),
+    }
+}
+
+fn one_sided(market: &OneSided) -> Assignment {
     let lists = &market.lists;
     let firsts: Vec<_> = lists.edges().filter(|&edge| lists.tier(edge) == Tier::BEST).collect();
     let chosen = market.graph(&firsts).largest_matching().chosen;
@@ -23,7 +30,7 @@ pub(super) fn one_sided(market: &OneSided) -> Assignment {
     assignment
 }
 
-pub(super) fn two_sided(market: &TwoSided) -> Assignment {
+fn two_sided(market: &TwoSided) -> Assignment {
     let lists = &market.lists;
     let is_first = |edge| u32::from(lists.tier(edge) == Tier::BEST);
     let (pairs, edges) = market.graph(|pair| is_first(pair) + is_first(market.mirror[pair]));
@@ -35,4 +42,23 @@ pub(super) fn two_sided(market: &TwoSided) -> Assignment {
         }
     }
     assignment
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::market::Model;
+    use crate::testing::{all_matchings, random_markets};
+
+    #[test]
+    fn no_matching_gives_more_first_choices_or_extends_this_one() {
+        for (label, market) in random_markets(Model::ALL, 6, 0..500) {
+            let (found, all) = (most_first_choices(market.structure()), all_matchings(market.structure()));
+            let firsts = |matching| market.profile_of(matching).first_choices;
+            assert!(all.contains(&found), "{label}");
+            assert_eq!(Some(firsts(&found)), all.iter().map(firsts).max(), "{label}");
+            let extends = |other: &&Assignment| found.edges().all(|edge| other.holds(market.lists(), edge));
+            assert_eq!(all.iter().filter(extends).count(), 1, "{label}");
+        }
+    }
 }

@@ -3,9 +3,11 @@
 //! Each agent's own ties are shuffled independently. All objects share one order of the agents
 //! ("single tie-breaking"), which is also the queue of serial dictatorship.
 
+use std::cmp::Reverse;
+
 use index_vec::IndexVec;
 
-use crate::market::{Agent, Edge, Lists, OneSided, Tier};
+use crate::market::{Agent, Edge, Lists, Object, OneSided, Tier};
 use crate::random::Random;
 
 pub(super) struct Lottery {
@@ -56,5 +58,14 @@ impl Lottery {
 
     pub fn standing(&self, market: &OneSided, edge: Edge) -> Standing {
         Standing { priority: market.priority[edge], ticket: self.ticket[market.lists.owner(edge)] }
+    }
+
+    /// Each object's applicants, with the best last.
+    pub fn waiting_lists(&self, market: &OneSided) -> IndexVec<Object, Vec<Edge>> {
+        let mut applicants = market.applicants();
+        for waiting in &mut applicants {
+            waiting.sort_by_cached_key(|&edge| Reverse(self.standing(market, edge)));
+        }
+        applicants
     }
 }

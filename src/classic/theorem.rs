@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{class, deferred, first_choices, partition_matching};
-use crate::market::{Agent, Assignment, Market, Model, Side, Structure};
+use super::{class, most_first_choices, one_side_proposes, partition_matching, side_of};
+use crate::market::{Assignment, Market, Model, Side, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Theorem {
@@ -59,12 +59,11 @@ impl Theorem {
     /// The matching that the theorem constructs, for a market that [`guarantees`] lists it for.
     pub fn matching(self, market: &Market, seed: u64) -> Assignment {
         match (market.structure(), self) {
-            (Structure::OneSided(market), _) => first_choices::one_sided(market),
             (Structure::TwoSided(market), Self::StablePartition) => partition_matching(market, seed),
             (Structure::TwoSided(pairs), Self::StableMarriage) => {
-                deferred::one_side_proposes(pairs, (0..market.names(Side::First).len()).map(Agent::new), seed)
+                one_side_proposes(pairs, side_of(market, Side::First), seed)
             }
-            (Structure::TwoSided(market), _) => first_choices::two_sided(market),
+            (structure, _) => most_first_choices(structure),
         }
     }
 }
@@ -81,5 +80,31 @@ impl fmt::Display for Theorem {
             Self::TwoTierPairs => "5.6",
         };
         write!(f, "Theorem {number}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::testing::random_markets;
+    use crate::verify::Proof;
+
+    #[test]
+    fn every_guarantee_holds_in_its_class() {
+        let mut trials = HashMap::new();
+        let markets = [3, 5, 7].into_iter().flat_map(|size| random_markets(Model::ALL, size, 0..3000));
+        for ((label, market), seed) in markets.zip(0..) {
+            let promised = guarantees(&market);
+            assert!(promised.is_sorted_by_key(|guarantee| guarantee.most_improvers), "{label}");
+            for Guarantee { theorem, most_improvers } in promised {
+                let matching = theorem.matching(&market, seed);
+                assert!(market.structure().admits(&matching), "{theorem}, {label}");
+                assert!(Proof::find(market.structure(), &matching).improvers <= most_improvers, "{theorem}, {label}");
+                *trials.entry(theorem).or_insert(0) += 1;
+            }
+        }
+        assert!(trials.len() == 7 && trials.values().all(|&count| count >= 100), "{trials:?}");
     }
 }
