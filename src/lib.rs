@@ -5,6 +5,7 @@
 
 mod classic;
 pub mod format;
+pub mod generate;
 mod graph;
 mod market;
 mod mip;

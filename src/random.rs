@@ -28,6 +28,16 @@ impl Random {
         self.unit() < probability
     }
 
+    /// An exponential variable with mean 1.
+    pub fn exponential(&mut self) -> f64 {
+        -libm::log1p(-self.unit())
+    }
+
+    /// A standard normal variable, by the Box–Muller transform.
+    pub fn normal(&mut self) -> f64 {
+        libm::sqrt(2.0 * self.exponential()) * libm::cos(std::f64::consts::TAU * self.unit())
+    }
+
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
             items.swap(last, self.below(last + 1));

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use kopt::format::{ReadError, WriteError};
+use kopt::generate::GenerateError;
 use kopt::{Fault, MatchingError, VerifyError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +39,12 @@ impl From<ReadError> for Failure {
 
 impl From<MatchingError> for Failure {
     fn from(error: MatchingError) -> Self {
+        Self::bad_input(error)
+    }
+}
+
+impl From<GenerateError> for Failure {
+    fn from(error: GenerateError) -> Self {
         Self::bad_input(error)
     }
 }

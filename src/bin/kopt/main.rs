@@ -1,6 +1,7 @@
 //! The `kopt` command. Each subcommand's file parses, calls the library, and prints.
 
 mod exit;
+mod generate;
 mod import;
 mod input;
 mod terminal;
@@ -41,12 +42,14 @@ Exit codes:
 
 #[derive(Subcommand)]
 enum Command {
+    Generate(generate::Generate),
     Import(import::Import),
 }
 
 impl Command {
     fn run(self) -> Result<Exit, Failure> {
         match self {
+            Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
         }
     }
