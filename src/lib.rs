@@ -9,11 +9,18 @@ pub mod generate;
 mod graph;
 mod market;
 mod mip;
+mod model;
 mod random;
+mod solve;
 #[cfg(test)]
 mod testing;
 mod verify;
 
 pub use market::{Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Profile, Warning, WarningKind};
 pub use mip::{ExportFormat, Fault};
+pub use model::{ExportError, ExportOptions, Formulation, export};
+pub use solve::{
+    Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
+    solve_with_progress,
+};
 pub use verify::{Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, verify, verify_by};

@@ -3,6 +3,7 @@
 mod atomic;
 mod document;
 mod error;
+mod solution;
 mod text;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 pub use atomic::write_atomically;
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
+pub use solution::{can_write_solution, write_solution};
 
 use document::{Document, Outline};
 

@@ -1,6 +1,7 @@
 //! A market without its names: what algorithms work on.
 
 use index_vec::{IndexVec, index_vec};
+use itertools::Itertools;
 
 use super::{Agent, Assignment, Edge, Lists, Object, Tier};
 
@@ -34,6 +35,12 @@ impl Structure {
             Self::OneSided(market) => &market.lists,
             Self::TwoSided(market) => &market.lists,
         }
+    }
+
+    /// Whether any list has a tie, a college's included.
+    pub fn has_ties(&self) -> bool {
+        let ties_applicants = |market: &OneSided| !market.object.iter().zip(&market.priority).all_unique();
+        self.lists().has_ties() || matches!(self, Self::OneSided(market) if ties_applicants(market))
     }
 
     /// The edges that stand for an acceptable pair, one each.

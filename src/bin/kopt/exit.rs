@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use kopt::format::{ReadError, WriteError};
 use kopt::generate::GenerateError;
-use kopt::{Fault, MatchingError, VerifyError};
+use kopt::{ExportError, Fault, MatchingError, SolveError, VerifyError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -67,5 +67,17 @@ impl From<VerifyError> for Failure {
             VerifyError::Fault(fault) => fault.into(),
             _ => Self::bad_input(error),
         }
+    }
+}
+
+impl From<SolveError> for Failure {
+    fn from(error: SolveError) -> Self {
+        if matches!(error, SolveError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+    }
+}
+
+impl From<ExportError> for Failure {
+    fn from(error: ExportError) -> Self {
+        if matches!(error, ExportError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
     }
 }

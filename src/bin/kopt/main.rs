@@ -1,10 +1,16 @@
 //! The `kopt` command. Each subcommand's file parses, calls the library, and prints.
 
 mod exit;
+mod export;
 mod generate;
+mod goal;
 mod import;
 mod input;
+mod search;
+mod solve;
+mod summary;
 mod terminal;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -42,15 +48,21 @@ Exit codes:
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(solve::Solve),
+    Verify(verify::Verify),
     Generate(generate::Generate),
     Import(import::Import),
+    Export(export::Export),
 }
 
 impl Command {
     fn run(self) -> Result<Exit, Failure> {
         match self {
+            Self::Solve(command) => command.run(),
+            Self::Verify(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
+            Self::Export(command) => command.run(),
         }
     }
 }

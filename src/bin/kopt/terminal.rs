@@ -54,3 +54,14 @@ fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
         _ => Ok(()),
     }
 }
+
+/// Refuses an output path that cannot be written, before any long work is done for it.
+pub fn check_destination(path: &Path) -> Result<(), Failure> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let cause = match () {
+        () if path.is_dir() => "it is a folder",
+        () if !folder.is_dir() => "its folder does not exist",
+        () => return Ok(()),
+    };
+    Err(Failure::bad_input(format_args!("cannot write {}: {cause}", path.display())))
+}

@@ -1,0 +1,90 @@
+//! `kopt solve`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use kopt::{Engine, Solution, Status, format};
+
+use crate::exit::{Exit, Failure};
+use crate::goal::{SideConstraints, Threshold};
+use crate::input::Input;
+use crate::search::{self, SearchFlags};
+use crate::{summary, terminal};
+
+/// Find the smallest k for which a k-stable matching exists, or decide a given k
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  kopt solve --min-k market.json -o result.json
+  kopt solve --majority --max-size market.json
+  kopt solve choices.csv --capacities seats.csv --time-limit 60 -o matching.xlsx")]
+pub struct Solve {
+    /// Find the smallest k, and a matching that reaches it; the default
+    #[arg(long, conflicts_with = "threshold")]
+    min_k: bool,
+    #[command(flatten)]
+    threshold: Threshold,
+    #[command(flatten)]
+    constraints: SideConstraints,
+    /// Write the result (.json) or the matching (.csv, .xlsx) here
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the result as JSON instead of a summary
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// Force one exact method, for research; textbook is the plain model alone in HiGHS
+    #[arg(long, visible_alias = "engine", default_value_t = Engine::Auto, value_parser = engines(), help_heading = "Search")]
+    formulation: Engine,
+    #[command(flatten)]
+    input: Input,
+}
+
+fn engines() -> impl TypedValueParser<Value = Engine> {
+    let named = |name: String| Engine::ALL.iter().copied().find(|engine| engine.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name())).map(named)
+}
+
+impl Solve {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let started = Instant::now();
+        // A long search must not end in a result that has nowhere to go.
+        if let Some(path) = &self.output {
+            if !format::can_write_solution(path) {
+                return Err(Failure::bad_input(format_args!(
+                    "{}: the output must end in .json, .csv or .xlsx",
+                    path.display()
+                )));
+            }
+            terminal::check_destination(path)?;
+        }
+        search::interrupt();
+        let market = self.input.load()?.market;
+        let mut options = self.search.options(started);
+        options.goal = self.threshold.goal();
+        options.max_size = self.constraints.max_size;
+        options.stable = self.constraints.stable;
+        options.engine = self.formulation;
+        let solution = kopt::solve_with_progress(&market, &options, search::live_bounds())?;
+
+        let written = self.output.map(|path| format::write_solution(path, &market, &solution));
+        if self.json {
+            terminal::print_json(&solution)?;
+        } else {
+            terminal::print(summary::of_solution(&market, &solution)?)?;
+        }
+        written.transpose()?;
+        Ok(exit(&solution))
+    }
+}
+
+fn exit(solution: &Solution) -> Exit {
+    match solution.status {
+        Status::Infeasible => Exit::No,
+        _ if solution.is_answered() => Exit::Yes,
+        _ => Exit::Stopped,
+    }
+}

@@ -1,0 +1,68 @@
+//! `kopt verify`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use kopt::{VerifyMethod, format};
+
+use crate::exit::{Exit, Failure};
+use crate::goal::Threshold;
+use crate::input::Input;
+use crate::{summary, terminal};
+
+/// Find the smallest k for which a given matching is k-stable
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  kopt verify market.json result.json
+  kopt verify market.json outcome.csv --majority")]
+pub struct Verify {
+    #[command(flatten)]
+    input: Input,
+    /// A result, JSON with a `matching` key, or a table of two columns
+    #[arg(help_heading = None::<&str>)]
+    matching: PathBuf,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    threshold: Threshold,
+    /// How to find k; both methods give the same
+    #[arg(long, value_enum, default_value_t = Method::Combinatorial)]
+    method: Method,
+    /// Print k, the deviation and the certificate as JSON instead of a summary
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// A maximum flow or a maximum weight matching
+    Combinatorial,
+    /// The linear program over the matching polytope, and its dual
+    Lp,
+}
+
+impl Verify {
+    pub fn run(self) -> Result<Exit, Failure> {
+        let market = self.input.load()?.market;
+        let matching = format::read_matching(&self.matching, &market)?;
+        let method = match self.method {
+            Method::Combinatorial => VerifyMethod::Combinatorial,
+            Method::Lp => VerifyMethod::LinearProgram,
+        };
+        let verification = kopt::verify_by(&market, &matching, method)?;
+        let (k, asked) = (verification.k, self.threshold.goal().requested_k(market.agents()));
+        if self.json {
+            terminal::print_json(&verification)?;
+        } else {
+            let verdict = match asked {
+                None => String::new(),
+                Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
+                Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
+            };
+            let details = summary::of_matching(&market, &matching, k)?;
+            terminal::print(format_args!(
+                "{verdict}The smallest k for which this matching is k-stable is {k}.\n{details}"
+            ))?;
+        }
+        Ok(if asked.is_none_or(|asked| k <= asked) { Exit::Yes } else { Exit::No })
+    }
+}

@@ -1,0 +1,83 @@
+//! Side constraints on the matching. Deviations stay unconstrained. See `models/constraints.md`.
+
+use good_lp::{Expression, constraint};
+
+use super::Seats;
+use crate::graph::heaviest_matching;
+use crate::market::{Assignment, OneSided, Structure};
+use crate::mip::Program;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Constraints {
+    /// The number of agents in a largest matching, if only those are wanted.
+    pub placed: Option<usize>,
+    /// No pair may block.
+    pub stable: bool,
+}
+
+impl Structure {
+    pub fn largest_matching(&self) -> Assignment {
+        match self {
+            Self::OneSided(market) => {
+                let edges: Vec<_> = market.lists.edges().collect();
+                market.assignment(market.graph(&edges).largest_matching().chosen.into_iter().map(|link| edges[link]))
+            }
+            Self::TwoSided(market) => {
+                let (pairs, edges) = market.graph(|_| 1);
+                market.assignment(
+                    heaviest_matching(market.lists.agent_count(), &edges).chosen.into_iter().map(|edge| pairs[edge]),
+                )
+            }
+        }
+    }
+}
+
+impl Constraints {
+    pub fn new(structure: &Structure, max_size: bool, stable: bool) -> Self {
+        Self { placed: max_size.then(|| structure.largest_matching().placed()), stable }
+    }
+
+    pub fn are_absent(self) -> bool {
+        self == Self::default()
+    }
+
+    pub fn allow(self, structure: &Structure, assignment: &Assignment) -> bool {
+        self.placed.is_none_or(|placed| assignment.placed() == placed)
+            && !(self.stable && structure.blocking_pairs(assignment) > 0)
+    }
+
+    pub(super) fn impose(self, program: &mut Program, structure: &Structure, seats: &Seats) {
+        let lists = structure.lists();
+        if let Some(placed) = self.placed {
+            program.require(seats.sum(lists.edges()).geq(placed as f64));
+        }
+        match structure {
+            _ if !self.stable => {}
+            Structure::OneSided(market) => forbid_justified_envy(program, market, seats),
+            Structure::TwoSided(market) => {
+                // One of the two has the other or someone as good. The pair itself counts once.
+                for pair in market.pairs() {
+                    let others = lists.down_to(market.mirror[pair]).filter(|&edge| edge != market.mirror[pair]);
+                    program.require(seats.sum(lists.down_to(pair).chain(others)).geq(1));
+                }
+            }
+        }
+    }
+}
+
+/// A student envies a college only if it is full of students whom it ranks at least as high.
+fn forbid_justified_envy(program: &mut Program, market: &OneSided, seats: &Seats) {
+    for (college, mut applicants) in market.applicants().into_iter_enumerated() {
+        applicants.sort_by_key(|&edge| market.priority[edge]);
+        let room = market.seats(college) as f64;
+        let mut admitted_so_far = Expression::default();
+        for (rank, tie) in applicants.chunk_by(|&a, &b| market.priority[a] == market.priority[b]).enumerate() {
+            let admitted = program.continuous(room, format_args!("admitted_o{}_t{rank}", college.index()));
+            program.require(constraint!(admitted == admitted_so_far + seats.sum(tie.iter().copied())));
+            for &edge in tie {
+                program.require((room * seats.sum(market.lists.down_to(edge)) + admitted).geq(room));
+            }
+            admitted_so_far = admitted.into();
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A one-sided market as a choice of objects to pay for. See `models/split.md`.
+//!
+//! An agent may *pass* a tier whose objects are all paid for. It is *served* if it has a seat in
+//! a tier that it reaches, or passes them all. A cover costs the prices of its objects plus the
+//! agents that cannot be served, and the cheapest cover costs min d.
+
+use index_vec::IndexVec;
+
+use crate::market::{Agent, Edge, Lists, Object, OneSided};
+
+/// For each object, whether it is paid for.
+pub(crate) type Cover = IndexVec<Object, bool>;
+
+/// What becomes of an agent who passes its whole list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Ending {
+    Served,
+    /// Reductions have shown that nothing more can be had, so its last tier is its last chance.
+    GivenUp,
+}
+
+/// The agents who share one list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Group {
+    pub size: usize,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Covering {
+    pub lists: Lists,
+    pub group: IndexVec<Agent, Group>,
+    pub object: IndexVec<Edge, Object>,
+    pub seats: IndexVec<Object, usize>,
+    /// An object without a price is never paid for, and stands only where it cannot be passed.
+    pub price: IndexVec<Object, Option<usize>>,
+}
+
+impl Covering {
+    /// The market as it is, with the same indices.
+    pub fn of(market: &OneSided) -> Self {
+        Self {
+            lists: market.lists.clone(),
+            group: market.lists.per_agent(Group { size: 1, ending: Ending::Served }),
+            object: market.object.clone(),
+            seats: market.objects().map(|object| market.seats(object)).collect(),
+            price: market.objects().map(|object| Some(market.seats(object))).collect(),
+        }
+    }
+
+    pub fn objects(&self) -> impl Iterator<Item = Object> + Clone + use<> {
+        (0..self.seats.len()).map(Object::new)
+    }
+
+    pub fn payable(&self) -> impl Iterator<Item = Object> + Clone {
+        self.objects().filter(|&object| self.price[object].is_some())
+    }
+
+    /// Whether passing the tier of `edge` can do its owner any good.
+    pub fn leads_on(&self, edge: Edge) -> bool {
+        let agent = self.lists.owner(edge);
+        self.group[agent].ending == Ending::Served || self.lists.tier(edge).index() + 1 < self.lists.tier_count(agent)
+    }
+
+    /// How many entries of its list `agent` reaches, or nothing if it is served without a seat.
+    pub fn reach(&self, agent: Agent, cover: &Cover) -> Option<usize> {
+        match self.lists.of(agent).find(|&edge| !cover[self.object[edge]]) {
+            Some(stop) => Some(self.lists.down_to(stop).count()),
+            None => (self.group[agent].ending == Ending::GivenUp).then(|| self.lists.of(agent).len()),
+        }
+    }
+}

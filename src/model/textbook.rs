@@ -1,0 +1,47 @@
+//! The baseline: a matching, and the dual of its best deviation. See `models/textbook.md`.
+
+use good_lp::{Expression, Variable};
+use index_vec::IndexVec;
+
+use super::{Constraints, MatchingProgram, Seats, odd_sets};
+use crate::market::{Agent, Object, OneSided, Structure, TwoSided};
+use crate::mip::Program;
+
+pub(crate) fn build(structure: &Structure, constraints: Constraints) -> MatchingProgram {
+    let mut program = Program::default();
+    let seats = Seats::new(&mut program, structure);
+    match structure {
+        Structure::OneSided(market) => cover_envy(&mut program, market, &seats),
+        Structure::TwoSided(market) => label_envy(&mut program, market, &seats),
+    }
+    constraints.impose(&mut program, structure, &seats);
+    MatchingProgram { program, seats }
+}
+
+fn cover_envy(program: &mut Program, market: &OneSided, seats: &Seats) {
+    let lists = &market.lists;
+    let given_up: IndexVec<Agent, Variable> =
+        lists.agents().map(|agent| program.binary(format_args!("u_a{}", agent.index()))).collect();
+    let paid: IndexVec<Object, Variable> =
+        market.objects().map(|object| program.binary(format_args!("y_o{}", object.index()))).collect();
+    program.objective += given_up.iter().sum::<Expression>();
+    program.objective += market.objects().map(|object| market.seats(object) as f64 * paid[object]).sum::<Expression>();
+    for edge in lists.edges() {
+        program
+            .require((seats.sum(lists.down_to(edge)) + given_up[lists.owner(edge)] + paid[market.object[edge]]).geq(1));
+    }
+}
+
+fn label_envy(program: &mut Program, market: &TwoSided, seats: &Seats) {
+    let lists = &market.lists;
+    let label: IndexVec<Agent, Variable> =
+        lists.agents().map(|agent| program.integer(2.0, format_args!("y_a{}", agent.index()))).collect();
+    program.objective += label.iter().sum::<Expression>();
+    let levels = if market.is_bipartite() { 0 } else { 2 };
+    let inside: Vec<_> = (0..levels).map(|level| odd_sets::add_level(program, market, level)).collect();
+    for (position, pair) in market.pairs().enumerate() {
+        let content_ends = seats.sum(lists.down_to(pair).chain(lists.down_to(market.mirror[pair])));
+        let sets: Expression = inside.iter().map(|inside| inside[position]).sum();
+        program.require((content_ends + label[lists.owner(pair)] + label[market.partner(pair)] + sets).geq(2));
+    }
+}

@@ -1,0 +1,177 @@
+//! What to solve for, and within which limits.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use thiserror::Error;
+
+/// The settings of [`super::solve`]. Start from the default, and set what differs.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The question. The default is the smallest k.
+    pub goal: Goal,
+    /// Allow only matchings of maximum size. Off by default.
+    pub max_size: bool,
+    /// Allow only weakly stable matchings. Off by default.
+    pub stable: bool,
+    /// Stop after this long with the best result so far. The default is no limit.
+    pub time_limit: Option<Duration>,
+    /// The most threads to search with. The default is one for each core.
+    pub threads: Option<NonZeroUsize>,
+    /// A search that finishes gives the same matching for the same market and seed. The default is 0.
+    pub seed: u64,
+    /// The exact method. The default chooses by the market's shape.
+    pub engine: Engine,
+    /// Stops the search from another thread. The default is never triggered.
+    pub interrupt: Interrupt,
+}
+
+/// The question to answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// What is the smallest k for which a k-stable matching exists?
+    #[default]
+    MinK,
+    /// Is there a k-stable matching for this k?
+    K(usize),
+    /// The same, for k = ⌈fraction · agents⌉.
+    Fraction(Fraction),
+    /// The same, for k = ⌊agents / 2⌋ + 1.
+    Majority,
+}
+
+impl Goal {
+    /// The k that is asked about in a market of so many `agents`, unless the goal is the smallest.
+    pub fn requested_k(self, agents: usize) -> Option<usize> {
+        match self {
+            Self::MinK => None,
+            Self::K(k) => Some(k),
+            Self::Fraction(Fraction { numerator, denominator }) => {
+                Some((u128::from(numerator) * agents as u128).div_ceil(denominator.into()) as usize)
+            }
+            Self::Majority => Some(agents / 2 + 1),
+        }
+    }
+}
+
+/// An exact number above 0 and at most 1, parsed from text such as `0.4` or `2/3`.
+#[derive(Clone, Copy, Debug)]
+pub struct Fraction {
+    numerator: u64,
+    denominator: u64,
+}
+
+impl PartialEq for Fraction {
+    fn eq(&self, other: &Self) -> bool {
+        u128::from(self.numerator) * u128::from(other.denominator)
+            == u128::from(other.numerator) * u128::from(self.denominator)
+    }
+}
+
+impl Eq for Fraction {}
+
+/// The text is not a [`Fraction`].
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("expected a number above 0 and at most 1, such as 0.4 or 2/3, with at most 19 digits")]
+#[non_exhaustive]
+pub struct FractionError;
+
+impl FromStr for Fraction {
+    type Err = FractionError;
+
+    fn from_str(text: &str) -> Result<Self, FractionError> {
+        let digits = |text: &str| text.parse::<u64>().ok().filter(|_| !text.starts_with('+'));
+        let (numerator, denominator) = if let Some((numerator, denominator)) = text.split_once('/') {
+            (digits(numerator.trim()), digits(denominator.trim()))
+        } else {
+            let (whole, decimals) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
+            (digits(&format!("{whole}{decimals}")), 10u64.checked_pow(decimals.len() as u32))
+        };
+        match (numerator, denominator) {
+            (Some(numerator), Some(denominator)) if (1..=denominator).contains(&numerator) => {
+                Ok(Self { numerator, denominator })
+            }
+            _ => Err(FractionError),
+        }
+    }
+}
+
+/// An exact method. Forcing one is for research: all give the same k.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Choose for each component by its shape.
+    #[default]
+    Auto,
+    /// The plain model alone in HiGHS, without reductions or a start: the baseline.
+    Textbook,
+    /// The split model in HiGHS. Not for roommates.
+    Split,
+    /// Branch and cut over minimum cuts. For one-sided markets without side constraints.
+    FlowCuts,
+    /// Core-guided MaxSAT. For marriage.
+    Cores,
+    /// SAT with a constraint for each deviation found. For marriage and roommates.
+    DeviationCuts,
+}
+
+impl Engine {
+    /// Every engine.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Textbook, Self::Split, Self::FlowCuts, Self::Cores, Self::DeviationCuts];
+
+    /// The engine's name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Textbook => "textbook",
+            Self::Split => "split",
+            Self::FlowCuts => "flow-cuts",
+            Self::Cores => "cores",
+            Self::DeviationCuts => "deviation-cuts",
+        }
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A switch that ends every search which holds a clone of it.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks the searches to return their best results.
+    pub fn trigger(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Self::trigger`] has been called.
+    pub fn is_triggered(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_are_read_exactly() {
+        let k = |text: &str, agents| Goal::Fraction(text.parse().unwrap()).requested_k(agents).unwrap();
+        // In floating point, 0.07 · 100 is above 7.
+        assert_eq!([k("0.07", 100), k("2/3", 9), k("2/3", 10), k(".5", 3), k("1", 4)], [7, 6, 7, 2, 4]);
+        for text in ["0", "1.01", "3/2", "1/0", "-0.5", "0.4.1", "1e-1", "", ".", ".+5", "0.00000000000000000001"] {
+            assert_eq!(text.parse::<Fraction>(), Err(FractionError), "{text}");
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The matchings of a two-sided market as clauses in CaDiCaL. See `models/sat.md`.
+
+use index_vec::IndexVec;
+use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
+use rustsat::instances::{BasicVarManager, ManageVars};
+use rustsat::solvers::{ControlSignal, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate};
+use rustsat::types::{Clause, Lit, TernaryVal};
+use rustsat_cadical::CaDiCaL;
+
+use crate::graph::heaviest_matching;
+use crate::market::{Assignment, Edge, TwoSided};
+use crate::mip::Fault;
+use crate::model::Constraints;
+use crate::solve::board::Board;
+
+pub(super) struct Clauses<'a> {
+    market: &'a TwoSided,
+    solver: CaDiCaL<'static, 'static>,
+    variables: BasicVarManager,
+    matched: IndexVec<Edge, Lit>,
+    /// Whether the edge's owner prefers it to what it holds.
+    pub envies: IndexVec<Edge, Lit>,
+}
+
+pub(super) enum Answer {
+    Satisfiable,
+    /// These assumptions cannot all hold.
+    Core(Vec<Lit>),
+    Unknown,
+}
+
+fn failed(error: impl std::fmt::Display) -> Fault {
+    Fault::Solver(format!("CaDiCaL: {error}"))
+}
+
+impl<'a> Clauses<'a> {
+    pub fn new(market: &'a TwoSided, constraints: Constraints, board: &Board<Assignment>) -> Result<Self, Fault> {
+        let lists = &market.lists;
+        let mut solver = CaDiCaL::default();
+        let board = board.clone();
+        solver.attach_terminator(
+            move || if board.is_open() { ControlSignal::Continue } else { ControlSignal::Terminate },
+        );
+        let mut clauses = Self {
+            market,
+            solver,
+            variables: BasicVarManager::default(),
+            matched: IndexVec::new(),
+            envies: IndexVec::new(),
+        };
+        for edge in lists.edges() {
+            let matched = clauses.matched.get(market.mirror[edge]).copied().unwrap_or_else(|| clauses.literal());
+            clauses.matched.push(matched);
+        }
+        for agent in lists.agents() {
+            let mut holds_earlier = None;
+            for tier in lists.tiers_of(agent) {
+                for edge in tier.clone() {
+                    holds_earlier = Some(clauses.exactly_one_of(holds_earlier, clauses.matched[edge])?);
+                }
+                clauses.envies.extend(tier.filter_map(|_| holds_earlier.map(|holds| !holds)));
+            }
+        }
+        if constraints.stable {
+            market
+                .pairs()
+                .try_for_each(|pair| clauses.add([!clauses.envies[pair], !clauses.envies[market.mirror[pair]]]))?;
+        }
+        if constraints.placed.is_some() {
+            clauses.require_maximum_size()?;
+        }
+        Ok(clauses)
+    }
+
+    /// A literal that says whether either holds. Both never do.
+    fn exactly_one_of(&mut self, earlier: Option<Lit>, this: Lit) -> Result<Lit, Fault> {
+        let Some(earlier) = earlier else { return Ok(this) };
+        let either = self.literal();
+        self.add([!earlier, !this])?;
+        self.add([!earlier, either])?;
+        self.add([!this, either])?;
+        self.add([!either, earlier, this]).map(|()| either)
+    }
+
+    /// A matching is largest exactly when it is complementary to the dual of a largest one.
+    /// That takes no counting, which SAT solvers are bad at.
+    fn require_maximum_size(&mut self) -> Result<(), Fault> {
+        let (market, lists) = (self.market, &self.market.lists);
+        let dual = heaviest_matching(lists.agent_count(), &market.graph(|_| 1).1);
+        let mut set_of = vec![None; lists.agent_count()];
+        for (set, (members, _)) in dual.odd_sets.iter().enumerate() {
+            members.iter().for_each(|&member| set_of[member] = Some(set));
+        }
+        let mut has_outsider = vec![None; dual.odd_sets.len()];
+        for agent in lists.agents() {
+            let set = set_of[agent.index()];
+            let is_inside = |&edge: &Edge| set.is_some() && set_of[market.partner(edge).index()] == set;
+            for edge in lists.of(agent) {
+                if dual.label[agent.index()] + dual.label[market.partner(edge).index()] + u32::from(is_inside(&edge))
+                    > 1
+                {
+                    self.add([!self.matched[edge]])?;
+                }
+            }
+            if dual.label[agent.index()] > 0 {
+                self.add(lists.of(agent).map(|edge| self.matched[edge]).collect::<Vec<_>>())?;
+            }
+            if let Some(set) = set {
+                let is_outsider = self.literal();
+                self.add(
+                    lists
+                        .of(agent)
+                        .filter(is_inside)
+                        .map(|edge| self.matched[edge])
+                        .chain([is_outsider])
+                        .collect::<Vec<_>>(),
+                )?;
+                has_outsider[set] = Some(self.exactly_one_of(has_outsider[set], is_outsider)?);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn literal(&mut self) -> Lit {
+        self.variables.new_lit()
+    }
+
+    pub fn add(&mut self, literals: impl IntoIterator<Item = Lit>) -> Result<(), Fault> {
+        self.solver.add_clause(Clause::from_iter(literals)).map_err(failed)
+    }
+
+    /// A literal that allows at most `most` of the counter's inputs, unless that is no limit.
+    pub fn at_most(&mut self, counter: &mut Totalizer, most: usize) -> Result<Option<Lit>, Fault> {
+        counter.encode_ub_change(most..=most, &mut self.solver, &mut self.variables).map_err(failed)?;
+        Ok(counter.enforce_ub(most).map_err(failed)?.first().copied())
+    }
+
+    /// Gives up after `conflicts`, or when the board closes.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Result<Answer, Fault> {
+        self.solver.limit_conflicts(conflicts).map_err(failed)?;
+        Ok(match self.solver.solve_assumps(assumptions).map_err(failed)? {
+            SolverResult::Sat => Answer::Satisfiable,
+            SolverResult::Unsat => {
+                Answer::Core(self.solver.core().map_err(failed)?.into_iter().map(|literal| !literal).collect())
+            }
+            SolverResult::Interrupted => Answer::Unknown,
+        })
+    }
+
+    /// The matching of the last satisfiable call.
+    pub fn assignment(&self) -> Result<Assignment, Fault> {
+        let mut pairs = Vec::new();
+        for pair in self.market.pairs() {
+            pairs
+                .extend((self.solver.lit_val(self.matched[pair]).map_err(failed)? == TernaryVal::True).then_some(pair));
+        }
+        Ok(self.market.assignment(pairs))
+    }
+}

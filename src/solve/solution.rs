@@ -1,0 +1,110 @@
+//! The answer, as it is written to a result file.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::market::{Matching, Model};
+use crate::verify::Certificate;
+
+/// What is known when a search ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The matching meets the request, and no matching has a smaller k.
+    Optimal,
+    /// The matching meets the request. Its k may not be the smallest.
+    Feasible,
+    /// No matching meets the request.
+    Infeasible,
+    /// The search was stopped before it knew whether one does.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// The best matching found, its proof, and a bound on all others.
+///
+/// `k`, `matching`, `deviation` and `certificate` are absent together, and only when no matching
+/// was found that meets the side constraints.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The version of the result format.
+    pub format: u32,
+    /// The market's model.
+    pub model: Model,
+    /// The number of voters.
+    pub agents: usize,
+    /// What is known.
+    pub status: Status,
+    /// The smallest k for which `matching` is k-stable.
+    pub k: Option<usize>,
+    /// No matching that meets the side constraints has a smaller k. Absent if none meets them.
+    pub k_lower_bound: Option<usize>,
+    /// The k that was asked about, unless the goal was the smallest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub requested_k: Option<usize>,
+    /// Only matchings of maximum size were allowed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub max_size: bool,
+    /// Only weakly stable matchings were allowed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stable: bool,
+    /// The result of Aziz, Csáji and Cseh that answered the request without a search.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub theorem: Option<String>,
+    /// The best matching found.
+    pub matching: Option<Matching>,
+    /// A matching in which k − 1 agents are better off.
+    pub deviation: Option<Matching>,
+    /// Why no matching does that for k agents.
+    pub certificate: Option<Certificate>,
+}
+
+impl Solution {
+    /// The version of the result format that this release writes.
+    pub(crate) const FORMAT: u32 = 1;
+
+    /// Whether the question was settled, rather than the search stopped.
+    pub fn is_answered(&self) -> bool {
+        match self.status {
+            Status::Optimal | Status::Infeasible => true,
+            Status::Feasible => self.requested_k.is_some(),
+            Status::Unknown => false,
+        }
+    }
+}
+
+impl Status {
+    pub(crate) fn of(k: Option<usize>, k_lower_bound: Option<usize>, requested_k: Option<usize>) -> Self {
+        let is_enough = |k: &usize| requested_k.is_none_or(|requested| *k <= requested);
+        match (k.filter(is_enough), k_lower_bound.filter(is_enough)) {
+            (_, None) => Self::Infeasible,
+            (None, _) => Self::Unknown,
+            (k, bound) if k == bound => Self::Optimal,
+            _ => Self::Feasible,
+        }
+    }
+}
+
+/// The bounds on the smallest k while a search runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// A k that some matching is known to reach.
+    pub k: Option<usize>,
+    /// No matching has a smaller k.
+    pub k_lower_bound: usize,
+}
