@@ -31,6 +31,10 @@ impl ReadError {
         Self { file: None, place: None, cause: cause.to_string() }
     }
 
+    pub(super) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// Adds the place, unless a closer one is known.
     pub(super) fn at(mut self, place: impl fmt::Display) -> Self {
         self.place.get_or_insert_with(|| place.to_string());

@@ -1,18 +1,54 @@
-//! A solution as a file.
+//! A solution as a file: the whole result in JSON, or its matching as a table.
 
+use std::io;
 use std::path::Path;
 
+use super::file::extension;
+use super::table::Placements;
 use super::{WriteError, write_atomically};
 use crate::market::Market;
 use crate::solve::Solution;
 
-/// Whether [`write_solution`] knows the extension of `path`.
-pub fn can_write_solution(path: impl AsRef<Path>) -> bool {
-    path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
+#[derive(Clone, Copy)]
+enum Kind {
+    Json,
+    Csv,
+    Xlsx,
 }
 
-/// Writes `solution`, a solution of `market`.
-pub fn write_solution(path: impl AsRef<Path>, _market: &Market, solution: &Solution) -> Result<(), WriteError> {
-    let text = serde_json::to_string(solution).expect("a solution is plain data") + "\n";
-    write_atomically(path, text.as_bytes())
+impl Kind {
+    fn of(path: &Path) -> Option<Self> {
+        match extension(path)?.as_str() {
+            "json" => Some(Self::Json),
+            "csv" => Some(Self::Csv),
+            "xlsx" => Some(Self::Xlsx),
+            _ => None,
+        }
+    }
+}
+
+/// Whether [`write_solution`] knows the extension of `path`: `.json`, `.csv` or `.xlsx`.
+pub fn can_write_solution(path: impl AsRef<Path>) -> bool {
+    Kind::of(path.as_ref()).is_some()
+}
+
+/// Writes `solution`, a solution of `market`, in the format that the extension names.
+///
+/// A table has a row for everyone, placed or not, with the rank that they got.
+/// [`super::read_matching`] gives the same matching back, whatever the names.
+pub fn write_solution(path: impl AsRef<Path>, market: &Market, solution: &Solution) -> Result<(), WriteError> {
+    let path = path.as_ref();
+    let contents =
+        render(Kind::of(path), market, solution).map_err(|source| WriteError { file: path.to_owned(), source })?;
+    write_atomically(path, &contents)
+}
+
+fn render(kind: Option<Kind>, market: &Market, solution: &Solution) -> io::Result<Vec<u8>> {
+    let placements = || Placements::new(market, solution.matching.as_ref()).map_err(io::Error::other);
+    match kind {
+        Some(Kind::Json) => Ok((serde_json::to_string(solution)? + "\n").into_bytes()),
+        Some(Kind::Csv) => placements()?.csv(),
+        Some(Kind::Xlsx) => placements()?.xlsx(solution).map_err(io::Error::other),
+        None => Err(io::Error::new(io::ErrorKind::InvalidInput, "its name must end in .json, .csv or .xlsx")),
+    }
 }

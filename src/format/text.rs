@@ -9,7 +9,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::ReadError;
 use super::error::{Line, refuse};
-use crate::market::Quoted;
+use super::spelling::trim;
 use crate::market::limits::MAX_FILE_BYTES;
 
 /// The contents of a file, or of standard input if `path` is `-`.
@@ -33,19 +33,21 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     }
 }
 
-/// Decodes by the byte-order mark, else by `label`, else by the look of the bytes.
-pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<(String, &'static Encoding), ReadError> {
+/// The lines that are not blank, trimmed, whichever way they end.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (Line, &str)> + Clone {
+    let lines = text.lines().flat_map(|line| line.split('\r'));
+    (1..).map(Line).zip(lines.map(trim)).filter(|(_, line)| !line.is_empty())
+}
+
+/// Decodes Unicode as it is marked or looks, and anything else by `code_page` or a guess.
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    code_page: Option<&'static Encoding>,
+) -> Result<(String, &'static Encoding), ReadError> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         refuse!("the file is in UTF-32; save it as UTF-8");
     }
-    let (encoding, mark) = match (Encoding::for_bom(&bytes), label) {
-        (Some(marked), _) => marked,
-        (None, Some(label)) => match Encoding::for_label_no_replacement(label.as_bytes()) {
-            Some(encoding) => (encoding, 0),
-            None => refuse!("--encoding {} is not known; try utf-8, windows-1252 or shift_jis", Quoted(label)),
-        },
-        (None, None) => (detect(&bytes), 0),
-    };
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (detect(&bytes, code_page), 0));
     let bytes = match String::from_utf8(bytes) {
         Ok(mut text) if encoding == UTF_8 => {
             text.drain(..mark);
@@ -65,7 +67,7 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<(String, &'s
     }
 }
 
-fn detect(bytes: &[u8]) -> &'static Encoding {
+fn detect(bytes: &[u8], code_page: Option<&'static Encoding>) -> &'static Encoding {
     // In UTF-16, every other byte of digits, separators and Latin letters is zero.
     let start = &bytes[..bytes.len().min(512)];
     let zeros_from = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
@@ -73,6 +75,9 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
         return [UTF_16BE, UTF_16LE][offset];
     }
     let Err(error) = str::from_utf8(bytes) else { return UTF_8 };
+    if let Some(code_page) = code_page {
+        return code_page;
+    }
     // Code pages seldom form valid sequences, so a file with mostly valid ones is damaged UTF-8.
     let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
         (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())

@@ -6,8 +6,8 @@ use index_vec::IndexVec;
 
 use super::limits::{MAX_LISTINGS, MAX_NAMES};
 use super::{
-    Edge, Lists, Market, MarketError, Model, Names, Object, OneSided, Quoted, Side, Structure, Tier, TwoSided, Warning,
-    WarningKind,
+    Edge, Lists, Market, MarketError, Matching, MatchingError, Model, Names, Object, OneSided, Quoted, Side, Structure,
+    Tier, TwoSided, Warning, WarningKind,
 };
 
 /// A reader's own note of where a definition stands, such as a line. It comes back with errors.
@@ -18,7 +18,6 @@ pub(crate) struct Origin(pub usize);
 #[derive(Debug)]
 pub(crate) struct Located {
     pub error: MarketError,
-    pub side: Side,
     pub origin: Origin,
 }
 
@@ -203,7 +202,7 @@ impl Draft {
         for (owner, definition) in self.roster(side).definitions.iter().enumerate() {
             for &(name, tier) in &self.listings[definition.list.clone().unwrap_or_default()] {
                 let Some(listed) = others.defined_at[name.index()] else {
-                    return Err(Located { error: self.undeclared(side, owner, name), side, origin: definition.origin });
+                    return Err(Located { error: self.undeclared(side, owner, name), origin: definition.origin });
                 };
                 if listed_side == side && listed == owner {
                     Warning::note(warnings, WarningKind::ListsItself, || self.describe(side, owner));
@@ -300,5 +299,16 @@ impl Draft {
         }
         let mirror = returning_entry.iter().map(|&(side, entry)| edge_of[side as usize][entry]).collect();
         TwoSided { lists, mirror }
+    }
+}
+
+impl Market {
+    /// Gives each object as many seats as `outcome` fills.
+    pub(crate) fn fit_capacities_to(&mut self, outcome: &Matching) -> Result<(), MatchingError> {
+        let assignment = self.resolve(outcome)?;
+        if let Structure::OneSided(market) = &mut self.structure {
+            market.capacity = market.load(&assignment).iter().map(|&load| load as u64).collect();
+        }
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use thiserror::Error;
 
 use super::limits::{MAX_LISTINGS, MAX_NAMES};
-use super::{Model, Quoted};
+use super::{Market, Model, Quoted};
 
 /// Why a description is not a market.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -113,7 +113,8 @@ pub enum MatchingError {
     },
 }
 
-fn suggest(nearest: &Option<String>) -> String {
+/// The end of a message about an unknown name.
+pub(super) fn suggest(nearest: &Option<String>) -> String {
     nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {}?", Quoted(name)))
 }
 
@@ -143,17 +144,33 @@ pub struct Warning {
     pub examples: Vec<String>,
 }
 
+impl Market {
+    /// Adds the repairs that were made while reading against the finished market.
+    pub(crate) fn add_warnings(&mut self, later: Vec<Warning>) {
+        for warning in later {
+            let Some(earlier) = self.warnings.iter_mut().find(|earlier| earlier.kind == warning.kind) else {
+                self.warnings.push(warning);
+                continue;
+            };
+            earlier.count += warning.count;
+            earlier.examples.extend(warning.examples);
+            earlier.examples.truncate(Warning::EXAMPLES);
+        }
+    }
+}
+
 impl Warning {
+    const EXAMPLES: usize = 3;
+
     /// Counts one more case of `kind`.
     pub(crate) fn note(warnings: &mut Vec<Self>, kind: WarningKind, example: impl FnOnce() -> String) {
-        const EXAMPLES: usize = 3;
         let position = warnings.iter().position(|warning| warning.kind == kind).unwrap_or_else(|| {
             warnings.push(Self { kind, count: 0, examples: Vec::new() });
             warnings.len() - 1
         });
         let warning = &mut warnings[position];
         warning.count += 1;
-        if warning.examples.len() < EXAMPLES {
+        if warning.examples.len() < Self::EXAMPLES {
             warning.examples.push(example());
         }
     }

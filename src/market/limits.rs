@@ -14,3 +14,6 @@ pub(crate) const MAX_YAML_BYTES: usize = 32 << 20;
 
 /// Brackets open at once in a YAML file, whose parser takes time quadratic in their number.
 pub(crate) const MAX_NESTING: usize = 128;
+
+/// Rows times columns in one table, empty cells included.
+pub(crate) const MAX_CELLS: usize = 200_000_000;

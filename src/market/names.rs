@@ -4,6 +4,8 @@ use std::fmt::{self, Write};
 
 use indexmap::IndexSet;
 
+use super::error::suggest;
+
 /// The distinct names of one side, in input order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names(IndexSet<Box<str>, foldhash::fast::RandomState>);
@@ -39,6 +41,11 @@ impl Names {
         Self(order.iter().map(|&old| std::mem::take(&mut names[old])).collect())
     }
 
+    /// The end of a message about the unknown `name`: the nearest of these, if one is near.
+    pub fn suggestion(&self, name: &str) -> String {
+        suggest(&Self::nearest(name, self.iter()))
+    }
+
     /// The candidate that `name` is most likely a misspelling of.
     pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
         // Edit distance is quadratic, and a file may hold names of any length.
@@ -50,6 +57,16 @@ impl Names {
             .filter(|&(distance, _)| distance <= tolerance)
             .min_by_key(|&(distance, _)| distance)
             .map(|(_, candidate)| candidate.to_owned())
+    }
+}
+
+impl<'a> FromIterator<&'a str> for Names {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Self {
+        let mut distinct = Self::default();
+        for name in names {
+            distinct.intern(name);
+        }
+        distinct
     }
 }
 

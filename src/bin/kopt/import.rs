@@ -8,8 +8,13 @@ use crate::exit::{Exit, Failure};
 use crate::input::Input;
 use crate::terminal;
 
-/// Write a market as a kopt instance
+/// Write a table or another tool's file as a kopt instance
 #[derive(Args)]
+#[command(after_help = "\
+Examples:
+  kopt import choices.csv --capacities seats.csv -o market.json
+  kopt import ratings.xlsx --layout score-grid --capacity 4
+  kopt import hospitals.txt --model college-admission")]
 pub struct Import {
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -20,6 +25,13 @@ pub struct Import {
 
 impl Import {
     pub fn run(self) -> Result<Exit, Failure> {
+        if let Some(output) = &self.output
+            && output.extension().is_some_and(|extension| {
+                ["csv", "tsv", "xlsx"].iter().any(|table| extension.eq_ignore_ascii_case(table))
+            })
+        {
+            return Err(Failure::bad_input(format_args!("{}: an instance is JSON, not a table", output.display())));
+        }
         let market = self.input.load()?.market;
         terminal::emit(self.output.as_deref(), kopt::format::instance_json(&market).as_bytes())?;
         Ok(Exit::Yes)

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use kopt::{VerifyMethod, format};
+use kopt::VerifyMethod;
+use kopt::format::Loaded;
 
 use crate::exit::{Exit, Failure};
 use crate::goal::Threshold;
@@ -15,13 +16,14 @@ use crate::{summary, terminal};
 #[command(after_help = "\
 Examples:
   kopt verify market.json result.json
-  kopt verify market.json outcome.csv --majority")]
+  kopt verify market.json outcome.csv --majority
+  kopt verify placements.csv --outcome-column Assigned --capacities-from-outcome")]
 pub struct Verify {
     #[command(flatten)]
     input: Input,
-    /// A result, JSON with a `matching` key, or a table of two columns
+    /// A result, JSON with a `matching` key, or a table of two columns; without it, the actual outcome
     #[arg(help_heading = None::<&str>)]
-    matching: PathBuf,
+    matching: Option<PathBuf>,
     #[command(flatten, next_help_heading = None::<&str>)]
     threshold: Threshold,
     /// How to find k; both methods give the same
@@ -42,8 +44,16 @@ enum Method {
 
 impl Verify {
     pub fn run(self) -> Result<Exit, Failure> {
-        let market = self.input.load()?.market;
-        let matching = format::read_matching(&self.matching, &market)?;
+        let Loaded { market, outcome, .. } = self.input.load()?;
+        let (matching, claimed_k) = match (&self.matching, outcome) {
+            (Some(file), _) => {
+                self.input.flags.load_matching(file, &market).map(|loaded| (loaded.matching, loaded.claimed_k))?
+            }
+            (None, Some(outcome)) => (outcome, None),
+            (None, None) => {
+                return Err(Failure::bad_input("there is no matching to verify; give MATCHING or --outcome-column"));
+            }
+        };
         let method = match self.method {
             Method::Combinatorial => VerifyMethod::Combinatorial,
             Method::Lp => VerifyMethod::LinearProgram,
@@ -59,8 +69,9 @@ impl Verify {
                 Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
             };
             let details = summary::of_matching(&market, &matching, k)?;
+            let claims = if claimed_k.is_some() { ", as the file says" } else { "" };
             terminal::print(format_args!(
-                "{verdict}The smallest k for which this matching is k-stable is {k}.\n{details}"
+                "{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}"
             ))?;
         }
         Ok(if asked.is_none_or(|asked| k <= asked) { Exit::Yes } else { Exit::No })

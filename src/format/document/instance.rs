@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use serde::de::{Error, IgnoredAny, MapAccess};
 
+use super::Outline;
 use super::visit::{Capacity, Entries, List, Object, Visit, repeated_key, unknown_key};
-use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::market::{Draft, Located, Market, Mention, Model, Names, Origin, Quoted, Side, Tier};
@@ -19,15 +19,11 @@ pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
     }
 }
 
-pub(in crate::format) fn read_instance(
-    document: Document<'_>,
-    outline: &Outline,
-    asked: Option<Model>,
-) -> Result<Market, ReadError> {
+pub(in crate::format) fn read_instance(outline: &Outline<'_>, asked: Option<Model>) -> Result<Market, ReadError> {
     let model = model_of(outline, asked)?;
     let read = |culprit| {
         let reader = Reader { draft: Draft::new(model), list: Vec::new(), next: Origin(0), culprit };
-        document.read(Visit(Object(reader))).map(|reader| reader.draft)
+        outline.document.read(Visit(Object(reader))).map(|reader| reader.draft)
     };
     let mut draft = read(None)?;
     match side_keys(model).iter().position(|key| !outline.has(key)) {
@@ -42,7 +38,7 @@ pub(in crate::format) fn read_instance(
     })
 }
 
-fn model_of(outline: &Outline, asked: Option<Model>) -> Result<Model, ReadError> {
+fn model_of(outline: &Outline<'_>, asked: Option<Model>) -> Result<Model, ReadError> {
     let names = || Model::ALL.iter().map(|model| model.name());
     let Some(given) = &outline.model else {
         return asked.ok_or_else(|| {

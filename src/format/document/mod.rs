@@ -4,6 +4,7 @@
 //! faster, sees the keys that are given twice, and lets the parser add the line to every error.
 
 mod instance;
+mod maps;
 mod outline;
 mod result;
 mod visit;
@@ -12,6 +13,7 @@ mod write;
 use serde::de::DeserializeSeed;
 
 pub(super) use instance::read_instance;
+pub(super) use maps::{read_capacities, read_lists, read_maps};
 pub(super) use outline::Outline;
 pub(super) use result::read_result;
 pub use write::instance_json;
@@ -21,7 +23,7 @@ use super::error::refuse;
 use crate::market::limits::{MAX_NESTING, MAX_YAML_BYTES};
 
 /// The newest `format` that this version reads, and the one that it writes.
-const FORMAT: u64 = 1;
+const FORMAT: u32 = crate::solve::Solution::FORMAT;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Document<'a> {

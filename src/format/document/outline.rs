@@ -6,25 +6,40 @@ use serde_json::Value;
 use super::visit::{Entries, Object, Visit, repeated_key};
 use super::{Document, FORMAT};
 use crate::format::ReadError;
+use crate::format::error::{Unsupported, refuse};
 use crate::market::Names;
 
-#[derive(Default)]
-pub(in crate::format) struct Outline {
-    keys: Names,
+pub(in crate::format) struct Outline<'a> {
+    pub(super) document: Document<'a>,
+    pub(super) keys: Names,
     pub(super) model: Option<Value>,
 }
 
-impl Outline {
-    pub fn of(document: Document<'_>) -> Result<Self, ReadError> {
-        document.read(Visit(Object(Self::default())))
+impl<'a> Outline<'a> {
+    pub fn of(document: Document<'a>) -> Result<Self, ReadError> {
+        document.read(Visit(Object(Self { document, keys: Names::default(), model: None })))
     }
 
-    pub fn has(&self, key: &str) -> bool {
+    pub(super) fn has(&self, key: &str) -> bool {
         self.keys.position(key).is_some()
+    }
+
+    /// Whether this is kopt's own format rather than the Python package's maps.
+    pub fn is_instance(&self) -> Result<bool, ReadError> {
+        if self.has("matching") {
+            refuse!("this is a matching or a result, where a market is expected");
+        }
+        let has_any = |keys: &[&str]| keys.iter().any(|key| self.has(key));
+        if has_any(&["students", "residents"])
+            && let Some(feature) = self.keys.iter().find_map(Unsupported::named_by)
+        {
+            refuse!("{feature}");
+        }
+        Ok(self.has("model") || has_any(&["agents", "students", "left"]) && !self.has("capacities"))
     }
 }
 
-impl Entries for Outline {
+impl Entries for Outline<'_> {
     const EXPECTED: &'static str = "an object with keys, such as {\"model\": …} or {\"matching\": …}";
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {

@@ -8,8 +8,9 @@ use super::visit::Name;
 use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::market::{Market, Matching, Model};
-use crate::verify::{Certificate, check};
+use crate::market::{Assignment, Market, Matching, Model};
+use crate::solve::Status;
+use crate::verify::{Certificate, Proof, check};
 
 /// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
 #[derive(Deserialize)]
@@ -19,18 +20,14 @@ struct Claims {
     status: Option<Status>,
     k: Option<usize>,
     k_lower_bound: Option<usize>,
+    requested_k: Option<usize>,
+    #[serde(default)]
+    max_size: bool,
+    #[serde(default)]
+    stable: bool,
     matching: Option<Pairs>,
     deviation: Option<Pairs>,
     certificate: Option<Certificate>,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum Status {
-    Optimal,
-    Feasible,
-    Infeasible,
-    Unknown,
 }
 
 #[derive(Deserialize)]
@@ -69,7 +66,8 @@ pub(in crate::format) fn read_result(
     let claims: Claims = document.read(PhantomData)?;
     claims.check_market(market)?;
     let Some(Pairs(matching)) = &claims.matching else { refuse!("this result holds no matching") };
-    market.resolve(matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+    let assignment = market.resolve(matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+    claims.check_constraints(market, &assignment)?;
     claims.check_k(market, matching)?;
     claims.check_bounds()?;
     Ok((matching.clone(), claims.k))
@@ -82,6 +80,18 @@ impl Claims {
         }
         if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
             refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}", market.agents());
+        }
+        Ok(())
+    }
+
+    fn check_constraints(&self, market: &Market, assignment: &Assignment) -> Result<(), ReadError> {
+        if self.stable && market.structure().blocking_pairs(assignment) > 0 {
+            refuse!("the result does not hold: it says \"stable\", but the matching has a blocking pair");
+        }
+        // The most who can improve on the empty matching are the most who can be placed.
+        let most_placed = || Proof::find(market.structure(), &Assignment::empty(market.lists())).improvers;
+        if self.max_size && assignment.placed() < most_placed() {
+            refuse!("the result does not hold: it says \"max_size\", but another matching places more");
         }
         Ok(())
     }
@@ -109,14 +119,15 @@ impl Claims {
     }
 
     fn check_bounds(&self) -> Result<(), ReadError> {
-        match (self.k, self.k_lower_bound) {
-            (Some(k), Some(bound)) if bound > k => {
-                refuse!("the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}")
-            }
-            (Some(k), bound) if self.status == Some(Status::Optimal) && bound != Some(k) => {
-                refuse!("the result does not hold: its status is optimal, but k_lower_bound is not its k of {k}")
-            }
-            _ => Ok(()),
+        let Some(k) = self.k else { return Ok(()) };
+        // A file without a bound claims only the one that always holds.
+        let bound = self.k_lower_bound.unwrap_or(1);
+        if bound > k {
+            refuse!("the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}");
         }
+        if self.status.is_some_and(|status| status != Status::of(self.k, Some(bound), self.requested_k)) {
+            refuse!("the result does not hold: its status does not follow from k = {k} and k_lower_bound = {bound}");
+        }
+        Ok(())
     }
 }

@@ -1,0 +1,206 @@
+//! Fitting the parts of a market together: one model, one spelling for each name, one list each.
+
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
+
+use super::error::refuse;
+use super::parts::{Parts, Preferences, Roll, Seats};
+use super::spelling::{Directory, are_equivalent, fold, is_digits};
+use super::{Capacities, ReadError, ReadOptions, Unlisted};
+use crate::market::limits::MAX_LISTINGS;
+use crate::market::{Draft, Market, MarketError, Mention, Model, Names, Origin, Quoted, Side, Tier};
+
+/// Makes the market. Where capacities come from the outcome, they are left unlimited.
+///
+/// `left_out` are agents whom the priorities may name although the market does not hold them.
+pub(super) fn assemble(parts: &Parts, left_out: &Names, options: &ReadOptions) -> Result<Market, ReadError> {
+    let model = choose_model(parts, options)?;
+    check_parts_fit(model, parts, options)?;
+    let Parts { preferences, priorities, seats, .. } = parts;
+    let mut draft = Draft::new(model);
+
+    let agents = Members::new(&mut draft, Side::First, &preferences.rankers, options.exact_names)?;
+    if model == Model::Roommates {
+        define_lists(&mut draft, preferences, (&agents, &agents), None, left_out, options)?;
+        return Ok(draft.finish().map_err(|located| located.error)?);
+    }
+    let declared = seats.as_ref().map(|seats| &seats.objects).or(priorities.as_ref().map(|lists| &lists.rankers));
+    let partners =
+        Members::new(&mut draft, Side::Second, declared.unwrap_or(&preferences.ranked), options.exact_names)?;
+    define_lists(&mut draft, preferences, (&agents, &partners), None, &Names::default(), options)?;
+
+    let capacities = match (seats, &options.capacities) {
+        (Some(seats), _) => partners.capacities(seats)?,
+        (None, Some(Capacities::Each(capacity))) => vec![*capacity; partners.names.len()],
+        (None, Some(_)) => vec![u64::MAX; partners.names.len()],
+        (None, None) => vec![1; partners.names.len()],
+    };
+    if let Some(priorities) = priorities {
+        define_lists(&mut draft, priorities, (&partners, &agents), Some(&capacities), left_out, options)?;
+    } else {
+        for (&object, capacity) in partners.mentions.iter().zip(capacities) {
+            draft.define(Side::Second, object, Origin::default(), capacity, None)?;
+        }
+    }
+    Ok(draft.finish().map_err(|located| located.error)?)
+}
+
+fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError> {
+    if let Some(model) = options.model.or(parts.model) {
+        return Ok(model);
+    }
+    match (parts.priorities.is_some(), parts.seats.is_some() || options.capacities.is_some()) {
+        (true, true) => Ok(Model::CollegeAdmission),
+        (true, false) => refuse!(
+            "both sides have lists and there are no capacities; give some (--capacities, --capacity), \
+             or say who votes: --model marriage (both sides) or --model college-admission (the first)"
+        ),
+        (false, false) if may_be_roommates(&parts.preferences) => refuse!(
+            "those who are listed have lists of their own; \
+             say --model roommates, or --model house-allocation if the names only coincide"
+        ),
+        (false, _) => Ok(Model::HouseAllocation),
+    }
+}
+
+/// Serial numbers coincide on any two sides, but then somebody lists their own.
+fn may_be_roommates(Preferences { rankers, ranked, listings }: &Preferences) -> bool {
+    let shared = ranked.names.iter().filter(|name| rankers.names.position(name).is_some()).count();
+    let lists_own_number = listings.iter().any(|listing| {
+        let name = rankers.names.get(listing.ranker.index());
+        is_digits(name) && name == ranked.names.get(listing.ranked.index())
+    });
+    2 * shared > ranked.names.len() && !lists_own_number
+}
+
+fn check_parts_fit(model: Model, parts: &Parts, options: &ReadOptions) -> Result<(), ReadError> {
+    let has_capacities = match &parts.seats {
+        Some(seats) => model == Model::Roommates || seats.capacities.iter().any(|&capacity| capacity != 1),
+        None => options.capacities.is_some(),
+    };
+    let what = match (model, &parts.priorities) {
+        (Model::Marriage, None) => refuse!("a marriage market needs the lists of its right side; give --priorities"),
+        (Model::HouseAllocation | Model::Roommates, Some(_)) => "second side that ranks",
+        (Model::Marriage | Model::Roommates, _) if has_capacities => "capacities",
+        _ => return Ok(()),
+    };
+    Err(MarketError::NotInModel { model, what }.into())
+}
+
+/// One side of the market, as the roll that declares it spells it.
+struct Members<'a> {
+    side: Side,
+    roll: &'a Roll,
+    names: Names,
+    mentions: Vec<Mention>,
+    is_exact: bool,
+}
+
+impl<'a> Members<'a> {
+    fn new(draft: &mut Draft, side: Side, roll: &'a Roll, is_exact: bool) -> Result<Self, ReadError> {
+        let names = if is_exact { roll.names.clone() } else { one_spelling_each(roll)? };
+        let mentions = names.iter().map(|name| draft.mention(side, name)).collect::<Result<_, _>>()?;
+        Ok(Self { side, roll, names, mentions, is_exact })
+    }
+
+    /// The member that each spelling in `roll` stands for, or `None` for one that is `left_out`.
+    fn identify(&self, roll: &Roll, left_out: &Names, draft: &mut Draft) -> Result<Vec<Option<usize>>, ReadError> {
+        let directory = Directory::new(&self.names, self.is_exact);
+        let mut is_seen = vec![false; self.names.len()];
+        let noun = draft.model().noun(self.side);
+        let identify = |(position, name)| match directory.join(name, &mut draft.warnings) {
+            Some(member) if std::mem::replace(&mut is_seen[member], true) && roll.is_declared => {
+                Err(roll.error(position, MarketError::DefinedTwice { noun, name: self.names.get(member).to_owned() }))
+            }
+            Some(member) => Ok(Some(member)),
+            None if left_out.position(name).is_some() => Ok(None),
+            None => {
+                let (file, hint) = (self.roll.source.file.display(), self.names.suggestion(name));
+                Err(roll.error(position, format_args!("{file} declares no {noun} {}{hint}", Quoted(name))))
+            }
+        };
+        roll.names.iter().enumerate().map(identify).collect()
+    }
+
+    /// The capacity of each member, where `seats` is what declares them.
+    fn capacities(&self, seats: &Seats) -> Result<Vec<u64>, ReadError> {
+        let directory = Directory::new(&self.names, self.is_exact);
+        let mut capacities = vec![None; self.names.len()];
+        for (position, (name, &capacity)) in seats.objects.names.iter().zip(&seats.capacities).enumerate() {
+            let member = directory.join(name, &mut Vec::new()).expect("members come from this roll");
+            if *capacities[member].get_or_insert(capacity) != capacity {
+                return Err(seats.objects.error(position, format_args!("{} has two capacities", Quoted(name))));
+            }
+        }
+        Ok(capacities.into_iter().flatten().collect())
+    }
+}
+
+/// Nothing says which of two spellings in a declaration is meant, or whether both are.
+fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
+    let mut first_spelling = HashMap::default();
+    let mut names = Names::default();
+    for (position, name) in roll.names.iter().enumerate() {
+        match first_spelling.entry(fold(name)) {
+            Entry::Vacant(vacant) => {
+                vacant.insert(position);
+                names.intern(name);
+            }
+            Entry::Occupied(first) if !roll.is_declared && are_equivalent(name, roll.names.get(*first.get())) => {}
+            Entry::Occupied(first) => {
+                let (other, place) = (Quoted(roll.names.get(*first.get())), roll.place(*first.get()));
+                let cause = format!(
+                    "{} and {other} ({place}) differ only in case, spacing or form; \
+                     spell them alike, or give --exact-names if they are two",
+                    Quoted(name)
+                );
+                return Err(roll.error(position, cause));
+            }
+        }
+    }
+    Ok(names)
+}
+
+/// Defines every one of `rankers`, with its list of `ranked`.
+fn define_lists(
+    draft: &mut Draft,
+    preferences: &Preferences,
+    (rankers, ranked): (&Members<'_>, &Members<'_>),
+    capacities: Option<&[u64]>,
+    left_out: &Names,
+    options: &ReadOptions,
+) -> Result<(), ReadError> {
+    let completes_lists = options.unlisted == Unlisted::Last;
+    if completes_lists && rankers.names.len().saturating_mul(ranked.names.len()) > MAX_LISTINGS {
+        refuse!("with --unlisted last, {}", MarketError::TOO_MANY_LISTINGS);
+    }
+    let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), draft)?;
+    let ranked_of = ranked.identify(&preferences.ranked, left_out, draft)?;
+    let mut lists = vec![Vec::new(); rankers.names.len()];
+    for listing in &preferences.listings {
+        if let (Some(ranker), Some(ranked)) = (ranker_of[listing.ranker.index()], ranked_of[listing.ranked.index()]) {
+            lists[ranker].push((ranked, listing.rank));
+        }
+    }
+
+    let mut last_listed_by = vec![None; ranked.names.len()];
+    let mut tiers = Vec::new();
+    for (ranker, mut list) in lists.into_iter().enumerate() {
+        list.sort_by(|a, b| a.1.partial_cmp(&b.1).expect("a rank is never NaN"));
+        if completes_lists {
+            list.iter().for_each(|&(listed, _)| last_listed_by[listed] = Some(ranker));
+            let is_unlisted = |&other: &usize| {
+                last_listed_by[other] != Some(ranker) && (rankers.side, ranker) != (ranked.side, other)
+            };
+            list.extend((0..ranked.names.len()).filter(is_unlisted).map(|other| (other, f64::INFINITY)));
+        }
+        tiers.clear();
+        for (tier, tie) in list.chunk_by(|a, b| a.1 == b.1).enumerate() {
+            tiers.extend(tie.iter().map(|&(listed, _)| (ranked.mentions[listed], Tier::new(tier))));
+        }
+        let capacity = capacities.map_or(1, |capacities| capacities[ranker]);
+        draft.define(rankers.side, rankers.mentions[ranker], Origin::default(), capacity, Some(&tiers))?;
+    }
+    Ok(())
+}

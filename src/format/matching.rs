@@ -1,0 +1,53 @@
+//! Reading a matching, from a result or a table.
+
+use std::path::Path;
+
+use super::market::Reading;
+use super::{ReadError, ReadOptions, document, table};
+use crate::market::{Market, Matching, Warning};
+
+/// A matching, and what came with it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct LoadedMatching {
+    /// The matching. It is one of the market that it was read for.
+    pub matching: Matching,
+    /// The k that the file states, if it is a result. It has been checked.
+    pub claimed_k: Option<usize>,
+    /// The names that the file spells otherwise than the market does.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a matching of `market` from JSON with a `matching` key, or from a table.
+///
+/// A result whose own claims do not hold is refused.
+pub fn read_matching(path: impl AsRef<Path>, market: &Market) -> Result<Matching, ReadError> {
+    Ok(load_matching(path, market, &ReadOptions::default())?.matching)
+}
+
+/// Like [`read_matching`], with the encoding, separator and strictness of `options`.
+pub fn load_matching(
+    path: impl AsRef<Path>,
+    market: &Market,
+    options: &ReadOptions,
+) -> Result<LoadedMatching, ReadError> {
+    let path = path.as_ref();
+    let load = || {
+        let mut reading = Reading::new(options)?;
+        let (matching, claimed_k) = read(&mut reading, path, market)?;
+        options.allow(&reading.warnings)?;
+        Ok(LoadedMatching { matching, claimed_k, warnings: reading.warnings })
+    };
+    load().map_err(|error: ReadError| error.in_file(path))
+}
+
+pub(super) fn read(
+    reading: &mut Reading<'_>,
+    path: &Path,
+    market: &Market,
+) -> Result<(Matching, Option<usize>), ReadError> {
+    reading.side_file(path, |reading, file| match file.document() {
+        Some(document) => document::read_result(document, market),
+        None => Ok((table::read_matching(reading, file, market)?, None)),
+    })
+}

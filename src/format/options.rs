@@ -1,0 +1,228 @@
+//! What a user may say about a file that does not speak for itself.
+//!
+//! Each field is the command's flag of the same name, and messages call it by that flag.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use super::ReadError;
+use super::error::refuse;
+use crate::market::{Model, Warning};
+
+/// How to read a market, where the file does not settle it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The kind of file.
+    pub input_format: Option<InputFormat>,
+    /// The kind of market.
+    pub model: Option<Model>,
+    /// The encoding of text that is not Unicode, such as `windows-1250`.
+    pub encoding: Option<String>,
+    /// What parts the cells in every table of text.
+    pub separator: Option<char>,
+    /// The table of preferences.
+    pub table: TableOptions,
+    /// Which of its rows to read. Filters on one column are alternatives; all columns must agree.
+    pub filters: Vec<Filter>,
+    /// A file with the lists of the colleges, or of a marriage market's right side.
+    pub priorities: Option<PathBuf>,
+    /// The table in that file. Without one, its rank or score column is one of the main table.
+    pub priorities_table: TableOptions,
+    /// Where capacities come from. Without any, each object has one seat.
+    pub capacities: Option<Capacities>,
+    /// The sheet that holds the capacities.
+    pub capacities_sheet: Option<String>,
+    /// The column of capacities, in their own table or else beside the lists.
+    pub capacity_column: Option<String>,
+    /// Where the allocation that was really made comes from.
+    pub outcome: Option<Outcome>,
+    /// What it means that a list leaves someone out.
+    pub unlisted: Unlisted,
+    /// The acceptable categories of a PrefLib `cat` file, by name or number.
+    pub acceptable: Vec<String>,
+    /// Keep names apart that differ only in case, spacing or Unicode form.
+    pub exact_names: bool,
+    /// Refuse a market that would be repaired with a warning.
+    pub strict: bool,
+}
+
+impl ReadOptions {
+    /// The files that are read beside the market's own.
+    pub fn side_files(&self) -> impl Iterator<Item = &Path> {
+        let capacities = if let Some(Capacities::File(path)) = &self.capacities { Some(path) } else { None };
+        let outcome = if let Some(Outcome::File(path)) = &self.outcome { Some(path) } else { None };
+        [self.priorities.as_ref(), capacities, outcome].into_iter().flatten().map(PathBuf::as_path)
+    }
+
+    pub(super) fn allow(&self, warnings: &[Warning]) -> Result<(), ReadError> {
+        match warnings.first() {
+            Some(warning) if self.strict => refuse!("{warning}, which --strict forbids"),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// How to read one table of preferences.
+///
+/// A column is given by its heading or its number, from 1. Where a number is also a heading,
+/// `@2` is the second column and `heading:2` the one headed 2.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TableOptions {
+    /// What the rows and cells stand for.
+    pub layout: Option<Layout>,
+    /// The sheet of a workbook, by name or number.
+    pub sheet: Option<String>,
+    /// The row that holds the headings, from 1, or 0 if there is none.
+    pub header_row: Option<usize>,
+    /// The column that says whose row it is.
+    pub name_column: Option<String>,
+    /// The columns of choices, of a grid, or of the partner in a pair: a list such as `2,4..9`.
+    pub choice_columns: Option<String>,
+    /// The column of a pair's rank, where low is good.
+    pub rank_column: Option<String>,
+    /// The column of a pair's score, where high is good.
+    pub score_column: Option<String>,
+    /// Where a grid has those who do the ranking.
+    pub rankers: Option<Axis>,
+    /// What a rank or score of 0 means.
+    pub zero: Option<Zero>,
+}
+
+/// Where capacities come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Capacities {
+    /// A table, or a JSON or YAML map, of names and numbers.
+    File(PathBuf),
+    /// One number for all.
+    Each(u64),
+    /// As many seats as the actual outcome fills.
+    FromOutcome,
+}
+
+/// Where the allocation that was really made comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A matching file.
+    File(PathBuf),
+    /// A column of the table of preferences.
+    Column(String),
+}
+
+/// A condition on a row, parsed from `COLUMN=VALUE` or `COLUMN!=VALUE`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Filter {
+    pub(super) column: String,
+    pub(super) value: String,
+    pub(super) keeps_equal: bool,
+}
+
+impl FromStr for Filter {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (column, value) = text.split_once('=').ok_or("expected COLUMN=VALUE or COLUMN!=VALUE")?;
+        let (column, keeps_equal) = column.strip_suffix('!').map_or((column, true), |column| (column, false));
+        Ok(Self { column: column.to_owned(), value: value.to_owned(), keeps_equal })
+    }
+}
+
+/// Defines an enum whose variants have names on the command line.
+macro_rules! named {
+    ($(#[$meta:meta])* $type:ident { $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)+ }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $type {
+            $($(#[$variant_meta])* $variant,)+
+        }
+
+        impl $type {
+            /// Every value.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            /// The value's name on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)+
+                }
+            }
+        }
+
+        impl fmt::Display for $type {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+    };
+}
+
+named! {
+    /// A kind of file that holds a market.
+    InputFormat {
+        /// An instance, or the maps of the Python `matching` package.
+        Json = "json",
+        /// The same in YAML.
+        Yaml = "yaml",
+        /// CSV, TSV or xlsx.
+        Table = "table",
+        /// PrefLib's `soc`, `soi`, `toc`, `toi` or `cat`.
+        Preflib = "preflib",
+        /// The numbered lines of `algmatch`.
+        Algmatch = "algmatch",
+        /// The numbered lines of `matchingproblems`.
+        Matchingproblems = "matchingproblems",
+        /// The sections of GraphMatching.
+        Graphmatching = "graphmatching",
+    }
+}
+
+named! {
+    /// What a table's rows and cells stand for.
+    Layout {
+        /// A row for each person, with the names of their choices in order.
+        Choices = "choices",
+        /// A row for each application, with its rank or score.
+        Pairs = "pairs",
+        /// A row for each person and a column for each option. Low is good.
+        RankGrid = "rank-grid",
+        /// A row for each person and a column for each option. High is good.
+        ScoreGrid = "score-grid",
+    }
+}
+
+named! {
+    /// A direction in a grid.
+    Axis {
+        /// Each row is one list.
+        Rows = "rows",
+        /// Each column is one list.
+        Columns = "columns",
+    }
+}
+
+named! {
+    /// What a rank or score of 0 means.
+    Zero {
+        /// The same as an empty cell.
+        Unlisted = "unlisted",
+        /// A rank or score like any other.
+        Number = "number",
+    }
+}
+
+named! {
+    /// What it means that a list leaves someone out.
+    #[derive(Default)]
+    Unlisted {
+        /// The two cannot be matched.
+        #[default]
+        Unacceptable = "unacceptable",
+        /// All who are left out are tied below the rest.
+        Last = "last",
+    }
+}

@@ -1,0 +1,171 @@
+//! A matching in a table: a file of its own, or a column beside the lists.
+
+use itertools::Itertools;
+
+use super::cells::{Column, Row, Sheet};
+use super::columns::prefer;
+use super::header::RowKind;
+use super::heading::Role;
+use super::number::is_placeholder;
+use super::workbook::SheetChoice;
+use super::{Request, Table};
+use crate::format::ReadError;
+use crate::format::error::refuse;
+use crate::format::file::File;
+use crate::format::market::Reading;
+use crate::format::spelling::{Directory, tidy};
+use crate::market::{Market, Matching, MatchingError, Model, Quoted, Side, Warning};
+
+/// Spreadsheets take a cell that starts with this for text, and so do we.
+pub(super) const TEXT_MARK: char = '\'';
+
+pub(in crate::format) fn read_matching(
+    reading: &mut Reading<'_>,
+    file: &File<'_>,
+    market: &Market,
+) -> Result<Matching, ReadError> {
+    let sides = Sides::of(market, reading);
+    let sheet = SheetChoice { asked: None, usual: "Matching", advice: "call the one with the pairs \"Matching\"" };
+    let header_advice = "put a row such as \"Agent,Partner\" above the pairs";
+    let request = Request { separator: reading.options.separator, sheet, header_row: None, header_advice };
+    let table = Table::open(file, &request, |sheet, position| sides.judge_row(sheet, position))?;
+    if table.rows.is_empty() && market.agents() > 0 {
+        refuse!("the table has no rows, so it holds no matching");
+    }
+    let (agent, partner) = sides.find_columns(&table)?;
+    OutcomeColumns { table, agent, partner, is_beside_applications: false }.read(reading, market)
+}
+
+/// The names on the two sides of a pair.
+struct Sides<'a> {
+    agents: Directory<'a>,
+    partners: Directory<'a>,
+}
+
+impl<'a> Sides<'a> {
+    fn of(market: &'a Market, reading: &Reading<'_>) -> Self {
+        let of = |side| Directory::new(market.names(side), reading.options.exact_names);
+        Self { agents: of(Side::First), partners: of(market.model().listed_by(Side::First)) }
+    }
+
+    fn judge_row(&self, sheet: &Sheet, position: usize) -> RowKind {
+        let is_known = |(_, cell)| self.agents.knows(tidy(cell)) || self.partners.knows(tidy(cell));
+        if sheet.cells.of(&sheet.rows[position]).any(is_known) { RowKind::Data } else { RowKind::Headings }
+    }
+
+    /// The agents' column and the partners'. They come in that order unless headings or names say otherwise.
+    fn find_columns(&self, table: &Table) -> Result<(Column, Column), ReadError> {
+        let is_eligible = |&column: &Column| {
+            let heading = table.heading(column);
+            let is_list = matches!(heading.role, Role::Rank | Role::Score | Role::Choice(_) | Role::Option);
+            !is_list && (!heading.text.is_empty() || table.is_filled(column))
+        };
+        let eligible = table.columns().filter(is_eligible).collect_vec();
+        let mut agents = eligible.clone();
+        prefer(&mut agents, |column| table.has_role(column, Role::Person));
+        prefer(&mut agents, |column| !table.has_role(column, Role::Outcome));
+        prefer(&mut agents, |column| !table.has_role(column, Role::Place));
+        prefer(&mut agents, |column| table.holds(column, &self.agents));
+        prefer(&mut agents, |column| !table.heading(column).text.is_empty());
+        let mut partners = eligible.into_iter().filter(|column| Some(column) != agents.first()).collect_vec();
+        prefer(&mut partners, |column| table.holds(column, &self.partners));
+        prefer(&mut partners, |column| table.has_role(column, Role::Outcome));
+        prefer(&mut partners, |column| table.has_role(column, Role::Place));
+        match (agents.first(), &partners[..]) {
+            (Some(&agent), &[partner]) => Ok((agent, partner)),
+            _ => {
+                refuse!("a matching is two columns, such as \"Agent\" and \"Partner\"; it is not clear which they are")
+            }
+        }
+    }
+}
+
+pub(in crate::format) struct OutcomeColumns {
+    pub(super) table: Table,
+    pub(super) agent: Column,
+    pub(super) partner: Column,
+    pub(super) is_beside_applications: bool,
+}
+
+/// What a row says, by positions among the market's names.
+struct Claim<'a> {
+    row: &'a Row,
+    agent: Option<usize>,
+    partner: Option<usize>,
+}
+
+impl OutcomeColumns {
+    pub fn read(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Matching, ReadError> {
+        let claims = self.claims(reading, market)?;
+        let (agents, partners) = (market.names(Side::First), market.names(market.model().listed_by(Side::First)));
+        let mut partner_of = vec![None; agents.len()];
+        let mut pairs = Vec::new();
+        for claim in &claims {
+            let Some(agent) = claim.agent else { continue };
+            // A pair may stand in several rows: one for each application, or for each roommate.
+            let mirrored =
+                claim.partner.filter(|_| market.model() == Model::Roommates).map(|other| (other, Some(agent)));
+            pairs.extend(
+                claim.partner.filter(|_| partner_of[agent].is_none()).map(|partner| (claim.row, agent, partner)),
+            );
+            for (one, other) in [(agent, claim.partner)].into_iter().chain(mirrored) {
+                if *partner_of[one].get_or_insert(other) != other {
+                    let name = Quoted(agents.get(one));
+                    refuse!(at self.table.source.place(claim.row.line); "{name} is matched twice: an earlier row says otherwise");
+                }
+            }
+        }
+        let named = pairs.iter().map(|&(row, agent, partner)| (row, agents.get(agent), partners.get(partner)));
+        let matching = named.clone().map(|(_, agent, partner)| (agent, partner)).collect();
+        let Err(error) = market.resolve(&matching) else { return Ok(matching) };
+        let culprit = named.rev().find(|&(_, agent, partner)| match &error {
+            MatchingError::Unacceptable(first, second) => (agent, partner) == (first, second),
+            MatchingError::MatchedTwice(name) | MatchingError::OverCapacity { name, .. } => partner == name,
+            MatchingError::Unknown { .. } => false,
+        });
+        Err(match culprit {
+            Some((row, ..)) => self.table.source.error(row.line, error),
+            None => error.into(),
+        })
+    }
+
+    fn claims(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Vec<Claim<'_>>, ReadError> {
+        let (table, sides) = (&self.table, Sides::of(market, reading));
+        let mut claims = Vec::with_capacity(table.rows.len());
+        for row in table.rows.iter().filter(|row| reading.left_out.position(table.name(row, self.agent)).is_none()) {
+            let mut find = |column, side, known| {
+                let raw = table.cells.raw(row, column);
+                match find(raw, known, &mut reading.warnings) {
+                    None if !is_placeholder(tidy(raw)) => {
+                        let found = market.look_up(side, tidy(raw));
+                        found.map(Some).map_err(|error| ReadError::new(error).at(table.place(row, column)))
+                    }
+                    found => Ok(found),
+                }
+            };
+            let agent = find(self.agent, Side::First, &sides.agents)?;
+            let partner = find(self.partner, market.model().listed_by(Side::First), &sides.partners)?;
+            if agent.is_none() && partner.is_some() && market.model() != Model::Marriage {
+                refuse!(at table.place(row, self.agent); "the name is missing");
+            }
+            claims.push(Claim { row, agent, partner });
+        }
+        // Where a row stands for an application, an empty outcome says only that this one failed.
+        if self.is_beside_applications {
+            claims.retain(|claim| claim.partner.is_some());
+        }
+        Ok(claims)
+    }
+}
+
+/// The position of the name in a cell. A name exactly as kopt writes it comes before any repair.
+fn find(raw: &str, known: &Directory<'_>, warnings: &mut Vec<Warning>) -> Option<usize> {
+    let exactly = |name| known.names().position(name);
+    match raw.strip_prefix(TEXT_MARK).and_then(exactly) {
+        None if !raw.is_empty() => exactly(raw).or_else(|| {
+            let name = Some(tidy(raw)).filter(|name| !is_placeholder(name))?;
+            known.join(name, warnings)
+        }),
+        marked => marked,
+    }
+}

@@ -1,0 +1,131 @@
+//! Ranks, scores and capacities as people write them.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::format::ReadError;
+use crate::format::error::refuse;
+use crate::format::spelling::is_digits;
+use crate::market::{MarketError, Quoted};
+
+/// Whether a cell says that it has no value.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    matches!(cell, "" | "-" | "–" | "—" | "NA" | "N/A" | "n/a" | "None" | "none" | "NULL" | "null" | "NaN" | "nan")
+}
+
+/// Whether a cell shows a formula that failed.
+pub(super) fn is_formula_error(cell: &str) -> bool {
+    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!" | "#NULL!" | "#SPILL!")
+}
+
+/// A finite number, with a decimal point or comma and perhaps a per cent sign.
+pub(super) fn decimal(cell: &str) -> Option<f64> {
+    let plain: Cow<'_, str> = if cell.is_ascii() && !cell.contains(',') {
+        cell.into()
+    } else {
+        cell.nfkc().collect::<String>().replace(',', ".").replace('−', "-").into()
+    };
+    let number = match plain.strip_suffix('%') {
+        Some(percentage) => percentage.trim_end().parse::<f64>().ok()? / 100.0,
+        None => plain.parse().ok()?,
+    };
+    number.is_finite().then_some(number)
+}
+
+/// The place that a word such as `second` stands for.
+pub(super) fn ordinal_word(word: &str) -> Option<u32> {
+    const WORDS: [&str; 12] = [
+        "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth", "eleventh",
+        "twelfth",
+    ];
+    WORDS.iter().zip(1..).find_map(|(ordinal, place)| ordinal.eq_ignore_ascii_case(word).then_some(place))
+}
+
+/// The place in `1st`, `#2`, `3º`, `First choice` or `Choice 2`. A bare number is not one.
+pub(super) fn ordinal(cell: &str) -> Option<u32> {
+    let is_label = |word: &&str| ["choice", "preference", "rank"].iter().any(|label| label.eq_ignore_ascii_case(word));
+    let mut words = cell.split_whitespace().filter(|word| !is_label(word));
+    let word = words.next().filter(|_| words.next().is_none() && !is_digits(cell))?;
+    let digits = word.strip_prefix('#').unwrap_or(word);
+    let (digits, suffix) = digits.split_at(digits.find(|c: char| !c.is_ascii_digit()).unwrap_or(digits.len()));
+    let is_ordinal = ["", "st", "nd", "rd", "th", "º", "ª", "°"].iter().any(|known| known.eq_ignore_ascii_case(suffix));
+    digits.parse().ok().filter(|_| is_ordinal).or_else(|| ordinal_word(word))
+}
+
+/// Whether `mark` could as well set off thousands, as in `1,250`.
+fn may_group_thousands(cell: &str, mark: char) -> bool {
+    cell.trim_start_matches('-').split_once(mark).is_some_and(|(thousands, rest)| {
+        is_digits(thousands)
+            && thousands.len() <= 3
+            && !thousands.starts_with('0')
+            && is_digits(rest)
+            && rest.len() == 3
+    })
+}
+
+pub(super) fn capacity(name: &str, cell: &str) -> Result<u64, ReadError> {
+    if let Ok(seats) = cell.parse() {
+        return Ok(seats);
+    }
+    match decimal(cell) {
+        _ if may_group_thousands(cell, ',') || may_group_thousands(cell, '.') => {
+            refuse!("the capacity of {} is {cell}, which can be read in two ways; write digits only", Quoted(name))
+        }
+        Some(seats) if !cell.ends_with('%') => Ok(MarketError::check_capacity(name, seats)?),
+        _ if cell.is_empty() => refuse!("{} has no capacity; write 0 if it takes nobody", Quoted(name)),
+        _ => refuse!("the capacity of {} is {}, which is not a number", Quoted(name), Quoted(cell)),
+    }
+}
+
+/// Which way a table's numbers run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scale {
+    Rank,
+    Score,
+}
+
+/// Reads the numbers of one scale, and watches for a mark that could mean two things.
+pub(super) struct Ranks {
+    scale: Scale,
+    has_decimal_comma: bool,
+    /// The first cell like `1,250` and the first like `1.250`, each with its place.
+    doubtful: [Option<(String, String)>; 2],
+}
+
+impl Ranks {
+    pub fn new(scale: Scale) -> Self {
+        Self { scale, has_decimal_comma: false, doubtful: [None, None] }
+    }
+
+    /// The cell's value, turned so that lower is better.
+    pub fn read(&mut self, cell: &str, place: impl Fn() -> String) -> Result<f64, ReadError> {
+        if !is_digits(cell) {
+            self.has_decimal_comma |= cell.contains(',') && !may_group_thousands(cell, ',');
+            for (mark, doubtful) in [',', '.'].into_iter().zip(&mut self.doubtful) {
+                if doubtful.is_none() && may_group_thousands(cell, mark) {
+                    *doubtful = Some((cell.to_owned(), place()));
+                }
+            }
+        }
+        match (self.scale, decimal(cell)) {
+            (Scale::Score, Some(score)) => Ok(-score),
+            (Scale::Score, None) => refuse!(at place(); "{} is not a score", Quoted(cell)),
+            (Scale::Rank, rank) => match rank.or_else(|| ordinal(cell).map(f64::from)) {
+                Some(rank @ 0.0..) => Ok(rank),
+                _ => refuse!(at place(); "{} is not a rank", Quoted(cell)),
+            },
+        }
+    }
+
+    /// Refuses a mark that the other cells do not show to be a decimal one.
+    pub fn finish(self) -> Result<(), ReadError> {
+        let [comma, point] = self.doubtful;
+        match if self.has_decimal_comma { point } else { comma } {
+            Some((cell, place)) => {
+                refuse!(at place; "{cell} may have decimals or thousands; write numbers like 1250 or 1.25")
+            }
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! GraphMatching's files: two partitions with quotas, then each one's lists.
+
+use super::tokens::{Tokens, split};
+use crate::format::ReadError;
+use crate::format::error::{Line, Unsupported, refuse};
+use crate::format::parts::{Parts, Preferences, Seats, Source};
+use crate::format::text::lines;
+use crate::market::Quoted;
+
+pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
+    let mut tokens = Tokens::new(lines(text).flat_map(split));
+    let (mut first, mut second) = (Preferences::new(source), Preferences::new(source));
+    let mut seats = Seats::new(source);
+    let mut has_quotas = false;
+
+    read_partition(&mut tokens, "@PartitionA", |name, quota, line| {
+        if let Some(quota) = quota.filter(|&quota| quota != 1) {
+            refuse!(at line; "{} ({} has the quota {quota})", Unsupported::ManyToMany, Quoted(name));
+        }
+        first.rankers.declare(name, line.0).map(drop)
+    })?;
+    read_partition(&mut tokens, "@PartitionB", |name, quota, line| {
+        has_quotas |= quota.is_some();
+        second.rankers.declare(name, line.0)?;
+        seats.declare(name, quota.unwrap_or(1), line.0)
+    })?;
+    read_lists(&mut tokens, "@PreferenceListsA", &mut first)?;
+    read_lists(&mut tokens, "@PreferenceListsB", &mut second)?;
+    if tokens.peek().is_some() {
+        return tokens.unexpected("the end of the file");
+    }
+    // Two sides with lists and no quotas may as well be a marriage market, which the user must settle.
+    let seats = (has_quotas || second.listings.is_empty()).then_some(seats);
+    Ok(Parts { model: None, preferences: first, priorities: Some(second), seats })
+}
+
+fn read_partition<'a>(
+    tokens: &mut Tokens<impl Iterator<Item = (Line, &'a str)>>,
+    section: &str,
+    mut declare: impl FnMut(&str, Option<u64>, Line) -> Result<(), ReadError>,
+) -> Result<(), ReadError> {
+    tokens.expect(section)?;
+    while !tokens.eat(";") {
+        let name = tokens.word("a name or \";\"")?;
+        let mut quota = None;
+        if tokens.eat("(") {
+            quota = Some(tokens.number("a quota")?);
+            if tokens.eat(",") && quota.replace(tokens.number("an upper quota")?) != Some(0) {
+                refuse!(at tokens.line; "{} ({} has one)", Unsupported::LowerQuotas, Quoted(name));
+            }
+            tokens.expect(")")?;
+        }
+        declare(name, quota, tokens.line)?;
+        if tokens.peek() != Some(";") {
+            tokens.expect(",")?;
+        }
+    }
+    tokens.expect("@End")
+}
+
+fn read_lists<'a>(
+    tokens: &mut Tokens<impl Iterator<Item = (Line, &'a str)>>,
+    section: &str,
+    side: &mut Preferences,
+) -> Result<(), ReadError> {
+    tokens.expect(section)?;
+    let mut has_list = vec![false; side.rankers.names.len()];
+    while !tokens.eat("@End") {
+        let name = tokens.word("a name or \"@End\"")?;
+        let Some(ranker) = side.rankers.find(name) else {
+            refuse!(at tokens.line; "{} is not in its partition{}", Quoted(name), side.rankers.names.suggestion(name))
+        };
+        if std::mem::replace(&mut has_list[ranker.index()], true) {
+            refuse!(at tokens.line; "{} has two lists", Quoted(name));
+        }
+        tokens.expect(":")?;
+        tokens.list(|listed, tie, line| Ok(side.list(ranker, listed, tie as f64, line.0)?))?;
+        tokens.expect(";")?;
+    }
+    Ok(())
+}
