@@ -14,6 +14,13 @@ impl Random {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
+    /// Numbers that are independent of those from [`Self::new`], even for the same seed.
+    pub fn independent(seed: u64) -> Self {
+        let mut random = Self::new(seed);
+        random.0.set_stream(1);
+        random
+    }
+
     /// A number in `0..bound`, with a bias below `bound` / 2⁶⁴.
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize

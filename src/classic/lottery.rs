@@ -27,7 +27,8 @@ pub(super) struct Standing {
 
 impl Lottery {
     pub fn draw(lists: &Lists, seed: u64) -> Self {
-        let mut random = Random::new(seed);
+        // The market may have been generated from this very seed.
+        let mut random = Random::independent(seed);
         let mut queue: Vec<_> = lists.agents().collect();
         random.shuffle(&mut queue);
         let mut ticket = lists.per_agent(0);
