@@ -4,6 +4,7 @@
 //! A matching is *k-stable* if no other matching makes k or more agents strictly better off.
 
 mod classic;
+mod compare;
 pub mod format;
 pub mod generate;
 mod graph;
@@ -16,6 +17,10 @@ mod solve;
 mod testing;
 mod verify;
 
+pub use compare::{
+    Absence, CompareError, CompareOptions, Comparison, ComparisonRow, Guarantee, Method, Omission, compare,
+    compare_with_progress,
+};
 pub use market::{Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Profile, Warning, WarningKind};
 pub use mip::{ExportFormat, Fault};
 pub use model::{ExportError, ExportOptions, Formulation, export};

@@ -2,7 +2,7 @@
 //!
 //! Names follow the paper's figures. `s4.2` is its s with subscript 4 and superscript 2.
 
-use super::cover::three_sets;
+use super::cover::{Cover, MAX_SEARCHED_SIZE, three_sets};
 use super::{GenerateError, require};
 use crate::market::limits::{MAX_LISTINGS, MAX_NAMES};
 use crate::market::{Market, MarketBuilder, MarketError, Model};
@@ -38,22 +38,26 @@ pub struct CoverMarket {
     pub construction: Construction,
     /// The paper's n̂: a cover takes this many of the 3n̂ sets. At least 2.
     pub size: usize,
-    /// Whether to plant a cover. By default not, and then one exists only by chance.
-    pub planted: bool,
+    /// Whether a cover exists. By default it is left to chance.
+    pub cover: Cover,
     /// The seed. By default 0. All constructions make the same sets of it.
     pub seed: u64,
 }
 
 impl CoverMarket {
-    /// An instance without a planted cover.
+    /// An instance whose cover is left to chance.
     pub fn new(construction: Construction, size: usize) -> Self {
-        Self { construction, size, planted: false, seed: 0 }
+        Self { construction, size, cover: Cover::default(), seed: 0 }
     }
 
     /// Draws the sets and builds the market.
     pub fn market(&self) -> Result<Market, GenerateError> {
-        let size = require("size", self.size, 2..=MAX_NAMES / 50)?;
-        let sets = three_sets(size, self.planted, &mut Random::new(self.seed));
+        let size = match self.cover {
+            Cover::Absent => require("the size of an instance without a cover", self.size, 2..=MAX_SEARCHED_SIZE)?,
+            // The most names on a side are the 42n̂ agents of Theorem 4.5.
+            _ => require("size", self.size, 2..=MAX_NAMES / 42)?,
+        };
+        let sets = three_sets(size, self.cover, &mut Random::new(self.seed));
         let sets: Vec<_> = sets.into_iter().map(|set| set.map(|element| element + 1)).collect();
         let mut builder = match self.construction {
             Construction::Marriage => marriage(&sets)?,

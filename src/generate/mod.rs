@@ -30,6 +30,7 @@ use std::ops::RangeInclusive;
 use thiserror::Error;
 
 pub use constructions::{Construction, CoverMarket, same_list};
+pub use cover::Cover;
 pub use recipe::{Culture, RandomMarket, Ties};
 
 use crate::market::MarketError;

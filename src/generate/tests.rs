@@ -134,11 +134,11 @@ fn a_seed_gives_the_same_market_on_every_platform_and_in_every_release() {
     }
     let constructions =
         [Construction::Houses, Construction::MajorityHouses, Construction::TiedHouses, Construction::Marriage];
-    for (construction, planted) in iproduct!(constructions, [false, true]) {
-        absorb(&mut digest, &CoverMarket { construction, size: 5, planted, seed: 7 }.market().unwrap());
+    for (construction, cover) in iproduct!(constructions, [Cover::ByChance, Cover::Planted, Cover::Absent]) {
+        absorb(&mut digest, &CoverMarket { construction, size: 5, cover, seed: 7 }.market().unwrap());
     }
     assert_eq!(
         digest.finalize().iter().take(12).map(|byte| format!("{byte:02x}")).join(""),
-        "a8a011c30e9d2a3abac25775"
+        "d4ad679cd6f06f960a5c1225"
     );
 }

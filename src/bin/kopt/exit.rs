@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use kopt::format::{ReadError, WriteError};
 use kopt::generate::GenerateError;
-use kopt::{ExportError, Fault, MatchingError, SolveError, VerifyError};
+use kopt::{CompareError, ExportError, Fault, MatchingError, SolveError, VerifyError};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -73,6 +73,12 @@ impl From<VerifyError> for Failure {
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         if matches!(error, SolveError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+    }
+}
+
+impl From<CompareError> for Failure {
+    fn from(error: CompareError) -> Self {
+        if matches!(error, CompareError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
     }
 }
 

@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand};
-use kopt::generate::{Construction, CoverMarket, Culture, GenerateError, RandomMarket, Ties, same_list};
+use kopt::generate::{Construction, Cover, CoverMarket, Culture, GenerateError, RandomMarket, Ties, same_list};
 use kopt::{Market, Model};
 
+use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
 use crate::terminal;
 
@@ -98,7 +98,7 @@ enum Family {
 #[derive(Args, Clone, Debug)]
 struct RandomFlags {
     /// The kind of market
-    #[arg(long, default_value_t = Model::HouseAllocation, value_parser = model_parser())]
+    #[arg(long, default_value_t = Model::HouseAllocation, value_parser = one_of(Model::ALL, Model::name))]
     model: Model,
     /// The number of voters: both sides together, in marriage
     #[arg(short = 'n', long, value_name = "N")]
@@ -131,9 +131,12 @@ struct CoverFlags {
     /// A cover takes N of the 3N sets
     #[arg(long, value_name = "N")]
     size: usize,
-    /// Plant a cover; otherwise there is one only by chance
+    /// Plant a cover [default: leave it to chance]
     #[arg(long)]
     planted: bool,
+    /// Make sure that there is no cover; for sizes up to 40
+    #[arg(long, conflicts_with = "planted")]
+    no_cover: bool,
 }
 
 impl Recipe {
@@ -175,15 +178,14 @@ impl RandomFlags {
 impl CoverFlags {
     fn market(&self, construction: Construction, seed: u64) -> Result<Market, GenerateError> {
         let mut recipe = CoverMarket::new(construction, self.size);
-        recipe.planted = self.planted;
+        recipe.cover = match (self.planted, self.no_cover) {
+            (true, _) => Cover::Planted,
+            (_, true) => Cover::Absent,
+            _ => Cover::ByChance,
+        };
         recipe.seed = seed;
         recipe.market()
     }
-}
-
-fn model_parser() -> impl TypedValueParser<Value = Model> {
-    PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name()))
-        .try_map(|name| Model::ALL.iter().copied().find(|model| model.name() == name).ok_or("no such model"))
 }
 
 fn parse_capacity(text: &str) -> Result<RangeInclusive<u32>, String> {

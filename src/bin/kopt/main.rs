@@ -1,5 +1,7 @@
 //! The `kopt` command. Each subcommand's file parses, calls the library, and prints.
 
+mod choice;
+mod compare;
 mod exit;
 mod export;
 mod generate;
@@ -50,6 +52,7 @@ Exit codes:
 enum Command {
     Solve(solve::Solve),
     Verify(verify::Verify),
+    Compare(compare::Compare),
     Generate(generate::Generate),
     Import(import::Import),
     Export(export::Export),
@@ -60,6 +63,7 @@ impl Command {
         match self {
             Self::Solve(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Compare(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),

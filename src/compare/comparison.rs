@@ -1,0 +1,125 @@
+//! What [`compare`](super::compare) returns. Serialised, it holds the figures and no matchings.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Method;
+use crate::market::{Matching, Model, Profile};
+use crate::solve::{Solution, Status};
+use crate::verify::Verification;
+
+/// Several matchings of one market, side by side.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The version of this layout.
+    pub format: u32,
+    /// The kind of market.
+    pub model: Model,
+    /// The number of voters.
+    pub agents: usize,
+    /// The paper's name for the market's class, such as `c-HATI`.
+    pub problem: String,
+    /// The seed of the lottery.
+    pub seed: u64,
+    /// A row for each method that gave a matching, in the order of [`Method::ALL`].
+    pub methods: Vec<ComparisonRow>,
+    /// The methods that gave none. One that does not apply is here only if it was asked for.
+    pub omitted: Vec<Omission>,
+    /// The whole result behind the row of [`Method::MinK`]. It is not serialised.
+    #[serde(skip)]
+    pub solution: Option<Solution>,
+}
+
+impl Comparison {
+    /// The row of `method`, if it gave a matching.
+    pub fn row(&self, method: Method) -> Option<&ComparisonRow> {
+        self.methods.iter().find(|row| row.method == method)
+    }
+
+    /// False if the time limit or an interrupt cut a method short.
+    pub fn is_complete(&self) -> bool {
+        self.methods.iter().all(|row| row.status.is_none_or(|status| status == Status::Optimal))
+            && self.omitted.iter().all(|omission| omission.reason != Absence::Stopped)
+    }
+}
+
+/// One method's matching, and how good it is.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ComparisonRow {
+    /// Where the matching is from.
+    pub method: Method,
+    /// The smallest k for which it is k-stable.
+    pub k: usize,
+    /// The share of the voters who could all be better off at once: (k − 1) / n.
+    pub share_improving: f64,
+    /// What theory promises for this method on this market.
+    pub guarantee: Option<Guarantee>,
+    /// Who is placed, and how well.
+    #[serde(flatten)]
+    pub profile: Profile,
+    /// The time to find the matching and to verify it.
+    pub seconds: f64,
+    /// For [`Method::MinK`]: whether k is proven to be the smallest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<Status>,
+    /// For [`Method::MinK`]: no matching of the market has a smaller k than this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub k_lower_bound: Option<usize>,
+    #[serde(skip)]
+    pub(super) witness: Option<(Matching, Verification)>,
+}
+
+impl ComparisonRow {
+    /// The matching, and the proof of its k. A row that was deserialised has neither.
+    pub fn witness(&self) -> Option<(&Matching, &Verification)> {
+        self.witness.as_ref().map(|(matching, verification)| (matching, verification))
+    }
+}
+
+/// A bound on k that is known before the method runs.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Guarantee {
+    /// The method's matching is k-stable for this k, and perhaps for a smaller one.
+    pub k: usize,
+    /// Why: a theorem of the paper, such as `Theorem 5.3`, or `popularity`.
+    pub source: String,
+}
+
+/// A method that gave no matching.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Omission {
+    /// The method.
+    pub method: Method,
+    /// Why it gave none.
+    pub reason: Absence,
+    /// The time that it ran for.
+    pub seconds: f64,
+}
+
+/// Why a method gave no matching.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Absence {
+    /// The method is not offered for such a market, or no actual matching was given.
+    NotApplicable,
+    /// The market has no matching of the kind that the method looks for.
+    NoneExists,
+    /// The time limit or an interrupt came first.
+    Stopped,
+}
+
+impl fmt::Display for Absence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotApplicable => "it does not apply to this market",
+            Self::NoneExists => "this market has no such matching",
+            Self::Stopped => "it was stopped before it finished",
+        })
+    }
+}
