@@ -18,20 +18,13 @@ pub(crate) fn deferred_acceptance(market: &OneSided, seed: u64) -> Assignment {
     let mut untried: IndexVec<Agent, _> = lists.agents().map(|agent| lottery.choices(lists, agent)).collect();
     // The worst applicant that an object holds is on top of its heap.
     let mut held = market.per_object(BinaryHeap::new());
-    for mut proposer in lists.agents() {
-        while let Some(edge) = untried[proposer].next() {
+    for agent in lists.agents() {
+        let mut application = untried[agent].next();
+        while let Some(edge) = application {
             let object = market.object[edge];
-            let application = (lottery.standing(market, edge), edge);
-            if held[object].len() < market.seats(object) {
-                held[object].push(application);
-                break;
-            }
-            if let Some(mut worst) = held[object].peek_mut()
-                && application < *worst
-            {
-                let (_, rejected) = std::mem::replace(&mut *worst, application);
-                proposer = lists.owner(rejected);
-            }
+            held[object].push((lottery.standing(market, edge), edge));
+            let rejected = if held[object].len() > market.seats(object) { held[object].pop() } else { None };
+            application = rejected.and_then(|(_, rejected)| untried[lists.owner(rejected)].next());
         }
     }
     market.assignment(held.into_iter().flatten().map(|(_, edge)| edge))

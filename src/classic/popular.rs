@@ -60,13 +60,12 @@ pub(crate) fn popular_marriage(market: &TwoSided, proposers: impl Iterator<Item 
         lists.agents().map(|agent| pass(agent, Pass::First).chain(pass(agent, Pass::Second))).collect();
     // A proposal is a pass and an edge of the receiver's list, so the lesser of two is the better.
     let mut held = lists.per_agent(None);
-    for mut proposer in proposers {
-        while let Some(proposal @ (_, edge)) = untried[proposer].next() {
+    for proposer in proposers {
+        let mut next = untried[proposer].next();
+        while let Some(proposal @ (_, edge)) = next {
             let held = &mut held[lists.owner(edge)];
-            if held.is_none_or(|held| proposal < held) {
-                let Some((_, rejected)) = held.replace(proposal) else { break };
-                proposer = market.partner(rejected);
-            }
+            let rejected = if held.is_none_or(|held| proposal < held) { held.replace(proposal) } else { next };
+            next = rejected.and_then(|(_, rejected)| untried[market.partner(rejected)].next());
         }
     }
     market.assignment(held.into_iter().flatten().map(|(_, edge)| edge))
