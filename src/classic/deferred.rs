@@ -41,8 +41,8 @@ pub(crate) fn colleges_propose(market: &OneSided, seed: u64) -> Assignment {
         for _ in 0..market.seats(object).min(untried[object].len()) {
             // One seat is offered down its list. Whoever takes it may vacate another.
             let mut vacant = object;
-            while let Some(offer) = untried[vacant].pop() {
-                let held = &mut assignment[lists.owner(offer)];
+            while let Some((student, offer)) = untried[vacant].pop() {
+                let held = &mut assignment[student];
                 if held.is_none_or(|held| place_of[offer] < place_of[held]) {
                     let Some(declined) = held.replace(offer) else { break };
                     vacant = market.object[declined];

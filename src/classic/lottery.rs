@@ -61,12 +61,17 @@ impl Lottery {
         Standing { priority: market.priority[edge], ticket: self.ticket[market.lists.owner(edge)] }
     }
 
-    /// Each object's applicants, with the best last.
-    pub fn waiting_lists(&self, market: &OneSided) -> IndexVec<Object, Vec<Edge>> {
-        let mut applicants = market.applicants();
-        for waiting in &mut applicants {
-            waiting.sort_by_cached_key(|&edge| Reverse(self.standing(market, edge)));
+    /// Each object's applicants and their edges, with the best last.
+    pub fn waiting_lists(&self, market: &OneSided) -> IndexVec<Object, Vec<(Agent, Edge)>> {
+        // Keys are gathered in the order of the edges, which a large market reads far faster.
+        let mut keyed = market.per_object(Vec::new());
+        for (edge, &object) in market.object.iter_enumerated() {
+            keyed[object].push((self.standing(market, edge), (market.lists.owner(edge), edge)));
         }
-        applicants
+        let in_order = |mut applicants: Vec<(Standing, _)>| {
+            applicants.sort_unstable_by_key(|&(standing, _)| Reverse(standing));
+            applicants.into_iter().map(|(_, applicant)| applicant).collect()
+        };
+        keyed.into_iter().map(in_order).collect()
     }
 }

@@ -3,6 +3,9 @@
 //! It is a minimum-cost flow, with one maximum flow for each distinct length of augmenting path.
 //! Roommates need a maximum weight matching instead.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
 use super::side_of;
 use crate::graph::{Bipartite, Link, heaviest_matching};
 use crate::market::{Assignment, Edge, Market, Model, Side, Structure};
@@ -31,10 +34,25 @@ pub(crate) fn least_total_rank(market: &Market, keep_going: impl Fn() -> bool) -
             cheapest(Bipartite { left_count, capacity, links: pairs.iter().map(link).collect() })?
         }
         Structure::TwoSided(market) => {
-            heaviest_matching(lists.agent_count(), &market.graph(|pair| reward - cost(pair)).1).chosen
+            let (agents, (_, edges)) = (lists.agent_count(), market.graph(|pair| reward - cost(pair)));
+            wait_for(move || heaviest_matching(agents, &edges).chosen, &keep_going)?
         }
     };
     Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
+}
+
+/// Does `work` that cannot be called off on a thread, which is left to end by itself if need be.
+fn wait_for<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static, keep_going: impl Fn() -> bool) -> Option<T> {
+    let (sender, receiver) = mpsc::channel();
+    let worker = keep_going().then(|| std::thread::spawn(move || _ = sender.send(work())))?;
+    while keep_going() {
+        match receiver.recv_timeout(Duration::from_millis(20)) {
+            Ok(result) => return Some(result),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().err()?),
+        }
+    }
+    None
 }
 
 #[cfg(test)]
@@ -43,6 +61,13 @@ mod tests {
 
     use super::*;
     use crate::testing::{ONE_SIDED, TWO_SIDED, all_matchings, random_markets};
+
+    #[test]
+    fn every_model_can_be_called_off() {
+        for (label, market) in random_markets(Model::ALL, 9, 0..5) {
+            assert_eq!(least_total_rank(&market, || false), None, "{label}");
+        }
+    }
 
     #[test]
     fn no_matching_places_more_or_as_many_at_a_lower_total_rank() {

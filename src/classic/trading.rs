@@ -4,55 +4,56 @@
 //! still there, and the students on a cycle get what they point at. A market holds only mutually
 //! acceptable pairs, so a student cannot trade a priority at a college that it does not list.
 
-use std::iter::Peekable;
-
 use index_vec::IndexVec;
 
 use super::lottery::Lottery;
-use crate::market::{Agent, Assignment, Edge, OneSided};
+use crate::market::{Agent, Assignment, Edge, Object, OneSided};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
-    OnPathAt(usize),
+    OnPathAt(u32),
     Gone,
+}
+
+struct Pointer {
+    student: Agent,
+    edge: Edge,
+    college: Object,
 }
 
 pub(crate) fn top_trading_cycles(market: &OneSided, seed: u64) -> Assignment {
     let lists = &market.lists;
     let lottery = Lottery::draw(lists, seed);
-    let mut choices: IndexVec<Agent, Peekable<_>> =
-        lists.agents().map(|agent| lottery.choices(lists, agent).peekable()).collect();
+    let mut untried: IndexVec<Agent, _> = lists.agents().map(|agent| lottery.choices(lists, agent)).collect();
     let mut waiting = lottery.waiting_lists(market);
     let mut room = market.capacity.clone();
     let mut state = lists.per_agent(State::Waiting);
     let mut assignment = Assignment::empty(lists);
-    // Each edge's college points at the next edge's student. Removing a cycle from the end
-    // changes no pointer before it, so the walk resumes there.
-    let mut path: Vec<Edge> = Vec::new();
+    // Each college here points at the next student. Removing a cycle from the end changes only
+    // the last college's pointer, so the walk resumes there.
+    let mut path: Vec<Pointer> = Vec::new();
     for root in lists.agents() {
         while state[root] != State::Gone {
-            let student = path.pop().map_or(root, |edge| lists.owner(edge));
-            while choices[student].next_if(|&edge| room[market.object[edge]] == 0).is_some() {}
-            let Some(&wish) = choices[student].peek() else {
-                state[student] = State::Gone;
-                continue;
-            };
-            state[student] = State::OnPathAt(path.len());
-            path.push(wish);
-
-            let applicants = &mut waiting[market.object[wish]];
-            while applicants.pop_if(|&mut edge| state[lists.owner(edge)] == State::Gone).is_some() {}
-            let favourite = *applicants.last().expect("the student who points here is an applicant");
-            if let State::OnPathAt(start) = state[lists.owner(favourite)] {
-                for edge in path.drain(start..) {
-                    assignment[lists.owner(edge)] = Some(edge);
-                    state[lists.owner(edge)] = State::Gone;
-                    room[market.object[edge]] -= 1;
+            let student = path.last().map_or(root, |tip| {
+                let applicants = &mut waiting[tip.college];
+                while applicants.pop_if(|&mut (student, _)| state[student] == State::Gone).is_some() {}
+                applicants.last().expect("the student who points here is an applicant").0
+            });
+            if let State::OnPathAt(start) = state[student] {
+                for Pointer { student, edge, college } in path.drain(start as usize..) {
+                    assignment[student] = Some(edge);
+                    state[student] = State::Gone;
+                    room[college] -= 1;
                 }
+                if let Some(disappointed) = path.pop_if(|tip| room[tip.college] == 0) {
+                    state[disappointed.student] = State::Waiting;
+                }
+            } else if let Some(edge) = untried[student].find(|&edge| room[market.object[edge]] > 0) {
+                state[student] = State::OnPathAt(path.len() as u32);
+                path.push(Pointer { student, edge, college: market.object[edge] });
             } else {
-                // Any edge of the favourite holds its place; the next step puts its wish there.
-                path.push(favourite);
+                state[student] = State::Gone;
             }
         }
     }
