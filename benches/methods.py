@@ -82,7 +82,7 @@ def print_row(cells: list[str]) -> None:
 
 
 def report(kopt: Path, markets: list[Path], methods: list[str], runs: int) -> None:
-    header = ["method", *(market.stem for market in markets), "growth", "with reading", "memory"]
+    header = ["method", *(market.stem for market in markets), "growth", "with reading", "growth", "memory"]
     print_row(header)
     print_row(["---"] + ["---:"] * (len(header) - 1))
     for method in methods:
@@ -91,7 +91,9 @@ def report(kopt: Path, markets: list[Path], methods: list[str], runs: int) -> No
             first, last = costs[0], costs[-1]
             times = [f"{cost.seconds:.3f} s" for cost in costs]
             growth = f"{last.seconds / first.seconds:.0f}x"
-            print_row([method, *times, growth, f"{last.seconds_with_reading:.2f} s", f"{last.megabytes:.0f} MB"])
+            whole = last.seconds_with_reading
+            whole_growth = f"{whole / first.seconds_with_reading:.0f}x"
+            print_row([method, *times, growth, f"{whole:.2f} s", whole_growth, f"{last.megabytes:.0f} MB"])
 
 
 def main() -> None:

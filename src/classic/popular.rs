@@ -29,9 +29,18 @@ pub(crate) fn popular_allocation(market: &OneSided) -> Option<Assignment> {
     let is_fallback = |edge: Edge| has_spare_seat(edge) && lists.tier(edge) == fallback[lists.owner(edge)];
     let needs_a_seat = |agent: Agent| fallback[agent] != Tier::UNMATCHED;
 
+    let allowed: Vec<_> = lists.edges().filter(|&edge| is_first(edge) || is_fallback(edge)).collect();
+
+    // Large markets usually fail here already, at the cost of one flow.
+    let needed: Vec<_> = allowed.iter().copied().filter(|&edge| needs_a_seat(lists.owner(edge))).collect();
+    if market.graph(&needed).largest_matching().chosen.len()
+        < lists.agents().filter(|&agent| needs_a_seat(agent)).count()
+    {
+        return None;
+    }
+
     // A missed first choice or a denied fallback outweighs all the agents left unplaced.
     let miss = lists.agent_count() as i64 + 1;
-    let allowed: Vec<_> = lists.edges().filter(|&edge| is_first(edge) || is_fallback(edge)).collect();
     let chosen = market.graph(&allowed).cheapest_matching(
         |link| if is_first(allowed[link]) { 0 } else { miss },
         |agent| if needs_a_seat(Agent::new(agent)) { 2 * miss + 1 } else { miss + 1 },
