@@ -12,6 +12,7 @@ mod market;
 mod mip;
 mod model;
 mod random;
+pub mod report;
 mod solve;
 #[cfg(test)]
 mod testing;

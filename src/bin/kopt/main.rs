@@ -8,15 +8,17 @@ mod generate;
 mod goal;
 mod import;
 mod input;
+mod manual;
 mod search;
 mod solve;
+mod study;
 mod summary;
 mod terminal;
 mod verify;
 
 use std::process::ExitCode;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use tracing::Level;
 
 use exit::{Exit, Failure};
@@ -53,9 +55,13 @@ enum Command {
     Solve(solve::Solve),
     Verify(verify::Verify),
     Compare(compare::Compare),
+    #[command(flatten)]
+    Study(study::Study),
     Generate(generate::Generate),
     Import(import::Import),
     Export(export::Export),
+    Completions(manual::Completions),
+    Man(manual::Manual),
 }
 
 impl Command {
@@ -67,6 +73,9 @@ impl Command {
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Study(command) => command.run(),
+            Self::Completions(command) => command.run(Cli::command()),
+            Self::Man(command) => command.run(Cli::command()),
         }
     }
 }
