@@ -116,7 +116,7 @@ impl<'a> Members<'a> {
             Some(member) => Ok(Some(member)),
             None if left_out.position(name).is_some() => Ok(None),
             None => {
-                let (file, hint) = (self.roll.source.file.display(), self.names.suggestion(name));
+                let (file, hint) = (self.roll.source.name(), self.names.suggestion(name));
                 Err(roll.error(position, format_args!("{file} declares no {noun} {}{hint}", Quoted(name))))
             }
         };

@@ -102,7 +102,8 @@ fn by_contents(text: &str) -> InputFormat {
         InputFormat::Matchingproblems
     } else if is_numbered && !second.contains([',', ';', '\t']) {
         InputFormat::Algmatch
-    } else if first == "---" || is_key(first) && (second.contains(':') || second.starts_with('-')) || is_key(second) {
+    } else if first == "---" || is_key(first) && (second.contains(':') || second.starts_with('-') || second.is_empty())
+    {
         InputFormat::Yaml
     } else {
         InputFormat::Table

@@ -8,9 +8,10 @@ use super::assemble::assemble;
 use super::document::{self, Outline};
 use super::error::refuse;
 use super::file::File;
+use super::flags::{check_flags_apply, check_instance_is_whole};
 use super::parts::{Parts, Seats};
 use super::table::{self, CapacityTable, OutcomeColumns};
-use super::{Capacities, InputFormat, Outcome, ReadError, ReadOptions, TableOptions, Unlisted, matching, tools};
+use super::{Capacities, InputFormat, Outcome, ReadError, ReadOptions, Unlisted, matching, tools};
 use crate::market::{Market, Matching, Model, Names, Quoted, Side, Warning};
 
 /// A market, and what came with it.
@@ -21,7 +22,7 @@ pub struct Loaded {
     pub market: Market,
     /// The allocation that was really made, if the options say where it is.
     pub outcome: Option<Matching>,
-    /// One line on how the input was understood. An instance needs none.
+    /// One line on how the input was understood. An instance seldom needs one.
     pub interpretation: Option<String>,
 }
 
@@ -90,9 +91,10 @@ impl<'a> Reading<'a> {
             && outline.is_instance()?
         {
             check_instance_is_whole(options)?;
-            let market = document::read_instance(outline, options.model)?;
+            let market = document::read_instance(outline, options)?;
             let (market, outcome) = self.add_outcome(market, None)?;
-            return Ok(Loaded { market, outcome, interpretation: None });
+            let interpretation = self.guess().map(|guess| format!("{} as an instance; {guess}", path.display()));
+            return Ok(Loaded { market, outcome, interpretation });
         }
 
         let seat_file = match &options.capacities {
@@ -110,6 +112,7 @@ impl<'a> Reading<'a> {
         let market = assemble(&parts, &self.left_out, options)?;
         let (market, outcome) = self.add_outcome(market, outcome_columns)?;
         self.note_market(&market, parts.seats.is_some());
+        self.notes.extend(self.guess());
         Ok(Loaded { market, outcome, interpretation: Some(self.notes.join("; ")) })
     }
 
@@ -158,6 +161,11 @@ impl<'a> Reading<'a> {
         Ok((market, outcome))
     }
 
+    fn guess(&self) -> Option<String> {
+        let guessed = self.code_page.filter(|_| self.options.encoding.is_none())?;
+        Some(format!("the encoding is guessed to be {} (if names look wrong, give --encoding)", guessed.name()))
+    }
+
     fn note_market(&mut self, market: &Market, has_own_seats: bool) {
         let model = market.model();
         let count = |side| counted(market.names(side).len(), model.noun(side));
@@ -203,39 +211,4 @@ impl SeatFile {
             Self::Table(table) => &table.names,
         }
     }
-}
-
-/// A flag that is ignored would leave its user with the answer to another question.
-fn check_flags_apply(options: &ReadOptions, format: InputFormat) -> Result<(), ReadError> {
-    let has_seat_file = matches!(options.capacities, Some(Capacities::File(_)));
-    let mut priorities_table = options.priorities_table.clone();
-    let is_beside = priorities_table.rank_column.take().is_some() | priorities_table.score_column.take().is_some();
-    if options.priorities.is_none() && priorities_table != TableOptions::default() {
-        refuse!("a flag describes the table of priorities, but there is no --priorities FILE");
-    }
-    if options.capacities_sheet.is_some() && !has_seat_file {
-        refuse!("--capacities-sheet needs --capacities FILE");
-    }
-    if !options.acceptable.is_empty() && format != InputFormat::Preflib {
-        refuse!("--acceptable is for the categories of a PrefLib file, but this is read as {format}");
-    }
-    let describes_table = options.table != TableOptions::default()
-        || !options.filters.is_empty()
-        || matches!(options.outcome, Some(Outcome::Column(_)))
-        || options.priorities.is_none() && is_beside
-        || options.capacity_column.is_some() && options.priorities.is_none() && !has_seat_file;
-    if describes_table && format != InputFormat::Table {
-        refuse!("flags for layouts, sheets, rows and columns are for tables, but this is read as {format}");
-    }
-    Ok(())
-}
-
-fn check_instance_is_whole(options: &ReadOptions) -> Result<(), ReadError> {
-    let flag = match options {
-        ReadOptions { capacities: Some(_), .. } => "flags for capacities do",
-        ReadOptions { priorities: Some(_), .. } => "--priorities does",
-        ReadOptions { unlisted: Unlisted::Last, .. } => "--unlisted last does",
-        _ => return Ok(()),
-    };
-    refuse!("an instance is a whole market, so {flag} not apply")
 }

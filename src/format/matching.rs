@@ -47,7 +47,7 @@ pub(super) fn read(
     market: &Market,
 ) -> Result<(Matching, Option<usize>), ReadError> {
     reading.side_file(path, |reading, file| match file.document() {
-        Some(document) => document::read_result(document, market),
+        Some(document) => document::read_result(reading, document, market),
         None => Ok((table::read_matching(reading, file, market)?, None)),
     })
 }

@@ -9,6 +9,7 @@ mod atomic;
 mod document;
 mod error;
 mod file;
+mod flags;
 mod market;
 mod matching;
 mod options;

@@ -28,26 +28,32 @@ impl From<Preferences> for Parts {
 pub(super) struct Source {
     pub file: PathBuf,
     unit: &'static str,
-    scope: String,
+    /// The sheet or key, in a file that has several.
+    part: Option<String>,
 }
 
 impl Source {
     pub fn lines(file: &Path) -> Self {
-        Self { file: file.to_owned(), unit: "line", scope: String::new() }
+        Self { file: file.to_owned(), unit: "line", part: None }
     }
 
     pub fn sheet(file: &Path, sheet: &str) -> Self {
-        Self { file: file.to_owned(), unit: "row", scope: format!(" of sheet {}", Quoted(sheet)) }
+        Self { file: file.to_owned(), unit: "row", part: Some(format!("sheet {}", Quoted(sheet))) }
     }
 
     /// The entries of the map under `key`, or of the map that is the whole file.
     pub fn map(file: &Path, key: Option<&str>) -> Self {
-        let scope = key.map(|key| format!(" of {}", Quoted(key))).unwrap_or_default();
-        Self { file: file.to_owned(), unit: "entry", scope }
+        Self { file: file.to_owned(), unit: "entry", part: key.map(|key| Quoted(key).to_string()) }
+    }
+
+    pub fn name(&self) -> String {
+        let file = self.file.display();
+        self.part.as_ref().map_or_else(|| file.to_string(), |part| format!("{part} of {file}"))
     }
 
     pub fn place(&self, line: usize) -> String {
-        format!("{} {line}{}", self.unit, self.scope)
+        let unit = self.unit;
+        self.part.as_ref().map_or_else(|| format!("{unit} {line}"), |part| format!("{unit} {line} of {part}"))
     }
 
     pub fn error(&self, line: usize, cause: impl Display) -> ReadError {

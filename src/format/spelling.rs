@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::market::{Names, Quoted, Warning, WarningKind};
+use crate::market::{Market, Names, Quoted, Side, Warning, WarningKind};
 
 fn is_invisible(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\0' | '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
@@ -88,5 +88,18 @@ impl<'a> Directory<'a> {
             folded
         });
         *folded.get(&fold(name))?
+    }
+}
+
+/// The names that may stand first and second in a pair.
+pub(super) struct Sides<'a> {
+    pub agents: Directory<'a>,
+    pub partners: Directory<'a>,
+}
+
+impl<'a> Sides<'a> {
+    pub fn of(market: &'a Market, is_exact: bool) -> Self {
+        let of = |side| Directory::new(market.names(side), is_exact);
+        Self { agents: of(Side::First), partners: of(market.model().listed_by(Side::First)) }
     }
 }

@@ -161,6 +161,23 @@ impl Draft {
         }
     }
 
+    /// The names that `side` defines, in order.
+    pub fn defined(&self, side: Side) -> impl Iterator<Item = &str> {
+        (0..self.roster(side).definitions.len()).map(move |position| self.name(side, position))
+    }
+
+    /// The names on `side` that are so far only listed.
+    pub fn undefined(&self, side: Side) -> Vec<(Mention, String)> {
+        let Roster { names, defined_at, .. } = self.roster(side);
+        let undefined = defined_at.iter().zip(0..).filter(|(at, _)| at.is_none()).map(|(_, name)| Mention(name));
+        undefined.map(|name| (name, names.get(name.index()).to_owned())).collect()
+    }
+
+    /// Lets the undefined `name` stand for the one at `position` in [`Self::defined`].
+    pub fn alias(&mut self, side: Side, name: Mention, position: usize) {
+        self.rosters[side as usize].defined_at[name.index()] = Some(position);
+    }
+
     /// Validates the draft, and drops the listings that cannot become pairs. Linear time.
     pub fn finish(mut self) -> Result<Market, Located> {
         let mut warnings = std::mem::take(&mut self.warnings);
@@ -221,12 +238,12 @@ impl Draft {
         let listed_side = self.model.listed_by(side);
         let others = self.roster(listed_side);
         let name = others.names.get(name.index());
-        let declared = (0..others.definitions.len()).map(|position| self.name(listed_side, position));
+
         MarketError::Undeclared {
             owner: self.describe(side, owner),
             noun: self.model.noun(listed_side),
             name: name.to_owned(),
-            nearest: Names::nearest(name, declared),
+            nearest: Names::nearest(name, self.defined(listed_side)),
         }
     }
 

@@ -130,6 +130,8 @@ pub enum WarningKind {
     ListsItself,
     /// Two spellings were read as one name.
     JoinedNames,
+    /// Two names are spelled almost alike, and nothing says that they are one. Both are kept.
+    SimilarNames,
 }
 
 /// All repairs of one kind.
@@ -181,6 +183,7 @@ impl Warning {
             WarningKind::Unreturned | WarningKind::ListsItself => "dropped",
             WarningKind::Repeated => "the first place counts",
             WarningKind::JoinedNames => "read as one name",
+            WarningKind::SimilarNames => "kept apart",
         }
     }
 }
@@ -192,6 +195,7 @@ impl fmt::Display for Warning {
             WarningKind::Repeated => ("choice", "repeated"),
             WarningKind::ListsItself => ("listing", "of oneself"),
             WarningKind::JoinedNames => ("name", "spelled in two ways"),
+            WarningKind::SimilarNames => ("name", "like another but for case, spacing or form"),
         };
         let plural = if self.count == 1 { "" } else { "s" };
         let more = if self.count > self.examples.len() { "; …" } else { "" };

@@ -32,9 +32,9 @@ impl Names {
         self.position(name).unwrap_or_else(|| self.0.insert_full(name.into()).0)
     }
 
-    /// The same names, with the one at `order[i]` moved to `i`.
+    /// The names at the positions in `order`, in that order.
     pub fn reordered(self, order: &[usize]) -> Self {
-        if order.is_sorted() {
+        if order.len() == self.len() && order.is_sorted() {
             return self;
         }
         let mut names: Vec<_> = self.0.into_iter().collect();

@@ -1,13 +1,15 @@
 //! Reading an instance straight into a draft.
 
+use foldhash::HashMap;
 use itertools::Itertools;
 use serde::de::{Error, IgnoredAny, MapAccess};
 
 use super::Outline;
 use super::visit::{Capacity, Entries, List, Object, Visit, repeated_key, unknown_key};
-use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::market::{Draft, Located, Market, Mention, Model, Names, Origin, Quoted, Side, Tier};
+use crate::format::spelling::{Directory, fold};
+use crate::format::{ReadError, ReadOptions};
+use crate::market::{Draft, Located, Market, Mention, Model, Names, Origin, Quoted, Side, Tier, Warning, WarningKind};
 
 /// The keys that hold a model's sides, in the order of [`Side`].
 pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
@@ -19,23 +21,59 @@ pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
     }
 }
 
-pub(in crate::format) fn read_instance(outline: &Outline<'_>, asked: Option<Model>) -> Result<Market, ReadError> {
-    let model = model_of(outline, asked)?;
+pub(in crate::format) fn read_instance(outline: &Outline<'_>, options: &ReadOptions) -> Result<Market, ReadError> {
+    let model = model_of(outline, options.model)?;
     let read = |culprit| {
         let reader = Reader { draft: Draft::new(model), list: Vec::new(), next: Origin(0), culprit };
         outline.document.read(Visit(Object(reader))).map(|reader| reader.draft)
     };
     let mut draft = read(None)?;
     match side_keys(model).iter().position(|key| !outline.has(key)) {
-        Some(1) if model.is_one_sided() => draft.define_listed_objects(1),
+        Some(1) if model.is_one_sided() => {
+            if !options.exact_names {
+                warn_of_similar_objects(&mut draft);
+            }
+            draft.define_listed_objects(1);
+        }
         Some(side) => refuse!("a {model} instance needs the key \"{}\"", side_keys(model)[side]),
         None => {}
+    }
+    if !options.exact_names {
+        join_spellings(&mut draft, Side::First);
+        join_spellings(&mut draft, Side::Second);
     }
     // Only the parser knows lines, so a fault that shows at the end is found again by a second reading.
     draft.finish().map_err(|culprit| {
         let unplaced = culprit.error.clone();
         read(Some(culprit)).err().unwrap_or_else(|| unplaced.into())
     })
+}
+
+/// Reads a listed name that is not declared as the one declared name that it is another spelling of.
+fn join_spellings(draft: &mut Draft, side: Side) {
+    let undefined = draft.undefined(side);
+    if undefined.is_empty() {
+        return;
+    }
+    let declared: Names = draft.defined(side).collect();
+    let directory = Directory::new(&declared, false);
+    for (mention, name) in undefined {
+        if let Some(position) = directory.join(&name, &mut draft.warnings) {
+            draft.alias(side, mention, position);
+        }
+    }
+}
+
+/// Where no objects are declared, a slip in spelling makes a new one.
+fn warn_of_similar_objects(draft: &mut Draft) {
+    let mut by_folded = HashMap::default();
+    for (_, name) in &draft.undefined(Side::Second) {
+        if let Some(other) = by_folded.insert(fold(name), name.clone()) {
+            Warning::note(&mut draft.warnings, WarningKind::SimilarNames, || {
+                format!("{} and {}", Quoted(&other), Quoted(name))
+            });
+        }
+    }
 }
 
 fn model_of(outline: &Outline<'_>, asked: Option<Model>) -> Result<Model, ReadError> {

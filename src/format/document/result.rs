@@ -8,6 +8,8 @@ use super::visit::Name;
 use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
+use crate::format::market::Reading;
+use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::solve::Status;
 use crate::verify::{Certificate, Proof, check};
@@ -57,6 +59,7 @@ impl From<Vec<Pair>> for Pairs {
 
 /// The document's matching, and its k if it states one. All that it states has been checked.
 pub(in crate::format) fn read_result(
+    reading: &mut Reading<'_>,
     document: Document<'_>,
     market: &Market,
 ) -> Result<(Matching, Option<usize>), ReadError> {
@@ -66,11 +69,18 @@ pub(in crate::format) fn read_result(
     let claims: Claims = document.read(PhantomData)?;
     claims.check_market(market)?;
     let Some(Pairs(matching)) = &claims.matching else { refuse!("this result holds no matching") };
-    let assignment = market.resolve(matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+    let sides = Sides::of(market, reading.options.exact_names);
+    let mut respell = |known: &Directory<'_>, name: &str| {
+        known.join(name, &mut reading.warnings).map_or(name, |position| known.names().get(position)).to_owned()
+    };
+    let pairs =
+        matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
+    let matching: Matching = pairs.collect();
+    let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
     claims.check_constraints(market, &assignment)?;
-    claims.check_k(market, matching)?;
+    claims.check_k(market, &matching)?;
     claims.check_bounds()?;
-    Ok((matching.clone(), claims.k))
+    Ok((matching, claims.k))
 }
 
 impl Claims {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::cells::{Column, Sheet};
-use super::columns::{prefer, share};
+use super::columns::prefer;
 use super::header::RowKind;
 use super::heading::Role;
 use super::number::{capacity, decimal};
@@ -82,7 +82,7 @@ fn find_capacities(table: &Table) -> Result<Column, ReadError> {
     let is_pair = candidates.len() == 2;
     candidates.retain(|&column| Unsupported::named_by(&table.heading(column).text).is_none());
     prefer(&mut candidates, |column| table.has_role(column, Role::Capacity));
-    prefer(&mut candidates, |column| share(table.sample(column), |cell| decimal(cell).is_some()) > 0.5);
+    prefer(&mut candidates, |column| table.holds_numbers(column));
     prefer(&mut candidates, |column| !matches!(table.heading(column).role, Role::Place | Role::Label | Role::Person));
     match candidates[..] {
         [column] => Ok(column),

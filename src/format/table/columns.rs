@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::Table;
 use super::cells::Column;
 use super::heading::Role;
+use super::number::is_number;
 use crate::format::ReadError;
 use crate::format::error::{Unsupported, refuse};
 use crate::format::spelling::{Directory, fold, is_digits};
@@ -87,6 +88,10 @@ impl Table {
 
     pub(super) fn is_filled(&self, column: Column) -> bool {
         self.values(column).next().is_some()
+    }
+
+    pub(super) fn holds_numbers(&self, column: Column) -> bool {
+        share(self.sample(column), is_number) > 0.5
     }
 
     /// Whether most of what a column holds is `known`.

@@ -31,7 +31,7 @@ fn split_declaration(text: &str) -> (Option<char>, &str) {
     }
 }
 
-/// The separator that reveals a heading, or else splits the most rows.
+/// The separator that reveals the most headings, or else splits the most rows.
 fn detect(text: &str) -> char {
     const ROWS: usize = 50;
     let evidence = |&separator: &char| {
@@ -40,8 +40,8 @@ fn detect(text: &str) -> char {
         let _ = split(text, separator, ROWS, &mut sheet);
         let split_rows = sheet.rows.iter().filter(|row| sheet.cells.extent(row) > 1);
         let is_heading = |(_, cell): (_, &str)| !cell.contains(SEPARATORS) && Heading::new(cell).names_a_role();
-        let has_heading = split_rows.clone().take(5).any(|row| sheet.cells.of(row).take(ROWS).any(is_heading));
-        (has_heading, split_rows.count())
+        let headings = |row| sheet.cells.of(row).take(ROWS).filter(|&cell| is_heading(cell)).count();
+        (split_rows.clone().take(5).map(headings).max(), split_rows.count())
     };
     SEPARATORS.into_iter().max_by_key(evidence).unwrap_or(',')
 }

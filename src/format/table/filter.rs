@@ -10,7 +10,7 @@ use crate::format::{Filter, ReadError};
 use crate::market::{Names, Quoted};
 
 impl Table {
-    /// Removes the other rows, and returns them with the columns that were looked at.
+    /// Removes the other rows, and returns them with the columns that merely select: those held to given values.
     pub(super) fn filter(&mut self, filters: &[Filter]) -> Result<(Vec<Row>, Vec<Column>), ReadError> {
         let columns: Vec<_> = filters.iter().map(|filter| self.column(&filter.column)).try_collect()?;
         let mut removed = Vec::new();
@@ -36,6 +36,8 @@ impl Table {
         if !filters.is_empty() {
             self.remarks.push(format!("{} of {} rows", self.rows.len(), self.rows.len() + removed.len()));
         }
-        Ok((removed, columns))
+        let selects =
+            |&(column, filter): &(Column, &Filter)| filter.keeps_equal && !self.heading(column).names_a_role();
+        Ok((removed, columns.into_iter().zip(filters).filter(selects).map(|(column, _)| column).collect()))
     }
 }

@@ -1,6 +1,6 @@
 //! Finding the row of headings below any titles, or finding that there is none.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 
 use itertools::Itertools;
 
@@ -50,7 +50,8 @@ pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> H
         };
         is_header.then_some((position, roles.len()))
     });
-    if let Some((position, _)) = recognised.min_by_key(|&(_, roles)| Reverse(roles)) {
+    // One known word may be a title's. The first row with two is the header, whatever the rows below it hold.
+    if let Some((position, _)) = recognised.min_by_key(|&(_, roles)| roles < 2) {
         return Header::At(position);
     }
     match (judge(sheet, 0), judge(sheet, first_wide)) {

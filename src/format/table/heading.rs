@@ -49,11 +49,11 @@ const VOCABULARY: &[(Role, &str)] = &[
     ),
     (Role::Person, "student agent applicant person pupil resident candidate participant doctor voter left man men"),
     (Role::Place, "school college object project room house hospital course program programme partner right woman"),
-    (Role::Label, "name id code number no nr"),
+    (Role::Label, "name id code number nr"),
 ];
 
 /// Words that say nothing of a column's role.
-const FILLERS: &str = "the of your my full last given round max maximum upper e";
+const FILLERS: &str = "the of your my full last given round max maximum upper e no";
 
 #[derive(Clone, Debug)]
 pub(super) struct Heading {
@@ -99,6 +99,10 @@ impl Heading {
         self.words.iter().any(|word| role_of(word) == Some(role))
     }
 
+    pub fn is_email(&self) -> bool {
+        self.words.iter().any(|word| is_in("email mail", word))
+    }
+
     /// The form's question, of which this is one option.
     pub fn question(&self) -> Option<&str> {
         split_option(&self.text).map(|(question, _)| question)
@@ -132,7 +136,7 @@ fn words(text: &str) -> Vec<String> {
 
 /// Parts `studentid` and `firstchoice`, whose capitals cannot be relied on.
 fn split_compound(word: String) -> Vec<String> {
-    let is_known = |part: &str| role_of(part).is_some() || ordinal_word(part).is_some();
+    let is_known = |part: &str| role_of(part).is_some() || ordinal_word(part).is_some() || part == "no";
     let mut parts = (2..word.len().min(12)).filter_map(|middle| word.split_at_checked(middle));
     match parts.find(|&(head, tail)| is_known(head) && is_known(tail)) {
         Some((head, tail)) if !is_known(&word) => vec![head.to_owned(), tail.to_owned()],

@@ -50,7 +50,7 @@ impl Table {
         match self.name(row, column) {
             "" => refuse!(at self.place(row, column); "the name is missing"),
             name if is_formula_error(name) => {
-                refuse!(at self.place(row, column); "{name} is a failed formula, not a name")
+                refuse!(at self.place(row, column); "{name} is not a name; mend the formula, and save the sheet in a spreadsheet")
             }
             name => Ok(name),
         }

@@ -34,9 +34,6 @@ pub(in crate::format) fn read_main(
     };
     let mut table = open(file, options, &context, "Preferences")?;
     let (removed, mut reserved) = table.filter(&options.filters)?;
-    // A filter may as well look at a column of the lists, such as the rank.
-    let is_part_of_lists = |column| table.heading(column).names_a_role();
-    reserved.retain(|&column| !is_part_of_lists(column));
 
     let outcome = outcome_column(&table, options)?;
     let beside = match options.priorities {
@@ -186,7 +183,7 @@ fn finish(reading: &mut Reading<'_>, table: &Table, words: &str, unused: &[Colum
     {
         refuse!(
             at table.place(row, column);
-            "this cell has no heading; give its column one, or put quotes around a name that holds the separator"
+            "this cell has no heading; head or choose its column, or put quotes around a name that holds the separator"
         );
     }
     let ignored = if unused.is_empty() { String::new() } else { format!(", ignoring {}", table.labels(unused)) };

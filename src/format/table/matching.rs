@@ -13,7 +13,7 @@ use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::file::File;
 use crate::format::market::Reading;
-use crate::format::spelling::{Directory, tidy};
+use crate::format::spelling::{Directory, Sides, tidy};
 use crate::market::{Market, Matching, MatchingError, Model, Quoted, Side, Warning};
 
 /// Spreadsheets take a cell that starts with this for text, and so do we.
@@ -24,7 +24,7 @@ pub(in crate::format) fn read_matching(
     file: &File<'_>,
     market: &Market,
 ) -> Result<Matching, ReadError> {
-    let sides = Sides::of(market, reading);
+    let sides = Sides::of(market, reading.options.exact_names);
     let sheet = SheetChoice { asked: None, usual: "Matching", advice: "call the one with the pairs \"Matching\"" };
     let header_advice = "put a row such as \"Agent,Partner\" above the pairs";
     let request = Request { separator: reading.options.separator, sheet, header_row: None, header_advice };
@@ -36,18 +36,7 @@ pub(in crate::format) fn read_matching(
     OutcomeColumns { table, agent, partner, is_beside_applications: false }.read(reading, market)
 }
 
-/// The names on the two sides of a pair.
-struct Sides<'a> {
-    agents: Directory<'a>,
-    partners: Directory<'a>,
-}
-
-impl<'a> Sides<'a> {
-    fn of(market: &'a Market, reading: &Reading<'_>) -> Self {
-        let of = |side| Directory::new(market.names(side), reading.options.exact_names);
-        Self { agents: of(Side::First), partners: of(market.model().listed_by(Side::First)) }
-    }
-
+impl Sides<'_> {
     fn judge_row(&self, sheet: &Sheet, position: usize) -> RowKind {
         let is_known = |(_, cell)| self.agents.knows(tidy(cell)) || self.partners.knows(tidy(cell));
         if sheet.cells.of(&sheet.rows[position]).any(is_known) { RowKind::Data } else { RowKind::Headings }
@@ -130,7 +119,7 @@ impl OutcomeColumns {
     }
 
     fn claims(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Vec<Claim<'_>>, ReadError> {
-        let (table, sides) = (&self.table, Sides::of(market, reading));
+        let (table, sides) = (&self.table, Sides::of(market, reading.options.exact_names));
         let mut claims = Vec::with_capacity(table.rows.len());
         for row in table.rows.iter().filter(|row| reading.left_out.position(table.name(row, self.agent)).is_none()) {
             let mut find = |column, side, known| {

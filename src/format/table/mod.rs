@@ -64,7 +64,7 @@ impl Table {
         request: &Request<'_>,
         judge: impl Fn(&Sheet, usize) -> RowKind,
     ) -> Result<Self, ReadError> {
-        let mut remarks = Vec::from_iter(file.code_page().map(|encoding| encoding.name().to_owned()));
+        let mut remarks = Vec::new();
         let (sheet, source) = match &file.contents {
             Contents::Workbook(bytes) => {
                 let (sheet, name) = workbook::parse(bytes, request.sheet)?;

@@ -14,23 +14,39 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "—" | "NA" | "N/A" | "n/a" | "None" | "none" | "NULL" | "null" | "NaN" | "nan")
 }
 
+/// Stands for a formula whose value the workbook does not hold.
+pub(super) const UNCOMPUTED: &str = "#UNCOMPUTED FORMULA!";
+
 /// Whether a cell shows a formula that failed.
 pub(super) fn is_formula_error(cell: &str) -> bool {
-    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!" | "#NULL!" | "#SPILL!")
+    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!" | "#NULL!" | "#SPILL!" | UNCOMPUTED)
 }
 
 /// A finite number, with a decimal point or comma and perhaps a per cent sign.
 pub(super) fn decimal(cell: &str) -> Option<f64> {
-    let plain: Cow<'_, str> = if cell.is_ascii() && !cell.contains(',') {
-        cell.into()
+    let parse = |plain: &str| match plain.strip_suffix('%') {
+        Some(percentage) => percentage.trim_end().parse().ok().map(|number: f64| number / 100.0),
+        None => plain.parse().ok(),
+    };
+    let number = parse(cell).or_else(|| {
+        let cell = cell
+            .starts_with(|c: char| c.is_numeric() || "-−+,".contains(c))
+            .then(|| cell.nfkc().collect::<String>())?;
+        parse(&without_grouping(&cell).replace(',', ".").replace('−', "-"))
+    });
+    number.filter(|number: &f64| number.is_finite())
+}
+
+/// Removes marks that can only set off thousands: spaces, repeated marks, and those before another.
+fn without_grouping(cell: &str) -> Cow<'_, str> {
+    let Some(mark) = cell.chars().find(|&character| " ',.".contains(character)) else { return cell.into() };
+    let (whole, fraction) = cell.split_at(cell.find(|c| c != mark && ",.".contains(c)).unwrap_or(cell.len()));
+    let is_certain = " '".contains(mark) || !fraction.is_empty() || whole.matches(mark).count() > 1;
+    if is_certain && whole.split(mark).skip(1).all(|group| group.len() == 3 && is_digits(group)) {
+        (whole.replace(mark, "") + fraction).into()
     } else {
-        cell.nfkc().collect::<String>().replace(',', ".").replace('−', "-").into()
-    };
-    let number = match plain.strip_suffix('%') {
-        Some(percentage) => percentage.trim_end().parse::<f64>().ok()? / 100.0,
-        None => plain.parse().ok()?,
-    };
-    number.is_finite().then_some(number)
+        cell.into()
+    }
 }
 
 /// The place that a word such as `second` stands for.
@@ -51,6 +67,10 @@ pub(super) fn ordinal(cell: &str) -> Option<u32> {
     let (digits, suffix) = digits.split_at(digits.find(|c: char| !c.is_ascii_digit()).unwrap_or(digits.len()));
     let is_ordinal = ["", "st", "nd", "rd", "th", "º", "ª", "°"].iter().any(|known| known.eq_ignore_ascii_case(suffix));
     digits.parse().ok().filter(|_| is_ordinal).or_else(|| ordinal_word(word))
+}
+
+pub(super) fn is_number(cell: &str) -> bool {
+    decimal(cell).is_some() || ordinal(cell).is_some()
 }
 
 /// Whether `mark` could as well set off thousands, as in `1,250`.
@@ -101,7 +121,9 @@ impl Ranks {
     /// The cell's value, turned so that lower is better.
     pub fn read(&mut self, cell: &str, place: impl Fn() -> String) -> Result<f64, ReadError> {
         if !is_digits(cell) {
-            self.has_decimal_comma |= cell.contains(',') && !may_group_thousands(cell, ',');
+            let last_mark = cell.chars().rfind(|&character| character == ',' || character == '.');
+            self.has_decimal_comma |=
+                last_mark == Some(',') && cell.matches(',').count() == 1 && !may_group_thousands(cell, ',');
             for (mark, doubtful) in [',', '.'].into_iter().zip(&mut self.doubtful) {
                 if doubtful.is_none() && may_group_thousands(cell, mark) {
                     *doubtful = Some((cell.to_owned(), place()));

@@ -8,6 +8,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use itertools::Itertools;
 
 use super::cells::Sheet;
+use super::number::UNCOMPUTED;
 use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::spelling::fold;
@@ -34,10 +35,13 @@ pub(super) fn parse(bytes: &[u8], choice: SheetChoice<'_>) -> Result<(Sheet, Str
     let name = choose(&mut workbook, choice)?;
     let mut sheet = Sheet::default();
     let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
-    while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        let (row, column) = cell.get_position();
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (row, column) = cell.pos;
+        // Programs that write workbooks leave the computing to the spreadsheet, and the cell only looks empty.
+        let is_uncomputed = cell.formula.is_some() && cell.value == DataRef::Empty;
+        let text = if is_uncomputed { UNCOMPUTED.into() } else { text(&cell.value) };
         let follows_blank = sheet.rows.last().is_some_and(|last| last.line < row as usize);
-        sheet.push(row as usize + 1, follows_blank, column as usize, &text(cell.get_value()))?;
+        sheet.push(row as usize + 1, follows_blank, column as usize, &text)?;
     }
     Ok((sheet, name))
 }
@@ -81,17 +85,20 @@ fn choose(workbook: &mut Workbook<'_>, choice: SheetChoice<'_>) -> Result<String
     for sheet in
         sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
     {
-        if has_cells(workbook, &sheet.name)? && filled.replace(sheet.name.clone()).is_some() {
-            refuse!("the workbook has several sheets ({}); {}", listed(), choice.advice);
+        if has_table(workbook, &sheet.name)? && filled.replace(sheet.name.clone()).is_some() {
+            refuse!("the workbook has tables on several sheets ({}); {}", listed(), choice.advice);
         }
     }
-    filled.ok_or_else(|| ReadError::new("the workbook is empty"))
+    filled.ok_or_else(|| ReadError::new("the workbook has no table of two or more columns"))
 }
 
-fn has_cells(workbook: &mut Workbook<'_>, name: &str) -> Result<bool, ReadError> {
+/// Whether some row has two cells, which a sheet of notes seldom has.
+fn has_table(workbook: &mut Workbook<'_>, name: &str) -> Result<bool, ReadError> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut last_row = None;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
-        if *cell.get_value() != DataRef::Empty {
+        let row = cell.get_position().0;
+        if *cell.get_value() != DataRef::Empty && last_row.replace(row) == Some(row) {
             return Ok(true);
         }
     }

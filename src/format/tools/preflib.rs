@@ -13,8 +13,8 @@ use crate::format::text::lines;
 use crate::market::limits::{MAX_LISTINGS, MAX_NAMES};
 use crate::market::{MarketError, Quoted};
 
-/// The `# KEY: value` lines.
-struct Metadata<'a>(BTreeMap<&'a str, (Line, &'a str)>);
+/// The `# KEY: value` lines, by folded key.
+struct Metadata<'a>(BTreeMap<String, (Line, &'a str)>);
 
 /// A list, as alternatives from 0 with their ties, and how many voters gave it.
 struct Order {
@@ -89,13 +89,17 @@ impl<'a> Metadata<'a> {
     fn of(text: &'a str) -> Self {
         let entry = |(line, text): (Line, &'a str)| {
             let (key, value) = text.strip_prefix('#')?.split_once(':')?;
-            Some((key.trim(), (line, value.trim())))
+            Some((fold(key), (line, value.trim())))
         };
         Self(lines(text).filter_map(entry).collect())
     }
 
+    fn get(&self, key: &str) -> Option<&(Line, &'a str)> {
+        self.0.get(&fold(key))
+    }
+
     fn count(&self, key: &str) -> Result<Option<(Line, usize)>, ReadError> {
-        let Some(&(line, value)) = self.0.get(key) else { return Ok(None) };
+        let Some(&(line, value)) = self.get(key) else { return Ok(None) };
         match value.parse() {
             Ok(count @ ..=MAX_NAMES) => Ok(Some((line, count))),
             _ => {
@@ -106,7 +110,7 @@ impl<'a> Metadata<'a> {
 
     /// The names of `count` numbered things, or their numbers if the names do not tell all apart.
     fn names(&self, key: &str, count: usize) -> Vec<String> {
-        let name = |number| self.0.get(format!("{key} {number}").as_str()).map(|&(_, name)| name.to_owned());
+        let name = |number| self.get(&format!("{key} {number}")).map(|&(_, name)| name.to_owned());
         let names: Option<Vec<_>> = (1..=count).map(name).collect();
         let distinct = names.filter(|names| names.iter().map(|name| fold(name)).all_unique());
         distinct.unwrap_or_else(|| (1..=count).map(|number| number.to_string()).collect())
@@ -114,7 +118,7 @@ impl<'a> Metadata<'a> {
 
     /// For a categorical file, whether each category is acceptable.
     fn acceptable_categories(&self, acceptable: &[String]) -> Result<Option<Vec<bool>>, ReadError> {
-        let data_type = self.0.get("DATA TYPE").map(|&(_, data_type)| data_type);
+        let data_type = self.get("DATA TYPE").map(|&(_, data_type)| data_type);
         let count = match (self.count("NUMBER CATEGORIES")?, data_type) {
             (Some((_, count)), _) => count,
             (None, Some("cat")) => refuse!("the line \"# NUMBER CATEGORIES: …\" is missing"),

@@ -1,5 +1,6 @@
 //! Working out which layout a table of preferences has, and which columns play which part.
 
+mod names;
 mod pairs;
 mod rows;
 
@@ -7,13 +8,13 @@ use itertools::Itertools;
 
 use super::Table;
 use super::cells::{Column, Sheet};
-use super::columns::{prefer, share};
+use super::columns::share;
 use super::header::RowKind;
-use super::heading::Role;
-use super::number::{Scale, decimal, ordinal};
+use super::number::{Scale, is_number, is_placeholder};
 use crate::format::error::refuse;
 use crate::format::spelling::{Directory, tidy};
 use crate::format::{Axis, Layout, ReadError, TableOptions};
+use crate::market::Names;
 
 /// What is known of a table of preferences from outside it.
 pub(super) struct Context<'a> {
@@ -80,25 +81,31 @@ impl Table {
 impl Context<'_> {
     /// Tells headings from data by comparing a row with those below it.
     pub fn judge_row(&self, sheet: &Sheet, position: usize) -> RowKind {
-        let is_number = |cell: &str| decimal(cell).is_some() || ordinal(cell).is_some();
         let below = || sheet.rows[position + 1..].iter().take(200);
-        let cells = sheet.cells.of(&sheet.rows[position]).take(100).map(|(column, cell)| (column, tidy(cell)));
-        let heads_numbers = cells.clone().any(|(column, cell)| {
+        let cells_of = |row| sheet.cells.of(row).take(100).map(|(column, cell)| (column, tidy(cell)));
+        let cells = cells_of(&sheet.rows[position]);
+        let words = cells.clone().filter(|&(_, cell)| !is_number(cell) && !is_placeholder(cell));
+        let heads_numbers = words.clone().any(|(column, _)| {
             let column = below().map(|row| tidy(sheet.cells.raw(row, column))).filter(|cell| !cell.is_empty());
-            !is_number(cell) && share(column, is_number) == 1.0
+            share(column, is_number) == 1.0
         });
         let is_grid = matches!(self.options.layout, Some(Layout::RankGrid | Layout::ScoreGrid));
-        let has_empty_corner = cells.clone().next().is_some_and(|(column, _)| column > Column(0));
+        let start = |row| cells_of(row).next().map(|(column, _)| column);
+        let has_empty_corner = below().any(|row| start(row) < start(&sheet.rows[position]));
         if heads_numbers || is_grid || has_empty_corner {
             return RowKind::Headings;
         }
-        let mut names = cells.skip(1).map(|(_, cell)| cell).filter(|cell| !is_number(cell)).peekable();
-        let recurs = |name| below().any(|row| sheet.cells.of(row).take(100).any(|(_, cell)| tidy(cell) == name));
-        match (names.peek().is_some(), &self.ranked) {
-            (false, _) => RowKind::Unsure,
-            (true, Some(ranked)) if !names.clone().any(|name| ranked.knows(name)) => RowKind::Headings,
-            (true, known) if known.is_some() || names.any(recurs) => RowKind::Data,
-            (true, _) => RowKind::Unsure,
+        let mut listed = words.clone().filter(|&(column, _)| Some(column) > start(&sheet.rows[position]));
+        let recurs = |(_, word)| below().flat_map(cells_of).any(|(_, cell)| cell == word);
+        match &self.ranked {
+            _ if listed.clone().next().is_none() => RowKind::Unsure,
+            Some(ranked) if listed.clone().any(|(_, word)| ranked.knows(word)) => RowKind::Data,
+            // A first choice that is merely misspelled must not make its row a header.
+            Some(ranked) if listed.all(|(_, word)| Names::nearest(word, ranked.names().iter()).is_none()) => {
+                RowKind::Headings
+            }
+            _ if words.clone().any(recurs) => RowKind::Data,
+            _ => RowKind::Unsure,
         }
     }
 
@@ -141,46 +148,6 @@ impl Planner<'_> {
     fn take(&mut self, column: Column) -> Column {
         self.free.retain(|&other| other != column);
         column
-    }
-
-    /// Whether the heading leaves room for the column to hold names.
-    fn may_hold_names(&self, column: Column) -> bool {
-        let heading = self.table.heading(column);
-        let is_name = matches!(heading.role, Role::Person | Role::Place | Role::Label | Role::Unknown);
-        (is_name || !heading.is_plain && heading.role != Role::Rank) && self.table.is_filled(column)
-    }
-
-    /// The columns that head the rows equally well. There is at least one.
-    fn name_candidates(&self) -> Result<Vec<Column>, ReadError> {
-        let (table, context) = (self.table, self.context);
-        if let Some(column) = table.optional_column(context.options.name_column.as_ref())? {
-            return Ok(vec![column]);
-        }
-        let is_plainly = |column, role| table.has_role(column, role) && table.heading(column).is_plain;
-        let mut candidates = self.free_where(|column| self.may_hold_names(column));
-        if let Some(rankers) = &context.rankers {
-            prefer(&mut candidates, |column| table.heading(column).serial().is_none() || column == Column(0));
-            prefer(&mut candidates, |column| table.holds(column, rankers));
-            prefer(&mut candidates, |column| is_plainly(column, Role::Place));
-        }
-        prefer(&mut candidates, |column| is_plainly(column, Role::Person));
-        prefer(&mut candidates, |column| is_plainly(column, Role::Label));
-        if !candidates.iter().any(|&column| is_plainly(column, Role::Person) || is_plainly(column, Role::Label)) {
-            if let Some(ranked) =
-                context.ranked.as_ref().filter(|_| context.rankers.is_none() && table.header.is_some())
-            {
-                // Only of words: serial numbers coincide with anything.
-                let is_word = |column| table.sample(column).any(|cell| decimal(cell).is_none());
-                prefer(&mut candidates, |column| {
-                    column == Column(0) && !is_word(column) || !table.holds(column, ranked)
-                });
-            }
-            candidates.truncate(1);
-        }
-        if candidates.is_empty() {
-            refuse!("no column says whose row it is; name one with {}name-column", context.prefix);
-        }
-        Ok(candidates)
     }
 
     fn plan(&mut self, names: &[Column]) -> Result<Plan, ReadError> {

@@ -6,16 +6,16 @@ use super::{Planner, Shape};
 use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::table::cells::Column;
-use crate::format::table::columns::{prefer, share};
+use crate::format::table::columns::prefer;
 use crate::format::table::heading::Role;
-use crate::format::table::number::{Scale, decimal, ordinal};
+use crate::format::table::number::{Scale, ordinal};
 
 impl Planner<'_> {
     pub(super) fn looks_like_pairs(&self, names: &[Column], names_repeat: bool) -> bool {
         let table = self.table;
         let is_value = |column| matches!(table.heading(column).role, Role::Rank | Role::Score | Role::Preference);
-        let values = self.free_where(|column| is_value(column) && self.holds_numbers(column));
-        let others = self.chosen.clone().unwrap_or_else(|| {
+        let values = self.free_where(|column| is_value(column) && table.holds_numbers(column));
+        let mut others = self.chosen.clone().unwrap_or_else(|| {
             self.free_where(|column| {
                 !names.contains(&column) && !values.contains(&column) && self.may_be_partner(column)
             })
@@ -23,6 +23,7 @@ impl Planner<'_> {
         let has_choices =
             self.free.iter().any(|&column| matches!(table.heading(column).role, Role::Choice(_) | Role::Option));
         let has_series = others.iter().filter(|&&column| table.heading(column).serial().is_some()).count() > 1;
+        prefer(&mut others, |column| table.has_role(column, Role::Place) && table.heading(column).is_plain);
         !has_choices && !has_series && !values.is_empty() && (names_repeat || others.len() == 1)
     }
 
@@ -39,7 +40,7 @@ impl Planner<'_> {
             None => self.partner_column(name)?,
         };
         self.take(partner);
-        let numbers = self.free_where(|column| self.holds_numbers(column) && !table.has_role(column, Role::Capacity));
+        let numbers = self.free_where(|column| table.holds_numbers(column) && !table.has_role(column, Role::Capacity));
         if value.is_none() && !numbers.is_empty() {
             refuse!(
                 "{} may hold ranks or scores; say which with {prefix}rank-column (low is good) \
@@ -50,10 +51,6 @@ impl Planner<'_> {
         Ok(Shape::Pairs { partner, value })
     }
 
-    fn holds_numbers(&self, column: Column) -> bool {
-        share(self.table.sample(column), |cell| decimal(cell).is_some() || ordinal(cell).is_some()) > 0.5
-    }
-
     fn may_be_partner(&self, column: Column) -> bool {
         self.may_hold_names(column) || self.table.has_role(column, Role::Preference) && self.table.is_filled(column)
     }
@@ -61,7 +58,7 @@ impl Planner<'_> {
     /// The one column whose heading makes it a rank or, failing that, a score.
     fn value_column(&self) -> Result<Option<(Column, Scale)>, ReadError> {
         let (table, prefix) = (self.table, self.context.prefix);
-        let with_role = |role| self.free_where(|column| table.has_role(column, role) && self.holds_numbers(column));
+        let with_role = |role| self.free_where(|column| table.has_role(column, role) && table.holds_numbers(column));
         let (mut ranks, scores) = (with_role(Role::Rank), with_role(Role::Score));
         ranks.extend(with_role(Role::Preference).into_iter().filter(|&column| self.counts_from_one(column)));
         // In `student score, college rank` the rank is not the ranker's.
@@ -80,7 +77,7 @@ impl Planner<'_> {
 
     /// Whether a column holds whole numbers from 1, each no more common than 1, as ranks do.
     fn counts_from_one(&self, column: Column) -> bool {
-        let counts = self.table.values(column).map(|cell| cell.parse().ok().or_else(|| ordinal(cell))).counts();
+        let counts = self.table.values(column).map(|cell| cell.parse::<u32>().ok().or_else(|| ordinal(cell))).counts();
         let firsts = counts.get(&Some(1)).copied().unwrap_or(0);
         counts.iter().all(|(rank, &count)| rank.is_some_and(|rank| rank > 0) && count <= firsts)
     }
@@ -93,15 +90,12 @@ impl Planner<'_> {
         }
         let usual = if context.rankers.is_some() { Role::Person } else { Role::Place };
         prefer(&mut candidates, |column| table.has_role(column, usual));
-        prefer(&mut candidates, |column| table.has_role(column, Role::Preference) && !self.holds_numbers(column));
+        prefer(&mut candidates, |column| table.has_role(column, Role::Preference) && !table.holds_numbers(column));
         if table.header.is_none() {
             candidates.truncate(1);
         }
-        let &[partner] = &candidates[..] else {
-            if candidates.iter().filter(|&&column| !self.holds_numbers(column)).count() == 1 {
-                candidates.retain(|&column| !self.holds_numbers(column));
-                return Ok(candidates[0]);
-            }
+        prefer(&mut candidates, |column| !table.holds_numbers(column));
+        let [partner] = candidates[..] else {
             refuse!("it is not clear which column holds the partner; name it with {}choice-columns", context.prefix)
         };
         if let (Some(rankers), Some(ranked)) = (&context.rankers, &context.ranked)

@@ -8,7 +8,7 @@ use crate::format::spelling::{Directory, fold};
 use crate::format::table::cells::Column;
 use crate::format::table::columns::share;
 use crate::format::table::heading::Role;
-use crate::format::table::number::{Scale, decimal, ordinal};
+use crate::format::table::number::{Scale, decimal, is_number, ordinal};
 use crate::format::{Axis, Layout, ReadError};
 use crate::market::Names;
 
@@ -80,7 +80,16 @@ impl Planner<'_> {
     fn layout_of(&self, name: Column, columns: &[Column]) -> Result<Layout, ReadError> {
         let (table, prefix) = (self.table, self.context.prefix);
         let headings = || columns.iter().map(|&column| table.heading(column));
+        let cells = || columns.iter().flat_map(|&column| table.sample(column));
         if headings().all(|heading| matches!(heading.role, Role::Choice(_))) {
+            let could_be_rank = |cell| decimal(cell).is_some_and(|number| number <= columns.len() as f64);
+            if headings().all(|heading| heading.mentions(Role::Rank)) && cells().all(could_be_rank) {
+                refuse!(
+                    "{} may hold the option with that rank, or the rank of that option; \
+                     give {prefix}layout choices or {prefix}layout rank-grid",
+                    table.label(columns[0])
+                );
+            }
             return Ok(Layout::Choices);
         }
         if columns.len() <= 2 && table.values(name).duplicates().next().is_some() {
@@ -90,15 +99,16 @@ impl Planner<'_> {
                 table.label(name)
             );
         }
-        let cells = || columns.iter().flat_map(|&column| table.sample(column));
         let is_form = headings().all(|heading| heading.role == Role::Option);
         let headings_are_known = share(headings(), |heading| self.knows(heading.option())) > 0.5;
         let cells_are_known =
             self.context.ranked.as_ref().is_some_and(|ranked| share(cells(), |cell| ranked.knows(cell)) > 0.5);
-        let are_words = share(cells(), |cell| decimal(cell).is_none() && ordinal(cell).is_none()) > 0.5;
+        let are_words = share(cells(), |cell| !is_number(cell)) > 0.5;
         let are_numbered =
             !self.series(columns).is_empty() || headings().all(|heading| heading.role == Role::Preference);
-        if !is_form && !headings_are_known && (cells_are_known || are_words && (are_numbered || table.header.is_none()))
+        if !is_form
+            && !headings_are_known
+            && (cells_are_known || are_words && (are_numbered || self.chosen.is_some() || table.header.is_none()))
         {
             return Ok(Layout::Choices);
         }
@@ -169,7 +179,6 @@ impl Planner<'_> {
             refuse!("a grid needs a header that names its columns");
         }
         if self.chosen.is_none() {
-            let is_number = |cell| decimal(cell).is_some() || ordinal(cell).is_some();
             let is_text = |column| table.is_filled(column) && !table.values(column).any(is_number);
             options.retain(|&column| {
                 table.has_role(column, Role::Option) || self.knows(table.heading(column).option()) || !is_text(column)

@@ -1,0 +1,64 @@
+//! The column that says whose row it is.
+
+use super::Planner;
+use crate::format::ReadError;
+use crate::format::error::refuse;
+use crate::format::table::cells::Column;
+use crate::format::table::columns::prefer;
+use crate::format::table::heading::Role;
+use crate::format::table::number::decimal;
+
+impl Planner<'_> {
+    /// Whether the heading leaves room for the column to hold names.
+    pub(super) fn may_hold_names(&self, column: Column) -> bool {
+        let heading = self.table.heading(column);
+        let is_name = matches!(heading.role, Role::Person | Role::Place | Role::Label | Role::Unknown);
+        (is_name || !heading.is_plain && !matches!(heading.role, Role::Rank | Role::Aside))
+            && self.table.is_filled(column)
+    }
+
+    /// The columns that head the rows equally well. There is at least one.
+    pub(super) fn name_candidates(&self) -> Result<Vec<Column>, ReadError> {
+        let (table, context) = (self.table, self.context);
+        if let Some(column) = table.optional_column(context.options.name_column.as_ref())? {
+            return Ok(vec![column]);
+        }
+        let is_plainly = |column, role| table.has_role(column, role) && table.heading(column).is_plain;
+        let heads_names = |column| is_plainly(column, Role::Person) || is_plainly(column, Role::Label);
+        let mut candidates = self.free_where(|column| self.may_hold_names(column) || table.heading(column).is_email());
+        if !candidates.iter().any(|&column| heads_names(column))
+            && let Some(&empty) = self.free.iter().find(|&&column| heads_names(column))
+        {
+            refuse!(
+                "{} has no names; fill it, or name another column with {}name-column",
+                table.label(empty),
+                context.prefix
+            );
+        }
+        if let Some(rankers) = &context.rankers {
+            prefer(&mut candidates, |column| table.heading(column).serial().is_none() || column == Column(0));
+            prefer(&mut candidates, |column| table.holds(column, rankers));
+            prefer(&mut candidates, |column| is_plainly(column, Role::Place));
+        }
+        prefer(&mut candidates, |column| is_plainly(column, Role::Person));
+        prefer(&mut candidates, |column| is_plainly(column, Role::Label));
+        if !candidates.iter().any(|&column| heads_names(column)) {
+            let asks_for_name =
+                |column| table.has_role(column, Role::Label) && !table.heading(column).mentions(Role::Place);
+            prefer(&mut candidates, |column| asks_for_name(column) && !table.holds_numbers(column));
+            // Of two columns of words, the one that is not ranked does the ranking. Numbers coincide with anything.
+            if let (Some(ranked), 2) = (&context.ranked, candidates.len())
+                && !candidates.iter().any(|&column| table.holds_numbers(column))
+            {
+                prefer(&mut candidates, |column| !table.holds(column, ranked));
+            }
+            candidates.truncate(1);
+            let is_fraction = |cell| decimal(cell).is_some_and(|number| 0.0 < number && number < 1.0);
+            candidates.retain(|&column| !table.sample(column).any(is_fraction));
+        }
+        if candidates.is_empty() {
+            refuse!("no column says whose row it is; name one with {}name-column", context.prefix);
+        }
+        Ok(candidates)
+    }
+}
