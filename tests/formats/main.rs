@@ -1,0 +1,14 @@
+//! Reading and writing files, mostly through the command as a user would run it.
+
+mod folder;
+mod fuzz;
+mod instances;
+mod layouts;
+mod limits;
+mod matchings;
+mod real;
+mod resaved;
+mod round_trip;
+mod schemas;
+mod tools;
+mod workbooks;
