@@ -1,0 +1,119 @@
+//! Numbers and names as a reader outside the field would have them.
+//!
+//! Templates pass most values by reference, so the functions that they call take either.
+
+use std::borrow::Borrow;
+
+use itertools::Itertools;
+
+use super::Estimate;
+use crate::compare::Method;
+use crate::market::Model;
+
+pub(super) const NO_FIGURE: &str = "–";
+
+/// With commas between the thousands.
+pub(super) fn number(value: impl Borrow<usize>) -> String {
+    value.borrow().to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+}
+
+pub(super) fn counted(count: impl Borrow<usize>, noun: &str) -> String {
+    let count = *count.borrow();
+    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+}
+
+pub(super) fn percent(share: impl Borrow<f64>) -> String {
+    format!("{:.1}%", 100.0 * share.borrow())
+}
+
+/// The least and the greatest of `shares`, if there are any.
+pub(super) fn span(shares: impl Iterator<Item = f64>) -> Option<String> {
+    let (least, most) = shares.minmax().into_option()?;
+    let (least, most) = (percent(least), percent(most));
+    Some(if least == most { least } else { format!("between {least} and {most}") })
+}
+
+pub(super) fn interval(estimate: &Estimate) -> String {
+    format!("{:.1}–{:.1}", 100.0 * estimate.low, 100.0 * estimate.high)
+}
+
+pub(super) fn ordinal(rank: impl Borrow<usize>) -> String {
+    let rank = rank.borrow();
+    let suffix = match (rank % 100, rank % 10) {
+        (11..=13, _) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        (_, 3) => "rd",
+        _ => "th",
+    };
+    format!("{rank}{suffix}")
+}
+
+pub(super) fn voter(model: Model) -> &'static str {
+    if model == Model::CollegeAdmission { "student" } else { "agent" }
+}
+
+/// What an agent gets.
+pub(super) fn prize(model: Model) -> &'static str {
+    match model {
+        Model::HouseAllocation => "object",
+        Model::CollegeAdmission => "college",
+        Model::Marriage | Model::Roommates => "partner",
+    }
+}
+
+/// A method's name as a heading.
+pub(super) fn label(method: impl Borrow<Method>) -> &'static str {
+    match method.borrow() {
+        Method::Actual => "Actual outcome",
+        Method::DeferredAcceptance => "Deferred acceptance",
+        Method::ReverseDeferredAcceptance => "Reverse deferred acceptance",
+        Method::ImmediateAcceptance => "Immediate acceptance",
+        Method::TopTradingCycles => "Top trading cycles",
+        Method::SerialDictatorship => "Serial dictatorship",
+        Method::StablePartition => "Stable partition",
+        Method::MostFirstChoices => "Most first choices",
+        Method::Popular => "Popular matching",
+        Method::MinTotalRank => "Least total rank",
+        Method::MinK => "Optimum",
+    }
+}
+
+/// The same, to follow "under".
+pub(super) fn phrase(method: Method) -> String {
+    let label = label(method).to_lowercase();
+    match method {
+        Method::Actual | Method::StablePartition | Method::Popular | Method::MinK => format!("the {label}"),
+        Method::MostFirstChoices | Method::MinTotalRank => format!("the allocation with the {label}"),
+        _ => label,
+    }
+}
+
+pub(super) fn explanation(method: impl Borrow<Method>) -> &'static str {
+    match method.borrow() {
+        Method::Actual => "The allocation that was given as the real one.",
+        Method::DeferredAcceptance => {
+            "Applicants work down their lists, and the other side holds its best offers so far."
+        }
+        Method::ReverseDeferredAcceptance => "The same, with the other side making the offers.",
+        Method::ImmediateAcceptance => "First choices are granted for good, then second choices, and so on.",
+        Method::TopTradingCycles => "Students trade the priorities that they hold.",
+        Method::SerialDictatorship => "In the order of a lottery, each takes the best that is left.",
+        Method::StablePartition => "A stable pairing, or the nearest thing to one where there is none.",
+        Method::MostFirstChoices => "As many first choices as possible, and then whatever is free.",
+        Method::Popular => "An allocation that no other beats in a head-to-head vote.",
+        Method::MinTotalRank => "As many placed as possible, with the best mean rank.",
+        Method::MinK => "The allocation that the fewest could improve on at once. It ignores priorities and stability.",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_in_print() {
+        assert_eq!([0, 999, 1000, 1_234_567].map(number), ["0", "999", "1,000", "1,234,567"]);
+        assert_eq!([1, 2, 3, 4, 11, 22, 113].map(ordinal), ["1st", "2nd", "3rd", "4th", "11th", "22nd", "113th"]);
+    }
+}
