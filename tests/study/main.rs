@@ -1,0 +1,11 @@
+//! Batches, sweeps and reports, tested through the command.
+
+mod batch;
+mod browser;
+mod folder;
+mod logs;
+#[cfg(target_os = "linux")]
+mod processes;
+mod real;
+mod report;
+mod sweep;
