@@ -82,6 +82,8 @@ fn a_mistake_in_a_manifest_is_named_before_anything_runs() {
         ("- {file: a, sheet: 1.10}", "in quotes"),
         ("- {file: a, file: b}", "duplicate"),
         ("- file: a\n- file: a", "two markets are called a"),
+        ("", "list.yaml: it lists no market"),
+        (r#"[{"file": "\ud83c\udfe0"}, {"file": "🏠"}]"#, "two markets are called 🏠"),
         ("file: a", "a manifest is a list"),
     ] {
         let folder = Folder::with(&[("list.yaml", manifest)]);

@@ -41,6 +41,16 @@ fn a_log_cut_at_any_byte_keeps_just_its_whole_rows() {
 }
 
 #[test]
+fn a_log_keeps_its_rows_whatever_ends_its_lines() {
+    let folder = markets();
+    for (log, end) in LOGS.into_iter().flat_map(|log| [(log, "\r"), (log, "\r\n"), (log, "\n\n")]) {
+        folder.run(&format!("batch in -o {log}"), 0);
+        folder.write(log, folder.read(log).replace('\n', end).trim_end());
+        assert_has(&folder.run(&format!("batch in -o {log}"), 0).output, "already had 3");
+    }
+}
+
+#[test]
 fn a_torn_last_line_is_redone() {
     let folder = markets();
     for (log, cut) in LOGS.into_iter().flat_map(|log| [(log, 5), (log, 60)]) {

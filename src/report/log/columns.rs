@@ -100,6 +100,7 @@ pub(super) fn parse(line: &str, header: &mut Option<Header>) -> Result<Option<Ro
         return Ok(None);
     }
     match header {
+        Some(_) if record.iter().all(str::is_empty) => Ok(None),
         None => Err("expected the comma-separated headings format,instance,…,fingerprint".into()),
         Some(header) if header.len() != record.len() => {
             Err(format!("it has {} cells under {} headings", record.len(), header.len()))

@@ -53,12 +53,15 @@ impl Syntax {
             return Err("the file is UTF-16, and a batch log is UTF-8".into());
         }
         let (mut rows, mut header) = (IndexMap::new(), None);
-        for (whole, number) in contents.split_inclusive(|&byte| byte == b'\n').zip(1..) {
+        // A spreadsheet may end lines with a bare carriage return. They must not pass for one torn line.
+        let lines = contents.chunk_by(|&byte, &next| byte != b'\n' && (byte != b'\r' || next == b'\n'));
+        for (whole, number) in lines.zip(1..) {
+            let is_unfinished = !matches!(whole.last(), Some(b'\n' | b'\r'));
             let line = whole.strip_prefix(BYTE_ORDER_MARK).unwrap_or(whole).trim_ascii();
             let is_known_log = header.is_some() || !rows.is_empty();
             match self.parse(line, &mut header) {
                 Ok(row) => rows.extend(row.map(|row| (row.instance.clone(), row))),
-                Err(_) if !whole.ends_with(b"\n") && self.could_be_torn(line, is_known_log) => {}
+                Err(_) if is_unfinished && self.could_be_torn(line, is_known_log) => {}
                 Err(cause) if is_known_log => return Err(format!("line {number}: {cause}; mend or delete that line")),
                 Err(cause) => return Err(format!("line {number}: this is no batch log that kopt can read: {cause}")),
             }
@@ -84,8 +87,8 @@ impl Syntax {
         let agrees_with = |start: &[u8]| start.starts_with(written) || written.starts_with(start);
         match self {
             Self::JsonLines => {
-                let is_unfinished = serde_json::from_slice::<serde::de::IgnoredAny>(written).is_err();
-                is_unfinished && agrees_with(format!(r#"{{"format":{},"instance":"#, Row::FORMAT).as_bytes())
+                let is_broken = serde_json::from_slice::<serde::de::IgnoredAny>(written).is_err();
+                is_broken && agrees_with(format!(r#"{{"format":{},"instance":"#, Row::FORMAT).as_bytes())
             }
             Self::Csv if is_known_log => agrees_with(format!("{},", Row::FORMAT).as_bytes()),
             Self::Csv => columns::header_line().is_ok_and(|header| header.starts_with(written)),

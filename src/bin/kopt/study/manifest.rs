@@ -20,8 +20,13 @@ pub fn read(path: &Path, seed: u64) -> Result<Vec<Job>, Failure> {
     if is_malformed {
         return Err(refuse("the text is not Unicode; save it as UTF-8".into()));
     }
-    let entries: Vec<Mapping> = serde_norway::from_str(&text)
+    // YAML is not quite a superset of JSON: it lacks the escapes for characters such as emoji.
+    let entries: Vec<Mapping> = serde_json::from_str(&text)
+        .or_else(|_| serde_norway::from_str(&text))
         .map_err(|error| refuse(format!("{error}; a manifest is a list of entries such as \"- file: market.csv\"")))?;
+    if entries.is_empty() {
+        return Err(refuse("it lists no market".into()));
+    }
     let (folder, known) = (path.parent().unwrap_or(path), command_of::<ReadFlags>());
     let jobs = entries.into_iter().zip(1..).map(|(entry, number)| {
         job(entry, folder, &known, seed).map_err(|cause| refuse(format!("entry {number}: {cause}")))
