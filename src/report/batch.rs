@@ -69,7 +69,7 @@ fn batch_finding(solved: &[&Row]) -> String {
 
 fn under(method: Method, is_proven: bool) -> String {
     match method {
-        Method::MinK if is_proven => "even under the best allocation".into(),
+        Method::MinK if is_proven => "even under the optimum".into(),
         Method::MinK => "even under the best allocation found".into(),
         _ => format!("under {}", words::phrase(method)),
     }
@@ -84,6 +84,13 @@ fn baseline(row: &Row) -> Option<(Method, f64)> {
 impl BatchPage<'_> {
     fn stopped(&self) -> usize {
         self.solved.iter().filter(|row| !row.complete).count()
+    }
+
+    /// The start of every market's name, up to the end of a folder.
+    fn shared_folder(&self) -> &str {
+        let first = self.files.first().map_or("", |row| &row.instance);
+        let mut folders = first.rmatch_indices(['/', '\\']).map(|(end, _)| &first[..=end]);
+        folders.find(|folder| self.files.iter().all(|row| row.instance.starts_with(folder))).unwrap_or_default()
     }
 
     /// What the allocations in use add to the finding.

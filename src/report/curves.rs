@@ -1,6 +1,6 @@
 //! A sweep's grid, cut into panels that each follow one parameter.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -23,20 +23,24 @@ pub(super) fn panels(points: &[Point]) -> Vec<Panel<'_>> {
     let values = points.iter().flat_map(|point| &point.parameters).unique().counts_by(|(name, _)| name.as_str());
     let axis = values.into_iter().min_by_key(|&(name, count)| (Reverse(count), name)).map_or("", |(name, _)| name);
     let mut groups = IndexMap::<_, Vec<_>>::new();
-    for point in points {
+    // Concatenated shards bring the points in any order.
+    for point in points.iter().sorted_by(|one, other| in_grid_order(one, other)) {
         let shared = point.parameters.iter().filter(|&(name, _)| name != axis);
         let setting =
             shared.sorted_by_key(|&(name, _)| name != "family").map(|(name, value)| format!("{name} {value}"));
         let value = point.parameters.get(axis).map_or("default", String::as_str);
         groups.entry(setting.format(", ").to_string()).or_default().push((value, point));
     }
-    let panel = |(setting, mut points): (String, Vec<_>)| {
-        // Concatenated shards bring the points in any order.
-        let key = |value| as_number(value).unwrap_or(f64::MAX);
-        points.sort_by(|&(one, _), &(other, _)| key(one).total_cmp(&key(other)).then(one.cmp(other)));
-        Panel { setting, axis, points }
-    };
-    groups.into_iter().map(panel).collect()
+    groups.into_iter().map(|(setting, points)| Panel { setting, axis, points }).collect()
+}
+
+/// Orders points by their parameters, and numbers by their size.
+fn in_grid_order(one: &Point, other: &Point) -> Ordering {
+    let size = |value| as_number(value).unwrap_or(f64::MAX);
+    let orders = one.parameters.iter().zip(&other.parameters).map(|((name, value), (other_name, other_value))| {
+        name.cmp(other_name).then(size(value).total_cmp(&size(other_value))).then(value.cmp(other_value))
+    });
+    orders.fold(Ordering::Equal, Ordering::then).then(one.parameters.len().cmp(&other.parameters.len()))
 }
 
 fn as_number(value: &str) -> Option<f64> {
@@ -63,7 +67,10 @@ impl Panel<'_> {
             let ticks = self.points.iter().map(|&(value, _)| value).zip(self.places()).collect();
             (!curves.is_empty()).then_some(Chart { title, axis: self.axis, ticks, curves })
         };
-        let charts = [("Share who could improve at once", shares.collect()), ("Markets that have one", existence)];
+        let charts = [
+            ("Share who could improve at once", shares.collect()),
+            ("Markets where such a matching exists", existence),
+        ];
         charts.into_iter().filter_map(chart).collect()
     }
 

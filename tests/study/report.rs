@@ -27,7 +27,7 @@ fn a_market_page_has_the_right_figures() {
     let page = text(&folder.read("m.html"));
     for part in [
         finding,
-        "The best possible allocation brings that down to 1 (25.0%)",
+        "The optimum brings that down to 1 (25.0%)",
         "Actual outcome 2 50.0% 3 1.67 1 Deferred acceptance 1 25.0% 4 1.50 0",
         "Actual outcome 1 2 0 0 0 1",
         "names 1 college with 1 seat in all. Apart from 1 student,",
@@ -76,7 +76,7 @@ fn names_stay_text_and_can_be_left_out() {
 fn a_page_claims_a_proof_only_where_there_is_one() {
     let folder = Folder::with(&[("h.json", HOUSES)]);
     let page = text(&folder.run("report h.json", 0).output);
-    assert_has(&page, "none of the 2 agents could get a better object. No allocation does better: this is proven.");
+    assert_has(&page, "none of the 2 agents could get a better object. No allocation goes lower: this is proven.");
     folder.run("generate impartial --model roommates --agents 40 -o r.json", 0);
     let page = text(&folder.run("report r.json --time-limit 0", 3).output);
     assert_has(&page, "The search was stopped before its proof");
@@ -87,7 +87,8 @@ fn a_page_claims_a_proof_only_where_there_is_one() {
 
 #[test]
 fn a_batch_page_has_every_market_and_every_failure() {
-    let folder = Folder::with(&[("h.json", HOUSES), ("m.json", SCHOOLS), ("t.json", TRIANGLE), ("x&y.json", "[")]);
+    let folder =
+        Folder::with(&[("in/h.json", HOUSES), ("in/m.json", SCHOOLS), ("in/t.json", TRIANGLE), ("x&y.json", "[")]);
     folder.run("batch . -o log.csv", 2);
     let page = text(&folder.run("report log.csv", 0).output);
     assert_has(&page, "In 3 markets, between 0.0% and 66.7% of the agents could all be better off at once even under");

@@ -43,7 +43,8 @@ impl<'a> Contested<'a> {
             entries.extend(certificate.agents.iter().filter_map(|label| entry(Side::First, label)));
             certificate.odd_sets.iter().map(|set| set.members.len() / 2 * set.label as usize).sum()
         };
-        entries.retain(|entry| entry.wanted_by > 0 || entry.price > 0);
+        // An object without seats is labelled for free, and is no contest.
+        entries.retain(|entry| entry.price > 0);
         entries.sort_by_key(|entry| Reverse(entry.wanted_by));
         Self { entries, remainder }
     }

@@ -102,9 +102,9 @@ impl MarketPage<'_> {
         let figure = |k: usize| format!("{} ({})", words::number(k - 1), self.share(k - 1));
         let floor = best.k_lower_bound.unwrap_or(1);
         Some(if floor == self.subject.k {
-            "No allocation does better: this is proven.".into()
+            "No allocation goes lower: this is proven.".into()
         } else if is_proven(best) {
-            format!("The best possible allocation brings that down to {}, and none goes lower.", figure(best.k))
+            format!("The optimum brings that down to {}, and no allocation goes lower.", figure(best.k))
         } else {
             format!(
                 "The search was stopped before its proof. The least that any allocation reaches is between {} and {}.",
@@ -112,6 +112,12 @@ impl MarketPage<'_> {
                 figure(best.k.min(self.subject.k))
             )
         })
+    }
+
+    /// How many fewer the optimum places than the allocation that is examined, if it does.
+    fn places_lost(&self) -> Option<usize> {
+        let placed = self.comparison.row(Method::MinK)?.profile.placed;
+        self.subject.profile.placed.checked_sub(placed).filter(|&lost| lost > 0)
     }
 
     /// The class that colours a method's bar.
