@@ -1,9 +1,5 @@
 //! Fitting the parts of a market together: one model, one spelling for each name, one list each.
 
-use std::collections::hash_map::Entry;
-
-use foldhash::HashMap;
-
 use super::error::refuse;
 use super::parts::{Parts, Preferences, Roll, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
@@ -106,6 +102,9 @@ impl<'a> Members<'a> {
 
     /// The member that each spelling in `roll` stands for, or `None` for one that is `left_out`.
     fn identify(&self, roll: &Roll, left_out: &Names, draft: &mut Draft) -> Result<Vec<Option<usize>>, ReadError> {
+        if roll.names == self.names {
+            return Ok((0..self.names.len()).map(Some).collect());
+        }
         let directory = Directory::new(&self.names, self.is_exact);
         let mut is_seen = vec![false; self.names.len()];
         let noun = draft.model().noun(self.side);
@@ -139,27 +138,23 @@ impl<'a> Members<'a> {
 
 /// Nothing says which of two spellings in a declaration is meant, or whether both are.
 fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
-    let mut first_spelling = HashMap::default();
-    let mut names = Names::default();
+    let mut folded = Names::default();
+    let mut kept = Vec::new();
     for (position, name) in roll.names.iter().enumerate() {
-        match first_spelling.entry(fold(name)) {
-            Entry::Vacant(vacant) => {
-                vacant.insert(position);
-                names.intern(name);
-            }
-            Entry::Occupied(first) if !roll.is_declared && are_equivalent(name, roll.names.get(*first.get())) => {}
-            Entry::Occupied(first) => {
-                let (other, place) = (Quoted(roll.names.get(*first.get())), roll.place(*first.get()));
-                let cause = format!(
-                    "{} and {other} ({place}) differ only in case, spacing or form; \
-                     spell them alike, or give --exact-names if they are two",
-                    Quoted(name)
-                );
-                return Err(roll.error(position, cause));
-            }
+        let Some(&first) = kept.get(folded.intern(&fold(name))) else {
+            kept.push(position);
+            continue;
+        };
+        if roll.is_declared || !are_equivalent(name, roll.names.get(first)) {
+            let (name, other, place) = (Quoted(name), Quoted(roll.names.get(first)), roll.place(first));
+            let cause = format!(
+                "{name} and {other} ({place}) differ only in case, spacing or form; \
+                 spell them alike, or give --exact-names if they are two"
+            );
+            return Err(roll.error(position, cause));
         }
     }
-    Ok(names)
+    Ok(roll.names.clone().reordered(&kept))
 }
 
 /// Defines every one of `rankers`, with its list of `ranked`.
@@ -177,12 +172,13 @@ fn define_lists(
     }
     let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), draft)?;
     let ranked_of = ranked.identify(&preferences.ranked, left_out, draft)?;
-    let mut lists = vec![Vec::new(); rankers.names.len()];
-    for listing in &preferences.listings {
-        if let (Some(ranker), Some(ranked)) = (ranker_of[listing.ranker.index()], ranked_of[listing.ranked.index()]) {
-            lists[ranker].push((ranked, listing.rank));
-        }
-    }
+    let identified = preferences.listings.iter().filter_map(|listing| {
+        Some((ranker_of[listing.ranker.index()]?, ranked_of[listing.ranked.index()]?, listing.rank))
+    });
+    let mut lengths = vec![0; rankers.names.len()];
+    identified.clone().for_each(|(ranker, ..)| lengths[ranker] += 1);
+    let mut lists: Vec<_> = lengths.into_iter().map(Vec::with_capacity).collect();
+    identified.for_each(|(ranker, ranked, rank)| lists[ranker].push((ranked, rank)));
 
     let mut last_listed_by = vec![None; ranked.names.len()];
     let mut tiers = Vec::new();

@@ -124,6 +124,8 @@ pub(super) struct Listing {
     pub ranked: Spelling,
     /// Lower is better, and equal is a tie. Never NaN.
     pub rank: f64,
+    /// Where it stands in its source.
+    pub line: usize,
 }
 
 /// One side's lists, in any order.
@@ -149,7 +151,7 @@ impl Preferences {
     /// Puts `name`, which stands at `line`, on the list of `ranker`.
     pub fn list(&mut self, ranker: Spelling, name: &str, rank: f64, line: usize) -> Result<(), MarketError> {
         let ranked = self.ranked.mention(name, line)?;
-        self.push(Listing { ranker, ranked, rank })
+        self.push(Listing { ranker, ranked, rank, line })
     }
 }
 

@@ -1,35 +1,57 @@
 //! Users' names: lookup, suggestions and safe display.
 
 use std::fmt::{self, Write};
+use std::hash::BuildHasher;
 
-use indexmap::IndexSet;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 
 use super::error::suggest;
 
 /// The distinct names of one side, in input order.
+///
+/// They lie end to end in one string: loading a market is mostly lookups, which are mostly cache misses.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Names(IndexSet<Box<str>, foldhash::fast::RandomState>);
+pub(crate) struct Names {
+    text: String,
+    ends: Vec<usize>,
+    positions: HashTable<u32>,
+    hasher: RandomState,
+}
+
+fn name_at<'a>(text: &'a str, ends: &[usize], position: usize) -> &'a str {
+    &text[position.checked_sub(1).map_or(0, |before| ends[before])..ends[position]]
+}
 
 impl Names {
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.ends.len()
     }
 
     pub fn get(&self, position: usize) -> &str {
-        &self.0[position]
+        name_at(&self.text, &self.ends, position)
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
-        self.0.get_index_of(name)
+        let found = self.positions.find(self.hasher.hash_one(name), |&position| self.get(position as usize) == name);
+        found.map(|&position| position as usize)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(AsRef::as_ref)
+        (0..self.len()).map(|position| self.get(position))
     }
 
     /// The position of `name`, which is added if it is new.
     pub fn intern(&mut self, name: &str) -> usize {
-        self.position(name).unwrap_or_else(|| self.0.insert_full(name.into()).0)
+        self.position(name).unwrap_or_else(|| {
+            let Self { text, ends, positions, hasher } = self;
+            let position = ends.len();
+            text.push_str(name);
+            ends.push(text.len());
+            let rehash = |&other: &u32| hasher.hash_one(name_at(text, ends, other as usize));
+            positions.insert_unique(hasher.hash_one(name), position as u32, rehash);
+            position
+        })
     }
 
     /// The names at the positions in `order`, in that order.
@@ -37,8 +59,7 @@ impl Names {
         if order.len() == self.len() && order.is_sorted() {
             return self;
         }
-        let mut names: Vec<_> = self.0.into_iter().collect();
-        Self(order.iter().map(|&old| std::mem::take(&mut names[old])).collect())
+        order.iter().map(|&position| self.get(position)).collect()
     }
 
     /// The end of a message about the unknown `name`: the nearest of these, if one is near.

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use itertools::Itertools;
+use serde_json::Value;
 
 use super::FORMAT;
 use super::instance::side_keys;
@@ -54,5 +55,6 @@ fn list<'a>(ties: impl Iterator<Item: ExactSizeIterator<Item = &'a str>>) -> Str
 }
 
 fn string(text: &str) -> impl Display {
-    fmt::from_fn(move |f| f.write_str(&serde_json::to_string(text).map_err(|_| fmt::Error)?))
+    let is_plain = text.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\');
+    fmt::from_fn(move |f| if is_plain { write!(f, "\"{text}\"") } else { Value::from(text).fmt(f) })
 }

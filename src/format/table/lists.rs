@@ -109,21 +109,23 @@ impl Table {
         Ok(lists)
     }
 
-    /// The partners' own order of their applicants, from a column beside the applications.
+    /// The partners' own order of their applicants, from a column beside their applications.
     /// An empty cell is an applicant whom the partner does not accept.
     pub(super) fn priorities_beside(
         &self,
-        applications: &Preferences,
-        (name, partner): (Column, Column),
+        lists: &Preferences,
         (column, scale): (Column, Scale),
     ) -> Result<Preferences, ReadError> {
-        let (rankers, ranked) = (applications.ranked.clone(), applications.rankers.clone());
-        let mut priorities = Preferences { rankers, ranked, listings: Vec::new() };
+        let mut priorities =
+            Preferences { rankers: lists.ranked.clone(), ranked: lists.rankers.clone(), listings: Vec::new() };
         let mut ranks = Ranks::new(scale);
-        for row in self.rows.iter().filter(|row| !is_placeholder(self.cell(row, column))) {
-            if let Some(ranker) = priorities.rankers.find(self.name(row, partner)) {
-                let rank = ranks.read(self.cell(row, column), || self.place(row, column))?;
-                priorities.list(ranker, self.name(row, name), rank, row.line)?;
+        let mut rows = self.rows.iter();
+        for listing in &lists.listings {
+            let row = rows.find(|row| row.line == listing.line).expect("each pair comes from a later row");
+            let cell = self.cell(row, column);
+            if !is_placeholder(cell) {
+                let rank = ranks.read(cell, || self.place(row, column))?;
+                priorities.push(Listing { ranker: listing.ranked, ranked: listing.ranker, rank, ..*listing })?;
             }
         }
         ranks.finish().map(|()| priorities)
@@ -179,7 +181,7 @@ impl Table {
                 if !is_placeholder(cell) {
                     let rank = ranks.read(cell, || self.place(row, column))?;
                     if rank != 0.0 || zero != Some(Zero::Unlisted) {
-                        lists.push(Listing { ranker, ranked, rank })?;
+                        lists.push(Listing { ranker, ranked, rank, line: row.line })?;
                     }
                 }
             }

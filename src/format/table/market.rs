@@ -58,7 +58,7 @@ pub(in crate::format) fn read_main(
         let found = (beside.is_none() && may_have_priorities && is_ranked).then(score).transpose()?.flatten();
         if let Some(beside) = beside.or(found.map(|column| (column, Scale::Score))) {
             words += &format!(", and is ranked back {}", table.describe_order(beside));
-            parts.priorities = Some(table.priorities_beside(&parts.preferences, (plan.name, partner), beside)?);
+            parts.priorities = Some(table.priorities_beside(&parts.preferences, beside)?);
         }
         parts.seats = seats_beside(&table, (partner, true), capacity, &mut unused, options, &mut words)?;
     } else if beside.is_some() || capacity.is_some() {

@@ -44,7 +44,12 @@ pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result
             let name = format!("voter {}", preferences.rankers.names.len() + 1);
             let ranker = preferences.rankers.declare(&name, order.line.0)?;
             for &(alternative, tie) in &order.list {
-                preferences.push(Listing { ranker, ranked: alternatives[alternative], rank: tie as f64 })?;
+                preferences.push(Listing {
+                    ranker,
+                    ranked: alternatives[alternative],
+                    rank: tie as f64,
+                    line: order.line.0,
+                })?;
             }
         }
     }

@@ -161,7 +161,8 @@ impl Planner<'_> {
             None => self.value.is_some() || self.looks_like_pairs(names, !names.iter().all(is_unique)),
         };
         if is_pairs {
-            if !names.iter().map(|&column| table.values(column).unique().count()).all_equal() {
+            let distinct_names = |&column: &Column| Names::from_iter(table.values(column)).len();
+            if names.len() > 1 && !names.iter().map(distinct_names).all_equal() {
                 refuse!("any of {} may say who ranks; name one with {prefix}name-column", table.labels(names));
             }
             self.free.retain(|column| !names.contains(column));
