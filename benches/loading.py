@@ -2,7 +2,7 @@
 
 Usage: python3 benches/loading.py [KOPT] [--applications N ...]
 
-The command that is timed is `kopt import`, so a figure also covers writing the instance out.
+Each run is `kopt verify` with an empty file as the matching, which stops it as soon as the market is loaded.
 """
 
 import argparse
@@ -45,13 +45,15 @@ def write_market(folder: Path, applications: int) -> None:
     write_table(folder / "seats.csv", ["School", "Seats"], ((school, STUDENTS_PER_SCHOOL) for school in schools))
 
 
-def median_seconds(command: Sequence[str | Path], folder: Path, output: str) -> float:
+def seconds_to_load(kopt: Path, folder: Path, market: Sequence[str]) -> float:
+    (folder / "empty").touch()
     seconds = []
     for _ in range(RUNS):
-        with (folder / output).open("wb") as file:
-            start = time.perf_counter()
-            subprocess.run(command, cwd=folder, stdout=file, stderr=subprocess.DEVNULL, check=True)
-            seconds.append(time.perf_counter() - start)
+        start = time.perf_counter()
+        run = subprocess.run([kopt, "verify", *market, "empty"], cwd=folder, capture_output=True, check=False)
+        seconds.append(time.perf_counter() - start)
+        if b"error: empty: " not in run.stderr:
+            raise SystemExit(run.stderr.decode())
     return statistics.median(seconds)
 
 
@@ -67,11 +69,9 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             write_market(folder, applications)
-            seconds = [
-                median_seconds([kopt, "import", "pairs.csv", "--capacities", "seats.csv"], folder, "market.json"),
-                median_seconds([kopt, "import", "choices.csv", "--capacities", "seats.csv"], folder, "out.json"),
-                median_seconds([kopt, "import", "market.json"], folder, "out.json"),
-            ]
+            pairs, choices = ([table, "--capacities", "seats.csv"] for table in ("pairs.csv", "choices.csv"))
+            subprocess.run([kopt, "import", *pairs, "-o", "market.json"], cwd=folder, capture_output=True, check=True)
+            seconds = [seconds_to_load(kopt, folder, market) for market in (pairs, choices, ["market.json"])]
         print(f"| {applications:,} | " + " | ".join(f"{figure:.2f} s" for figure in seconds) + " |", flush=True)
 
 
