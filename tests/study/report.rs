@@ -32,11 +32,19 @@ fn a_market_page_has_the_right_figures() {
         "Actual outcome 1 2 0 0 0 1",
         "names 1 college with 1 seat in all. Apart from 1 student,",
         "&#60;i&#62;Loft&#60;/i&#62; 1 2 ",
-        "2 would get their first choice 1 have no college now and would get one 1 others would have to give up",
+        "2 would get their first choice 1 would be newly placed 1 would gain nothing",
         "Cy nothing Cellar (1st)",
     ] {
         assert_has(&page, part);
     }
+}
+
+#[test]
+fn a_roommate_who_is_left_for_another_counts_as_giving_way() {
+    let folder = Folder::with(&[("t.json", TRIANGLE), ("ab.json", r#"{"matching": [["a", "b"]]}"#)]);
+    let page = text(&folder.run("report t.json --matching ab.json", 0).output);
+    assert_has(&page, "1 would get their first choice 1 would be newly placed 1 would gain nothing");
+    assert_has(&page, "b a (2nd) c (1st) c nothing b (2nd)");
 }
 
 #[test]
