@@ -21,12 +21,9 @@ pub struct LoadedMatching {
 /// Reads a matching of `market` from JSON with a `matching` key, or from a table.
 ///
 /// A result whose own claims do not hold is refused.
-pub fn read_matching(path: impl AsRef<Path>, market: &Market) -> Result<Matching, ReadError> {
-    Ok(load_matching(path, market, &ReadOptions::default())?.matching)
-}
-
-/// Like [`read_matching`], with the encoding, separator and strictness of `options`.
-pub fn load_matching(
+///
+/// Of `options`, only the encoding, the separator and the strictness apply.
+pub fn read_matching(
     path: impl AsRef<Path>,
     market: &Market,
     options: &ReadOptions,

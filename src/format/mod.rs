@@ -24,6 +24,6 @@ pub use atomic::write_atomically;
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
 pub use market::{Loaded, read_market};
-pub use matching::{LoadedMatching, load_matching, read_matching};
+pub use matching::{LoadedMatching, read_matching};
 pub use options::{Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, TableOptions, Unlisted, Zero};
 pub use solution::{can_write_solution, write_solution};

@@ -65,29 +65,27 @@ impl Bipartite {
         }
     }
 
-    /// The links of a matching of least cost, where each link and each unmatched left vertex has
-    /// a cost of at least 0. Returns nothing if `keep_going` called it off.
-    pub fn cheapest_matching(
+    /// One flow for the whole graph. See [`Self::cheapest_matching`].
+    pub(super) fn cheapest_by_flow(
         &self,
-        link_cost: impl Fn(usize) -> i64,
-        unmatched_cost: impl Fn(usize) -> i64,
+        link_cost: Vec<i64>,
+        unmatched_cost: &[i64],
         keep_going: impl Fn() -> bool,
     ) -> Option<Vec<usize>> {
         let mut builder = self.network(|_| 0);
-        let mut cost: IndexVec<Arc, i64> = (0..self.links.len()).map(link_cost).collect();
+        let mut cost: IndexVec<Arc, i64> = link_cost.into();
         let sink = builder.node(-(self.left_count as i64));
-        for left in 0..self.left_count {
+        for (left, &unmatched_cost) in unmatched_cost.iter().enumerate() {
             builder.arc(Node::new(left), sink, 1);
-            cost.push(unmatched_cost(left));
+            cost.push(unmatched_cost);
         }
         for (right, &seats) in self.capacity.iter().enumerate() {
             builder.arc(self.right_node(right), sink, seats.min(self.left_count) as i32);
             cost.push(0);
         }
         let mut network = builder.build();
-        let is_chosen =
-            network.route_cheapest(&cost, keep_going).then_some(|&link: &usize| network.flow(Arc::new(link)) > 0)?;
-        Some((0..self.links.len()).filter(is_chosen).collect())
+        let is_finished = network.route_cheapest(&cost, keep_going);
+        is_finished.then(|| (0..self.links.len()).filter(|&link| network.flow(Arc::new(link)) > 0).collect())
     }
 }
 

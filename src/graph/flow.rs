@@ -1,8 +1,8 @@
-//! Maximum flow and minimum cut by push-relabel, with warm starts. O(V³) at worst.
+//! Maximum flow and minimum cut by first-in first-out push-relabel. O(V³) at worst.
 //!
 //! There is no source or sink. Every node has a balance, and [`Network::route`] moves as much
-//! surplus as it can to the deficits. Any flow within the capacities is a valid starting point,
-//! so a capacity can change between runs: the flow is clipped, and the balances take the rest.
+//! surplus as it can to the deficits. Surplus that gets stuck stays where it is: callers need the
+//! cut or the flow into the deficits, so the textbook's second phase is left out.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -42,6 +42,10 @@ impl NetworkBuilder {
     /// Adds a node that offers `supply`, or asks for its negative.
     pub fn node(&mut self, supply: i64) -> Node {
         self.balance.push(supply)
+    }
+
+    pub fn add_supply(&mut self, node: Node, supply: i64) {
+        self.balance[node] += supply;
     }
 
     pub fn arc(&mut self, tail: Node, head: Node, capacity: i32) -> Arc {
@@ -107,20 +111,6 @@ impl Network {
 
     pub fn add_supply(&mut self, node: Node, supply: i64) {
         self.balance[node] += supply;
-    }
-
-    pub fn set_capacity(&mut self, arc: Arc, capacity: i32) {
-        let flow = self.flow(arc);
-        let kept = flow.min(capacity);
-        let forward = &mut self.slots[self.slot_of[arc]];
-        (forward.capacity, forward.room) = (capacity, capacity - kept);
-        let (head, reverse) = (forward.head, forward.reverse);
-        let backward = &mut self.slots[reverse];
-        (backward.capacity, backward.room) = (capacity, kept);
-        if kept < flow {
-            self.balance[backward.head] += i64::from(flow - kept);
-            self.balance[head] -= i64::from(flow - kept);
-        }
     }
 
     /// The surplus that is left anywhere.
@@ -243,36 +233,29 @@ mod tests {
     use crate::random::Random;
 
     #[test]
-    fn warm_flows_agree_with_petgraph_and_with_their_own_cut() {
+    fn flows_agree_with_petgraph_and_with_their_own_cut() {
         const PLENTY: i64 = 10_000;
-        for seed in 0..400 {
+        for seed in 0..1500 {
             let mut random = Random::new(seed);
             let size = 2 + random.below(12);
-            let mut builder = NetworkBuilder::default();
-            let nodes: Vec<_> =
-                [PLENTY, -PLENTY].into_iter().chain([0; 12]).take(size).map(|supply| builder.node(supply)).collect();
-            let ends = (0..random.below(50)).map(|_| (random.below(size), random.below(size)));
-            let ends: Vec<_> = ends.filter(|(tail, head)| tail != head).collect();
-            let arcs: Vec<_> = ends.iter().map(|&(tail, head)| builder.arc(nodes[tail], nodes[head], 0)).collect();
-            let mut network = builder.build();
-            for _ in 0..4 {
-                let mut oracle = DiGraph::<(), u32>::new();
-                let vertices: Vec<_> = (0..size).map(|_| oracle.add_node(())).collect();
-                let capacities: Vec<_> = arcs.iter().map(|_| random.below(9) as u32).collect();
-                for ((&arc, &(tail, head)), &capacity) in arcs.iter().zip(&ends).zip(&capacities) {
-                    network.set_capacity(arc, capacity as i32);
-                    oracle.add_edge(vertices[tail], vertices[head], capacity);
-                }
-                network.route();
-                let expected = ford_fulkerson(&oracle, vertices[0], vertices[1]).0;
-                assert_eq!(PLENTY - network.surplus(), i64::from(expected), "seed {seed}");
-                let crosses = |&(tail, head): &(usize, usize)| {
-                    !network.reaches_deficit(nodes[tail]) && network.reaches_deficit(nodes[head])
-                };
-                let cut: u32 =
-                    ends.iter().zip(&capacities).filter(|(ends, _)| crosses(ends)).map(|(_, capacity)| capacity).sum();
-                assert_eq!(cut, expected, "seed {seed}");
+            let (mut builder, mut oracle) = (NetworkBuilder::default(), DiGraph::<(), u32>::new());
+            let supplies = [PLENTY, -PLENTY].into_iter().chain([0; 12]).take(size);
+            let nodes: Vec<_> = supplies.map(|supply| (builder.node(supply), oracle.add_node(()))).collect();
+            let arcs = (0..random.below(50))
+                .map(|_| (nodes[random.below(size)], nodes[random.below(size)], random.below(9) as u32));
+            let arcs: Vec<_> = arcs.filter(|(tail, head, _)| tail != head).collect();
+            for &(tail, head, capacity) in &arcs {
+                builder.arc(tail.0, head.0, capacity as i32);
+                oracle.add_edge(tail.1, head.1, capacity);
             }
+            let mut network = builder.build();
+            network.route();
+            let expected = ford_fulkerson(&oracle, nodes[0].1, nodes[1].1).0;
+            assert_eq!(PLENTY - network.surplus(), i64::from(expected), "seed {seed}");
+            let crossing = arcs
+                .iter()
+                .filter(|(tail, head, _)| !network.reaches_deficit(tail.0) && network.reaches_deficit(head.0));
+            assert_eq!(crossing.map(|(_, _, capacity)| capacity).sum::<u32>(), expected, "seed {seed}");
         }
     }
 }

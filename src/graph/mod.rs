@@ -6,9 +6,12 @@ mod cheapest;
 mod components;
 mod flow;
 mod odd_cut;
+mod odd_cycles;
+mod transport;
 
 pub(crate) use bipartite::{Bipartite, Link};
 pub(crate) use blossom::{WeightedEdge, heaviest_matching};
 pub(crate) use components::Components;
-pub(crate) use flow::{Arc, Network, NetworkBuilder, Node};
+pub(crate) use flow::{NetworkBuilder, Node};
 pub(crate) use odd_cut::violated_odd_sets;
+pub(crate) use odd_cycles::{factor_critical_sets, odd_girths};

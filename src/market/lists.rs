@@ -1,5 +1,7 @@
 //! Typed indices, and all preference lists of a market in flat arrays.
 
+use std::ops::Range;
+
 use index_vec::{IndexVec, define_index_type, index_vec};
 
 define_index_type! {
@@ -79,6 +81,16 @@ impl Lists {
     /// The list of `agent`, best first.
     pub fn of(&self, agent: Agent) -> impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<> {
         (self.start[agent].raw()..self.start[agent + 1].raw()).map(Edge::from_raw_unchecked)
+    }
+
+    /// Where the list of `agent` lies in an array with an entry for each edge.
+    pub fn span(&self, agent: Agent) -> Range<usize> {
+        self.start[agent].index()..self.start[agent + 1].index()
+    }
+
+    /// The tier of each entry of the list of `agent`.
+    pub fn tiers(&self, agent: Agent) -> &[Tier] {
+        &self.tier.raw[self.span(agent)]
     }
 
     /// The list of `agent`, a tie at a time.

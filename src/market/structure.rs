@@ -171,6 +171,10 @@ impl TwoSided {
         assignment
     }
 
+    pub fn neighbours(&self) -> Vec<Vec<usize>> {
+        self.lists.agents().map(|agent| self.lists.of(agent).map(|edge| self.partner(edge).index()).collect()).collect()
+    }
+
     /// Whether the agents split into two sides, whatever the model is called.
     pub fn is_bipartite(&self) -> bool {
         let mut colour = self.lists.per_agent(None);

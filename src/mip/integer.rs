@@ -21,13 +21,14 @@ pub(crate) trait Watcher {
     fn wants_more(&self) -> bool;
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Limits {
+/// What is known before the search.
+pub(crate) enum Guidance {
+    /// Nothing, and HiGHS keeps its default settings.
+    None,
+    /// Values for some variables of a good solution, which HiGHS completes.
+    Start(Vec<(Variable, f64)>),
     /// Solutions with this objective or more are of no interest.
-    pub below: Option<usize>,
-    /// Values for some variables, which the solver completes to its first incumbent.
-    pub start: Vec<(Variable, f64)>,
-    pub seed: u64,
+    Below(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,19 +93,31 @@ unsafe extern "C" fn listen(
 
 impl Program {
     /// HiGHS asks the watcher only now and then, so this may outlast its wish to stop.
-    pub fn solve(self, limits: &Limits, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
+    pub fn solve(self, guidance: Guidance, seed: u64, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
         let column_of = self.columns();
         let mut handle = self.load()?;
         handle.set("mip_rel_gap", 0.0)?;
         handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
-        handle.set("random_seed", (limits.seed % i32::MAX as u64) as i32)?;
-        if let Some(below) = limits.below {
-            handle.set("objective_bound", below as f64 - 1.0 + 2.0 * MARGIN)?;
+        handle.set("random_seed", (seed % i32::MAX as u64) as i32)?;
+        if !matches!(guidance, Guidance::None) {
+            // kopt's local search is better than these, and strong branching costs more than it saves here.
+            for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
+                handle.set(&format!("mip_heuristic_run_{heuristic}"), false)?;
+            }
+            handle.set("mip_heuristic_effort", 0.0)?;
+            handle.set("mip_pscost_minreliable", 0)?;
         }
+        let (start, below) = match guidance {
+            Guidance::None => (Vec::new(), None),
+            Guidance::Start(start) => (start, None),
+            Guidance::Below(below) => {
+                handle.set("objective_bound", below as f64 - 1.0 + 2.0 * MARGIN)?;
+                (Vec::new(), Some(below))
+            }
+        };
         let (start_columns, start_values): (Vec<_>, Vec<_>) =
-            limits.start.iter().map(|(variable, value)| (column_of[variable] as HighsInt, *value)).unzip();
-        let mut listener =
-            Listener { watcher, column_of, column_count: handle.column_count(), below: limits.below, fault: None };
+            start.iter().map(|(variable, value)| (column_of[variable] as HighsInt, *value)).unzip();
+        let mut listener = Listener { watcher, column_of, column_count: handle.column_count(), below, fault: None };
 
         let (mut bound, mut objective, mut has_solution) = (0.0, 0.0, highs_sys::SOLUTION_STATUS_NONE);
         // SAFETY: the instance is alive, the arrays have the length that is passed with them, and
@@ -135,7 +148,7 @@ impl Program {
         if let Some(fault) = listener.fault.take() {
             return Err(fault);
         }
-        match (status, limits.below) {
+        match (status, below) {
             (highs_sys::MODEL_STATUS_OPTIMAL, _) => listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN)),
             (highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND, Some(below)) => {
                 listener.watcher.bounded(below)

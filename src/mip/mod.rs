@@ -14,7 +14,7 @@ mod program;
 use thiserror::Error;
 
 pub use export::ExportFormat;
-pub(crate) use integer::{Limits, Outcome, Watcher};
+pub(crate) use integer::{Guidance, Outcome, Watcher};
 pub(crate) use linear::{Linear, Optimum, Row};
 pub(crate) use program::{Program, Values};
 

@@ -10,7 +10,7 @@ use good_lp::{
 use super::Fault;
 use super::handle::{Handle, check};
 
-/// Its objective must be an integer at every optimum, because bounds on it are rounded up.
+/// Its objective must be a count, or a lower bound on one, because bounds on it are rounded up.
 #[derive(Default)]
 pub(crate) struct Program {
     pub(super) variables: ProblemVariables,
@@ -49,15 +49,26 @@ impl Program {
             // HiGHS treats a model without columns as an error.
             self.continuous(0.0, format_args!("nothing"));
         }
+        // good_lp drops the objective's constant.
         let offset = self.objective.constant();
         let problem = self.variables.minimise(self.objective).using(good_lp::highs).with_all(self.constraints);
         let mut handle = Handle::new(problem.try_into_inner().map_err(|error| Fault::Solver(error.to_string()))?)?;
-        // SAFETY: the instance is alive. good_lp drops the objective's constant, so it is set here.
-        check(
-            unsafe { highs_sys::Highs_changeObjectiveOffset(handle.pointer(), offset) },
-            "set the objective's constant",
-        )?;
+        // SAFETY: the instance is alive.
+        let status = unsafe { highs_sys::Highs_changeObjectiveOffset(handle.pointer(), offset) };
+        check(status, "set the objective's constant")?;
         Ok(handle)
+    }
+}
+
+#[cfg(test)]
+impl Program {
+    /// The optimum when integrality is ignored.
+    pub fn relaxed_optimum(self) -> f64 {
+        let mut handle = self.load().unwrap();
+        handle.set("solve_relaxation", true).unwrap();
+        assert_eq!(handle.run(), highs_sys::MODEL_STATUS_OPTIMAL);
+        // SAFETY: the instance is alive.
+        unsafe { highs_sys::Highs_getObjectiveValue(handle.pointer()) }
     }
 }
 

@@ -62,11 +62,42 @@ impl Covering {
         self.group[agent].ending == Ending::Served || self.lists.tier(edge).index() + 1 < self.lists.tier_count(agent)
     }
 
-    /// How many entries of its list `agent` reaches, or nothing if it is served without a seat.
-    pub fn reach(&self, agent: Agent, cover: &Cover) -> Option<usize> {
-        match self.lists.of(agent).find(|&edge| !cover[self.object[edge]]) {
-            Some(stop) => Some(self.lists.down_to(stop).count()),
-            None => (self.group[agent].ending == Ending::GivenUp).then(|| self.lists.of(agent).len()),
+    pub fn list(&self, agent: Agent) -> &[Object] {
+        &self.object.raw[self.lists.span(agent)]
+    }
+
+    /// Visits one of each run of groups that `cover` cannot tell apart, with the run's total size.
+    /// Runs are longest where the lists are sorted.
+    pub fn for_each_alike(&self, cover: &Cover, mut visit: impl FnMut(Agent, usize)) {
+        let mut first = Agent::new(0);
+        while first < self.group.next_idx() {
+            // Only a list that is cut short by an unpaid object hides its end.
+            let shown = self.reach(first, cover).filter(|reached| reached.iter().any(|&object| !cover[object]));
+            let is_alike = |agent: Agent| shown.is_some_and(|shown| self.starts_alike(first, agent, shown.len()));
+            let end = (first.index() + 1..self.group.len())
+                .map(Agent::new)
+                .find(|&agent| !is_alike(agent))
+                .unwrap_or(self.group.next_idx());
+            visit(first, self.group[first..end].iter().map(|group| group.size).sum());
+            first = end;
         }
+    }
+
+    /// Whether the first `length` entries of both lists are the same whole tiers.
+    fn starts_alike(&self, one: Agent, other: Agent, length: usize) -> bool {
+        let (mine, theirs) = (self.lists.tiers(one), self.lists.tiers(other));
+        self.list(other).starts_with(&self.list(one)[..length])
+            && theirs.starts_with(&mine[..length])
+            && theirs.get(length) != mine.get(length - 1)
+    }
+
+    /// The part of its list that `agent` reaches, or nothing if it is served without a seat.
+    pub fn reach(&self, agent: Agent, cover: &Cover) -> Option<&[Object]> {
+        let list = self.list(agent);
+        let Some(stop) = list.iter().position(|&object| !cover[object]) else {
+            return (self.group[agent].ending == Ending::GivenUp).then_some(list);
+        };
+        let tiers = self.lists.tiers(agent);
+        Some(&list[..stop + tiers[stop..].iter().take_while(|&&tier| tier == tiers[stop]).count()])
     }
 }

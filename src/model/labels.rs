@@ -1,4 +1,4 @@
-//! Marriage, with each agent's partner split by the agent's label. See `models/labels.md`.
+//! Two-sided markets, with each agent's partner split by its state in the dual. See `models/labels.md`.
 
 use good_lp::{Expression, Variable, constraint};
 use index_vec::IndexVec;
@@ -7,49 +7,99 @@ use super::{Constraints, MatchingProgram, Seats};
 use crate::market::{Agent, Edge, Structure, TwoSided};
 use crate::mip::Program;
 
-const LABELS: [usize; 3] = [0, 1, 2];
-
-/// What one edge's owner does, split by its label.
-struct Split {
-    matched: [Variable; 3],
-    envious: [Variable; 3],
+/// An agent's label, and the number of odd sets around it. More than 2 in all is never needed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct State {
+    pub label: usize,
+    pub depth: usize,
 }
 
+impl State {
+    pub const ALL: [Self; 6] =
+        [Self::new(0, 0), Self::new(1, 0), Self::new(2, 0), Self::new(0, 1), Self::new(1, 1), Self::new(0, 2)];
+    /// So many of the states come first and have no odd set.
+    pub const WITHOUT_SETS: usize = 3;
+
+    const fn new(label: usize, depth: usize) -> Self {
+        Self { label, depth }
+    }
+
+    /// The most envy that the two can cover between them, which takes their being in the same sets.
+    pub fn covers_with(self, other: Self) -> usize {
+        self.label + other.label + self.depth.min(other.depth)
+    }
+}
+
+/// A variable for each state.
+#[derive(Clone)]
+pub(super) struct ByState(Vec<Variable>);
+
+impl ByState {
+    pub fn sum(&self, include: impl Fn(State) -> bool) -> Expression {
+        self.0.iter().zip(State::ALL).filter(|&(_, state)| include(state)).map(|(variable, _)| variable).sum()
+    }
+}
+
+pub(super) struct Split<'a> {
+    market: &'a TwoSided,
+    pub state: IndexVec<Agent, ByState>,
+    /// Whether the edge's owner holds it, and whether it envies it.
+    pub matched: IndexVec<Edge, ByState>,
+    pub envious: IndexVec<Edge, ByState>,
+}
+
+/// Exact for a bipartite market.
 pub(crate) fn build(structure: &Structure, market: &TwoSided, constraints: Constraints) -> MatchingProgram {
-    let lists = &market.lists;
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
-    let mut has_label: IndexVec<Agent, [Variable; 3]> = IndexVec::new();
-    let mut split: IndexVec<Edge, Split> = IndexVec::new();
-
-    for agent in lists.agents() {
-        let a = agent.index();
-        let mut left = LABELS.map(|label| program.binary(format_args!("y{label}_a{a}")));
-        has_label.push(left);
-        program.objective += left[1] + 2 * left[2];
-        program.require(left.iter().sum::<Expression>().eq(1));
-        for (t, tier) in lists.tiers_of(agent).enumerate() {
-            let envious = LABELS.map(|label| program.continuous(1.0, format_args!("envy{label}_a{a}_t{t}")));
-            for edge in tier.clone() {
-                let b = market.partner(edge).index();
-                let matched = LABELS.map(|label| program.continuous(1.0, format_args!("x{label}_a{a}_a{b}")));
-                program.require(seats.sum([edge]).eq(matched.iter().sum::<Expression>()));
-                split.push(Split { matched, envious });
-            }
-            for label in LABELS {
-                let matched: Expression = tier.clone().map(|edge| split[edge].matched[label]).sum();
-                program.require(constraint!(left[label] == matched + envious[label]));
-            }
-            left = envious;
-        }
-    }
-    // An agent with label 0 may envy only one who has label 2, or label 1 and no envy in return.
-    for edge in lists.edges() {
-        let (other, back) = (has_label[market.partner(edge)], &split[market.mirror[edge]]);
-        let content_one = other[1] - back.envious[1] - back.matched[1];
-        let any_two = other[2] - back.matched[2];
-        program.require(constraint!(split[edge].envious[0] <= content_one + any_two));
+    let split = Split::new(&mut program, market, &seats, State::WITHOUT_SETS);
+    for edge in market.lists.edges() {
+        program.require(split.uncovered_envy(edge, State::ALL[0], |_| true).leq(0));
     }
     constraints.impose(&mut program, structure, &seats);
     MatchingProgram { program, seats }
+}
+
+impl<'a> Split<'a> {
+    /// Gives each agent one of the first `states` states, and adds the labels to the objective.
+    pub fn new(program: &mut Program, market: &'a TwoSided, seats: &Seats, states: usize) -> Self {
+        let lists = &market.lists;
+        let mut split = Self { market, state: IndexVec::new(), matched: IndexVec::new(), envious: IndexVec::new() };
+        for agent in lists.agents() {
+            let a = agent.index();
+            let mut left = ByState((0..states).map(|s| program.binary(format_args!("y{s}_a{a}"))).collect());
+            program.objective += left.sum(|state| state.label >= 1) + left.sum(|state| state.label >= 2);
+            program.require(left.sum(|_| true).eq(1));
+            split.state.push(left.clone());
+            for (t, tier) in lists.tiers_of(agent).enumerate() {
+                let envious =
+                    ByState((0..states).map(|s| program.continuous(1.0, format_args!("envy{s}_a{a}_t{t}"))).collect());
+                for edge in tier.clone() {
+                    let b = market.partner(edge).index();
+                    let matched =
+                        ByState((0..states).map(|s| program.continuous(1.0, format_args!("x{s}_a{a}_a{b}"))).collect());
+                    program.require(seats.sum([edge]).eq(matched.sum(|_| true)));
+                    split.matched.push(matched);
+                    split.envious.push(envious.clone());
+                }
+                for s in 0..states {
+                    let matched: Expression = tier.clone().map(|edge| split.matched[edge].0[s]).sum();
+                    program.require(constraint!(left.0[s] == matched + envious.0[s]));
+                }
+                left = envious;
+            }
+        }
+        split
+    }
+
+    /// At most 0 when all is covered: the owner's envy in the states with the label of `own` that
+    /// `include` accepts, less the cases in which the partner covers it together with `own`.
+    pub fn uncovered_envy(&self, edge: Edge, own: State, include: impl Fn(State) -> bool) -> Expression {
+        let back = self.market.mirror[edge];
+        let covers = |state: State| own.covers_with(state);
+        let apart = self.state[self.market.partner(edge)].sum(|state| covers(state) >= 1)
+            - self.matched[back].sum(|state| covers(state) >= 1);
+        let helping = apart - self.envious[back].sum(|state| covers(state) == 1);
+        self.envious[edge].sum(|state| state.label == own.label && include(state)) - helping
+    }
 }

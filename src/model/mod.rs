@@ -5,6 +5,7 @@ mod covering;
 mod export;
 pub(crate) mod labels;
 mod odd_sets;
+pub(crate) mod short_sets;
 pub(crate) mod split;
 pub(crate) mod textbook;
 

@@ -45,7 +45,7 @@ struct State<W> {
     /// The parts' bounds and the leads' costs, added up without saturating.
     lower: u128,
     upper: u128,
-    /// The total cost that the question is about, once the parts are searched one at a time.
+    /// The total cost that the question is about, if it is not the least.
     target: Option<usize>,
     fault: Option<Fault>,
 }
@@ -142,9 +142,9 @@ impl<W: Clone> Ledger<W> {
         if state.entries.iter().any(|entry| entry.lower > entry.best().cost) {
             return Err(Fault::SelfCheck("an engine's bound is above a known solution".into()));
         }
-        let (upper, chosen): (_, fn(&Entry<W>) -> &Incumbent<W>) =
-            if was_cut_short { (best_upper, Entry::best) } else { (saturate(state.upper), Entry::lead) };
-        Ok(Tally { lower, upper, witnesses: state.entries.iter().map(|entry| chosen(entry).witness.clone()).collect() })
+        let upper = if was_cut_short { best_upper } else { saturate(state.upper) };
+        let chosen = |entry: &Entry<W>| if was_cut_short { entry.best() } else { entry.lead() }.witness.clone();
+        Ok(Tally { lower, upper, witnesses: state.entries.iter().map(chosen).collect() })
     }
 }
 

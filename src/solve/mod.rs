@@ -84,9 +84,14 @@ pub fn solve_with_progress(
         (None, Structure::OneSided(market)) if constraints.are_absent() && options.engine != Engine::Textbook => {
             cover::search(market, target, options, &clock, &mut report)?
         }
-        (None, _) => pairing::search(structure, constraints, target, options, &clock, &mut report)?,
+        (None, Structure::OneSided(market)) if !options.stable && options.engine == Engine::Auto => {
+            let relaxed = cover::search(market, target, options, &clock, &mut report)?;
+            pairing::search_from(relaxed, structure, constraints, target, options, &clock, &mut report)?
+        }
+        (None, _) => pairing::search(structure, constraints, None, target, options, &clock, &mut report)?,
     };
 
+    tracing::info!("polished; verifying");
     let verified = found.witness.as_ref().map(|witness| certify(market, witness)).transpose()?;
     let k = verified.as_ref().map(|(_, verification)| verification.k);
     if k.is_some_and(|k| !(found.lower..=found.upper).contains(&(k - 1)))
@@ -128,11 +133,4 @@ fn check_request(market: &Market, options: &Options) -> Result<(), SolveError> {
         Engine::DeviationCuts => !model.is_one_sided(),
     };
     if is_suited { Ok(()) } else { Err(SolveError::UnsuitedEngine(options.engine)) }
-}
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
 }

@@ -68,21 +68,15 @@ pub(super) fn search<P: Part>(
 fn work_through<P: Part>(parts: &[P], ledger: &Arc<Ledger<P::Witness>>, target: Option<usize>, threads: usize) {
     let mut order: Vec<_> = (0..parts.len()).collect();
     order.sort_by_key(|&part| parts[part].size());
-    let tasks =
-        |order: &[usize], step: Step<P>, role| order.iter().map(|&part| (part, step, role)).collect::<VecDeque<_>>();
-    let settle = |order: &[usize]| {
-        run(parts, ledger, threads, [tasks(order, P::lead, Role::Lead), tasks(order, P::aid, Role::Aide)])
+    let tasks = |step: Step<P>, role| order.iter().map(|&part| (part, step, role)).collect::<VecDeque<_>>();
+    let Some(target) = target else {
+        run(parts, ledger, threads, [tasks(P::survey, Role::Lead), VecDeque::new()]);
+        return run(parts, ledger, threads, [tasks(P::lead, Role::Lead), tasks(P::aid, Role::Aide)]);
     };
-
-    run(parts, ledger, threads, [tasks(&order, P::survey, Role::Lead), VecDeque::new()]);
-    match target {
-        None => settle(&order),
-        // The first matching that meets the target is the answer, so their order must be fixed.
-        Some(target) => {
-            ledger.aim_at(target);
-            order.chunks(1).for_each(settle);
-        }
-    }
+    // Whatever settles the target first is the answer, so the order of events must be fixed.
+    ledger.aim_at(target);
+    run(parts, ledger, 1, [tasks(P::survey, Role::Lead), VecDeque::new()]);
+    run(parts, ledger, 1, [tasks(P::lead, Role::Lead), VecDeque::new()]);
 }
 
 /// Takes the second queue only when the first is empty. One worker starts with the largest part,

@@ -1,5 +1,6 @@
 use itertools::Itertools;
 
+use super::board::{Board, Ledger, Role};
 use super::*;
 use crate::market::MarketBuilder;
 use crate::testing::{all_matchings, least_improvers, least_improvers_among, random_markets};
@@ -8,6 +9,14 @@ fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
     change(&mut options);
     options
+}
+
+/// The bound and the best cost that an engine reaches on an empty board.
+pub(super) fn alone<W: Clone>(engine: impl FnOnce(&Board<W>) -> Result<(), Fault>) -> (usize, usize) {
+    let ledger = Ledger::new(1, 0);
+    engine(&Board::new(&ledger, 0, Role::Lead)).unwrap();
+    let tally = ledger.close().unwrap();
+    (tally.lower, tally.upper)
 }
 
 /// The answer of every engine that applies.

@@ -162,9 +162,8 @@ impl Fuzzer {
             _ => {}
         }
         let attempt = || match role {
-            0 => {
-                read_matching(&input, &self.market).map(|matching| drop(kopt::verify(&self.market, &matching).unwrap()))
-            }
+            0 => read_matching(&input, &self.market, &ReadOptions::default())
+                .map(|read| drop(kopt::verify(&self.market, &read.matching).unwrap())),
             1 | 2 => read_market(self.folder.path("choices.csv"), &options).map(|loaded| self.check(&loaded.market)),
             _ => read_market(&input, &options).map(|loaded| self.check(&loaded.market)),
         };

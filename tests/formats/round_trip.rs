@@ -141,7 +141,7 @@ proptest! {
         let solution = kopt::solve(&market, &Options::default())?;
         for file in ["r.json", "r.csv", "r.xlsx"].map(|name| folder.path(name)) {
             write_solution(&file, &market, &solution)?;
-            prop_assert_eq!(&Some(read_matching(&file, &market)?), &solution.matching, "{}", file.display());
+            prop_assert_eq!(&Some(read_matching(&file, &market, &ReadOptions::default())?.matching), &solution.matching, "{}", file.display());
         }
     }
 

@@ -22,7 +22,7 @@ fn deferred_acceptance(name: &str) -> (Market, ComparisonRow) {
 #[ignore = "needs KOPT_REAL_DATA"]
 fn deferred_acceptance_reproduces_the_real_admissions_of_osorno() {
     let (market, row) = deferred_acceptance("osorno-2007");
-    let real = read_matching(path("osorno-2007.outcome.json"), &market).unwrap();
+    let real = read_matching(path("osorno-2007.outcome.json"), &market, &ReadOptions::default()).unwrap().matching;
     assert_eq!(real.len(), 756);
     assert_eq!(row.witness().unwrap().0.pairs().collect::<HashSet<_>>(), real.pairs().collect());
 }

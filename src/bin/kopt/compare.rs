@@ -3,17 +3,13 @@
 mod views;
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use clap::Args;
-use kopt::format::read_matching;
-use kopt::{CompareOptions, Comparison, Matching, Method, Model, Verification};
+use kopt::{Comparison, Matching, Model, Verification};
 use serde::Serialize;
 
-use crate::choice::one_of;
+use crate::contest::Contest;
 use crate::exit::{Exit, Failure};
-use crate::input::Input;
-use crate::search::{self, SearchFlags};
 use crate::terminal;
 
 /// Put the smallest k beside the polynomial algorithms and the actual outcome
@@ -23,12 +19,6 @@ Examples:
   kopt compare market.json --matching outcome.csv
   kopt compare market.json --methods deferred-acceptance,min-k --csv")]
 pub struct Compare {
-    /// The allocation that was really made [default: the one in the input, if any]
-    #[arg(long, value_name = "ACTUAL")]
-    matching: Option<PathBuf>,
-    /// Run only these, separated by commas [default: all that apply]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
-    methods: Option<Vec<Method>>,
     /// Print one JSON object instead of the table
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -42,9 +32,7 @@ pub struct Compare {
     #[arg(long, value_name = "FOLDER")]
     save: Option<PathBuf>,
     #[command(flatten)]
-    search: SearchFlags,
-    #[command(flatten)]
-    input: Input,
+    contest: Contest,
 }
 
 #[derive(Clone)]
@@ -55,17 +43,10 @@ enum Output {
 
 impl Compare {
     pub fn run(self) -> Result<Exit, Failure> {
-        let started = Instant::now();
         if let Some(Output::Json(path) | Output::Csv(path)) = &self.output {
-            terminal::check_destination(path)?;
+            self.contest.check_destination(path)?;
         }
-        let loaded = self.input.load()?;
-        let given = self.matching.map(|path| read_matching(path, &loaded.market)).transpose()?;
-        let mut options = CompareOptions::default();
-        options.methods = self.methods;
-        options.search = self.search.options(started);
-        let actual = given.or(loaded.outcome);
-        let comparison = kopt::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
+        let (_, comparison, exit) = self.contest.run()?;
 
         // Printed first, so that a file that cannot be written does not cost the whole search.
         if self.json {
@@ -83,7 +64,7 @@ impl Compare {
         if let Some(folder) = &self.save {
             save_matchings(folder, &comparison)?;
         }
-        Ok(if comparison.is_complete() { Exit::Yes } else { Exit::Stopped })
+        Ok(exit)
     }
 }
 

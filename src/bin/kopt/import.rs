@@ -32,6 +32,7 @@ impl Import {
         {
             return Err(Failure::bad_input(format_args!("{}: an instance is JSON, not a table", output.display())));
         }
+        self.output.iter().try_for_each(|path| self.input.check_destination(path))?;
         let market = self.input.load()?.market;
         terminal::emit(self.output.as_deref(), kopt::format::instance_json(&market).as_bytes())?;
         Ok(Exit::Yes)

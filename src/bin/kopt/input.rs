@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kopt::format::{
     self, Axis, Capacities, Filter, InputFormat, Layout, Loaded, LoadedMatching, Outcome, ReadOptions, TableOptions,
     Unlisted, Zero,
 };
 use kopt::{Market, Model, Warning};
 
+use crate::choice::one_of;
 use crate::exit::Failure;
 use crate::terminal;
 
@@ -131,11 +131,6 @@ macro_rules! table_flags {
 table_flags!(TableFlags, "");
 table_flags!(PriorityFlags, "priorities-");
 
-fn one_of<T: Copy + Send + Sync>(all: &'static [T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().map(|&value| name(value)))
-        .try_map(move |given| all.iter().copied().find(|&value| name(value) == given).ok_or("unknown value"))
-}
-
 fn separator(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),
@@ -147,6 +142,17 @@ fn separator(text: &str) -> Result<char, &'static str> {
 impl Input {
     pub fn load(&self) -> Result<Loaded, Failure> {
         self.flags.load(&self.file)
+    }
+
+    /// Refuses an output that cannot be written, or that would replace what is being read.
+    pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
+        let options = self.flags.options();
+        options
+            .side_files()
+            .into_iter()
+            .chain([self.file.as_path()])
+            .try_for_each(|input| refuse_overwriting(input, output))?;
+        terminal::check_destination(output)
     }
 }
 
@@ -187,9 +193,18 @@ impl ReadFlags {
 
     /// The same for a matching of the market.
     pub fn load_matching(&self, file: &Path, market: &Market) -> Result<LoadedMatching, Failure> {
-        let loaded = format::load_matching(file, market, &self.options())?;
+        let loaded = format::read_matching(file, market, &self.options())?;
         warn(file, &loaded.warnings);
         Ok(loaded)
+    }
+}
+
+pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<(), Failure> {
+    match (input.canonicalize(), output.canonicalize()) {
+        (Ok(read), Ok(written)) if read == written && read.is_file() => {
+            Err(Failure::bad_input(format_args!("cannot write {}: it is also an input", output.display())))
+        }
+        _ => Ok(()),
     }
 }
 

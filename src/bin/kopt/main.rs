@@ -2,6 +2,7 @@
 
 mod choice;
 mod compare;
+mod contest;
 mod exit;
 mod export;
 mod generate;

@@ -20,9 +20,14 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self, mut cli: Command) -> Result<Exit, Failure> {
+    pub fn run(self, cli: Command) -> Result<Exit, Failure> {
+        // The generators would offer hidden commands too.
+        let mut shown = Command::new("kopt")
+            .version(env!("CARGO_PKG_VERSION"))
+            .args(cli.get_arguments())
+            .subcommands(visible(&cli));
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut cli, "kopt", &mut script);
+        clap_complete::generate(self.shell, &mut shown, "kopt", &mut script);
         terminal::emit(None, &script).map(|()| Exit::Yes)
     }
 }
@@ -40,6 +45,10 @@ impl Manual {
     }
 }
 
+fn visible(cli: &Command) -> impl Iterator<Item = &Command> {
+    cli.get_subcommands().filter(|command| !command.is_hide_set())
+}
+
 fn page(cli: Command) -> std::io::Result<Vec<u8>> {
     let mut cli = cli.disable_help_subcommand(true);
     cli.build();
@@ -50,7 +59,7 @@ fn page(cli: Command) -> std::io::Result<Vec<u8>> {
     {
         section(&top, &mut page)?;
     }
-    for command in cli.get_subcommands() {
+    for command in visible(&cli) {
         writeln!(page, ".SH \"KOPT {}\"", command.get_name().to_uppercase())?;
         let (man, mut sections) = (Man::new(command.clone()), Vec::new());
         for section in [Man::render_description_section, Man::render_synopsis_section, Man::render_options_section] {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use kopt::{Engine, Solution, Status, format};
 
+use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
 use crate::goal::{SideConstraints, Threshold};
 use crate::input::Input;
@@ -37,15 +37,10 @@ pub struct Solve {
     #[command(flatten)]
     search: SearchFlags,
     /// Force one exact method, for research; textbook is the plain model alone in HiGHS
-    #[arg(long, visible_alias = "engine", default_value_t = Engine::Auto, value_parser = engines(), help_heading = "Search")]
+    #[arg(long, visible_alias = "engine", default_value_t = Engine::Auto, value_parser = one_of(Engine::ALL, Engine::name), help_heading = "Search")]
     formulation: Engine,
     #[command(flatten)]
     input: Input,
-}
-
-fn engines() -> impl TypedValueParser<Value = Engine> {
-    let named = |name: String| Engine::ALL.iter().copied().find(|engine| engine.name() == name).unwrap_or_default();
-    PossibleValuesParser::new(Engine::ALL.iter().map(|engine| engine.name())).map(named)
 }
 
 impl Solve {
@@ -59,7 +54,7 @@ impl Solve {
                     path.display()
                 )));
             }
-            terminal::check_destination(path)?;
+            self.input.check_destination(path)?;
         }
         search::interrupt();
         let market = self.input.load()?.market;

@@ -1,22 +1,25 @@
 //! One-sided markets without side constraints: the search is over which objects to pay for.
 
+mod anneal;
+mod cost;
+mod estimate;
 mod flow_cuts;
-mod local;
 mod reduce;
-mod seating;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use local::LocalSearch;
+use anneal::anneal;
+use cost::cost;
 use reduce::{Reduced, reduce};
-use seating::Seating;
 
 use super::board::Board;
 use super::schedule::{self, Part};
 use super::{Clock, Engine, Found, Options, Progress, highs, polish};
 use crate::classic;
 use crate::market::OneSided;
-use crate::mip::{Fault, Limits};
+use crate::mip::{Fault, Guidance};
 use crate::model::{Cover, Covering, split};
 use crate::verify::Proof;
 
@@ -30,7 +33,14 @@ pub(super) fn search(
     let first = Proof::one_sided(market, &classic::deferred_acceptance(market, options.seed));
     let first_cover: Cover =
         market.objects().map(|object| first.dual.object[object] > 0 || market.seats(object) == 0).collect();
-    let Reduced { constant, parts, lifting } = reduce(&Covering::of(market));
+    let whole = Covering::of(market);
+    let thrifty_cover: Cover = market.objects().map(|object| market.seats(object) == 0).collect();
+    let (first_cost, first_cover) =
+        (first.improvers, first_cover).min((cost(&whole, &thrifty_cover).cost, thrifty_cover));
+    if first_cost <= target.unwrap_or(0) || !clock.allows_search() {
+        return Ok(Found { lower: 0, upper: first_cost, witness: Some(polish::seat(market, &first_cover, clock)) });
+    }
+    let Reduced { constant, parts, lifting } = reduce(&whole, first_cost);
     tracing::info!(
         parts = parts.len(),
         constant,
@@ -48,11 +58,10 @@ pub(super) fn search(
     let tally = schedule::search(parts, constant, target, options, clock, report)?;
     tracing::info!(tally.lower, tally.upper, "searched");
     let (cover, upper) = match tally.witnesses.into_iter().collect::<Option<Vec<_>>>() {
-        Some(covers) if tally.upper <= first.improvers => (lifting.join(&covers), tally.upper),
-        _ => (first_cover, first.improvers),
+        Some(covers) if tally.upper <= first_cost => (lifting.join(&covers), tally.upper),
+        _ => (first_cover, first_cost),
     };
     let witness = polish::seat(market, &cover, clock);
-    tracing::info!("polished");
     Ok(Found { lower: tally.lower, upper, witness: Some(witness) })
 }
 
@@ -68,13 +77,23 @@ impl CoverPart {
         board.incumbent().unwrap_or_else(|| self.start.clone())
     }
 
+    /// Flow cuts need about as many cuts as there are objects to decide, each with that many terms.
+    /// Where objects are many and each has few applicants, the split model is the smaller.
+    fn suits_split(&self) -> bool {
+        let undecided = self.covering.payable().count();
+        undecided > 120 && self.size() < 12 * undecided
+    }
+
     fn solve_split(&self, board: &Board<Cover>) -> Result<(), Fault> {
-        let (program, payments) = split::build(&self.covering);
-        let limits = Limits { below: None, start: payments.encode(&self.best(board)), seed: self.seed };
-        highs::run(program, &limits, board, |values| {
-            let cover = payments.decode(values);
-            board.offer(&cover, Seating::new(&self.covering, &cover).cost());
-            Ok(())
+        highs::from_start(board, |with_start| {
+            let (program, payments) = split::build(&self.covering);
+            let guidance =
+                if with_start { Guidance::Start(payments.encode(&self.best(board))) } else { Guidance::None };
+            highs::run(program, guidance, self.seed, board, |values| {
+                let cover = payments.decode(values);
+                board.offer(&cover, cost(&self.covering, &cover).cost);
+                Ok(())
+            })
         })
     }
 }
@@ -87,26 +106,25 @@ impl Part for CoverPart {
     }
 
     fn survey(&self, board: &Board<Cover>) -> Result<(), Fault> {
-        let mut search = LocalSearch::new(&self.covering, &self.start, self.seed, board);
-        search.descend();
-        search.anneal(super::tune("ROUNDS", 10.0) as usize);
+        let rounds = if self.engine == Engine::Auto { 6 } else { 0 };
+        anneal(&self.covering, self.start.clone(), rounds, self.seed, board);
         Ok(())
     }
 
     fn lead(&self, board: &Board<Cover>) -> Result<(), Fault> {
         match self.engine {
             Engine::Split => self.solve_split(board),
-            _ => flow_cuts::run(&self.covering, &self.best(board), board),
+            Engine::Auto if self.suits_split() => {
+                anneal(&self.covering, self.best(board), 100, self.seed, board);
+                self.solve_split(board)
+            }
+            _ => flow_cuts::run(&self.covering, &self.best(board), self.seed, board),
         }
     }
 
     fn aid(&self, board: &Board<Cover>) -> Result<(), Fault> {
-        for attempt in 1.. {
-            if !board.is_open() || super::tune("AID", 0.0) == 0.0 {
-                break;
-            }
-            LocalSearch::new(&self.covering, &self.best(board), self.seed.wrapping_add(attempt), board)
-                .anneal(20 << attempt.min(20));
+        for doubling in (0..20).take_while(|_| self.engine == Engine::Auto && board.is_open()) {
+            anneal(&self.covering, self.best(board), 20 << doubling, !self.seed ^ doubling, board);
         }
         Ok(())
     }

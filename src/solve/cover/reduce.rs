@@ -1,6 +1,6 @@
 //! Shrinks a covering problem and splits it into independent parts. See `models/reductions.md`.
 //!
-//! Every rule keeps an optimal cover, and keeps the cost of each cover that it leaves.
+//! Every rule keeps an optimal cover, and makes no cover look cheaper than it is.
 
 use std::ops::Range;
 
@@ -8,7 +8,7 @@ use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 
 use crate::graph::Components;
-use crate::market::{Agent, Edge, Object, Tier};
+use crate::market::{Object, Tier};
 use crate::model::{Cover, Covering, Ending, Group};
 
 pub(super) struct Reduced {
@@ -50,20 +50,20 @@ struct Reducer {
     /// Objects with a seat for everyone who still lists them.
     is_ample: IndexVec<Object, bool>,
     constant: usize,
+    budget: usize,
 }
 
-pub(super) fn reduce(covering: &Covering) -> Reduced {
+/// Some cover must be known to cost at most `budget`.
+pub(super) fn reduce(covering: &Covering, budget: usize) -> Reduced {
     let lists = &covering.lists;
-    let span = |agent: Agent| {
-        lists.of(agent).next().map_or(0..0, |first: Edge| first.index()..first.index() + lists.of(agent).len())
-    };
     let mut reducer = Reducer {
         entries: lists.edges().map(|edge| (covering.object[edge], lists.tier(edge))).collect(),
-        groups: lists.agents().map(|agent| (covering.group[agent], span(agent))).collect(),
+        groups: lists.agents().map(|agent| (covering.group[agent], lists.span(agent))).collect(),
         seats: covering.seats.clone(),
         price: covering.price.clone(),
         is_ample: index_vec![false; covering.seats.len()],
         constant: 0,
+        budget,
     };
     // A chain of rules can be as long as the market. What is left after so many rounds stays in.
     const MOST_ROUNDS: usize = 200;
@@ -101,10 +101,13 @@ impl Reducer {
 
     fn shorten(&mut self, group: &mut Group, span: &mut Range<usize>) {
         let mut list = &mut self.entries[span.clone()];
-        // Nobody passes an ample object or one without a price. At the first it is sure of a seat.
-        if let Some(&(_, stop)) =
-            list.iter().find(|&&(object, _)| self.is_ample[object] || self.price[object].is_none())
-        {
+        // Nobody passes an ample object, one without a price, or more than the budget pays for.
+        let mut spent = 0;
+        let is_barrier = |&&(object, _): &&Entry| {
+            spent += self.price[object].unwrap_or(0);
+            self.is_ample[object] || self.price[object].is_none() || spent > self.budget
+        };
+        if let Some(&(_, stop)) = list.iter().find(is_barrier) {
             let is_sure = list.iter().any(|&(object, tier)| tier == stop && self.is_ample[object]);
             let kept = list.partition_point(|&(_, tier)| tier < stop || (tier == stop && !is_sure));
             group.ending = if is_sure { Ending::Served } else { Ending::GivenUp };

@@ -2,7 +2,7 @@
 //!
 //! Computing d for every move would be far too slow. Instead the state holds labels too, and its
 //! energy is their sum plus what each pair's envy is short of cover: a bound on d that a move
-//! changes only locally. Labels count in halves, which stand in for the odd sets of roommates.
+//! changes only locally. Energies count in halves.
 
 use index_vec::IndexVec;
 
@@ -11,15 +11,54 @@ use crate::market::{Agent, Assignment, Edge, Tier, TwoSided};
 use crate::mip::Fault;
 use crate::random::Random;
 use crate::solve::board::Board;
-use crate::solve::tune;
 
-pub(super) struct Annealing<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Labels {
+    /// Halves stand in for the odd sets of roommates, and smooth the way between whole labels.
+    Halves,
+    /// In a dense market, a half for everyone covers nearly any matching, and the search would stay there.
+    Whole,
+}
+
+/// One cooling, with `sweeps` moves for each agent. The cold end is costed exactly, now and then.
+pub(super) fn anneal(
+    problem: &Problem,
+    market: &TwoSided,
+    start: Assignment,
+    labels: Labels,
+    sweeps: usize,
+    seed: u64,
+    board: &Board<Assignment>,
+) -> Result<(), Fault> {
+    let (hottest, coldest) = match labels {
+        Labels::Halves => (0.28, 0.12),
+        Labels::Whole => (0.5, 0.25),
+    };
+    let mut annealing = Annealing::new(market, start, labels, seed);
+    let mut rematching = Rematching::new();
+    for sweep in (1..=sweeps).take_while(|_| board.is_open()) {
+        let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
+        let odds: [f64; 8] = std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
+        for agent in market.lists.agents() {
+            annealing.relabel(agent, &odds);
+            annealing.propose(agent, &mut rematching);
+            annealing.try_rematching(&rematching, &odds);
+        }
+        if (sweeps - sweep).is_multiple_of(32) && 2 * sweep > sweeps {
+            problem.offer(&annealing.assignment, board)?;
+        }
+    }
+    Ok(())
+}
+
+struct Annealing<'a> {
     market: &'a TwoSided,
     /// For each edge: the partner, and the tier of the owner in the partner's list.
     across: IndexVec<Edge, (Agent, Tier)>,
     assignment: Assignment,
     standing: IndexVec<Agent, Standing>,
     random: Random,
+    labels: Labels,
 }
 
 #[derive(Clone, Copy)]
@@ -32,37 +71,22 @@ struct Standing {
 type Rematching = Vec<(Agent, Option<Edge>)>;
 
 impl<'a> Annealing<'a> {
-    pub fn new(market: &'a TwoSided, assignment: Assignment, seed: u64) -> Self {
+    fn new(market: &'a TwoSided, assignment: Assignment, labels: Labels, seed: u64) -> Self {
         let lists = &market.lists;
         Self {
             market,
             across: lists.edges().map(|edge| (market.partner(edge), lists.tier(market.mirror[edge]))).collect(),
-            standing: lists.agents().map(|agent| Standing { tier: assignment.tier(lists, agent), halves: 1 }).collect(),
+            standing: lists
+                .agents()
+                .map(|agent| Standing {
+                    tier: assignment.tier(lists, agent),
+                    halves: if labels == Labels::Whole { 2 } else { 1 },
+                })
+                .collect(),
             assignment,
             random: Random::new(seed),
+            labels,
         }
-    }
-
-    /// One cooling, with `sweeps` moves for each agent. The cold end is costed exactly, now and then.
-    pub fn cool(&mut self, sweeps: usize, problem: &Problem, board: &Board<Assignment>) -> Result<(), Fault> {
-        let (hottest, coldest) = (tune("T0", 0.4), tune("T1", 0.12));
-        let mut rematching = Rematching::new();
-        for sweep in 1..=sweeps {
-            let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
-            let odds: [f64; 12] = std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
-            for agent in self.market.lists.agents() {
-                self.relabel(agent, &odds);
-                self.propose(agent, &mut rematching);
-                self.try_rematching(&rematching, &odds);
-            }
-            if sweep % 32 == 0 && 2 * sweep > sweeps || sweep == sweeps {
-                problem.offer(&self.assignment, board)?;
-            }
-            if !board.is_open() {
-                break;
-            }
-        }
-        Ok(())
     }
 
     /// The energy of one agent and its pairs for each label, if it held `tier`.
@@ -78,7 +102,8 @@ impl<'a> Annealing<'a> {
         for halves in (0..4).rev() {
             short_pairs += pairs_needing[5 + halves];
             shortfall += short_pairs;
-            energies[halves] = halves as i32 + shortfall;
+            let is_barred = self.labels == Labels::Whole && halves % 2 == 1;
+            energies[halves] = if is_barred { i32::MAX / 8 } else { halves as i32 + shortfall };
         }
         energies
     }
@@ -100,7 +125,7 @@ impl<'a> Annealing<'a> {
     fn propose(&mut self, agent: Agent, rematching: &mut Rematching) {
         let TwoSided { lists, mirror } = self.market;
         rematching.clear();
-        let position = self.random.unit().powi(2) * lists.of(agent).len() as f64;
+        let position = self.random.unit() * self.random.unit() * lists.of(agent).len() as f64;
         let Some(edge) = lists.of(agent).nth(position as usize).filter(|&edge| self.assignment[agent] != Some(edge))
         else {
             return;

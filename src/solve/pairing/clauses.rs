@@ -37,6 +37,10 @@ impl<'a> Clauses<'a> {
     pub fn new(market: &'a TwoSided, constraints: Constraints, board: &Board<Assignment>) -> Result<Self, Fault> {
         let lists = &market.lists;
         let mut solver = CaDiCaL::default();
+        // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
+        for option in ["chrono", "inprocessing", "stabilize", "lucky", "walk"] {
+            solver.set_option(option, 0).map_err(failed)?;
+        }
         let board = board.clone();
         solver.attach_terminator(
             move || if board.is_open() { ControlSignal::Continue } else { ControlSignal::Terminate },

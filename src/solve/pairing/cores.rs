@@ -12,7 +12,6 @@ use super::clauses::{Answer, Clauses};
 use crate::market::{Assignment, TwoSided};
 use crate::mip::Fault;
 use crate::solve::board::{Board, NO_SOLUTION};
-use crate::solve::tune;
 
 /// An assumption that at most `most` inputs of a counter hold.
 #[derive(Clone, Copy)]
@@ -73,7 +72,6 @@ impl Search<'_> {
             return Ok(());
         }
         self.bound += 1;
-        tracing::debug!(size = core.len(), "core");
         for literal in &core {
             let limit = self.assumptions.shift_remove(literal).flatten();
             self.deferred.extend(limit.map(|limit| Limit { most: limit.most + 1, ..limit }));
@@ -86,9 +84,10 @@ impl Search<'_> {
 
     /// Drops each assumption that a short search shows the core can do without.
     fn shrink(&mut self, mut untried: Vec<Lit>) -> Result<Vec<Lit>, Fault> {
+        const SHORT_SEARCH: u32 = 30;
         let mut needed = Vec::new();
         while let Some(candidate) = untried.pop() {
-            match self.clauses.solve(&[&needed[..], &untried].concat(), Some(tune("SHRINK", 1000.0) as u32))? {
+            match self.clauses.solve(&[&needed[..], &untried].concat(), Some(SHORT_SEARCH))? {
                 Answer::Core(core) => untried.retain(|literal| core.contains(literal)),
                 _ => needed.push(candidate),
             }

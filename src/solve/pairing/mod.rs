@@ -1,27 +1,31 @@
 //! Two-sided markets, and any market under side constraints: the search is over matchings.
 
 mod anneal;
+mod ascent;
 mod clauses;
+mod components;
 mod cores;
 mod deviations;
-mod split;
+mod plan;
+mod problem;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
-use anneal::Annealing;
+use components::Component;
+use problem::Problem;
 
-use super::board::{Board, NO_SOLUTION};
-use super::schedule::{self, Part};
-use super::{Clock, Engine, Found, Options, Progress, highs, polish, tune};
-use crate::classic;
+use super::{Clock, Engine, Found, Options, Progress, polish, schedule};
 use crate::market::{Assignment, Structure};
-use crate::mip::{Fault, Limits};
-use crate::model::{self, Constraints, MatchingProgram, textbook};
+use crate::mip::Fault;
+use crate::model::Constraints;
 use crate::verify::Proof;
 
 pub(super) fn search(
     structure: &Structure,
     constraints: Constraints,
+    hint: Option<&Assignment>,
     target: Option<usize>,
     options: &Options,
     clock: &Clock,
@@ -29,16 +33,20 @@ pub(super) fn search(
 ) -> Result<Found, Fault> {
     let components = match options.engine {
         Engine::Textbook => vec![(structure.clone(), structure.lists().edges().collect())],
-        _ => split::components(structure),
+        _ => components::split(structure),
     };
-    let (parts, origins): (Vec<_>, Vec<_>) = components.into_iter().unzip();
-    let problem = |structure| Problem {
-        constraints: Constraints::new(&structure, options.max_size, options.stable),
-        structure,
-        engine: options.engine,
-        seed: options.seed,
+    let problem = |(own, origin): Component| {
+        let held = |hint: &Assignment| {
+            own.assignment(origin.indices().filter(|&edge| hint.holds(structure.lists(), origin[edge])))
+        };
+        let constraints = Constraints::new(&own, options.max_size, options.stable);
+        (
+            Problem { hint: hint.map(held), structure: own, constraints, engine: options.engine, seed: options.seed },
+            origin,
+        )
     };
-    let parts: Arc<[_]> = parts.into_iter().map(problem).collect();
+    let (parts, origins): (Vec<_>, Vec<_>) = components.into_iter().map(problem).unzip();
+    let parts: Arc<[_]> = parts.into();
     let tally = schedule::search(parts.clone(), 0, target, options, clock, report)?;
 
     // A search that is stopped early may not have reached every part.
@@ -52,97 +60,26 @@ pub(super) fn search(
     Ok(Found { lower: tally.lower, upper: tally.upper, witness })
 }
 
-struct Problem {
-    structure: Structure,
+/// Goes on from the answer without side constraints: its bound still holds, and its cover is a good start.
+pub(super) fn search_from(
+    relaxed: Found,
+    structure: &Structure,
     constraints: Constraints,
-    engine: Engine,
-    seed: u64,
-}
-
-impl Problem {
-    /// Checks a matching, costs it, and hands it in.
-    fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Result<(), Fault> {
-        if !self.structure.admits(assignment) || !self.constraints.allow(&self.structure, assignment) {
-            return Err(Fault::SelfCheck("an engine found a matching that is not allowed".into()));
-        }
-        board.offer(assignment, Proof::find(&self.structure, assignment).improvers);
-        Ok(())
+    target: Option<usize>,
+    options: &Options,
+    clock: &Clock,
+    report: &mut dyn FnMut(Progress),
+) -> Result<Found, Fault> {
+    let lower = relaxed.lower;
+    let hint = relaxed.witness.map(|witness| polish::improve(structure, witness, constraints, clock));
+    let hint = hint.filter(|hint| constraints.allow(structure, hint));
+    if let Some(upper) = hint.as_ref().map(|hint| Proof::find(structure, hint).improvers)
+        && (upper == lower || target.is_some_and(|target| upper <= target || lower > target))
+    {
+        return Ok(Found { lower, upper, witness: hint });
     }
-
-    /// A stable matching if there is one to be had, and otherwise nearly one.
-    fn stable_matching(&self) -> Assignment {
-        match &self.structure {
-            Structure::OneSided(market) => classic::deferred_acceptance(market, self.seed),
-            Structure::TwoSided(market) => classic::partition_matching(market, self.seed),
-        }
-    }
-
-    fn first_matching(&self) -> Option<Assignment> {
-        let is_allowed = |assignment: &Assignment| self.constraints.allow(&self.structure, assignment);
-        Some(self.stable_matching())
-            .filter(is_allowed)
-            .or_else(|| Some(self.structure.largest_matching()).filter(is_allowed))
-    }
-
-    /// Without ties, all stable matchings have the same size, a stable partition finds one if
-    /// there is any, and deferred acceptance gives every student its best.
-    fn settle_strict_stability(&self, board: &Board<Assignment>) {
-        let is_one_sided = matches!(self.structure, Structure::OneSided(_));
-        if !self.constraints.stable || self.structure.has_ties() {
-            return;
-        }
-        let stable = self.stable_matching();
-        if !self.constraints.allow(&self.structure, &stable) {
-            board.prove(NO_SOLUTION);
-        } else if is_one_sided {
-            board.prove(Proof::find(&self.structure, &stable).improvers);
-        }
-    }
-
-    fn solve_program(&self, model: MatchingProgram, board: &Board<Assignment>) -> Result<(), Fault> {
-        let MatchingProgram { program, seats } = model;
-        let start = board.incumbent().map_or_else(Vec::new, |best| seats.encode(&self.structure, &best));
-        let below = (tune("CUTOFF", 0.0) > 0.0).then(|| board.cutoff());
-        let limits = Limits { start: if below.is_some() { vec![] } else { start }, below, seed: self.seed };
-        highs::run(program, &limits, board, |values| self.offer(&seats.decode(&self.structure, values), board))
-    }
-}
-
-impl Part for Problem {
-    type Witness = Assignment;
-
-    fn size(&self) -> usize {
-        self.structure.lists().edge_count()
-    }
-
-    fn survey(&self, board: &Board<Assignment>) -> Result<(), Fault> {
-        if self.engine == Engine::Textbook {
-            return Ok(());
-        }
-        self.first_matching().iter().try_for_each(|first| self.offer(first, board))?;
-        self.settle_strict_stability(board);
-        match (&self.structure, board.incumbent()) {
-            (Structure::TwoSided(market), Some(first)) if self.constraints.are_absent() => Annealing::new(
-                market, first, self.seed,
-            )
-            .cool((tune("SWEEPS", 1000.0) as usize).min(self.size() * 2), self, board),
-            _ => Ok(()),
-        }
-    }
-
-    fn lead(&self, board: &Board<Assignment>) -> Result<(), Fault> {
-        match (self.engine, &self.structure) {
-            (Engine::Textbook, _) => self.solve_program(textbook::build(&self.structure, self.constraints), board),
-            (Engine::Cores, Structure::TwoSided(market)) => cores::run(self, market, board),
-            (Engine::DeviationCuts, Structure::TwoSided(market)) => deviations::run(self, market, board),
-            (Engine::Auto, Structure::TwoSided(market)) if !market.is_bipartite() => {
-                deviations::run(self, market, board)
-            }
-            _ => self.solve_program(model::strongest(&self.structure, self.constraints), board),
-        }
-    }
-
-    fn aid(&self, _: &Board<Assignment>) -> Result<(), Fault> {
-        Ok(())
-    }
+    let mut report =
+        |progress: Progress| report(Progress { k_lower_bound: progress.k_lower_bound.max(lower + 1), ..progress });
+    let found = search(structure, constraints, hint.as_ref(), target, options, clock, &mut report)?;
+    Ok(Found { lower: found.lower.max(lower), ..found })
 }

@@ -1,17 +1,13 @@
 //! `kopt report`.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use clap::Args;
 use kopt::format::ReadOptions;
 use kopt::report::{self, Page, PageOptions};
-use kopt::{CompareOptions, Method};
 
-use crate::choice::one_of;
+use crate::contest::Contest;
 use crate::exit::{Exit, Failure};
-use crate::input::Input;
-use crate::search::{self, SearchFlags};
 use crate::terminal;
 
 /// Write one HTML page about a market, or about the log of a batch or a sweep
@@ -30,25 +26,17 @@ pub struct Report {
     /// What the page is about [default: the file's name]
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// The allocation that was really made [default: the one in the input, if any]
-    #[arg(long, value_name = "ACTUAL")]
-    matching: Option<PathBuf>,
-    /// Show only these, separated by commas [default: all that apply]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
-    methods: Option<Vec<Method>>,
     /// Name no agent or student on the page
     #[arg(long)]
     anonymous: bool,
     #[command(flatten)]
-    search: SearchFlags,
-    #[command(flatten)]
-    input: Input,
+    contest: Contest,
 }
 
 impl Report {
     pub fn run(self) -> Result<Exit, Failure> {
-        self.output.as_deref().map(terminal::check_destination).transpose()?;
-        let file = &self.input.file;
+        self.output.as_deref().map(|path| self.contest.check_destination(path)).transpose()?;
+        let file = &self.contest.input.file;
         let name = file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy().into_owned());
         let mut options = PageOptions::default();
         options.title = self.title.clone().or(name);
@@ -62,23 +50,16 @@ impl Report {
     }
 
     fn of_market(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
-        let started = Instant::now();
-        let loaded = self.input.load()?;
-        let given = self.matching.as_ref().map(|path| self.input.flags.load_matching(path, &loaded.market));
-        let actual = given.transpose()?.map(|given| given.matching).or(loaded.outcome);
-        let mut options = CompareOptions::default();
-        options.methods.clone_from(&self.methods);
-        options.search = self.search.options(started);
-        let comparison = kopt::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
-        let exit = if comparison.is_complete() { Exit::Yes } else { Exit::Stopped };
-        Ok((report::market_page(&loaded.market, &comparison, page)?, exit))
+        let (market, comparison, exit) = self.contest.run()?;
+        Ok((report::market_page(&market, &comparison, page)?, exit))
     }
 
     fn of_log(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
-        let log = &self.input.file;
+        let log = &self.contest.input.file;
         let refuse = |cause: &dyn std::fmt::Display| Failure::bad_input(format_args!("{}: {cause}", log.display()));
-        let describes_market = self.matching.is_some() || self.input.flags.options() != ReadOptions::default();
-        if describes_market || self.methods.is_some() || self.anonymous {
+        let describes_market =
+            self.contest.matching.is_some() || self.contest.input.flags.options() != ReadOptions::default();
+        if describes_market || self.contest.methods.is_some() || self.anonymous {
             return Err(refuse(&"this is a batch log, so flags for a market do not apply"));
         }
         Ok((report::batch_page(&report::read_log(log)?, page).map_err(|error| refuse(&error))?, Exit::Yes))

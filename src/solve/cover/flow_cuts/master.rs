@@ -6,6 +6,11 @@ use super::oracle::{Cut, Point};
 use crate::market::Object;
 use crate::mip::{Fault, Linear, Row};
 
+/// The rows are dense, so one that has not mattered for so many solves is dropped.
+const PATIENCE: u32 = 6;
+const POOL_SIZE: usize = 1000;
+const RECALLED_AT_ONCE: usize = 8;
+
 /// For each object, its payment if that has been decided.
 pub(super) type Decisions = IndexVec<Object, Option<bool>>;
 
@@ -73,7 +78,7 @@ impl Master {
         })
     }
 
-    pub fn follow(&mut self, decisions: &Decisions) -> Result<(), Fault> {
+    fn follow(&mut self, decisions: &Decisions) -> Result<(), Fault> {
         for (object, &decision) in decisions.iter_enumerated() {
             if std::mem::replace(&mut self.decisions[object], decision) != decision {
                 self.program.set_bounds(
@@ -99,7 +104,8 @@ impl Master {
         Ok(())
     }
 
-    pub fn solve(&mut self) -> Result<Relaxed, Fault> {
+    pub fn solve(&mut self, decisions: &Decisions) -> Result<Relaxed, Fault> {
+        self.follow(decisions)?;
         self.drop_idle_rows()?;
         let mut optimum = self.program.solve()?;
         let value = optimum.values.pop().expect("the cost is a column");
@@ -118,12 +124,12 @@ impl Master {
     }
 
     fn drop_idle_rows(&mut self) -> Result<(), Fault> {
-        let patience = crate::solve::tune("PATIENCE", 20.0) as u32;
-        if self.rows.iter().any(|&(_, idle)| idle >= patience + 10) {
-            let dropped: Vec<_> = (0..self.rows.len()).filter(|&row| self.rows[row].1 >= patience).collect();
+        // Deleting rows is slow, so it is done in batches.
+        if self.rows.iter().any(|&(_, idle)| idle >= 3 * PATIENCE) {
+            let dropped: Vec<_> = (0..self.rows.len()).filter(|&row| self.rows[row].1 >= PATIENCE).collect();
             self.program.delete_rows(&dropped)?;
-            self.pool.extend(self.rows.extract_if(.., |(_, idle)| *idle >= patience).map(|(cut, _)| cut));
-            self.pool.drain(..self.pool.len().saturating_sub(crate::solve::tune("POOL", 2000.0) as usize));
+            self.pool.extend(self.rows.extract_if(.., |(_, idle)| *idle >= PATIENCE).map(|(cut, _)| cut));
+            self.pool.drain(..self.pool.len().saturating_sub(POOL_SIZE));
         }
         Ok(())
     }
@@ -133,7 +139,7 @@ impl Master {
         let mut violated: Vec<_> =
             self.pool.iter().map(|cut| cut.at(point)).zip(0..).filter(|&(height, _)| height > value).collect();
         violated.sort_by(|a, b| b.0.total_cmp(&a.0));
-        violated.truncate(crate::solve::tune("RECALL", 8.0) as usize);
+        violated.truncate(RECALLED_AT_ONCE);
         violated.sort_by_key(|&(_, position)| std::cmp::Reverse(position));
         for &(_, position) in &violated {
             let cut = self.pool.remove(position);

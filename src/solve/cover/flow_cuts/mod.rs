@@ -5,205 +5,105 @@
 //! is a sum of integer cuts, added up in integers.
 
 mod master;
-mod oracle;
+mod node;
+pub(super) mod oracle;
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use master::{Decisions, Master};
-use oracle::{Oracle, Point};
+use master::{Master, Relaxed};
+use node::Node;
+use oracle::Oracle;
 
-use super::seating::Seating;
-use crate::market::Object;
+use super::anneal::anneal;
 use crate::mip::Fault;
 use crate::model::{Cover, Covering};
 use crate::solve::board::Board;
-use crate::solve::tune;
 
-struct Node {
-    decisions: Decisions,
-    bound: usize,
-    /// The relaxation's value, as far as it is known.
-    estimate: f64,
-    /// The best fractional point so far, which steadies the queries.
-    centre: Point,
-}
+/// A cut must lift the master's optimum by this much to be worth a row.
+const PROGRESS: f64 = 1e-3;
 
 struct Search<'a> {
-    covering: &'a Covering,
     board: &'a Board<Cover>,
     oracle: Oracle<'a>,
     master: Master,
-    seating: Seating<'a>,
     open: BinaryHeap<Node>,
-    nodes: usize,
-    flows: usize,
-    solves: usize,
+    visited: usize,
 }
 
-pub(super) fn run(covering: &Covering, start: &Cover, board: &Board<Cover>) -> Result<(), Fault> {
-    let root = Node {
-        // What has no price is never paid for, and what is free always is.
-        decisions: covering
-            .price
-            .iter()
-            .map(|price| price.map_or(Some(false), |price| (price == 0).then_some(true)))
-            .collect(),
-        bound: 0,
-        estimate: 0.0,
-        centre: start.iter().map(|&is_paid| if is_paid { 0.75 } else { 0.25 }).collect(),
-    };
-    let mut search = Search {
-        covering,
-        board,
-        oracle: Oracle::new(covering),
-        master: Master::new(start.len())?,
-        seating: Seating::new(covering, start),
-        open: BinaryHeap::from([root]),
-        nodes: 0,
-        flows: 0,
-        solves: 0,
-    };
-    let began = std::time::Instant::now();
+#[derive(PartialEq)]
+enum Fate {
+    Pruned,
+    Branched,
+}
+
+pub(super) fn run(covering: &Covering, start: &Cover, seed: u64, board: &Board<Cover>) -> Result<(), Fault> {
+    let open = BinaryHeap::from([Node::root(covering, start)]);
+    let mut search =
+        Search { board, oracle: Oracle::new(covering), master: Master::new(start.len())?, open, visited: 0 };
     while board.is_open() {
         let Some(mut node) = search.open.pop() else {
             board.prove(board.cutoff());
             break;
         };
-        search.nodes += 1;
-        if search.tighten(&mut node)? {
-            if search.nodes == 1 {
-                tracing::debug!(
-                    estimate = node.estimate,
-                    cutoff = board.cutoff(),
-                    flows = search.flows,
-                    undecided = node.decisions.iter().filter(|d| d.is_none()).count(),
-                    "root"
-                );
-            }
-            search.round(&node);
-            search.branch(node);
+        search.visited += 1;
+        if search.tighten(&mut node)? == Fate::Branched {
+            // Ever rarer and longer, so that local search keeps a fixed share of the time.
+            let rounds = if search.visited.is_power_of_two() { search.visited } else { 0 };
+            anneal(covering, node.rounded(), rounds, seed.wrapping_add(search.visited as u64), board);
+            search.open.extend(node.children(covering));
         }
     }
-    if began.elapsed().as_millis() > 20 {
-        tracing::info!(
-            ms = began.elapsed().as_millis(),
-            objects = start.len(),
-            payable = covering.payable().count(),
-            edges = covering.object.len(),
-            search.nodes,
-            search.flows,
-            search.solves,
-            "flow cuts"
-        );
-    }
+    tracing::debug!(undecided = covering.payable().count(), nodes = search.visited, "flow cuts ended");
     Ok(())
 }
 
 impl Search<'_> {
-    /// Adds cuts until the node is pruned, or branching is the better way on. Returns whether it lives.
-    fn tighten(&mut self, node: &mut Node) -> Result<bool, Fault> {
-        let mut centre_value = None;
+    /// Adds cuts until the node is pruned, or branching is the better way on.
+    fn tighten(&mut self, node: &mut Node) -> Result<Fate, Fault> {
         while node.bound < self.board.cutoff() && self.board.is_open() {
-            self.master.follow(&node.decisions)?;
-            let relaxed = self.master.solve()?;
-            self.solves += 1;
+            let relaxed = self.master.solve(&node.decisions)?;
             let cutoff = self.board.cutoff();
-            node.estimate = relaxed.value;
-            node.bound = node.bound.max(relaxed.bound.within(&node.decisions));
+            node.learn(&relaxed, cutoff);
             self.board.prove(self.open.peek().map_or(cutoff, |next| next.bound).min(node.bound).min(cutoff));
             if node.bound >= cutoff {
                 break;
             }
-            for (object, is_paid) in relaxed.bound.forced(&node.decisions, cutoff) {
-                node.decisions[object] = Some(is_paid);
-            }
-            let progress =
-                1e-3 + centre_value.map_or(0.0, |value: f64| tune("RECGAP", 0.1) * (value - relaxed.value).max(0.0));
-            if self.master.recall(&relaxed.point, relaxed.value + progress)? {
+            let gap = node.centre_value.map(|value| (value - relaxed.value).max(0.0));
+            if self.master.recall(&relaxed.point, relaxed.value + PROGRESS + 0.1 * gap.unwrap_or(0.0))? {
                 continue;
             }
-            // The relaxation is at most the centre's value, so no cut will prune this node.
-            let shortfall = |value: f64| cutoff as f64 - 1.0 - value;
-            let patience = if self.nodes == 1 { tune("ROOTGAP", 0.05) } else { tune("GAP", 0.5) };
-            if centre_value.is_some_and(|value| value - relaxed.value < patience * shortfall(value)) {
-                return Ok(true);
+            if self.is_settled(node, &relaxed, cutoff) || !self.separate(node, &relaxed)? {
+                return Ok(Fate::Branched);
             }
-            let mut is_separated = false;
-            for pull in [tune("PULL", 0.25), 0.5, 1.0] {
-                let pull = if centre_value.is_none() { 0.0 } else { pull };
-                let blend = |object: Object| {
-                    node.decisions[object]
-                        .map_or(node.centre[object] + pull * (relaxed.point[object] - node.centre[object]), f64::from)
-                };
-                let mut query: Point = self.covering.objects().map(blend).collect();
-                let cut = self.oracle.cut_at(&mut query);
-                self.flows += 1;
-                let value = cut.at(&query);
-                if centre_value.is_none_or(|centre| value < centre) {
-                    (node.centre, centre_value) = (query, Some(value));
-                }
-                if cut.at(&relaxed.point) > relaxed.value + 1e-3 {
-                    self.master.add(cut)?;
-                    is_separated = true;
-                    break;
-                }
+        }
+        Ok(Fate::Pruned)
+    }
+
+    /// The relaxation is at most the centre's value. If that is too low to prune, more cuts only
+    /// refine the bound, which is worth it while much is missing. The root's cuts serve all nodes.
+    fn is_settled(&self, node: &Node, relaxed: &Relaxed, cutoff: usize) -> bool {
+        let haste = if self.visited == 1 { 0.5 } else { 4.0 };
+        node.centre_value.is_some_and(|value| {
+            let shortfall = cutoff as f64 - 1.0 - value;
+            value - relaxed.value < f64::min(haste * shortfall, 2.0 + value / 2000.0)
+        })
+    }
+
+    /// Looks for a cut that the master's optimum violates. That optimum jumps between far corners,
+    /// so points near the centre are tried first: their cuts are much deeper.
+    fn separate(&mut self, node: &mut Node, relaxed: &Relaxed) -> Result<bool, Fault> {
+        let first_pull = if node.centre_value.is_some() { 0.15 } else { 0.0 };
+        for pull in [first_pull, 0.5, 1.0] {
+            let mut query = node.toward(&relaxed.point, pull);
+            let cut = self.oracle.cut_at(&mut query);
+            let value = cut.at(&query);
+            if node.centre_value.is_none_or(|best| value < best) {
+                (node.centre, node.centre_value) = (query, Some(value));
             }
-            if !is_separated {
-                return Ok(true);
+            if cut.at(&relaxed.point) > relaxed.value + PROGRESS {
+                return self.master.add(cut).map(|()| true);
             }
         }
         Ok(false)
     }
-
-    fn cost_of(&mut self, cover: &Cover) -> usize {
-        let flips: Vec<_> =
-            self.covering.payable().filter(|&object| cover[object] != self.seating.cover()[object]).collect();
-        self.seating.flip(&flips);
-        self.seating.keep();
-        self.board.offer(cover, self.seating.cost());
-        self.seating.cost()
-    }
-
-    fn round(&mut self, node: &Node) {
-        let cover =
-            node.decisions.iter().zip(&node.centre).map(|(decision, &paid)| decision.unwrap_or(paid > 0.5)).collect();
-        self.cost_of(&cover);
-    }
-
-    /// A node without an undecided object is a single cover, which `round` has costed.
-    fn branch(&mut self, node: Node) {
-        let score = |object: Object| {
-            let paid = node.centre[object];
-            self.covering.price[object].unwrap_or(0) as f64 * (paid.min(1.0 - paid) + 1e-6)
-        };
-        let undecided = self.covering.objects().filter(|&object| node.decisions[object].is_none());
-        let Some(object) = undecided.max_by(|&a, &b| score(a).total_cmp(&score(b))) else { return };
-        for is_paid in [false, true] {
-            let mut decisions = node.decisions.clone();
-            decisions[object] = Some(is_paid);
-            self.open.push(Node { decisions, centre: node.centre.clone(), ..node });
-        }
-    }
 }
-
-/// The heap's greatest node is the one with the least bound.
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.cmp(&self.bound).then(other.estimate.total_cmp(&self.estimate))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}

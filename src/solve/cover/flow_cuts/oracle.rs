@@ -1,17 +1,19 @@
 //! The split model at fractional payments, as a maximum flow, and the cut that it gives.
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 
-use crate::graph::{Arc, Network, NetworkBuilder, Node};
-use crate::market::{Agent, Edge, Object};
-use crate::model::{Covering, Ending};
+use crate::graph::{NetworkBuilder, Node};
+use crate::market::{Agent, Object};
+use crate::model::{Cover, Covering};
+
+const FINEST_GRID: i64 = 1024;
 
 /// The payments, each between 0 and 1.
-pub(super) type Point = IndexVec<Object, f64>;
+pub(crate) type Point = IndexVec<Object, f64>;
 
 /// A linear function of the payments that is nowhere above the cost of a cover.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Cut {
+pub(crate) struct Cut {
     pub constant: i64,
     pub slope: IndexVec<Object, i64>,
 }
@@ -22,115 +24,112 @@ impl Cut {
     }
 }
 
-/// The arcs of one list entry whose capacities follow the payments.
-#[derive(Clone, Copy)]
-struct Exits {
-    unpaid: Arc,
-    /// In a tier of one that leads on, this is also the way past it.
-    paid: Option<Arc>,
+/// Payments are multiples of 1 / `grid`, so that flows are integers.
+pub(crate) struct Oracle<'a> {
+    covering: &'a Covering,
+    grid: i64,
 }
 
-/// Each group is a chain with a node before each tier. Each object is a paid and an unpaid node.
-pub(super) struct Oracle<'a> {
+/// The flow network at one point. Each group is a chain with a node before each tier that it
+/// reaches, and each object is an unpaid and a paid node.
+///
+/// It is built anew for every point: most chains then end after a tier or two, and merge with their
+/// neighbours. That saves more than a warm start on the full network does.
+struct Chains<'a> {
     covering: &'a Covering,
-    network: Network,
-    /// Payments are multiples of 1 / `grid`, so that flows are integers.
     grid: i64,
-    paid: IndexVec<Object, i64>,
-    /// The unpaid node, then the paid one.
+    paid: &'a IndexVec<Object, i64>,
+    builder: NetworkBuilder,
     nodes: IndexVec<Object, [Node; 2]>,
-    exits: IndexVec<Edge, Exits>,
-    /// The arcs past tiers of several objects, each with the tier's first edge.
-    past_ties: Vec<(Edge, Arc)>,
+    served: Node,
+}
+
+impl<'a> Chains<'a> {
+    fn new(covering: &'a Covering, grid: i64, paid: &'a IndexVec<Object, i64>) -> Self {
+        let mut builder = NetworkBuilder::default();
+        let served = builder.node(i64::MIN / 2);
+        let nodes = covering
+            .seats
+            .iter()
+            .zip(paid)
+            .map(|(&seats, &paid)| [grid - paid, paid].map(|share| builder.node(-share * seats as i64)))
+            .collect();
+        let mut chains = Self { covering, grid, paid, builder, nodes, served };
+        let support: Cover = paid.iter().map(|&paid| paid > 0).collect();
+        covering.for_each_alike(&support, |agent, size| chains.add(agent, size as i64));
+        chains
+    }
+
+    fn add(&mut self, agent: Agent, size: i64) {
+        let Self { covering, grid, paid, ref mut builder, ref nodes, served } = *self;
+        let mut before = None;
+        for tier in covering.lists.tiers_of(agent) {
+            let objects = tier.clone().map(|edge| covering.object[edge]);
+            let passing = objects
+                .clone()
+                .map(|object| paid[object])
+                .min()
+                .filter(|_| tier.clone().take(1).all(|edge| covering.leads_on(edge)))
+                .unwrap_or(0);
+            let is_last = tier.clone().next_back() == covering.lists.of(agent).next_back();
+            let after = (passing > 0).then(|| if is_last { served } else { builder.node(0) });
+            // A first tier of one object splits the whole supply, so it needs no node.
+            let source = before.or_else(|| (tier.len() > 1).then(|| builder.node(size * grid)));
+            let connect = |builder: &mut NetworkBuilder, head: Node, share: i64| match source {
+                _ if share == 0 => {}
+                Some(source) => drop(builder.arc(source, head, (size * share) as i32)),
+                None => builder.add_supply(head, size * share),
+            };
+            after.into_iter().for_each(|after| connect(builder, after, passing));
+            for object in objects {
+                let [unpaid_node, paid_node] = nodes[object];
+                connect(builder, unpaid_node, grid - paid[object]);
+                match after.filter(|_| tier.len() == 1) {
+                    Some(after) if after == served => {}
+                    // Those who pass and those who take a paid seat share one limit.
+                    Some(after) => drop(builder.arc(after, paid_node, i32::MAX)),
+                    None => connect(builder, paid_node, paid[object]),
+                }
+            }
+            if after.is_none() {
+                return;
+            }
+            before = after;
+        }
+    }
+
+    /// For each object, whether its unpaid and its paid node are on the sink's side of a minimum cut.
+    fn sides(self) -> IndexVec<Object, [bool; 2]> {
+        let mut network = self.builder.build();
+        network.route();
+        self.nodes.iter().map(|nodes| nodes.map(|node| network.reaches_deficit(node))).collect()
+    }
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(covering: &'a Covering) -> Self {
-        let lists = &covering.lists;
-        let largest = covering.group.iter().map(|group| group.size).max().unwrap_or(1);
-        let grid = (i64::from(i32::MAX) / largest as i64).min(crate::solve::tune("GRID", 1024.0) as i64);
-        let mut builder = NetworkBuilder::default();
-        let served = builder.node(i64::MIN / 2);
-        let nodes: IndexVec<Object, _> =
-            covering.seats.iter().map(|&seats| [builder.node(-grid * seats as i64), builder.node(0)]).collect();
-        let (mut exits, mut past_ties) = (IndexVec::new(), Vec::new());
-        for agent in lists.agents() {
-            let supply = grid * covering.group[agent].size as i64;
-            let mut before = builder.node(supply);
-            for (rank, tier) in lists.tiers_of(agent).enumerate() {
-                let after = match covering.group[agent].ending {
-                    _ if rank + 1 < lists.tier_count(agent) => Some(builder.node(0)),
-                    Ending::Served => Some(served),
-                    Ending::GivenUp => None,
-                };
-                for edge in tier.clone() {
-                    let [unpaid, paid] = nodes[covering.object[edge]];
-                    let way_on = after.filter(|_| tier.len() == 1);
-                    let has_price = covering.price[covering.object[edge]].is_some();
-                    exits.push(Exits {
-                        unpaid: builder.arc(before, unpaid, supply as i32),
-                        paid: has_price.then(|| builder.arc(before, way_on.unwrap_or(paid), 0)),
-                    });
-                    if let Some(after) = way_on.filter(|&after| after != served) {
-                        builder.arc(after, paid, i32::MAX);
-                    }
-                }
-                if let Some(after) = after {
-                    past_ties.extend(
-                        tier.clone()
-                            .next()
-                            .filter(|_| tier.len() > 1)
-                            .map(|first| (first, builder.arc(before, after, 0))),
-                    );
-                    before = after;
-                }
-            }
-        }
-        Self { covering, network: builder.build(), grid, paid: index_vec![0; nodes.len()], nodes, exits, past_ties }
+        let agents: usize = covering.group.iter().map(|group| group.size).sum();
+        Self { covering, grid: (i64::from(i32::MAX) / agents.max(1) as i64).min(FINEST_GRID) }
     }
 
     /// Rounds `point` to the grid, and returns a cut that touches the relaxation there.
-    pub fn cut_at(&mut self, point: &mut Point) -> Cut {
+    pub fn cut_at(&self, point: &mut Point) -> Cut {
         let paid: IndexVec<Object, i64> = point.iter().map(|paid| (paid * self.grid as f64).round() as i64).collect();
         *point = paid.iter().map(|&paid| paid as f64 / self.grid as f64).collect();
-        self.set_payments(paid);
-        self.network.route();
-        self.read_cut()
-    }
-
-    fn set_payments(&mut self, paid: IndexVec<Object, i64>) {
-        let Covering { lists, group, object, seats, .. } = self.covering;
-        for (object, &[unpaid_node, paid_node]) in self.nodes.iter_enumerated() {
-            let shift = seats[object] as i64 * (paid[object] - self.paid[object]);
-            self.network.add_supply(unpaid_node, shift);
-            self.network.add_supply(paid_node, -shift);
-        }
-        for (edge, exits) in
-            self.exits.iter_enumerated().filter(|&(edge, _)| paid[object[edge]] != self.paid[object[edge]])
-        {
-            let size = group[lists.owner(edge)].size as i64;
-            self.network.set_capacity(exits.unpaid, (size * (self.grid - paid[object[edge]])) as i32);
-            exits.paid.into_iter().for_each(|arc| self.network.set_capacity(arc, (size * paid[object[edge]]) as i32));
-        }
-        for &(first, arc) in &self.past_ties {
-            let least =
-                lists.down_to(first).filter(|&edge| edge >= first).map(|edge| paid[object[edge]]).min().unwrap_or(0);
-            self.network.set_capacity(arc, (group[lists.owner(first)].size as i64 * least) as i32);
-        }
-        self.paid = paid;
+        self.read_cut(&paid, &Chains::new(self.covering, self.grid, &paid).sides())
     }
 
     /// Takes the objects' sides from the minimum cut, and lets each chain take its cheapest cut.
     /// Any sides would give a valid cut, so nothing here rests on the flow being right.
-    fn read_cut(&self) -> Cut {
+    fn read_cut(&self, paid: &IndexVec<Object, i64>, has_room: &IndexVec<Object, [bool; 2]>) -> Cut {
         let Covering { lists, group, object, seats, price } = self.covering;
         let mut cut = Cut { constant: 0, slope: price.iter().map(|price| price.unwrap_or(0) as i64).collect() };
         // Payments nudged toward ½ break ties in favour of cuts that are strong away from the point.
         let fine = 1 << 12;
         let whole = fine * self.grid;
         let view = |object: Object| View {
-            has_room: self.nodes[object].map(|node| self.network.reaches_deficit(node)),
-            paid: if price[object].is_some() { (fine - 1) * self.paid[object] + self.grid / 2 } else { 0 },
+            has_room: has_room[object],
+            paid: if price[object].is_some() { (fine - 1) * paid[object] + self.grid / 2 } else { 0 },
         };
         let views: IndexVec<Object, View> = self.covering.objects().map(view).collect();
         for (object, view) in views.iter_enumerated() {

@@ -8,7 +8,7 @@ use crate::market::{Agent, Edge, Lists, Object, OneSided, Structure, TwoSided};
 /// A market of its own, and for each of its edges, that of the whole.
 pub(super) type Component = (Structure, IndexVec<Edge, Edge>);
 
-pub(super) fn components(structure: &Structure) -> Vec<Component> {
+pub(super) fn split(structure: &Structure) -> Vec<Component> {
     let lists = structure.lists();
     let mut parts = Components::new(lists.agent_count());
     match structure {

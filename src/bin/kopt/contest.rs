@@ -1,0 +1,47 @@
+//! The arguments that set the optimum beside other methods, shared by `compare` and `report`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::Args;
+use kopt::{CompareOptions, Comparison, Market, Method};
+
+use crate::choice::one_of;
+use crate::exit::{Exit, Failure};
+use crate::input::{Input, refuse_overwriting};
+use crate::search::{self, SearchFlags};
+
+#[derive(Args)]
+pub struct Contest {
+    /// The allocation that was really made [default: the one in the input, if any]
+    #[arg(long, value_name = "ACTUAL")]
+    pub matching: Option<PathBuf>,
+    /// Run only these, separated by commas [default: all that apply]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
+    pub methods: Option<Vec<Method>>,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+impl Contest {
+    pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
+        self.matching.iter().try_for_each(|matching| refuse_overwriting(matching, output))?;
+        self.input.check_destination(output)
+    }
+
+    pub fn run(&self) -> Result<(Market, Comparison, Exit), Failure> {
+        let started = Instant::now();
+        search::interrupt();
+        let loaded = self.input.load()?;
+        let given = self.matching.as_ref().map(|path| self.input.flags.load_matching(path, &loaded.market));
+        let actual = given.transpose()?.map(|given| given.matching).or(loaded.outcome);
+        let mut options = CompareOptions::default();
+        options.methods.clone_from(&self.methods);
+        options.search = self.search.options(started);
+        let comparison = kopt::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
+        let exit = if comparison.is_complete() { Exit::Yes } else { Exit::Stopped };
+        Ok((loaded.market, comparison, exit))
+    }
+}

@@ -1,0 +1,73 @@
+use super::anneal::{Labels, anneal};
+use super::*;
+use crate::market::{Market, Model};
+use crate::model::short_sets;
+use crate::solve::tests::alone;
+use crate::testing::{TWO_SIDED, least_improvers, random_markets, two_sided};
+
+fn problem(market: &Market) -> Problem {
+    Problem {
+        structure: market.structure().clone(),
+        constraints: Constraints::default(),
+        hint: None,
+        engine: Engine::Auto,
+        seed: 0,
+    }
+}
+
+#[test]
+fn the_sat_engines_find_and_prove_the_optimum_unaided() {
+    for (label, market) in random_markets(TWO_SIDED, 9, 0..200) {
+        let (problem, inner, least) = (problem(&market), two_sided(&market), least_improvers(market.structure()));
+        assert_eq!(alone(|board| deviations::run(&problem, inner, board)), (least, least), "{label}");
+        if market.model() == Model::Marriage {
+            assert_eq!(alone(|board| cores::run(&problem, inner, board)), (least, least), "{label}");
+        }
+    }
+}
+
+#[test]
+fn dual_ascent_never_passes_the_optimum_and_mostly_reaches_it() {
+    let mut reached = 0;
+    for (label, market) in random_markets(TWO_SIDED, 9, 0..150) {
+        let least = least_improvers(market.structure());
+        let (bound, _) = alone(|board| {
+            ascent::run(two_sided(&market), 60, board);
+            Ok(())
+        });
+        assert!(bound <= least, "{label}");
+        reached += usize::from(bound == least);
+    }
+    assert!(reached > 150, "{reached}");
+}
+
+#[test]
+fn listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() {
+    let mut reached = 0;
+    for (label, market) in random_markets(&[Model::Roommates], 8, 0..100) {
+        let least = least_improvers(market.structure());
+        for largest in [3, 5] {
+            let relaxation =
+                short_sets::build(market.structure(), two_sided(&market), Constraints::default(), largest).unwrap();
+            let (bound, _) = alone(|board| problem(&market).bound_by(relaxation, board));
+            assert!(bound <= least, "{label}, sets of {largest}");
+            reached += usize::from(bound == least);
+        }
+    }
+    assert!(reached > 150, "{reached}");
+}
+
+#[test]
+fn annealing_mostly_finds_the_optimum_of_a_small_market() {
+    let mut found = 0;
+    for (label, market) in random_markets(TWO_SIDED, 9, 0..50) {
+        let least = least_improvers(market.structure());
+        for labels in [Labels::Halves, Labels::Whole] {
+            let nobody = Assignment::empty(market.lists());
+            let (_, cost) = alone(|board| anneal(&problem(&market), two_sided(&market), nobody, labels, 300, 0, board));
+            assert!(cost >= least, "{label}");
+            found += usize::from(cost == least);
+        }
+    }
+    assert!(found > 170, "{found}");
+}
