@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Times how long kopt takes to load admission markets of growing size, in several formats.
 
 Usage: python3 benches/loading.py [KOPT] [--applications N ...]
