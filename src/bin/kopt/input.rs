@@ -147,11 +147,7 @@ impl Input {
     /// Refuses an output that cannot be written, or that would replace what is being read.
     pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
         let options = self.flags.options();
-        options
-            .side_files()
-            .into_iter()
-            .chain([self.file.as_path()])
-            .try_for_each(|input| refuse_overwriting(input, output))?;
+        options.side_files().chain([self.file.as_path()]).try_for_each(|input| refuse_overwriting(input, output))?;
         terminal::check_destination(output)
     }
 }

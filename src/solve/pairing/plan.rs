@@ -11,7 +11,7 @@ use crate::solve::schedule::Part;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// Small or with long lists: conflicts are local, which suits a SAT solver.
+    /// Small, or with lists of a fifth of the agents or more: conflicts are local, which suits a SAT solver.
     Dense,
     /// The linear relaxation is nearly exact.
     Sparse,
@@ -23,7 +23,7 @@ fn shape(market: &TwoSided) -> Shape {
     let (agents, edges) = (market.lists.agent_count(), market.lists.edge_count());
     if agents > 3000 || edges > 100_000 {
         Shape::Huge
-    } else if agents <= 24 || edges >= 8 * agents && agents <= 200 {
+    } else if agents <= 24 || (agents <= 200 && 5 * edges >= agents * agents) {
         Shape::Dense
     } else {
         Shape::Sparse
@@ -77,17 +77,14 @@ impl Problem {
 
     /// Longer lists of odd sets give a tighter relaxation, which mostly ends in a proof.
     fn list_odd_sets(&self, market: &TwoSided, board: &Board<Assignment>) -> Result<(), Fault> {
-        for largest in [5, 7, 9, 11] {
-            match board
-                .is_open()
-                .then(|| short_sets::build(&self.structure, market, self.constraints, largest))
-                .flatten()
-            {
-                Some(relaxation) => self.bound_by(relaxation, board)?,
-                None => break,
-            }
-        }
-        Ok(())
+        let list = |largest| {
+            board.is_open().then(|| short_sets::build(&self.structure, market, self.constraints, largest)).flatten()
+        };
+        let first = list(5).or_else(|| list(3));
+        first
+            .into_iter()
+            .chain([7, 9, 11].into_iter().map_while(list))
+            .try_for_each(|relaxation| self.bound_by(relaxation, board))
     }
 }
 
@@ -122,10 +119,17 @@ impl Part for Problem {
 
     fn aid(&self, board: &Board<Assignment>) -> Result<(), Fault> {
         let (Engine::Auto, Structure::TwoSided(market)) = (self.engine, &self.structure) else { return Ok(()) };
-        for effort in [3, 9, 27, 81, 243] {
+        let shape = shape(market);
+        // Shape does not always tell which exact engine is the faster, so the other one races the lead.
+        let has_rival = market.is_bipartite() && shape != Shape::Huge;
+        for effort in [3, 9, 27, 81, 243].into_iter().take(if has_rival { 2 } else { usize::MAX }) {
             self.improve(market, effort, board)?;
             self.tighten(market, effort, board);
         }
-        Ok(())
+        match shape {
+            _ if !has_rival || !board.is_open() => Ok(()),
+            Shape::Dense => self.solve(model::strongest, board),
+            _ => cores::run(self, market, board),
+        }
     }
 }
