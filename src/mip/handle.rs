@@ -47,6 +47,26 @@ impl Handle {
         }
     }
 
+    pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<(), Fault> {
+        // SAFETY: the instance is alive, and HiGHS checks the column.
+        let status = unsafe { highs_sys::Highs_changeColBounds(self.pointer(), column as HighsInt, lower, upper) };
+        check(status, "change a bound")
+    }
+
+    /// Drops the basis and the solution of the last run.
+    pub fn forget(&mut self) -> Result<(), Fault> {
+        // SAFETY: the instance is alive.
+        check(unsafe { highs_sys::Highs_clearSolver(self.pointer()) }, "forget its last run")
+    }
+
+    /// Without one, [`Self::solution`] would give zeros.
+    pub fn has_solution(&mut self) -> bool {
+        let mut status = highs_sys::SOLUTION_STATUS_NONE;
+        // SAFETY: the instance is alive. If the call fails, the status stays as it is.
+        unsafe { highs_sys::Highs_getIntInfoValue(self.pointer(), c"primal_solution_status".as_ptr(), &mut status) };
+        status == highs_sys::SOLUTION_STATUS_FEASIBLE
+    }
+
     /// The columns' values and the rows' duals after a run.
     pub fn solution(&mut self) -> Result<(Vec<f64>, Vec<f64>), Fault> {
         let mut values = vec![0.0; self.column_count()];

@@ -5,9 +5,9 @@ use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use good_lp::Variable;
-use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut, HighsInt};
+use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
-use super::handle::check;
+use super::handle::{Handle, check};
 use super::{Fault, Program, Values};
 
 /// Bounds are rounded up only after this is taken off, which is far above HiGHS's tolerances.
@@ -25,7 +25,7 @@ pub(crate) trait Watcher {
 pub(crate) enum Guidance {
     /// Nothing, and HiGHS keeps its default settings.
     None,
-    /// Values for some variables of a good solution, which HiGHS completes.
+    /// The values of some binary variables in a good solution.
     Start(Vec<(Variable, f64)>),
     /// Solutions with this objective or more are of no interest.
     Below(usize),
@@ -96,53 +96,37 @@ impl Program {
     pub fn solve(self, guidance: Guidance, seed: u64, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
         let column_of = self.columns();
         let mut handle = self.load()?;
-        handle.set("mip_rel_gap", 0.0)?;
-        handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
-        handle.set("random_seed", (seed % i32::MAX as u64) as i32)?;
-        if !matches!(guidance, Guidance::None) {
-            // kopt's local search is better than these, and strong branching costs more than it saves here.
-            for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
-                handle.set(&format!("mip_heuristic_run_{heuristic}"), false)?;
+        configure(&mut handle, &guidance, seed)?;
+        let mut below = None;
+        match guidance {
+            Guidance::None => {}
+            Guidance::Start(start) => {
+                start_from(&mut handle, start.iter().map(|(variable, value)| (column_of[variable], *value)))?
             }
-            handle.set("mip_heuristic_effort", 0.0)?;
-            handle.set("mip_pscost_minreliable", 0)?;
+            Guidance::Below(cutoff) => {
+                handle.set("objective_bound", *below.insert(cutoff) as f64 - 1.0 + 2.0 * MARGIN)?
+            }
         }
-        let (start, below) = match guidance {
-            Guidance::None => (Vec::new(), None),
-            Guidance::Start(start) => (start, None),
-            Guidance::Below(below) => {
-                handle.set("objective_bound", below as f64 - 1.0 + 2.0 * MARGIN)?;
-                (Vec::new(), Some(below))
-            }
-        };
-        let (start_columns, start_values): (Vec<_>, Vec<_>) =
-            start.iter().map(|(variable, value)| (column_of[variable] as HighsInt, *value)).unzip();
         let mut listener = Listener { watcher, column_of, column_count: handle.column_count(), below, fault: None };
 
-        let (mut bound, mut objective, mut has_solution) = (0.0, 0.0, highs_sys::SOLUTION_STATUS_NONE);
-        // SAFETY: the instance is alive, the arrays have the length that is passed with them, and
-        // the listener outlives the run, which is the only time that HiGHS calls back.
-        let status = unsafe {
+        let mut bound = 0.0;
+        // SAFETY: the instance is alive, and the listener outlives the run, which is the only time
+        // that HiGHS calls back.
+        let (status, objective) = unsafe {
             let highs = handle.pointer();
-            if !start_columns.is_empty() {
-                let count = start_columns.len() as HighsInt;
-                check(
-                    highs_sys::Highs_setSparseSolution(highs, count, start_columns.as_ptr(), start_values.as_ptr()),
-                    "take a start",
-                )?;
-            }
             check(highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()), "take a callback")?;
             for kind in [highs_sys::kHighsCallbackMipImprovingSolution, highs_sys::kHighsCallbackMipInterrupt] {
                 check(highs_sys::Highs_startCallback(highs, kind), "start a callback")?;
             }
             let status = handle.run();
-            highs_sys::Highs_getDoubleInfoValue(highs, c"mip_dual_bound".as_ptr(), &mut bound);
-            highs_sys::Highs_getDoubleInfoValue(highs, c"objective_function_value".as_ptr(), &mut objective);
-            highs_sys::Highs_getIntInfoValue(highs, c"primal_solution_status".as_ptr(), &mut has_solution);
-            status
+            check(
+                highs_sys::Highs_getDoubleInfoValue(highs, c"mip_dual_bound".as_ptr(), &mut bound),
+                "give its bound",
+            )?;
+            (status, highs_sys::Highs_getObjectiveValue(highs))
         };
-        // Presolve can finish without any callback. Without a solution, HiGHS would give zeros.
-        if has_solution == highs_sys::SOLUTION_STATUS_FEASIBLE {
+        // Presolve can finish without any callback.
+        if handle.has_solution() {
             listener.found(&handle.solution()?.0);
         }
         if let Some(fault) = listener.fault.take() {
@@ -159,4 +143,35 @@ impl Program {
         }
         Ok(Outcome::Finished)
     }
+}
+
+fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {
+    handle.set("mip_rel_gap", 0.0)?;
+    handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
+    handle.set("random_seed", (seed % i32::MAX as u64) as i32)?;
+    if matches!(guidance, Guidance::None) {
+        return Ok(());
+    }
+    // kopt's local search is better than these, and strong branching costs more than it saves here.
+    for heuristic in ["rins", "rens", "root_reduced_cost", "feasibility_jump"] {
+        handle.set(&format!("mip_heuristic_run_{heuristic}"), false)?;
+    }
+    handle.set("mip_heuristic_effort", 0.0)?;
+    handle.set("mip_pscost_minreliable", 0)
+}
+
+/// Completes the values of some binary columns to a solution, and makes that the first incumbent.
+///
+/// HiGHS could do this itself, but it would call back from that restricted search as from the real
+/// one, with bounds that do not hold for the whole program.
+fn start_from(handle: &mut Handle, start: impl Iterator<Item = (usize, f64)> + Clone) -> Result<(), Fault> {
+    start.clone().try_for_each(|(column, value)| handle.set_bounds(column, value, value))?;
+    handle.run();
+    let completed = handle.has_solution().then(|| handle.solution()).transpose()?;
+    start.into_iter().try_for_each(|(column, _)| handle.set_bounds(column, 0.0, 1.0))?;
+    handle.forget()?;
+    let Some((values, _)) = completed else { return Ok(()) };
+    let skip = std::ptr::null();
+    // SAFETY: there is a value for every column, and HiGHS skips null arrays.
+    check(unsafe { highs_sys::Highs_setSolution(handle.pointer(), values.as_ptr(), skip, skip, skip) }, "take a start")
 }

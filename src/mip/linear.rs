@@ -71,11 +71,7 @@ impl Linear {
     }
 
     pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<(), Fault> {
-        // SAFETY: the instance is alive, and HiGHS checks the column.
-        check(
-            unsafe { highs_sys::Highs_changeColBounds(self.0.pointer(), column as HighsInt, lower, upper) },
-            "change a bound",
-        )
+        self.0.set_bounds(column, lower, upper)
     }
 
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), Fault> {
@@ -92,8 +88,7 @@ impl Linear {
         let mut status = self.0.run();
         if status != MODEL_STATUS_OPTIMAL {
             // A basis that many changes have worn down can stall the simplex method.
-            // SAFETY: the instance is alive.
-            check(unsafe { highs_sys::Highs_clearSolver(self.0.pointer()) }, "forget its basis")?;
+            self.0.forget()?;
             status = self.0.run();
         }
         if status != MODEL_STATUS_OPTIMAL {

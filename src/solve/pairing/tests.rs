@@ -1,5 +1,6 @@
 use super::anneal::{Labels, anneal};
 use super::*;
+use crate::generate::RandomMarket;
 use crate::market::{Market, Model};
 use crate::model::short_sets;
 use crate::solve::tests::alone;
@@ -70,4 +71,34 @@ fn annealing_mostly_finds_the_optimum_of_a_small_market() {
         }
     }
     assert!(found > 170, "{found}");
+}
+
+#[test]
+fn a_poor_start_never_becomes_a_bound() {
+    for (label, market) in random_markets(&[Model::Marriage], 20, 0..40) {
+        let problem = problem(&market);
+        let by_cores = alone(|board| cores::run(&problem, two_sided(&market), board));
+        let from_nobody = alone(|board| {
+            problem.offer(&Assignment::empty(market.lists()), board)?;
+            problem.solve(crate::model::strongest, board)
+        });
+        assert_eq!(from_nobody, by_cores, "{label}");
+    }
+}
+
+#[test]
+fn listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumerate() {
+    let mut reached = 0;
+    for seed in 0..25 {
+        let mut recipe = RandomMarket::new(Model::Roommates, 19);
+        (recipe.length, recipe.seed) = (Some(4), seed);
+        let market = recipe.market().unwrap();
+        let (problem, inner) = (problem(&market), two_sided(&market));
+        let (least, _) = alone(|board| deviations::run(&problem, inner, board));
+        let relaxation = short_sets::build(market.structure(), inner, Constraints::default(), 5).unwrap();
+        let (bound, best) = alone(|board| problem.bound_by(relaxation, board));
+        assert!((bound..=best).contains(&least), "seed {seed}");
+        reached += usize::from(bound == least);
+    }
+    assert!(reached > 15, "{reached}");
 }
