@@ -44,6 +44,23 @@ pub enum SolveError {
     Fault(#[from] Fault),
 }
 
+/// What all stages of one call share.
+struct Run<'a> {
+    options: &'a Options,
+    constraints: Constraints,
+    /// The d that would be enough, unless the least is asked for.
+    target: Option<usize>,
+    clock: Clock,
+}
+
+impl Run<'_> {
+    /// A theorem that already meets the target.
+    fn guarantee(&self, market: &Market) -> Option<classic::Guarantee> {
+        let target = self.target.filter(|_| self.options.engine == Engine::Auto && self.constraints.are_absent())?;
+        classic::guarantees(market).into_iter().find(|known| known.most_improvers <= target)
+    }
+}
+
 /// What a search ends with. No allowed matching has a d below `lower`, and the witness has at most `upper`.
 struct Found {
     lower: usize,
@@ -69,34 +86,29 @@ pub fn solve_with_progress(
     check_request(market, options)?;
     let constraints = Constraints::new(structure, options.max_size, options.stable);
     let requested_k = options.goal.requested_k(market.agents());
-    let target = requested_k.map(|k| k.saturating_sub(1));
+    let run = Run { options, constraints, target: requested_k.map(|k| k.saturating_sub(1)), clock };
 
-    let may_cite = options.engine == Engine::Auto && constraints.are_absent();
-    let guarantees = target
-        .filter(|_| may_cite)
-        .map(|target| classic::guarantees(market).into_iter().find(|known| known.most_improvers <= target));
-    let guarantee = guarantees.flatten();
+    let guarantee = run.guarantee(market);
     let found = match (&guarantee, structure) {
         (Some(known), _) => {
-            let witness = polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &clock);
+            let witness =
+                polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
             Found { lower: 0, upper: known.most_improvers, witness: Some(witness) }
         }
         (None, Structure::OneSided(market)) if constraints.are_absent() && options.engine != Engine::Textbook => {
-            cover::search(market, target, options, &clock, &mut report)?
+            cover::search(market, &run, &mut report)?
         }
         (None, Structure::OneSided(market)) if !options.stable && options.engine == Engine::Auto => {
-            let relaxed = cover::search(market, target, options, &clock, &mut report)?;
-            pairing::search_from(relaxed, structure, constraints, target, options, &clock, &mut report)?
+            pairing::search_from(cover::search(market, &run, &mut report)?, structure, &run, &mut report)?
         }
-        (None, _) => pairing::search(structure, constraints, None, target, options, &clock, &mut report)?,
+        (None, _) => pairing::search(structure, None, &run, &mut report)?,
     };
 
-    tracing::info!("polished; verifying");
+    tracing::info!("verifying");
     let verified = found.witness.as_ref().map(|witness| certify(market, witness)).transpose()?;
     let k = verified.as_ref().map(|(_, verification)| verification.k);
-    if k.is_some_and(|k| !(found.lower..=found.upper).contains(&(k - 1)))
-        || found.witness.is_some_and(|witness| !constraints.allow(structure, &witness))
-    {
+    let is_within_bounds = k.is_none_or(|k| (found.lower..=found.upper).contains(&(k - 1)));
+    if !is_within_bounds || found.witness.is_some_and(|witness| !constraints.allow(structure, &witness)) {
         return Err(Fault::SelfCheck("the matching is not what the search claimed".into()).into());
     }
     let k_lower_bound = (found.lower != NO_SOLUTION).then(|| found.lower + 1);

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::board::{Board, Ledger, NO_SOLUTION, Role, Tally};
-use super::{Clock, Options, Progress};
+use super::{Progress, Run};
 use crate::mip::Fault;
 
 /// A piece of a market whose cost adds up with the others'.
@@ -37,9 +37,7 @@ type Task<P> = (usize, Step<P>, Role);
 pub(super) fn search<P: Part>(
     parts: Arc<[P]>,
     constant: usize,
-    target: Option<usize>,
-    options: &Options,
-    clock: &Clock,
+    &Run { options, target, ref clock, .. }: &Run,
     report: &mut dyn FnMut(Progress),
 ) -> Result<Tally<P::Witness>, Fault> {
     const TICK: Duration = Duration::from_millis(20);

@@ -16,37 +16,23 @@ use reduce::{Reduced, reduce};
 
 use super::board::Board;
 use super::schedule::{self, Part};
-use super::{Clock, Engine, Found, Options, Progress, highs, polish};
+use super::{Engine, Found, Progress, Run, highs, polish};
 use crate::classic;
 use crate::market::OneSided;
 use crate::mip::{Fault, Guidance};
 use crate::model::{Cover, Covering, split};
 use crate::verify::Proof;
 
-pub(super) fn search(
-    market: &OneSided,
-    target: Option<usize>,
-    options: &Options,
-    clock: &Clock,
-    report: &mut dyn FnMut(Progress),
-) -> Result<Found, Fault> {
-    let first = Proof::one_sided(market, &classic::deferred_acceptance(market, options.seed));
-    let first_cover: Cover =
-        market.objects().map(|object| first.dual.object[object] > 0 || market.seats(object) == 0).collect();
+pub(super) fn search(market: &OneSided, run: &Run, report: &mut dyn FnMut(Progress)) -> Result<Found, Fault> {
+    let Run { options, clock, .. } = run;
     let whole = Covering::of(market);
-    let thrifty_cover: Cover = market.objects().map(|object| market.seats(object) == 0).collect();
-    let (first_cost, first_cover) =
-        (first.improvers, first_cover).min((cost(&whole, &thrifty_cover).cost, thrifty_cover));
-    if first_cost <= target.unwrap_or(0) || !clock.allows_search() {
+    let (first_cost, first_cover) = first_cover(market, &whole, options.seed);
+    if first_cost <= run.target.unwrap_or(0) || !clock.allows_search() {
         return Ok(Found { lower: 0, upper: first_cost, witness: Some(polish::seat(market, &first_cover, clock)) });
     }
     let Reduced { constant, parts, lifting } = reduce(&whole, first_cost);
-    tracing::info!(
-        parts = parts.len(),
-        constant,
-        undecided = parts.iter().map(|part| part.payable().count()).sum::<usize>(),
-        "reduced"
-    );
+    let undecided: usize = parts.iter().map(|part| part.payable().count()).sum();
+    tracing::info!(parts = parts.len(), constant, undecided, "reduced");
 
     let part = |(index, covering)| CoverPart {
         start: lifting.restrict(&first_cover, index, &covering),
@@ -55,7 +41,7 @@ pub(super) fn search(
         seed: options.seed,
     };
     let parts: Arc<[_]> = parts.into_iter().enumerate().map(part).collect();
-    let tally = schedule::search(parts, constant, target, options, clock, report)?;
+    let tally = schedule::search(parts, constant, run, report)?;
     tracing::info!(tally.lower, tally.upper, "searched");
     let (cover, upper) = match tally.witnesses.into_iter().collect::<Option<Vec<_>>>() {
         Some(covers) if tally.upper <= first_cost => (lifting.join(&covers), tally.upper),
@@ -63,6 +49,15 @@ pub(super) fn search(
     };
     let witness = polish::seat(market, &cover, clock);
     Ok(Found { lower: tally.lower, upper, witness: Some(witness) })
+}
+
+/// The cheaper of deferred acceptance's certificate and paying for nothing, with its cost.
+fn first_cover(market: &OneSided, whole: &Covering, seed: u64) -> (usize, Cover) {
+    let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, seed));
+    let is_free = |object| market.seats(object) == 0;
+    let certified = market.objects().map(|object| proof.dual.object[object] > 0 || is_free(object)).collect();
+    let thrifty = market.objects().map(is_free).collect();
+    (proof.improvers, certified).min((cost(whole, &thrifty).cost, thrifty))
 }
 
 struct CoverPart {

@@ -16,7 +16,7 @@ use std::sync::Arc;
 use components::Component;
 use problem::Problem;
 
-use super::{Clock, Engine, Found, Options, Progress, polish, schedule};
+use super::{Engine, Found, Progress, Run, polish, schedule};
 use crate::market::{Assignment, Structure};
 use crate::mip::Fault;
 use crate::model::Constraints;
@@ -24,13 +24,11 @@ use crate::verify::Proof;
 
 pub(super) fn search(
     structure: &Structure,
-    constraints: Constraints,
     hint: Option<&Assignment>,
-    target: Option<usize>,
-    options: &Options,
-    clock: &Clock,
+    run: &Run,
     report: &mut dyn FnMut(Progress),
 ) -> Result<Found, Fault> {
+    let options = run.options;
     let components = match options.engine {
         Engine::Textbook => vec![(structure.clone(), structure.lists().edges().collect())],
         _ => components::split(structure),
@@ -47,7 +45,7 @@ pub(super) fn search(
     };
     let (parts, origins): (Vec<_>, Vec<_>) = components.into_iter().map(problem).unzip();
     let parts: Arc<[_]> = parts.into();
-    let tally = schedule::search(parts.clone(), 0, target, options, clock, report)?;
+    let tally = schedule::search(parts.clone(), 0, run, report)?;
 
     // A search that is stopped early may not have reached every part.
     let witnesses =
@@ -55,7 +53,7 @@ pub(super) fn search(
     let witness = witnesses.collect::<Option<Vec<_>>>().map(|witnesses| {
         let pairs =
             witnesses.iter().zip(&origins).flat_map(|(witness, origin)| witness.edges().map(|edge| origin[edge]));
-        polish::improve(structure, structure.assignment(pairs), constraints, clock)
+        polish::improve(structure, structure.assignment(pairs), run.constraints, &run.clock)
     });
     Ok(Found { lower: tally.lower, upper: tally.upper, witness })
 }
@@ -64,13 +62,10 @@ pub(super) fn search(
 pub(super) fn search_from(
     relaxed: Found,
     structure: &Structure,
-    constraints: Constraints,
-    target: Option<usize>,
-    options: &Options,
-    clock: &Clock,
+    run: &Run,
     report: &mut dyn FnMut(Progress),
 ) -> Result<Found, Fault> {
-    let lower = relaxed.lower;
+    let (lower, &Run { constraints, target, ref clock, .. }) = (relaxed.lower, run);
     let hint = relaxed.witness.map(|witness| polish::improve(structure, witness, constraints, clock));
     let hint = hint.filter(|hint| constraints.allow(structure, hint));
     if let Some(upper) = hint.as_ref().map(|hint| Proof::find(structure, hint).improvers)
@@ -80,6 +75,6 @@ pub(super) fn search_from(
     }
     let mut report =
         |progress: Progress| report(Progress { k_lower_bound: progress.k_lower_bound.max(lower + 1), ..progress });
-    let found = search(structure, constraints, hint.as_ref(), target, options, clock, &mut report)?;
+    let found = search(structure, hint.as_ref(), run, &mut report)?;
     Ok(Found { lower: found.lower.max(lower), ..found })
 }

@@ -4,6 +4,7 @@
 //! linear minorant of it. Floating point only steers the search: every bound that prunes or fixes
 //! is a sum of integer cuts, added up in integers.
 
+mod chains;
 mod master;
 mod node;
 pub(super) mod oracle;
