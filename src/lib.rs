@@ -2,6 +2,30 @@
 //! that number be made?
 //!
 //! A matching is *k-stable* if no other matching makes k or more agents strictly better off.
+//! [`solve()`] finds the smallest k that a [`Market`] allows, [`verify()`] finds the k of a given
+//! [`Matching`], and [`compare()`] sets the optimum beside the mechanisms in use.
+//!
+//! ```
+//! use kopt::{MarketBuilder, Model, Options, Status};
+//!
+//! // Three people rank three rooms alike.
+//! let mut builder = MarketBuilder::new(Model::HouseAllocation);
+//! for name in ["ann", "bob", "cy"] {
+//!     builder.agent(name, [["attic"], ["barn"], ["cellar"]])?;
+//! }
+//! let market = builder.build()?;
+//!
+//! // Whoever gets what, the two without the attic could both move up.
+//! let solution = kopt::solve(&market, &Options::default())?;
+//! assert_eq!((solution.status, solution.k), (Status::Optimal, Some(3)));
+//!
+//! // The proof of k can be checked without trusting any algorithm.
+//! let (matching, deviation) = (solution.matching.unwrap(), solution.deviation.unwrap());
+//! kopt::check(&market, &matching, 3, &deviation, &solution.certificate.unwrap())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Markets also come from files, through [`format`](mod@format), and from [`generate`].
 
 mod classic;
 mod compare;
@@ -30,3 +54,8 @@ pub use solve::{
     solve_with_progress,
 };
 pub use verify::{Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, verify, verify_by};
+
+/// The README's example runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

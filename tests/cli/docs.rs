@@ -1,0 +1,51 @@
+use std::path::{Path, PathBuf};
+
+use crate::{ROOT, Scratch};
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let listed = ["", "docs", "models", "instances"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap());
+    let pages = listed
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
+#[test]
+fn every_command_on_shipped_files_runs() {
+    let mut commands = 0;
+    for (_, text) in pages() {
+        let scratch = Scratch::new();
+        let blocks = text.split("```sh\n").skip(1).flat_map(|rest| rest.split("```").next());
+        for arguments in blocks.flat_map(str::lines).filter_map(|line| line.strip_prefix("kopt ")) {
+            scratch.run(arguments, 0);
+            commands += 1;
+        }
+    }
+    assert!(commands > 25);
+}
+
+#[test]
+fn every_link_between_pages_leads_somewhere() {
+    for (path, text) in pages() {
+        let targets = text.split("](").skip(1).flat_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("http")) {
+            assert!(path.with_file_name(target).exists(), "{}: {target}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_readme_shows_what_its_first_command_prints() {
+    let readme = std::fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    assert!(readme.contains(&Scratch::new().run("solve --min-k instances/schools.json", 0)));
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_public_commands_only() {
+    let scratch = Scratch::new();
+    for text in [scratch.run("completions bash", 0), scratch.run("man", 0).replace("\\-", "-").to_lowercase()] {
+        assert!(text.contains("--max-size") && text.contains("--shard") && !text.contains("worker"));
+    }
+}

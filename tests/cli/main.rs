@@ -1,0 +1,55 @@
+//! `solve`, `verify` and `export` as a user runs them, and the commands in the docs.
+
+mod docs;
+mod export;
+mod real;
+mod solve;
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A scratch folder with a copy of the shipped instances.
+struct Scratch(TempDir);
+
+impl Scratch {
+    fn new() -> Self {
+        let scratch = Self(TempDir::new().unwrap());
+        std::fs::create_dir(scratch.0.path().join("instances")).unwrap();
+        for entry in std::fs::read_dir(Path::new(ROOT).join("instances")).unwrap().map(Result::unwrap) {
+            std::fs::copy(entry.path(), scratch.0.path().join("instances").join(entry.file_name())).unwrap();
+        }
+        scratch
+    }
+
+    fn write(&self, name: &str, contents: &str) {
+        std::fs::write(self.0.path().join(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_kopt"));
+        command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
+        command
+    }
+
+    /// Standard output of a run that must end with `exit`, or standard error if that is 2.
+    #[track_caller]
+    fn run(&self, arguments: &str, exit: i32) -> String {
+        let output = self.command(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(exit), "kopt {arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(if exit == 2 { output.stderr } else { output.stdout }).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str, exit: i32) -> Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --json"), exit)).unwrap()
+    }
+}

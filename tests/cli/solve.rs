@@ -1,0 +1,97 @@
+use serde_json::{Value, json};
+
+use crate::Scratch;
+
+/// Far too hard to be proven while a test waits.
+const HARD: &str = "generate impartial --model roommates --agents 600 --length 12 -o hard.json";
+
+#[test]
+fn each_answer_has_its_status_and_exit_code() {
+    let scratch = Scratch::new();
+    let ask = |flags: &str, exit| scratch.json(&format!("solve instances/example-1.json {flags}"), exit);
+    assert_eq!((&ask("", 0)["status"], &ask("--min-k", 0)["k"]), (&json!("optimal"), &json!(4)));
+    assert_eq!(ask("--k 4", 0)["k"], 4);
+    for (flags, requested) in [("--k 3", 3), ("--majority", 3), ("--fraction 2/3", 3), ("--fraction 0.25", 1)] {
+        let result = ask(flags, 1);
+        assert_eq!((&result["status"], &result["requested_k"]), (&json!("infeasible"), &json!(requested)));
+    }
+}
+
+#[test]
+fn verify_says_yes_or_no() {
+    let scratch = Scratch::new();
+    scratch.run("solve instances/houses.json -o result.json", 0);
+    assert!(scratch.run("verify instances/houses.json result.json --k 9", 0).starts_with("Yes"));
+    assert!(scratch.run("verify instances/houses.json result.json --k 8 --method lp", 1).starts_with("No"));
+}
+
+#[test]
+fn a_market_without_a_stable_matching_has_no_matching_in_its_result() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "triangle.json",
+        r#"{"model": "roommates", "agents": {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}}"#,
+    );
+    let result = scratch.json("solve triangle.json --stable", 1);
+    assert_eq!(
+        [&result["status"], &result["matching"], &result["k"]],
+        [&json!("infeasible"), &Value::Null, &Value::Null]
+    );
+}
+
+#[test]
+fn contradictory_or_meaningless_requests_are_refused() {
+    let scratch = Scratch::new();
+    let choices = scratch.read("instances/choices.csv");
+    for (arguments, cause) in [
+        ("instances/houses.json --min-k --k 3", "cannot be used with"),
+        ("instances/houses.json --fraction 1.5", "at most 1"),
+        ("instances/houses.json --time-limit=-1", "number of seconds"),
+        ("instances/houses.json --stable", "no meaning"),
+        ("instances/roommates.json --formulation flow-cuts", "does not apply"),
+        ("instances/houses.json -o result.txt", ".json, .csv or .xlsx"),
+        ("instances/houses.json -o missing/result.json", "folder does not exist"),
+        ("instances/choices.csv -o instances/../instances/choices.csv", "also an input"),
+        ("instances/choices.csv --capacities instances/seats.csv -o instances/seats.csv", "also an input"),
+    ] {
+        assert!(scratch.run(&format!("solve {arguments}"), 2).contains(cause), "{arguments}");
+    }
+    assert_eq!(scratch.read("instances/choices.csv"), choices);
+}
+
+fn assert_stopped_with_a_sound_result(scratch: &Scratch) {
+    let result: Value = serde_json::from_str(&scratch.read("result.json")).unwrap();
+    assert_eq!(result["status"], "feasible");
+    assert!(result["k_lower_bound"].as_u64() < result["k"].as_u64());
+    assert_eq!(scratch.json("verify hard.json result.json", 0)["k"], result["k"]);
+}
+
+#[test]
+fn a_time_limit_leaves_a_verified_matching() {
+    let scratch = Scratch::new();
+    scratch.run(HARD, 0);
+    assert!(scratch.run("solve hard.json --time-limit 0.3 -o result.json", 3).contains("not proven"));
+    assert_stopped_with_a_sound_result(&scratch);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_leaves_a_verified_matching() {
+    use std::io::{BufRead, BufReader};
+    use std::process::{Command, Stdio};
+
+    let scratch = Scratch::new();
+    scratch.run(HARD, 0);
+    let mut child = scratch
+        .command("solve hard.json -vv -o result.json")
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
+    log.find(|line| line.as_ref().unwrap().contains("found")).unwrap().unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    log.for_each(drop);
+    assert_eq!(child.wait().unwrap().code(), Some(3));
+    assert_stopped_with_a_sound_result(&scratch);
+}
