@@ -56,7 +56,7 @@ impl Annealing<'_> {
     /// Sometimes, another undecided object from the list of one of the applicants.
     fn neighbour(&mut self, object: Object) -> Option<Object> {
         let applicants = &self.estimates[0].applicants[object];
-        let (agent, position) = applicants[self.random.below(applicants.len())];
+        let (agent, position) = *applicants.get(self.random.below(applicants.len()))?;
         let other = *self.covering.list(agent).get(self.random.below(position as usize + 2))?;
         (other != object && self.covering.price[other].is_some_and(|price| price > 0)).then_some(other)
     }
