@@ -41,12 +41,6 @@ pub(super) fn is_complete(market: &Market) -> bool {
     listed as u64 == possible
 }
 
-/// The most tiers in any list.
-pub(super) fn depth(market: &Market) -> usize {
-    let lists = market.lists();
-    lists.agents().map(|agent| lists.tier_count(agent)).max().unwrap_or(0)
-}
-
 /// Whether complete lists would let every voter be placed at once.
 pub(super) fn has_room_for_all(market: &Market) -> bool {
     match market.structure() {

@@ -5,7 +5,6 @@
 //! The paper cites O(√n·m) matching algorithms for 4.9 and 5.5. kopt uses the two that verify its
 //! results: push-relabel, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
 
-use crate::graph::heaviest_matching;
 use crate::market::{Assignment, OneSided, Structure, Tier, TwoSided};
 
 pub(crate) fn most_first_choices(structure: &Structure) -> Assignment {
@@ -18,8 +17,7 @@ pub(crate) fn most_first_choices(structure: &Structure) -> Assignment {
 fn one_sided(market: &OneSided) -> Assignment {
     let lists = &market.lists;
     let firsts: Vec<_> = lists.edges().filter(|&edge| lists.tier(edge) == Tier::BEST).collect();
-    let chosen = market.graph(&firsts).largest_matching().chosen;
-    let mut assignment = market.assignment(chosen.into_iter().map(|link| firsts[link]));
+    let mut assignment = market.largest_matching(&firsts);
     let mut load = market.load(&assignment);
     for (edge, &object) in market.object.iter_enumerated() {
         if assignment[lists.owner(edge)].is_none() && load[object] < market.seats(object) {
@@ -33,14 +31,8 @@ fn one_sided(market: &OneSided) -> Assignment {
 fn two_sided(market: &TwoSided) -> Assignment {
     let lists = &market.lists;
     let is_first = |edge| u32::from(lists.tier(edge) == Tier::BEST);
-    let (pairs, edges) = market.graph(|pair| is_first(pair) + is_first(market.mirror[pair]));
-    let chosen = heaviest_matching(lists.agent_count(), &edges).chosen;
-    let mut assignment = market.assignment(chosen.into_iter().map(|edge| pairs[edge]));
-    for pair in market.pairs() {
-        if assignment[lists.owner(pair)].is_none() && assignment[market.partner(pair)].is_none() {
-            market.join(&mut assignment, pair);
-        }
-    }
+    let mut assignment = market.heaviest_matching(|pair| is_first(pair) + is_first(market.mirror[pair]));
+    market.pair_singles(&mut assignment);
     assignment
 }
 

@@ -33,7 +33,7 @@ pub(crate) struct Guarantee {
 
 /// What the paper promises for `market`, strongest first. No matching is computed.
 pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
-    let (model, depth) = (market.model(), class::depth(market));
+    let (model, depth) = (market.model(), market.lists().depth());
     let has_two_tiers = depth <= 2 && class::is_complete(market);
     let has_room = class::has_room_for_all(market);
     let n = market.agents();

@@ -100,7 +100,7 @@ impl Lists {
     ) -> impl DoubleEndedIterator<Item = impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<>>
     {
         let first = self.start[agent].index();
-        let tiers = &self.tier.raw[first..self.start[agent + 1].index()];
+        let tiers = self.tiers(agent);
         tiers.chunk_by(|a, b| a == b).map(move |tie| {
             let offset = tiers.element_offset(&tie[0]).expect("a chunk lies inside its slice");
             (first + offset..first + offset + tie.len()).map(Edge::new)
@@ -127,6 +127,11 @@ impl Lists {
 
     pub fn tier_count(&self, agent: Agent) -> usize {
         self.of(agent).next_back().map_or(0, |last| self.tier[last].index() + 1)
+    }
+
+    /// The most tiers in any list.
+    pub fn depth(&self) -> usize {
+        self.agents().map(|agent| self.tier_count(agent)).max().unwrap_or(0)
     }
 
     pub fn has_ties(&self) -> bool {

@@ -7,6 +7,7 @@ mod assignment;
 mod builder;
 mod draft;
 mod error;
+mod graphs;
 pub(crate) mod limits;
 mod lists;
 mod matching;

@@ -171,6 +171,15 @@ impl TwoSided {
         assignment
     }
 
+    /// Matches singles who accept each other, in input order, until no two are left.
+    pub fn pair_singles(&self, assignment: &mut Assignment) {
+        for pair in self.pairs() {
+            if assignment[self.lists.owner(pair)].is_none() && assignment[self.partner(pair)].is_none() {
+                self.join(assignment, pair);
+            }
+        }
+    }
+
     pub fn neighbours(&self) -> Vec<Vec<usize>> {
         self.lists.agents().map(|agent| self.lists.of(agent).map(|edge| self.partner(edge).index()).collect()).collect()
     }

@@ -3,7 +3,6 @@
 use good_lp::{Expression, constraint};
 
 use super::Seats;
-use crate::graph::heaviest_matching;
 use crate::market::{Assignment, OneSided, Structure};
 use crate::mip::Program;
 
@@ -13,23 +12,6 @@ pub(crate) struct Constraints {
     pub placed: Option<usize>,
     /// No pair may block.
     pub stable: bool,
-}
-
-impl Structure {
-    pub fn largest_matching(&self) -> Assignment {
-        match self {
-            Self::OneSided(market) => {
-                let edges: Vec<_> = market.lists.edges().collect();
-                market.assignment(market.graph(&edges).largest_matching().chosen.into_iter().map(|link| edges[link]))
-            }
-            Self::TwoSided(market) => {
-                let (pairs, edges) = market.graph(|_| 1);
-                market.assignment(
-                    heaviest_matching(market.lists.agent_count(), &edges).chosen.into_iter().map(|edge| pairs[edge]),
-                )
-            }
-        }
-    }
 }
 
 impl Constraints {

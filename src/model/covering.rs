@@ -56,6 +56,11 @@ impl Covering {
         self.objects().filter(|&object| self.price[object].is_some())
     }
 
+    /// What `cover` pays for its objects.
+    pub fn price_of(&self, cover: &Cover) -> usize {
+        self.objects().filter(|&object| cover[object]).filter_map(|object| self.price[object]).sum()
+    }
+
     /// Whether passing the tier of `edge` can do its owner any good.
     pub fn leads_on(&self, edge: Edge) -> bool {
         let agent = self.lists.owner(edge);

@@ -4,7 +4,6 @@
 //! so every result is finished by Pareto improvements. See `models/witness.md`.
 
 use super::Clock;
-use crate::graph::heaviest_matching;
 use crate::market::{Agent, Assignment, Edge, OneSided, Structure, Tier, TwoSided};
 use crate::model::{Constraints, Cover};
 use crate::verify::Proof;
@@ -21,7 +20,7 @@ pub(super) fn improve(
             while let Some(better) = clock.allows_polish().then(|| rematch(market, &assignment)).flatten() {
                 assignment = better;
             }
-            pair_singles(market, &mut assignment);
+            market.pair_singles(&mut assignment);
             assignment
         }
         Structure::OneSided(market) => {
@@ -43,8 +42,7 @@ pub(super) fn seat(market: &OneSided, cover: &Cover, clock: &Clock) -> Assignmen
         let lists = &market.lists;
         let in_need = lists.agents().filter(|agent| stops[agent.index()] != Tier::UNMATCHED);
         let reached: Vec<_> = in_need.flat_map(|agent| lists.above(agent, stops[agent.index()] + 1)).collect();
-        let served = market.graph(&reached).largest_matching().chosen;
-        fill_empty_seats(market, market.assignment(served.into_iter().map(|link| reached[link])))
+        fill_empty_seats(market, market.largest_matching(&reached))
     })
 }
 
@@ -62,8 +60,7 @@ fn best_seating(market: &OneSided, stops: &[Tier], places_first: bool, clock: &C
     }
     // An exchange moves at most one agent out of each object, and places at most one more or less.
     let longest_exchange = lists.agent_count().min(market.capacity.len()) as i64 + 2;
-    let above_ranks =
-        longest_exchange * lists.agents().map(|agent| lists.tier_count(agent)).max().unwrap_or(0) as i64 + 1;
+    let above_ranks = longest_exchange * lists.depth() as i64 + 1;
     let (unserved, unplaced) = if places_first {
         (above_ranks, above_ranks.checked_mul(longest_exchange + 1)?)
     } else {
@@ -113,16 +110,6 @@ fn rematch(market: &TwoSided, assignment: &Assignment) -> Option<Assignment> {
         let is_no_worse = lists.tier(edge) <= assignment.tier(lists, agent);
         is_no_worse.then(|| kept * u32::from(assignment[agent].is_some()) + u32::from(assignment.envies(lists, edge)))
     };
-    let (pairs, edges) = market.graph(|pair| worth(pair).zip(worth(market.mirror[pair])).map_or(0, |(a, b)| a + b));
-    let better =
-        market.assignment(heaviest_matching(lists.agent_count(), &edges).chosen.into_iter().map(|edge| pairs[edge]));
+    let better = market.heaviest_matching(|pair| worth(pair).zip(worth(market.mirror[pair])).map_or(0, |(a, b)| a + b));
     (assignment.improvers(lists, &better) > 0).then_some(better)
-}
-
-fn pair_singles(market: &TwoSided, assignment: &mut Assignment) {
-    for pair in market.pairs() {
-        if assignment[market.lists.owner(pair)].is_none() && assignment[market.partner(pair)].is_none() {
-            market.join(assignment, pair);
-        }
-    }
 }

@@ -2,8 +2,8 @@
 
 use index_vec::IndexVec;
 
-use crate::graph::{Bipartite, Link, WeightedEdge, heaviest_matching};
-use crate::market::{Agent, Assignment, Edge, Object, OneSided, Structure, TwoSided};
+use crate::graph::heaviest_matching;
+use crate::market::{Agent, Assignment, Object, OneSided, Structure, TwoSided};
 
 /// A [`super::Certificate`] without names.
 #[derive(Clone, Debug, Default)]
@@ -63,28 +63,5 @@ impl Proof {
             deviation: market.assignment(heaviest.chosen.iter().map(|&edge| pairs[edge])),
             dual: Dual { agent: heaviest.label.into(), object: IndexVec::new(), odd_sets: odd_sets.collect() },
         }
-    }
-}
-
-impl OneSided {
-    /// The agents and objects, with a link for each of `edges` in order.
-    pub fn graph(&self, edges: &[Edge]) -> Bipartite {
-        let link = |&edge: &Edge| Link { left: self.lists.owner(edge).index(), right: self.object[edge].index() };
-        Bipartite {
-            left_count: self.lists.agent_count(),
-            capacity: self.objects().map(|object| self.seats(object)).collect(),
-            links: edges.iter().map(link).collect(),
-        }
-    }
-}
-
-impl TwoSided {
-    /// The pairs with a positive `weight`, and the same as edges of a graph on the agents.
-    pub fn graph(&self, weight: impl Fn(Edge) -> u32) -> (Vec<Edge>, Vec<WeightedEdge>) {
-        let edge = |pair| WeightedEdge {
-            ends: [self.lists.owner(pair).index(), self.partner(pair).index()],
-            weight: weight(pair),
-        };
-        self.pairs().map(|pair| (pair, edge(pair))).filter(|(_, edge)| edge.weight > 0).unzip()
     }
 }

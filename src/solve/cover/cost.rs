@@ -27,10 +27,8 @@ pub(super) fn cost(covering: &Covering, cover: &Cover) -> Costing {
     });
     let mut network = builder.build();
     network.route();
-    let price: usize =
-        covering.objects().filter(|&object| cover[object]).filter_map(|object| covering.price[object]).sum();
     Costing {
-        cost: price + network.surplus() as usize,
+        cost: covering.price_of(cover) + network.surplus() as usize,
         is_short: objects.iter().map(|&node| !network.reaches_deficit(node)).collect(),
     }
 }

@@ -49,11 +49,7 @@ impl<'a> Estimate<'a> {
                 .collect(),
             is_short: index_vec![false; cover.len()],
             pressure: index_vec![0; cover.len()],
-            value: covering
-                .objects()
-                .filter(|&object| cover[object])
-                .filter_map(|object| covering.price[object])
-                .sum::<usize>() as i64,
+            value: covering.price_of(&cover) as i64,
             cover,
             journal: Vec::new(),
         };

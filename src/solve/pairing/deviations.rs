@@ -12,7 +12,6 @@ use rustsat::types::Lit;
 
 use super::Problem;
 use super::clauses::{Answer, Clauses};
-use crate::graph::heaviest_matching;
 use crate::market::{Agent, Assignment, Edge, TwoSided};
 use crate::mip::Fault;
 use crate::solve::board::Board;
@@ -77,10 +76,7 @@ impl Search<'_> {
         let Self { market, habit, .. } = self;
         let blend = |urgency: u32| {
             let usual = |pair: Edge| (32.0 * (habit[pair] + habit[market.mirror[pair]])) as u32;
-            let (pairs, edges) = market.graph(|pair| 1 + usual(pair) + urgency * market.envious_ends(candidate, pair));
-            market.assignment(
-                heaviest_matching(market.lists.agent_count(), &edges).chosen.into_iter().map(|edge| pairs[edge]),
-            )
+            market.heaviest_matching(|pair| 1 + usual(pair) + urgency * market.envious_ends(candidate, pair))
         };
         let mut blends = (2..9).map(|power| blend(1 << power));
         blends
