@@ -3,11 +3,8 @@
 //! It is a minimum-cost flow, with one maximum flow for each distinct length of augmenting path.
 //! Roommates need a maximum weight matching instead.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
-
 use super::side_of;
-use crate::graph::{Bipartite, Link, heaviest_matching};
+use crate::graph::{Bipartite, Link};
 use crate::market::{Assignment, Edge, Market, Model, Side, Structure};
 
 /// Returns nothing if `keep_going` called it off.
@@ -33,26 +30,9 @@ pub(crate) fn least_total_rank(market: &Market, keep_going: impl Fn() -> bool) -
             let capacity = vec![1; market.agents() - left_count];
             cheapest(Bipartite { left_count, capacity, links: pairs.iter().map(link).collect() })?
         }
-        Structure::TwoSided(market) => {
-            let (agents, (_, edges)) = (lists.agent_count(), market.graph(|pair| reward - cost(pair)));
-            wait_for(move || heaviest_matching(agents, &edges).chosen, &keep_going)?
-        }
+        Structure::TwoSided(market) => return market.heaviest_matching_while(|pair| reward - cost(pair), keep_going),
     };
     Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
-}
-
-/// Does `work` that cannot be called off on a thread, which is left to end by itself if need be.
-fn wait_for<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static, keep_going: impl Fn() -> bool) -> Option<T> {
-    let (sender, receiver) = mpsc::channel();
-    let worker = keep_going().then(|| std::thread::spawn(move || _ = sender.send(work())))?;
-    while keep_going() {
-        match receiver.recv_timeout(Duration::from_millis(20)) {
-            Ok(result) => return Some(result),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => std::panic::resume_unwind(worker.join().err()?),
-        }
-    }
-    None
 }
 
 #[cfg(test)]

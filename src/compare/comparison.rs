@@ -40,7 +40,7 @@ impl Comparison {
 
     /// False if the time limit or an interrupt cut a method short.
     pub fn is_complete(&self) -> bool {
-        self.methods.iter().all(|row| row.status.is_none_or(|status| status == Status::Optimal))
+        self.methods.iter().all(|row| row.gap_reached || row.status.is_none_or(|status| status == Status::Optimal))
             && self.omitted.iter().all(|omission| omission.reason != Absence::Stopped)
     }
 }
@@ -68,6 +68,9 @@ pub struct ComparisonRow {
     /// For [`Method::MinK`]: no matching of the market has a smaller k than this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub k_lower_bound: Option<usize>,
+    /// For [`Method::MinK`]: the search ended without a proof, within the gap that was asked for.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gap_reached: bool,
     #[serde(skip)]
     pub(super) witness: Option<(Matching, Verification)>,
 }

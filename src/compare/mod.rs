@@ -25,7 +25,7 @@ use crate::verify::certify;
 pub struct CompareOptions {
     /// The methods to run. By default, all that apply. A given matching has its row either way.
     pub methods: Option<Vec<Method>>,
-    /// The seed, which is also the lottery's, the threads, the interrupt, and a time limit for all
+    /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit for all
     /// methods together. The goal, the engine and the side constraints are not used.
     pub search: Options,
 }
@@ -79,8 +79,8 @@ pub fn compare_with_progress(
             (Method::Actual, Some(actual)) => Ok(market.resolve(actual)?),
             _ if is_named == Some(false) => continue,
             (Method::MinK, _) => {
-                let (interrupt, threads, seed) = (search.interrupt.clone(), search.threads, search.seed);
-                let plain = Options { time_limit: time_left(), interrupt, threads, seed, ..Options::default() };
+                let Options { interrupt, threads, seed, gap, .. } = search.clone();
+                let plain = Options { time_limit: time_left(), interrupt, threads, seed, gap, ..Options::default() };
                 let best =
                     &solution.insert(solve_with_progress(market, &plain, &mut report).map_err(as_fault)?).matching;
                 best.as_ref().map(|best| market.resolve(best)).transpose()?.ok_or(Absence::Stopped)
@@ -123,6 +123,7 @@ fn row(
         seconds: began.elapsed().as_secs_f64(),
         status: solution.map(|solution| solution.status),
         k_lower_bound: solution.and_then(|solution| solution.k_lower_bound),
+        gap_reached: solution.is_some_and(|solution| solution.gap_reached),
         witness: Some((matching, verification)),
     })
 }

@@ -4,7 +4,6 @@ use super::error::refuse;
 use super::parts::{Parts, Preferences, Roll, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
 use super::{Capacities, ReadError, ReadOptions, Unlisted};
-use crate::market::limits::MAX_LISTINGS;
 use crate::market::{Draft, Market, MarketError, Mention, Model, Names, Origin, Quoted, Side, Tier};
 
 /// Makes the market. Where capacities come from the outcome, they are left unlimited.
@@ -167,8 +166,9 @@ fn define_lists(
     options: &ReadOptions,
 ) -> Result<(), ReadError> {
     let completes_lists = options.unlisted == Unlisted::Last;
-    if completes_lists && rankers.names.len().saturating_mul(ranked.names.len()) > MAX_LISTINGS {
-        refuse!("with --unlisted last, {}", MarketError::TOO_MANY_LISTINGS);
+    let all_pairs = rankers.names.len().saturating_mul(ranked.names.len());
+    if completes_lists && let Err(error) = MarketError::check_listings(all_pairs) {
+        refuse!("with --unlisted last, {error}");
     }
     let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), draft)?;
     let ranked_of = ranked.identify(&preferences.ranked, left_out, draft)?;

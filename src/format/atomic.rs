@@ -1,30 +1,100 @@
-//! Writing a file whole or not at all.
+//! Writing a file whole or not at all, and never over what is not meant to be replaced.
 
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
 
 use super::WriteError;
 
+/// Linux gives up after as many.
+const MOST_LINKS: usize = 40;
+
 /// Replaces the file at `path` in one step, so that a crash or a full disk leaves the old one.
+///
+/// A symbolic link is followed, and a read-only file is refused. A device, a pipe or an open
+/// descriptor such as `/dev/stdout` is written to as it is.
 pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), WriteError> {
     let path = path.as_ref();
-    replace(path, contents).map_err(|source| WriteError { file: path.to_owned(), source })
+    Destination::of(path).and_then(|it| it.write(contents)).map_err(|source| WriteError { file: path.to_owned(), source })
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let existing = std::fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        // A device or a pipe must stay what it is.
-        return std::fs::write(path, contents);
+/// Fails where [`write_atomically`] would, as far as that is known beforehand. It changes no file.
+pub fn check_writable(path: impl AsRef<Path>) -> Result<(), WriteError> {
+    let path = path.as_ref();
+    let checked = Destination::of(path).and_then(|destination| match destination {
+        Destination::File(target) => stand_in_for(&target).map(drop),
+        _ => Ok(()),
+    });
+    checked.map_err(|source| WriteError { file: path.to_owned(), source })
+}
+
+enum Destination {
+    Output,
+    Errors,
+    /// A device, a pipe or another descriptor, which must stay what it is.
+    Stream(PathBuf),
+    /// An ordinary file or none yet, behind all links.
+    File(PathBuf),
+}
+
+impl Destination {
+    fn of(path: &Path) -> io::Result<Self> {
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..MOST_LINKS {
+            let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), path.is_dir()) else {
+                return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"));
+            };
+            if !folder.is_dir() {
+                return Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"));
+            }
+            if holds_own_descriptors(folder) {
+                return Ok(match name.to_str() {
+                    Some("1") => Self::Output,
+                    Some("2") => Self::Errors,
+                    _ => Self::Stream(path),
+                });
+            }
+            match fs::read_link(&path) {
+                Ok(target) => path = folder.join(target),
+                Err(_) if path.exists() && !path.is_file() => return Ok(Self::Stream(path)),
+                Err(_) => return Ok(Self::File(path)),
+            }
+        }
+        Err(io::Error::other("its symbolic links lead in a circle"))
     }
-    // Write through a symbolic link rather than over it.
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let create = |temporary: &Path| std::fs::File::create_new(temporary);
-    let mut file = tempfile::Builder::new().prefix(".kopt-").make_in(target.parent().unwrap_or(&target), create)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
+
+    fn write(self, contents: &[u8]) -> io::Result<()> {
+        let write_to = |stream: &mut dyn Write| stream.write_all(contents).and_then(|()| stream.flush());
+        match self {
+            Self::Output => write_to(&mut io::stdout()),
+            Self::Errors => write_to(&mut io::stderr()),
+            Self::Stream(path) => write_to(&mut File::options().append(true).open(path)?),
+            Self::File(target) => {
+                let mut file = stand_in_for(&target)?;
+                file.write_all(contents)?;
+                file.as_file().sync_all()?;
+                file.persist(target).map(drop).map_err(|error| error.error)
+            }
+        }
     }
-    file.write_all(contents)?;
-    file.as_file().sync_all()?;
-    file.persist(target).map(drop).map_err(|error| error.error)
+}
+
+fn holds_own_descriptors(folder: &Path) -> bool {
+    matches!((folder.canonicalize(), fs::canonicalize("/dev/fd")), (Ok(folder), Ok(own)) if folder == own)
+}
+
+/// An empty file beside `target` that may take its place.
+fn stand_in_for(target: &Path) -> io::Result<NamedTempFile> {
+    let permissions = fs::metadata(target).ok().map(|existing| existing.permissions());
+    // Renaming asks only the folder's permission, so the file's own is checked here.
+    if permissions.as_ref().is_some_and(|it| it.readonly() || File::options().append(true).open(target).is_err()) {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    }
+    let create = |temporary: &Path| File::create_new(temporary);
+    let file = tempfile::Builder::new().prefix(".kopt-").make_in(target.parent().unwrap_or(target), create);
+    let file = file.map_err(|error| io::Error::new(error.kind(), format!("no file can be made in its folder ({})", error.kind())))?;
+    permissions.map(|permissions| file.as_file().set_permissions(permissions)).transpose()?;
+    Ok(file)
 }

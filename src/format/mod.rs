@@ -20,10 +20,10 @@ mod table;
 mod text;
 mod tools;
 
-pub use atomic::write_atomically;
+pub use atomic::{check_writable, write_atomically};
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
 pub use market::{Loaded, read_market};
 pub use matching::{LoadedMatching, read_matching};
 pub use options::{Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, TableOptions, Unlisted, Zero};
-pub use solution::{can_write_solution, write_solution};
+pub use solution::{can_write_solution, check_solution_fits, write_solution};

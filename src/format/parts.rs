@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::ReadError;
 use super::error::refuse;
-use crate::market::limits::{MAX_LISTINGS, MAX_NAMES};
+use crate::market::limits::MAX_NAMES;
 use crate::market::{MarketError, Model, Names, Quoted};
 
 /// What one file says of a market.
@@ -141,9 +141,7 @@ impl Preferences {
     }
 
     pub fn push(&mut self, listing: Listing) -> Result<(), MarketError> {
-        if self.listings.len() == MAX_LISTINGS {
-            return Err(MarketError::TOO_MANY_LISTINGS);
-        }
+        MarketError::check_growth(self.listings.len(), self.listings.len() + 1)?;
         self.listings.push(listing);
         Ok(())
     }

@@ -32,6 +32,13 @@ pub fn can_write_solution(path: impl AsRef<Path>) -> bool {
     Kind::of(path.as_ref()).is_some()
 }
 
+/// Fails if some matching of `market` could not be written in the format of `path`.
+pub fn check_solution_fits(path: impl AsRef<Path>, market: &Market) -> Result<(), WriteError> {
+    let path = path.as_ref();
+    let fits = if matches!(Kind::of(path), Some(Kind::Xlsx)) { Placements::check_excel_limits(market) } else { Ok(()) };
+    fits.map_err(|source| WriteError { file: path.to_owned(), source })
+}
+
 /// Writes `solution`, a solution of `market`, in the format that the extension names.
 ///
 /// A table has a row for everyone, placed or not, with the rank that they got.

@@ -34,7 +34,6 @@ pub use cover::Cover;
 pub use recipe::{Culture, RandomMarket, Ties};
 
 use crate::market::MarketError;
-use crate::market::limits::MAX_LISTINGS;
 
 /// Why a market was not generated.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -67,8 +66,5 @@ fn require<T: PartialOrd + Display>(
 
 /// Refuses, before any is drawn, `lists` lists of `length` entries that no market could hold.
 fn require_room(lists: usize, length: usize) -> Result<(), MarketError> {
-    if lists.saturating_mul(length) > MAX_LISTINGS {
-        return Err(MarketError::TooLarge { what: "entries in its lists", limit: MAX_LISTINGS });
-    }
-    Ok(())
+    MarketError::check_listings(lists.saturating_mul(length))
 }

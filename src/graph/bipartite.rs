@@ -84,8 +84,8 @@ impl Bipartite {
             cost.push(0);
         }
         let mut network = builder.build();
-        let is_finished = network.route_cheapest(&cost, keep_going);
-        is_finished.then(|| (0..self.links.len()).filter(|&link| network.flow(Arc::new(link)) > 0).collect())
+        network.route_cheapest(cost.into_iter_enumerated(), keep_going)?;
+        Some((0..self.links.len()).filter(|&link| network.flow(Arc::new(link)) > 0).collect())
     }
 }
 

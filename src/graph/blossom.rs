@@ -1,9 +1,10 @@
 //! Maximum weight matching in a general graph, with an *integer* dual solution.
 //!
-//! This is Edmonds' primal-dual method, arranged for small weights W. A round grows a fresh
-//! alternating forest in near-linear time and augments along as many disjoint paths as it meets;
-//! a round that meets none changes the duals, which happens at most W times. So the worst case is
-//! O((V + W)·E), and no blossom is ever expanded inside a tree.
+//! This is Edmonds' primal-dual method (*Maximum matching and a polyhedron with 0,1-vertices*, 1965),
+//! arranged for small weights W. A round grows an alternating forest in near-linear time and augments
+//! along as many disjoint paths as it meets; the trees that were used are then uprooted. A round that
+//! meets none changes the duals, which happens at most W times, and starts a fresh forest. So the
+//! worst case is O((V + W)·E), and no blossom is ever expanded inside a tree.
 //!
 //! The method leaves half-integer labels. One more forest, over those vertices, rounds them.
 
@@ -26,7 +27,17 @@ pub(crate) struct LabelledMatching {
     pub odd_sets: Vec<(Vec<usize>, u32)>,
 }
 
-pub(crate) fn heaviest_matching(vertex_count: usize, edges: &[WeightedEdge]) -> LabelledMatching {
+#[cfg(test)]
+pub(super) fn heaviest_matching(vertex_count: usize, edges: &[WeightedEdge]) -> LabelledMatching {
+    heaviest_matching_while(vertex_count, edges, || true).expect("nothing calls it off")
+}
+
+/// Returns nothing if `keep_going` called it off.
+pub(crate) fn heaviest_matching_while(
+    vertex_count: usize,
+    edges: &[WeightedEdge],
+    keep_going: impl Fn() -> bool,
+) -> Option<LabelledMatching> {
     let mut search = Search::new(vertex_count, edges);
     while search.single_dual > 0 {
         search.clear_forest();
@@ -35,12 +46,13 @@ pub(crate) fn heaviest_matching(vertex_count: usize, edges: &[WeightedEdge]) -> 
                 search.reach(search.top_of(vertex), Parity::Outer, None, vertex);
             }
         }
-        if !search.grow() {
-            search.shift_duals(search.largest_shift());
+        while keep_going().then(|| search.grow())? {
+            search.uproot_spent_trees();
         }
+        search.shift_duals(search.largest_shift());
     }
     search.round_duals();
-    search.into_matching()
+    Some(search.into_matching())
 }
 
 /// An edge with a direction: twice its position, plus one if it runs from its second end.
@@ -55,6 +67,14 @@ impl Dart {
     fn edge(self) -> usize {
         self.0 as usize / 2
     }
+}
+
+/// A dart as its tail sees it. The copies spare a scan the jump to the edge.
+#[derive(Clone, Copy)]
+struct Exit {
+    dart: Dart,
+    head: u32,
+    weight: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,8 +102,8 @@ struct Node {
 
 struct Search<'a> {
     edges: &'a [WeightedEdge],
-    first_dart: Vec<usize>,
-    darts: Vec<Dart>,
+    first_exit: Vec<usize>,
+    exits: Vec<Exit>,
     mate: Vec<Option<Dart>>,
     nodes: Vec<Node>,
     unused: Vec<NodeId>,
@@ -92,7 +112,7 @@ struct Search<'a> {
     top: Vec<NodeId>,
     /// All single vertices share this dual. The matching is heaviest once it is 0.
     single_dual: i64,
-    /// Roots whose trees have been augmented in this round.
+    /// Roots whose trees have been augmented.
     spent: Vec<bool>,
     on_path: Vec<bool>,
     queue: VecDeque<usize>,
@@ -101,21 +121,21 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(vertex_count: usize, edges: &'a [WeightedEdge]) -> Self {
         let tail = |dart: &Dart| edges[dart.edge()].ends[dart.0 as usize % 2];
-        let mut first_dart = vec![0; vertex_count + 2];
+        let mut first_exit = vec![0; vertex_count + 2];
         let all = (0..2 * edges.len() as u32).map(Dart);
-        all.clone().for_each(|dart| first_dart[tail(&dart) + 2] += 1);
-        (1..first_dart.len()).for_each(|vertex| first_dart[vertex] += first_dart[vertex - 1]);
-        let mut darts = vec![Dart(0); 2 * edges.len()];
+        all.clone().for_each(|dart| first_exit[tail(&dart) + 2] += 1);
+        (1..first_exit.len()).for_each(|vertex| first_exit[vertex] += first_exit[vertex - 1]);
+        let mut exits = vec![Exit { dart: Dart(0), head: 0, weight: 0 }; 2 * edges.len()];
         for dart in all {
-            let next = &mut first_dart[tail(&dart) + 1];
-            darts[*next] = dart;
+            let next = &mut first_exit[tail(&dart) + 1];
+            exits[*next] = Exit { dart, head: tail(&dart.reversed()) as u32, weight: edges[dart.edge()].weight };
             *next += 1;
         }
         let dual = edges.iter().map(|edge| i64::from(edge.weight)).max().unwrap_or(0);
         Self {
             edges,
-            first_dart,
-            darts,
+            first_exit,
+            exits,
             mate: vec![None; vertex_count],
             nodes: (0..vertex_count).map(|base| Node { dual, base, ..Node::default() }).collect(),
             unused: Vec::new(),
@@ -141,6 +161,10 @@ impl<'a> Search<'a> {
         self.nodes[edge.ends[0]].dual + self.nodes[edge.ends[1]].dual - 2 * i64::from(edge.weight)
     }
 
+    fn is_tight(&self, tail: usize, exit: Exit) -> bool {
+        self.slack(&WeightedEdge { ends: [tail, exit.head as usize], weight: exit.weight }) == 0
+    }
+
     fn top_of(&self, vertex: usize) -> NodeId {
         self.top[self.parts.root(vertex)]
     }
@@ -163,27 +187,51 @@ impl<'a> Search<'a> {
         members
     }
 
-    /// Opens the outermost blossoms without a dual, and forgets the last round's trees.
+    /// Forgets all trees.
     fn clear_forest(&mut self) {
-        let vertex_count = self.mate.len();
-        self.parts = Components::new(vertex_count);
-        self.top = (0..vertex_count).collect();
-        let mut outermost: Vec<_> = self.outermost_blossoms().collect();
-        while let Some(blossom) = outermost.pop() {
-            if self.nodes[blossom].dual > 0 {
-                let base = self.nodes[blossom].base;
-                self.members(blossom).into_iter().for_each(|member| self.parts.join(base, member));
-                self.top[base] = blossom;
-                continue;
+        self.release(&Vec::from_iter(0..self.mate.len()));
+        self.spent = vec![false; self.mate.len()];
+    }
+
+    /// Forgets the trees that were augmented, and lets the others grow into their vertices.
+    fn uproot_spent_trees(&mut self) {
+        let is_spent = |node: &Node| node.parity.is_some() && self.spent[node.root];
+        let freed: Vec<_> = (0..self.mate.len()).filter(|&vertex| is_spent(&self.nodes[self.top_of(vertex)])).collect();
+        self.release(&freed);
+        let mut is_queued = vec![false; self.mate.len()];
+        for vertex in freed {
+            for &exit in &self.exits[self.first_exit[vertex]..self.first_exit[vertex + 1]] {
+                let neighbour = exit.head as usize;
+                if self.is_tight(vertex, exit) && self.parity_of(neighbour) == Some(Parity::Outer) && !is_queued[neighbour] {
+                    is_queued[neighbour] = true;
+                    self.queue.push_back(neighbour);
+                }
             }
-            for (child, _) in std::mem::take(&mut self.nodes[blossom].cycle) {
-                self.nodes[child].parent = None;
-                outermost.extend((child >= vertex_count).then_some(child));
-            }
-            self.unused.push(blossom);
         }
-        self.nodes.iter_mut().for_each(|node| node.parity = None);
-        self.spent = vec![false; vertex_count];
+    }
+
+    /// Takes the vertices of whole outermost nodes out of the forest, and opens their blossoms without a dual.
+    fn release(&mut self, vertices: &[usize]) {
+        let tops = vertices.iter().map(|&vertex| (vertex, self.top_of(vertex)));
+        let mut outermost: Vec<_> = tops.filter(|&(vertex, id)| self.nodes[id].base == vertex).map(|(_, id)| id).collect();
+        self.parts.dissolve(vertices);
+        while let Some(id) = outermost.pop() {
+            let node = &mut self.nodes[id];
+            let base = node.base;
+            node.parity = None;
+            if id < self.mate.len() {
+                self.top[id] = id;
+            } else if node.dual > 0 {
+                self.members(id).into_iter().for_each(|member| self.parts.join(base, member));
+                self.top[base] = id;
+            } else {
+                for (child, _) in std::mem::take(&mut node.cycle) {
+                    self.nodes[child].parent = None;
+                    outermost.push(child);
+                }
+                self.unused.push(id);
+            }
+        }
     }
 
     fn reach(&mut self, id: NodeId, parity: Parity, entry: Option<Dart>, root: usize) {
@@ -205,15 +253,15 @@ impl<'a> Search<'a> {
         let mut augmented = false;
         while let Some(vertex) = self.queue.pop_front() {
             let root = self.nodes[self.top_of(vertex)].root;
-            for position in self.first_dart[vertex]..self.first_dart[vertex + 1] {
-                let dart = self.darts[position];
+            for position in self.first_exit[vertex]..self.first_exit[vertex + 1] {
+                let exit @ Exit { dart, head, .. } = self.exits[position];
                 if self.spent[root] {
                     break;
                 }
-                if self.slack(&self.edges[dart.edge()]) != 0 {
+                if !self.is_tight(vertex, exit) {
                     continue;
                 }
-                let far = self.top_of(self.head(dart));
+                let far = self.top_of(head as usize);
                 let far_root = self.nodes[far].root;
                 match self.nodes[far].parity {
                     None => {

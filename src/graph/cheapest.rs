@@ -10,27 +10,32 @@ use index_vec::{IndexVec, index_vec};
 use super::flow::{Arc, Network, Node, Slot};
 
 impl Network {
-    /// Routes all surplus as cheaply as possible, from no flow and into a single deficit that
-    /// every node can always reach. Returns false if `keep_going` called it off.
-    pub(super) fn route_cheapest(&mut self, arc_cost: &IndexVec<Arc, i64>, keep_going: impl Fn() -> bool) -> bool {
+    /// Routes all surplus as cheaply as possible, from no flow, over arcs that cost at least 0.
+    /// Those without a cost are free.
+    ///
+    /// Returns the potentials: an arc with room never leads down by more than its cost. Returns
+    /// nothing if `keep_going` called it off, or if some surplus can reach no deficit.
+    pub fn route_cheapest(
+        &mut self,
+        arc_costs: impl IntoIterator<Item = (Arc, i64)>,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<IndexVec<Node, i64>> {
         let mut cost: IndexVec<Slot, i64> = index_vec![0; self.slots.len()];
-        for (&slot, &price) in self.slot_of.iter().zip(arc_cost) {
+        for (arc, price) in arc_costs {
+            let slot = self.slot_of[arc];
             cost[slot] = price;
             cost[self.slots[slot].reverse] = -price;
         }
         let mut potential = index_vec![0; self.balance.len()];
         while self.surplus() > 0 {
-            if !keep_going() {
-                return false;
-            }
-            self.raise_potentials(&cost, &mut potential);
+            keep_going().then(|| self.raise_potentials(&cost, &mut potential))??;
             self.route_over(|tail, slot, head| cost[slot] + potential[head] == potential[tail]);
         }
-        true
+        Some(potential)
     }
 
     /// Adds each node's distance to a deficit under the reduced costs, which stay non-negative.
-    fn raise_potentials(&self, cost: &IndexVec<Slot, i64>, potential: &mut IndexVec<Node, i64>) {
+    fn raise_potentials(&self, cost: &IndexVec<Slot, i64>, potential: &mut IndexVec<Node, i64>) -> Option<()> {
         let mut distance: IndexVec<Node, i64> =
             self.balance.iter().map(|&balance| if balance < 0 { 0 } else { i64::MAX }).collect();
         // Most arcs have no reduced cost, and their tails need not pass through the heap.
@@ -60,8 +65,10 @@ impl Network {
                 }
             }
         }
+        let is_stranded = self.balance.iter().zip(&distance).any(|(&balance, &distance)| balance > 0 && distance > reach);
         for (potential, distance) in potential.iter_mut().zip(distance) {
             *potential += distance.min(reach);
         }
+        (!is_stranded).then_some(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-/// A partition of `0..n` that only ever gets coarser.
+/// A partition of `0..n`.
 #[derive(Clone)]
 pub(crate) struct Components {
     parent: Vec<Cell<u32>>,
@@ -25,6 +25,11 @@ impl Components {
     /// Merges two parts. The root of `keeper` is the root of the result.
     pub fn join(&mut self, keeper: usize, other: usize) {
         self.parent[self.root(other)].set(self.root(keeper) as u32);
+    }
+
+    /// Makes each of `members` a part of its own. They must make up whole parts.
+    pub fn dissolve(&mut self, members: &[usize]) {
+        members.iter().for_each(|&member| self.parent[member].set(member as u32));
     }
 
     /// The parts, ordered by least member, each in increasing order.

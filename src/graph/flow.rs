@@ -39,6 +39,11 @@ pub(crate) struct NetworkBuilder {
 }
 
 impl NetworkBuilder {
+    /// Reserves memory for about so many arcs.
+    pub fn with_room(arcs: usize) -> Self {
+        Self { balance: IndexVec::with_capacity(arcs), arcs: IndexVec::with_capacity(arcs) }
+    }
+
     /// Adds a node that offers `supply`, or asks for its negative.
     pub fn node(&mut self, supply: i64) -> Node {
         self.balance.push(supply)
@@ -84,6 +89,7 @@ impl NetworkBuilder {
             height: index_vec![0; nodes],
             current: next,
             queue: VecDeque::new(),
+            searches: 0,
         }
     }
 }
@@ -99,6 +105,7 @@ pub(crate) struct Network {
     height: IndexVec<Node, u32>,
     current: IndexVec<Node, Slot>,
     queue: VecDeque<Node>,
+    searches: usize,
 }
 
 const CUT_OFF: u32 = u32::MAX;
@@ -111,6 +118,11 @@ impl Network {
 
     pub fn add_supply(&mut self, node: Node, supply: i64) {
         self.balance[node] += supply;
+    }
+
+    /// How many arcs the searches so far have passed over, which is a measure of their time.
+    pub fn effort(&self) -> usize {
+        self.searches * self.slots.len() / 2
     }
 
     /// The surplus that is left anywhere.
@@ -160,6 +172,7 @@ impl Network {
     /// Sets exact heights by a backward search, and leaves the nodes it reached in the queue.
     fn measure_heights(&mut self, is_open: impl Fn(Node, Slot, Node) -> bool) {
         self.queue.clear();
+        self.searches += 1;
         for (node, &balance) in self.balance.iter_enumerated() {
             self.height[node] = if balance < 0 { 0 } else { CUT_OFF };
             if balance < 0 {

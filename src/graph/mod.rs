@@ -10,8 +10,10 @@ mod odd_cycles;
 mod transport;
 
 pub(crate) use bipartite::{Bipartite, Link};
-pub(crate) use blossom::{WeightedEdge, heaviest_matching};
+#[cfg(test)]
+use blossom::heaviest_matching;
+pub(crate) use blossom::{WeightedEdge, heaviest_matching_while};
 pub(crate) use components::Components;
-pub(crate) use flow::{NetworkBuilder, Node};
+pub(crate) use flow::{Arc, NetworkBuilder, Node};
 pub(crate) use odd_cut::violated_odd_sets;
-pub(crate) use odd_cycles::{factor_critical_sets, odd_girths};
+pub(crate) use odd_cycles::{OddGirths, factor_critical_sets};

@@ -2,24 +2,35 @@
 
 use std::collections::BTreeSet;
 
-/// For each vertex, an odd number that no odd cycle through it is shorter than.
-/// It searches breadth first, and only as far as a fixed effort goes.
-pub(crate) fn odd_girths(neighbours: &[Vec<usize>]) -> Vec<usize> {
+/// Finds, for a vertex, an odd number that no odd cycle through it is shorter than.
+pub(crate) struct OddGirths<'a> {
+    neighbours: &'a [Vec<usize>],
+    /// For each vertex, the last root that it was reached from, and at what depth.
+    seen: Vec<(usize, usize)>,
+}
+
+impl<'a> OddGirths<'a> {
+    /// The search from one vertex looks at no more edges than this.
     const EFFORT: usize = 2000;
-    let mut seen = vec![(usize::MAX, 0); neighbours.len()];
-    let mut girth = |root: usize| {
-        seen[root] = (root, 0);
+
+    pub fn new(neighbours: &'a [Vec<usize>]) -> Self {
+        Self { neighbours, seen: vec![(usize::MAX, 0); neighbours.len()] }
+    }
+
+    /// Searches breadth first. Each root may be asked for once.
+    pub fn at(&mut self, root: usize) -> usize {
+        self.seen[root] = (root, 0);
         let (mut layer, mut depth, mut effort) = (vec![root], 0, 0);
         loop {
             let mut next = Vec::new();
-            for &other in layer.iter().flat_map(|&vertex| &neighbours[vertex]) {
+            for &other in layer.iter().flat_map(|&vertex| &self.neighbours[vertex]) {
                 effort += 1;
                 // An edge inside a layer closes an odd walk. Without one so far, none is shorter.
-                if seen[other] == (root, depth) || effort > EFFORT {
-                    return 2 * depth + 1;
+                if self.seen[other] == (root, depth) || effort > Self::EFFORT {
+                    return (2 * depth + 1).max(3);
                 }
-                if seen[other].0 != root {
-                    seen[other] = (root, depth + 1);
+                if self.seen[other].0 != root {
+                    self.seen[other] = (root, depth + 1);
                     next.push(other);
                 }
             }
@@ -28,8 +39,7 @@ pub(crate) fn odd_girths(neighbours: &[Vec<usize>]) -> Vec<usize> {
             }
             (layer, depth) = (next, depth + 1);
         }
-    };
-    (0..neighbours.len()).map(|root| girth(root).max(3)).collect()
+    }
 }
 
 /// Every set of 3 to `largest` vertices that stays perfectly matchable without any one member, each
@@ -95,7 +105,8 @@ mod tests {
             };
             let expected = (0..9).powerset().filter(is_critical).sorted().collect_vec();
             assert_eq!(factor_critical_sets(&neighbours, 7, 1000), Some(expected.clone()), "seed {seed}");
-            let girths = odd_girths(&neighbours);
+            let mut search = OddGirths::new(&neighbours);
+            let girths = (0..9).map(|root| search.at(root)).collect_vec();
             assert!(expected.iter().all(|set| set.iter().all(|&member| girths[member] <= set.len())), "seed {seed}");
             total += expected.len();
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use super::limits::{MAX_LISTINGS, MAX_NAMES};
+use super::limits::MAX_NAMES;
 use super::{
     Edge, Lists, Market, MarketError, Matching, MatchingError, Model, Names, Object, OneSided, Quoted, Side, Structure,
     Tier, TwoSided, Warning, WarningKind,
@@ -137,9 +137,7 @@ impl Draft {
             return Err(MarketError::DefinedTwice { noun: self.model.noun(side), name });
         }
         let start = self.listings.len();
-        if start + list.map_or(0, <[_]>::len) > MAX_LISTINGS {
-            return Err(MarketError::TOO_MANY_LISTINGS);
-        }
+        MarketError::check_growth(start, start + list.map_or(0, <[_]>::len))?;
         self.listings.extend(list.into_iter().flatten());
         let list = list.map(|_| start..self.listings.len());
         roster.defined_at[name.index()] = Some(roster.definitions.len());

@@ -4,7 +4,7 @@ use std::fmt;
 
 use thiserror::Error;
 
-use super::limits::{MAX_LISTINGS, MAX_NAMES};
+use super::limits::{BYTES_PER_LISTING, MAX_LISTINGS, MAX_NAMES, has_memory_for};
 use super::{Market, Model, Quoted};
 
 /// Why a description is not a market.
@@ -62,11 +62,35 @@ pub enum MarketError {
         /// The most that is accepted.
         limit: usize,
     },
+    /// The market is inside the limits, but the process cannot get the memory for it.
+    #[error("the market has {listings} entries in its lists, and there is not the {} MB of memory that they need", (listings * BYTES_PER_LISTING) >> 20)]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The entries in all lists together.
+        listings: usize,
+    },
 }
 
 impl MarketError {
     pub(crate) const TOO_MANY_NAMES: Self = Self::TooLarge { what: "names on one side", limit: MAX_NAMES };
     pub(crate) const TOO_MANY_LISTINGS: Self = Self::TooLarge { what: "entries in its lists", limit: MAX_LISTINGS };
+
+    /// Refuses so many entries before they are made.
+    pub(crate) fn check_listings(listings: usize) -> Result<(), Self> {
+        if listings > MAX_LISTINGS {
+            Err(Self::TOO_MANY_LISTINGS)
+        } else if has_memory_for(listings.saturating_mul(BYTES_PER_LISTING)) {
+            Ok(())
+        } else {
+            Err(Self::OutOfMemory { listings })
+        }
+    }
+
+    /// Call this when a store grows from `before` to `after` entries. It asks for memory only now and then.
+    pub(crate) fn check_growth(before: usize, after: usize) -> Result<(), Self> {
+        const ASK_EVERY: usize = 1 << 20;
+        if after > MAX_LISTINGS || before / ASK_EVERY != after / ASK_EVERY { Self::check_listings(after) } else { Ok(()) }
+    }
 
     /// `seats` as the capacity of `name`. Past 2⁶⁴ it is capped, which no matching can tell.
     pub(crate) fn check_capacity(name: &str, seats: f64) -> Result<u64, Self> {

@@ -1,13 +1,18 @@
 //! A market as a graph, and the graph's matchings as the market's.
 
 use super::{Assignment, Edge, OneSided, Structure, TwoSided};
-use crate::graph::{Bipartite, Link, WeightedEdge, heaviest_matching};
+use crate::graph::{Bipartite, Link, WeightedEdge, heaviest_matching_while};
 
 impl Structure {
     pub fn largest_matching(&self) -> Assignment {
+        self.largest_matching_while(|| true).expect("nothing calls it off")
+    }
+
+    /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for that.
+    pub fn largest_matching_while(&self, keep_going: impl Fn() -> bool) -> Option<Assignment> {
         match self {
-            Self::OneSided(market) => market.largest_matching(&market.lists.edges().collect::<Vec<_>>()),
-            Self::TwoSided(market) => market.heaviest_matching(|_| 1),
+            Self::OneSided(market) => Some(market.largest_matching(&market.lists.edges().collect::<Vec<_>>())),
+            Self::TwoSided(market) => market.heaviest_matching_while(|_| 1, keep_going),
         }
     }
 }
@@ -40,7 +45,13 @@ impl TwoSided {
     }
 
     pub fn heaviest_matching(&self, weight: impl Fn(Edge) -> u32) -> Assignment {
-        let (pairs, edges) = self.graph(weight);
-        self.assignment(heaviest_matching(self.lists.agent_count(), &edges).chosen.into_iter().map(|edge| pairs[edge]))
+        self.heaviest_matching_while(weight, || true).expect("nothing calls it off")
+    }
+
+    /// Returns nothing if `keep_going` called it off.
+    pub fn heaviest_matching_while(&self, weight: impl Fn(Edge) -> u32, keep_going: impl Fn() -> bool) -> Option<Assignment> {
+        let (pairs, edges) = keep_going().then(|| self.graph(weight))?;
+        let heaviest = heaviest_matching_while(self.lists.agent_count(), &edges, keep_going)?;
+        Some(self.assignment(heaviest.chosen.into_iter().map(|edge| pairs[edge])))
     }
 }

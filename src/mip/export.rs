@@ -46,6 +46,19 @@ impl Program {
         if !["end", "ENDATA"].iter().any(|last_word| body.trim_end().ends_with(last_word)) {
             return Err(Fault::Solver("HiGHS wrote only part of the model; is the temporary folder full?".into()));
         }
+        let body = if format == ExportFormat::Lp { with_portable_sections(&body) } else { body };
         Ok(comments.map(|line| format!("{comment_mark} {line}\n")).chain([body]).collect())
     }
+}
+
+/// HiGHS shortens the sections' names, and CBC takes those for variables and solves the relaxation.
+fn with_portable_sections(lp: &str) -> String {
+    let portable = lp.split_inclusive('\n').map(|line| match line.trim_end() {
+        "bin" => "binaries\n",
+        "gen" => "generals\n",
+        // No variable is semi-continuous.
+        "semi" => "",
+        _ => line,
+    });
+    portable.collect()
 }

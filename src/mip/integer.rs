@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ffi::{c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use good_lp::Variable;
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
@@ -18,7 +19,16 @@ pub(crate) trait Watcher {
     fn found(&mut self, values: &Values) -> Result<(), Fault>;
     /// No solution has an objective below `bound`.
     fn bounded(&mut self, bound: usize);
-    fn wants_more(&self) -> bool;
+    /// Asked now and then, with the effort since the last time. HiGHS waits for the answer.
+    fn wants_more(&mut self, effort: Effort) -> bool;
+    /// A time limit is the only thing that ends HiGHS's presolve or a linear program.
+    fn time_left(&self) -> Option<Duration>;
+}
+
+/// So many simplex iterations in a program with so many rows.
+pub(crate) struct Effort {
+    pub iterations: usize,
+    pub rows: usize,
 }
 
 /// What is known before the search.
@@ -43,6 +53,8 @@ struct Listener<'a> {
     watcher: &'a mut dyn Watcher,
     column_of: HashMap<Variable, usize>,
     column_count: usize,
+    rows: usize,
+    iterations: usize,
     below: Option<usize>,
     fault: Option<Fault>,
 }
@@ -52,6 +64,11 @@ impl Listener<'_> {
         if let Err(fault) = self.watcher.found(&Values { column_of: &self.column_of, columns }) {
             self.fault = Some(fault);
         }
+    }
+
+    fn wants_more(&mut self, all_iterations: usize) -> bool {
+        let iterations = all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
+        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, rows: self.rows })
     }
 
     /// The bound is infinite before the root is solved, and says nothing past the cutoff.
@@ -79,7 +96,7 @@ unsafe extern "C" fn listen(
         } else {
             listener.bounded(out.mip_dual_bound);
         }
-        listener.fault.is_none() && listener.watcher.wants_more()
+        listener.wants_more(out.mip_total_lp_iterations.max(0) as usize)
     });
     // A panic must not unwind into C++.
     let goes_on = catch_unwind(hear).unwrap_or_else(|_| {
@@ -92,7 +109,7 @@ unsafe extern "C" fn listen(
 }
 
 impl Program {
-    /// HiGHS asks the watcher only now and then, so this may outlast its wish to stop.
+    /// HiGHS does not ask the watcher during presolve or inside a linear program.
     pub fn solve(self, guidance: Guidance, seed: u64, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
         let column_of = self.columns();
         let mut handle = self.load()?;
@@ -101,13 +118,16 @@ impl Program {
         match guidance {
             Guidance::None => {}
             Guidance::Start(start) => {
+                limit_time(&mut handle, watcher)?;
                 start_from(&mut handle, start.iter().map(|(variable, value)| (column_of[variable], *value)))?
             }
             Guidance::Below(cutoff) => {
                 handle.set("objective_bound", *below.insert(cutoff) as f64 - 1.0 + 2.0 * MARGIN)?
             }
         }
-        let mut listener = Listener { watcher, column_of, column_count: handle.column_count(), below, fault: None };
+        limit_time(&mut handle, watcher)?;
+        let (column_count, rows) = (handle.column_count(), handle.row_count());
+        let mut listener = Listener { watcher, column_of, column_count, rows, iterations: 0, below, fault: None };
 
         let mut bound = 0.0;
         // SAFETY: the instance is alive, and the listener outlives the run, which is the only time
@@ -138,11 +158,20 @@ impl Program {
                 listener.watcher.bounded(below)
             }
             (highs_sys::MODEL_STATUS_INFEASIBLE, None) => return Ok(Outcome::Infeasible),
-            (highs_sys::MODEL_STATUS_REACHED_INTERRUPT, _) => return Ok(Outcome::Interrupted),
+            (highs_sys::MODEL_STATUS_REACHED_INTERRUPT | highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT, _) => {
+                return Ok(Outcome::Interrupted);
+            }
+            (highs_sys::MODEL_STATUS_REACHED_MEMORY_LIMIT, _) => return Err(Fault::out_of_memory()),
             _ => return Err(Fault::Solver(format!("HiGHS ended an integer program with status {status}"))),
         }
         Ok(Outcome::Finished)
     }
+}
+
+/// HiGHS's limit falls just after the watcher's, which therefore knows why HiGHS gave up.
+fn limit_time(handle: &mut Handle, watcher: &dyn Watcher) -> Result<(), Fault> {
+    const SLACK: Duration = Duration::from_millis(20);
+    watcher.time_left().map_or(Ok(()), |left| handle.set("time_limit", left.saturating_add(SLACK).as_secs_f64()))
 }
 
 fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {

@@ -61,19 +61,6 @@ impl Linear {
         check(status, "add rows")
     }
 
-    /// Deletes rows, given in increasing order. Later rows move up.
-    pub fn delete_rows(&mut self, rows: &[usize]) -> Result<(), Fault> {
-        let rows: Vec<_> = rows.iter().map(|&row| row as HighsInt).collect();
-        // SAFETY: the array has the length that is passed with it, and HiGHS checks its entries.
-        let status =
-            unsafe { highs_sys::Highs_deleteRowsBySet(self.0.pointer(), rows.len() as HighsInt, rows.as_ptr()) };
-        check(status, "delete rows")
-    }
-
-    pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<(), Fault> {
-        self.0.set_bounds(column, lower, upper)
-    }
-
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), Fault> {
         // SAFETY: the instance is alive, and HiGHS checks the column.
         check(unsafe { highs_sys::Highs_changeColCost(self.0.pointer(), column as HighsInt, cost) }, "change a cost")

@@ -14,7 +14,7 @@ mod program;
 use thiserror::Error;
 
 pub use export::ExportFormat;
-pub(crate) use integer::{Guidance, Outcome, Watcher};
+pub(crate) use integer::{Effort, Guidance, Outcome, Watcher};
 pub(crate) use linear::{Linear, Optimum, Row};
 pub(crate) use program::{Program, Values};
 
@@ -28,4 +28,10 @@ pub enum Fault {
     /// A result did not pass kopt's own check, and was withheld.
     #[error("a self-check failed, so no result is given: {0}")]
     SelfCheck(String),
+}
+
+impl Fault {
+    pub(crate) fn out_of_memory() -> Self {
+        Self::Solver("there is not enough memory for HiGHS".into())
+    }
 }

@@ -2,7 +2,7 @@
 
 use thiserror::Error;
 
-use super::{Constraints, Covering, split, textbook};
+use super::{Constraints, Covering, Rules, split, textbook};
 use crate::market::{Market, Model, Quoted, Side, Structure};
 use crate::mip::{ExportFormat, Fault};
 
@@ -59,7 +59,7 @@ pub fn export(market: &Market, format: ExportFormat, options: &ExportOptions) ->
     let program = match (options.formulation, structure) {
         (Formulation::Textbook, _) => textbook::build(structure, constraints).program,
         (Formulation::Split, Structure::OneSided(market)) if constraints.are_absent() => {
-            split::build(&Covering::of(market)).0
+            split::build(&Covering::of(market, &Rules::none(market))).0
         }
         (Formulation::Split, _) => super::strongest(structure, constraints).program,
     };

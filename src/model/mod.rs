@@ -5,6 +5,7 @@ mod covering;
 mod export;
 pub(crate) mod labels;
 mod odd_sets;
+mod rules;
 pub(crate) mod short_sets;
 pub(crate) mod split;
 pub(crate) mod textbook;
@@ -13,8 +14,9 @@ use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use covering::{Cover, Covering, Ending, Group};
+pub(crate) use covering::{Chain, Cover, Covering, Ending, Entry, Group, Terms, end_of_tier, paid_in, span};
 pub use export::{ExportError, ExportOptions, Formulation, export};
+pub(crate) use rules::Rules;
 
 use crate::market::{Assignment, Edge, Structure};
 use crate::mip::{Program, Values};

@@ -3,7 +3,7 @@
 use good_lp::{Expression, Variable, constraint};
 use index_vec::{IndexVec, index_vec};
 
-use super::{Constraints, Cover, Covering, MatchingProgram, Seats};
+use super::{Constraints, Cover, Covering, MatchingProgram, Rules, Seats};
 use crate::market::{Edge, Object, OneSided, Structure};
 use crate::mip::{Program, Values};
 
@@ -31,7 +31,7 @@ pub(crate) fn build(covering: &Covering) -> (Program, Payments) {
 pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: Constraints) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
-    let (_, served) = add(&mut program, &Covering::of(market));
+    let (_, served) = add(&mut program, &Covering::of(market, &Rules::none(market)));
     for (edge, served) in served.into_iter_enumerated() {
         program.require(served.leq(seats.sum([edge])));
     }
@@ -41,30 +41,29 @@ pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: 
 
 /// Returns the payments, and for each edge the share of its group that is served there.
 fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, Expression>) {
-    let lists = &covering.lists;
+    debug_assert!(!covering.has_hubs() && covering.entries.iter().all(|entry| entry.is_seat()));
     let mut pay = |object: Object| {
-        let price = covering.price[object]?;
+        let price = covering.terms[object].price?;
         let paid = program.binary(format_args!("y_o{}", object.index()));
-        program.objective += price as f64 * paid;
+        program.objective += f64::from(price) * paid;
         Some(paid)
     };
-    let payments: IndexVec<Object, _> = covering.objects().map(&mut pay).collect();
+    let payments: IndexVec<Object, _> = covering.terms.indices().map(&mut pay).collect();
     let mut unpaid_load = index_vec![Expression::default(); payments.len()];
     let mut paid_load = unpaid_load.clone();
     let mut served = IndexVec::new();
 
-    for agent in lists.agents() {
-        let (a, size) = (agent.index(), covering.group[agent].size as f64);
+    for (a, (size, chain)) in covering.chains().enumerate() {
+        let size = f64::from(size);
         let given_up = program.continuous(1.0, format_args!("u_a{a}"));
         program.objective += size * given_up;
         let mut reaching = 1 - given_up;
-        for (t, tier) in lists.tiers_of(agent).enumerate() {
+        for (t, (tier, leads_on)) in chain.tiers().enumerate() {
             let mut passing = Expression::default();
-            if tier.clone().all(|edge| covering.leads_on(edge)) {
+            if leads_on {
                 passing += program.continuous(1.0, format_args!("pass_a{a}_t{t}"));
             }
-            for edge in tier {
-                let object = covering.object[edge];
+            for object in tier.iter().map(|entry| entry.object()) {
                 let at_unpaid = program.continuous(1.0, format_args!("x0_a{a}_o{}", object.index()));
                 unpaid_load[object] += size * at_unpaid;
                 let mut here = Expression::from(at_unpaid);
@@ -83,7 +82,7 @@ fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, 
         }
     }
     for ((object, unpaid_load), paid_load) in unpaid_load.into_iter_enumerated().zip(paid_load) {
-        let seats = covering.seats[object] as f64;
+        let seats = f64::from(covering.terms[object].seats);
         if let Some(paid) = payments[object] {
             program.require(constraint!(paid_load <= seats * paid));
             program.require(constraint!(unpaid_load + seats * paid <= seats));

@@ -4,7 +4,7 @@ use askama::Template;
 use itertools::Itertools;
 
 use super::curves::{self, Panel};
-use super::{Estimate, Page, PageError, PageOptions, Point, Row, summarise, words};
+use super::{Estimate, Page, PageError, PageOptions, Point, Row, coverage, summarise, words};
 use crate::compare::Method;
 
 /// So many markets are shown. The others are folded away, which keeps the page quick.
@@ -15,6 +15,8 @@ const ROWS_PER_FOLD: usize = 100;
 struct BatchPage<'a> {
     title: &'a str,
     finding: &'a str,
+    /// What the log lacks.
+    gaps: Vec<String>,
     solved: Vec<&'a Row>,
     failed: Vec<&'a Row>,
     /// The solved markets that come from no sweep.
@@ -42,8 +44,8 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
     let finding = if files.is_empty() { sweep_finding(&points) } else { None };
     let finding = finding.unwrap_or_else(|| batch_finding(&solved));
     let panels = curves::panels(&points);
-    let html = BatchPage { title: options.title(), finding: &finding, solved, failed, files, panels }.to_string();
-    Ok(Page { finding, html })
+    let page = BatchPage { title: options.title(), finding: &finding, gaps: coverage::gaps(rows, &points), solved, failed, files, panels };
+    Ok(Page { finding: [&finding].into_iter().chain(&page.gaps).join("\n"), html: page.to_string() })
 }
 
 fn sweep_finding(points: &[Point]) -> Option<String> {

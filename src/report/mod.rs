@@ -15,6 +15,7 @@
 
 mod batch;
 mod chart;
+mod coverage;
 mod curves;
 mod estimate;
 mod log;
@@ -25,8 +26,9 @@ mod sweep;
 mod words;
 
 pub use batch::batch_page;
+pub use coverage::Plan;
 pub use estimate::Estimate;
-pub use log::{Log, LogError, is_log, read_log};
+pub use log::{Log, LogError, is_log, read_log, read_logs};
 pub use market::market_page;
 pub use page::{Page, PageError, PageOptions};
 pub use row::{Figures, Row};

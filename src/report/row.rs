@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Plan;
 use crate::compare::{Absence, Comparison, ComparisonRow, Method};
 use crate::market::Model;
-use crate::solve::Status;
+use crate::solve::{Progress, Status};
 
 /// One line of a batch's log: the figures of a market, or why there are none.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -48,7 +49,7 @@ pub struct Row {
     pub parameters: BTreeMap<String, String>,
     /// The seed of the lottery and the search, and in a sweep of the market.
     pub seed: u64,
-    /// The seconds that were allowed.
+    /// The seconds that were allowed. Absent too if a search that has no proof ended before them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_limit: Option<f64>,
     /// The seconds that were taken.
@@ -59,6 +60,9 @@ pub struct Row {
     /// The folder that the matchings were saved in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witnesses: Option<String>,
+    /// The batches and sweeps that the market was part of, which tell whether a log lacks rows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub plans: Vec<Plan>,
     /// A digest of the input and the options, which tells whether the row is still current.
     pub fingerprint: String,
 }
@@ -100,7 +104,7 @@ impl Row {
             k_lower_bound: optimum.and_then(|row| row.k_lower_bound),
             model: Some(comparison.model),
             agents: Some(comparison.agents),
-            complete: comparison.is_complete(),
+            complete: comparison.is_complete() && optimum.is_none_or(|row| !row.gap_reached),
             popular_exists: comparison.row(Method::Popular).map(|_| true).or(has_no_popular.then_some(false)),
             methods: comparison.methods.iter().map(Figures::of).collect(),
             seed: comparison.seed,
@@ -121,6 +125,11 @@ impl Row {
     /// The share of the voters who could all be better off at once than under `method`.
     pub fn share_improving(&self, method: Method) -> Option<f64> {
         Some(self.share_at(self.figures(method)?.k))
+    }
+
+    /// 1 − `k_lower_bound` / `k` in per cent, if the optimum was sought.
+    pub fn gap(&self) -> Option<f64> {
+        Progress { k: self.k, k_lower_bound: self.k_lower_bound? }.gap()
     }
 
     pub(super) fn share_at(&self, k: usize) -> f64 {

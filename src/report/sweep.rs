@@ -20,7 +20,7 @@ pub struct Point {
     pub stopped: usize,
     /// The markets that gave an error.
     pub failed: usize,
-    /// How often a majority stable matching exists.
+    /// How often a majority stable matching exists, among the markets where the optimum was sought.
     pub majority_stable_exists: Option<Estimate>,
     /// How often a popular matching exists, where kopt can decide that.
     pub popular_exists: Option<Estimate>,
@@ -55,13 +55,15 @@ impl Point {
             let shares: Vec<_> = rows.clone().filter_map(|row| row.share_improving(method)).collect();
             Some(MethodShare { method, share_improving: Estimate::of_mean(&shares)? })
         });
+        let searched = rows.clone().filter(|row| row.status.is_some());
+        let tried = rows.clone().filter(|row| row.popular_exists.is_some());
         Self {
             parameters,
             markets: rows.clone().count(),
             stopped: rows.clone().filter(|row| !row.complete).count(),
             failed: all.len() - rows.clone().count(),
-            majority_stable_exists: Estimate::of_proportion(rows.clone().map(|row| row.majority_stable_exists())),
-            popular_exists: Estimate::of_proportion(rows.clone().map(|row| row.popular_exists)),
+            majority_stable_exists: Estimate::of_proportion(searched.map(|row| row.majority_stable_exists())),
+            popular_exists: Estimate::of_proportion(tried.map(|row| row.popular_exists)),
             methods: methods.collect(),
         }
     }

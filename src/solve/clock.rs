@@ -1,46 +1,75 @@
 //! When the search and the polish must end.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use super::{Interrupt, Options};
+use crate::market::Structure;
+
+/// What the last steps take for each list entry: seating, verifying and naming. They cannot be skipped.
+const FINISH_PER_ENTRY: Duration = Duration::from_nanos(1000);
+
+/// The polish takes up to this many times as long as those steps.
+const POLISH_FACTOR: u32 = 16;
+
+/// The polish gets at most this share of a time limit.
+const POLISH_SHARE: f64 = 0.25;
+
+/// The polish may overrun by this much, so that all but huge markets get it however they were stopped.
+const GRACE: Duration = Duration::from_millis(400);
+
+/// Tells any thread whether the search must end now.
+#[derive(Clone, Default)]
+pub(super) struct Stop {
+    deadline: Option<Instant>,
+    interrupt: Interrupt,
+    /// kopt's own switch. The user's may be shared with other searches, so kopt never triggers it.
+    cancel: Interrupt,
+}
+
+impl Stop {
+    pub fn is_due(&self) -> bool {
+        self.interrupt.is_triggered() || self.cancel.is_triggered() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn cancel(&self) {
+        self.cancel.trigger();
+    }
+}
 
 pub(super) struct Clock {
+    pub search: Stop,
     start: Instant,
     limit: Duration,
-    /// The end of the limit, which the search leaves to the polish.
-    reserve: Duration,
-    /// About how long the last steps take, which cannot be skipped: seating, verifying and naming.
     finish: Duration,
-    interrupt: Interrupt,
     /// When the polish first saw the interrupt.
-    interrupted_at: OnceCell<Duration>,
+    interrupted_at: OnceLock<Duration>,
 }
 
 impl Clock {
-    pub fn start(options: &Options, edges: usize) -> Self {
-        let limit = options.time_limit.unwrap_or(Duration::MAX);
-        let finish = Duration::from_micros(edges as u64);
-        let reserve = (16 * finish).min(limit / 4);
+    pub fn start(options: &Options, structure: &Structure) -> Self {
+        let start = Instant::now();
+        let finish = FINISH_PER_ENTRY * structure.lists().edge_count() as u32;
+        let deadline = options.time_limit.and_then(|limit| {
+            let reserve = (POLISH_FACTOR * finish).min(limit.mul_f64(POLISH_SHARE));
+            start.checked_add(limit.saturating_sub(reserve.max(finish.saturating_sub(GRACE))))
+        });
         Self {
-            start: Instant::now(),
-            limit,
-            reserve,
+            search: Stop { deadline, interrupt: options.interrupt.clone(), cancel: Interrupt::default() },
+            start,
+            limit: options.time_limit.unwrap_or(Duration::MAX),
             finish,
-            interrupt: options.interrupt.clone(),
-            interrupted_at: OnceCell::new(),
+            interrupted_at: OnceLock::new(),
         }
     }
 
-    pub fn allows_search(&self) -> bool {
-        !self.interrupt.is_triggered() && self.start.elapsed() < self.limit - self.reserve
-    }
-
-    /// The polish may overrun a little, so that all but huge markets get it however they were stopped.
     pub fn allows_polish(&self) -> bool {
-        const GRACE: Duration = Duration::from_millis(400);
         let now = self.start.elapsed();
-        let end = if self.interrupt.is_triggered() {
+        let end = if self.search.interrupt.is_triggered() {
             self.limit.min(*self.interrupted_at.get_or_init(|| now))
         } else {
             self.limit

@@ -1,45 +1,62 @@
 //! The engine that hands a whole formulation to HiGHS.
 
-use super::board::{Board, NO_SOLUTION};
-use crate::mip::{Fault, Guidance, Outcome, Program, Values, Watcher};
+use std::time::Duration;
+
+use super::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
+use crate::mip::{Effort, Fault, Guidance, Outcome, Program, Values, Watcher};
+
+/// A simplex iteration, with its share of the cuts and the propagation, costs this much for each row.
+const ITERATION_PER_ROW: Work = Work::nanos(12);
+
+/// What is done between two callbacks besides iterations, for each row.
+const CALLBACK_PER_ROW: Work = Work::nanos(100);
 
 struct Relay<'a, W, F> {
     board: &'a Board<W>,
     hand_in: F,
 }
 
-impl<W: Clone, F: FnMut(&Values) -> Result<(), Fault>> Watcher for Relay<'_, W, F> {
+impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
     fn found(&mut self, values: &Values) -> Result<(), Fault> {
-        (self.hand_in)(values)
+        Halt::catch(|| (self.hand_in)(values))
     }
 
     fn bounded(&mut self, bound: usize) {
-        self.board.prove(bound);
+        // Once HiGHS's own time limit has cut a linear program short, its bounds are not trusted.
+        if !self.board.stop.is_due() {
+            self.board.prove(bound);
+        }
     }
 
-    fn wants_more(&self) -> bool {
-        self.board.is_open()
+    fn wants_more(&mut self, Effort { iterations, rows }: Effort) -> bool {
+        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows).is_ok()
+    }
+
+    fn time_left(&self) -> Option<Duration> {
+        self.board.stop.time_left()
     }
 }
 
 /// `hand_in` turns a solution into a witness, costs it in integers, and offers it to the board.
-pub(super) fn run<W: Clone>(
+pub(super) fn run<W>(
     program: Program,
     guidance: Guidance,
     seed: u64,
     board: &Board<W>,
-    hand_in: impl FnMut(&Values) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    if program.solve(guidance, seed, &mut Relay { board, hand_in })? == Outcome::Infeasible {
-        board.prove(NO_SOLUTION);
+    hand_in: impl FnMut(&Values) -> Step,
+) -> Step {
+    board.check()?;
+    let mut relay = Relay { board, hand_in };
+    if program.solve(guidance, seed, &mut relay)? == Outcome::Infeasible {
+        relay.bounded(NO_SOLUTION);
     }
-    Ok(())
+    board.check()
 }
 
 /// Solves an exact program with a start, and again without one if that leaves the board open.
 ///
 /// When presolve improves a start to an optimum, HiGHS 1.16 reports the new objective with the old
 /// values. The bound is right, but the witness is lost.
-pub(super) fn from_start<W: Clone>(board: &Board<W>, solve: impl Fn(bool) -> Result<(), Fault>) -> Result<(), Fault> {
-    [true, false].into_iter().take_while(|_| board.is_open()).try_for_each(solve)
+pub(super) fn from_start(solve: impl Fn(bool) -> Step) -> Step {
+    [true, false].into_iter().try_for_each(solve)
 }

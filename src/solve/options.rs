@@ -21,6 +21,9 @@ pub struct Options {
     pub stable: bool,
     /// Stop after this long with the best result so far. The default is no limit.
     pub time_limit: Option<Duration>,
+    /// Stop once 1 − `k_lower_bound` / `k` is at most so many per cent. Only [`Goal::MinK`] heeds it.
+    /// The default is to go on to a proof.
+    pub gap: Option<f64>,
     /// The most threads to search with. The default is one for each core.
     pub threads: Option<NonZeroUsize>,
     /// A search that finishes gives the same matching for the same market and seed. The default is 0.
@@ -113,7 +116,7 @@ pub enum Engine {
     Textbook,
     /// The split model in HiGHS. Not for roommates.
     Split,
-    /// Branch and cut over minimum cuts. For one-sided markets without side constraints.
+    /// Branch, reduce and cut over flows. For one-sided markets, unless they must be stable.
     FlowCuts,
     /// Core-guided MaxSAT. For marriage.
     Cores,

@@ -65,6 +65,12 @@ pub struct Solution {
     /// The result of Aziz, Csáji and Cseh that answered the request without a search.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub theorem: Option<String>,
+    /// The search ended without a proof because the bounds came within the gap that was asked for.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gap_reached: bool,
+    /// Why a solver gave up before the proof, such as a lack of memory. The rest of the result holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
     /// The best matching found.
     pub matching: Option<Matching>,
     /// A matching in which k − 1 agents are better off.
@@ -81,7 +87,7 @@ impl Solution {
     pub fn is_answered(&self) -> bool {
         match self.status {
             Status::Optimal | Status::Infeasible => true,
-            Status::Feasible => self.requested_k.is_some(),
+            Status::Feasible => self.requested_k.is_some() || self.gap_reached,
             Status::Unknown => false,
         }
     }
@@ -107,4 +113,15 @@ pub struct Progress {
     pub k: Option<usize>,
     /// No matching has a smaller k.
     pub k_lower_bound: usize,
+}
+
+impl Progress {
+    /// 1 − `k_lower_bound` / `k` in per cent, once there is a matching.
+    pub fn gap(self) -> Option<f64> {
+        self.k.map(|k| 100.0 * k.saturating_sub(self.k_lower_bound) as f64 / k as f64)
+    }
+
+    pub(crate) fn is_within(self, percent: f64) -> bool {
+        self.gap().is_some_and(|gap| gap <= percent)
+    }
 }

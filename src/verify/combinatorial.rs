@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::graph::heaviest_matching;
+use crate::graph::heaviest_matching_while;
 use crate::market::{Agent, Assignment, Object, OneSided, Structure, TwoSided};
 
 /// A [`super::Certificate`] without names.
@@ -23,9 +23,14 @@ pub(crate) struct Proof {
 
 impl Proof {
     pub fn find(structure: &Structure, assignment: &Assignment) -> Self {
+        Self::find_while(structure, assignment, || true).expect("nothing calls it off")
+    }
+
+    /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for that.
+    pub fn find_while(structure: &Structure, assignment: &Assignment, keep_going: impl Fn() -> bool) -> Option<Self> {
         match structure {
-            Structure::OneSided(market) => Self::one_sided(market, assignment),
-            Structure::TwoSided(market) => Self::two_sided(market, assignment),
+            Structure::OneSided(market) => Some(Self::one_sided(market, assignment)),
+            Structure::TwoSided(market) => Self::two_sided_while(market, assignment, keep_going),
         }
     }
 
@@ -52,16 +57,20 @@ impl Proof {
     }
 
     pub fn two_sided(market: &TwoSided, assignment: &Assignment) -> Self {
+        Self::two_sided_while(market, assignment, || true).expect("nothing calls it off")
+    }
+
+    pub fn two_sided_while(market: &TwoSided, assignment: &Assignment, keep_going: impl Fn() -> bool) -> Option<Self> {
         let (pairs, edges) = market.graph(|pair| market.envious_ends(assignment, pair));
-        let heaviest = heaviest_matching(market.lists.agent_count(), &edges);
+        let heaviest = heaviest_matching_while(market.lists.agent_count(), &edges, keep_going)?;
         let odd_sets = heaviest.odd_sets.into_iter().map(|(mut members, label)| {
             members.sort_unstable();
             (members.into_iter().map(Agent::new).collect(), label)
         });
-        Self {
+        Some(Self {
             improvers: heaviest.chosen.iter().map(|&edge| edges[edge].weight as usize).sum(),
             deviation: market.assignment(heaviest.chosen.iter().map(|&edge| pairs[edge])),
             dual: Dual { agent: heaviest.label.into(), object: IndexVec::new(), odd_sets: odd_sets.collect() },
-        }
+        })
     }
 }

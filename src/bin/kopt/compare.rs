@@ -5,12 +5,12 @@ mod views;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use kopt::{Comparison, Matching, Model, Verification};
+use kopt::{Comparison, Matching, Method, Model, Verification};
 use serde::Serialize;
 
 use crate::contest::Contest;
 use crate::exit::{Exit, Failure};
-use crate::terminal;
+use crate::{output, terminal};
 
 /// Put the smallest k beside the polynomial algorithms and the actual outcome
 #[derive(Args)]
@@ -46,25 +46,39 @@ impl Compare {
         if let Some(Output::Json(path) | Output::Csv(path)) = &self.output {
             self.contest.check_destination(path)?;
         }
+        self.save.iter().try_for_each(|folder| self.check_folder(folder))?;
         let (_, comparison, exit) = self.contest.run()?;
 
-        // Printed first, so that a file that cannot be written does not cost the whole search.
-        if self.json {
-            terminal::print_json(&comparison)?;
-        } else if self.csv {
-            terminal::emit(None, &views::csv(&comparison)?)?;
-        } else {
-            terminal::print(views::table(&comparison))?;
-        }
+        // Each is tried whatever becomes of the others, so that no failure costs the whole search.
+        let saved = self.save.iter().flat_map(|folder| save_matchings(folder, &comparison));
+        let outcomes: Vec<_> = saved.chain([self.write(&comparison), self.print(&comparison)]).collect();
+        outcomes.into_iter().collect::<Result<(), _>>().map(|()| exit)
+    }
+
+    fn check_folder(&self, folder: &Path) -> Result<(), Failure> {
+        output::make_folder(folder)?;
+        let may_run = |method: &&Method| {
+            **method == Method::Actual || self.contest.methods.as_ref().is_none_or(|named| named.contains(method))
+        };
+        Method::ALL.iter().filter(may_run).try_for_each(|&method| self.contest.check_destination(&witness_file(folder, method)))
+    }
+
+    fn write(&self, comparison: &Comparison) -> Result<(), Failure> {
         match &self.output {
-            Some(Output::Json(path)) => write_json(path, &comparison)?,
-            Some(Output::Csv(path)) => terminal::emit(Some(path), &views::csv(&comparison)?)?,
-            None => {}
+            Some(Output::Json(path)) => output::deliver_bytes(path, &terminal::json_line(comparison)?),
+            Some(Output::Csv(path)) => output::deliver_bytes(path, &views::csv(comparison)?),
+            None => Ok(()),
         }
-        if let Some(folder) = &self.save {
-            save_matchings(folder, &comparison)?;
+    }
+
+    fn print(&self, comparison: &Comparison) -> Result<(), Failure> {
+        if self.json {
+            terminal::print_json(comparison)
+        } else if self.csv {
+            terminal::emit(None, &views::csv(comparison)?)
+        } else {
+            terminal::print(views::table(comparison))
         }
-        Ok(exit)
     }
 }
 
@@ -78,20 +92,16 @@ struct Saved<'a> {
     verification: &'a Verification,
 }
 
-fn save_matchings(folder: &Path, comparison: &Comparison) -> Result<(), Failure> {
-    std::fs::create_dir_all(folder)
-        .map_err(|error| Failure::fault(format_args!("cannot make the folder {}: {error}", folder.display())))?;
-    for row in &comparison.methods {
-        if let Some((matching, verification)) = row.witness() {
-            let saved = Saved { format: comparison.format, model: comparison.model, matching, verification };
-            write_json(&folder.join(format!("{}.json", row.method)), &saved)?;
-        }
-    }
-    Ok(())
+pub fn witness_file(folder: &Path, method: Method) -> PathBuf {
+    folder.join(format!("{method}.json"))
 }
 
-fn write_json(path: &Path, value: &impl Serialize) -> Result<(), Failure> {
-    terminal::emit(Some(path), (serde_json::to_string(value).map_err(Failure::fault)? + "\n").as_bytes())
+fn save_matchings(folder: &Path, comparison: &Comparison) -> impl Iterator<Item = Result<(), Failure>> {
+    comparison.methods.iter().filter_map(move |row| {
+        let (matching, verification) = row.witness()?;
+        let saved = Saved { format: comparison.format, model: comparison.model, matching, verification };
+        Some(terminal::json_line(&saved).and_then(|line| output::deliver_bytes(&witness_file(folder, row.method), &line)))
+    })
 }
 
 fn parse_output(text: &str) -> Result<Output, &'static str> {

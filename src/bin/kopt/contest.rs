@@ -8,7 +8,9 @@ use kopt::{CompareOptions, Comparison, Market, Method};
 
 use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
-use crate::input::{Input, refuse_overwriting};
+use crate::input::Input;
+use crate::output::refuse_overwriting;
+use crate::signals;
 use crate::search::{self, SearchFlags};
 
 #[derive(Args)]
@@ -33,7 +35,7 @@ impl Contest {
 
     pub fn run(&self) -> Result<(Market, Comparison, Exit), Failure> {
         let started = Instant::now();
-        search::interrupt();
+        signals::interrupt();
         let loaded = self.input.load()?;
         let given = self.matching.as_ref().map(|path| self.input.flags.load_matching(path, &loaded.market));
         let actual = given.transpose()?.map(|given| given.matching).or(loaded.outcome);
@@ -41,6 +43,7 @@ impl Contest {
         options.methods.clone_from(&self.methods);
         options.search = self.search.options(started);
         let comparison = kopt::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
+        comparison.solution.iter().for_each(search::warn);
         let exit = if comparison.is_complete() { Exit::Yes } else { Exit::Stopped };
         Ok((loaded.market, comparison, exit))
     }

@@ -11,6 +11,7 @@ use kopt::{Market, Model, Warning};
 
 use crate::choice::one_of;
 use crate::exit::Failure;
+use crate::output::{self, refuse_overwriting};
 use crate::terminal;
 
 #[derive(Args, Clone, Debug)]
@@ -148,7 +149,7 @@ impl Input {
     pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
         let options = self.flags.options();
         options.side_files().chain([self.file.as_path()]).try_for_each(|input| refuse_overwriting(input, output))?;
-        terminal::check_destination(output)
+        output::check(output)
     }
 }
 
@@ -192,15 +193,6 @@ impl ReadFlags {
         let loaded = format::read_matching(file, market, &self.options())?;
         warn(file, &loaded.warnings);
         Ok(loaded)
-    }
-}
-
-pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<(), Failure> {
-    match (input.canonicalize(), output.canonicalize()) {
-        (Ok(read), Ok(written)) if read == written && read.is_file() => {
-            Err(Failure::bad_input(format_args!("cannot write {}: it is also an input", output.display())))
-        }
-        _ => Ok(()),
     }
 }
 

@@ -10,7 +10,9 @@ mod goal;
 mod import;
 mod input;
 mod manual;
+mod output;
 mod search;
+mod signals;
 mod solve;
 mod study;
 mod summary;
@@ -90,6 +92,8 @@ fn main() -> ExitCode {
             .with_max_level(level)
             .with_timer(timer)
             .with_target(false)
+            // It would report a closed standard error there, and panic.
+            .log_internal_errors(false)
             .with_writer(std::io::stderr)
             .init();
     }

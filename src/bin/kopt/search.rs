@@ -1,14 +1,16 @@
-//! The limits of a search, Ctrl-C, and live bounds.
+//! The limits of a search, and live bounds.
 
 use std::num::NonZeroUsize;
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use kopt::{Interrupt, Options, Progress};
+use kopt::{Options, Progress, Solution};
 
-use crate::exit::Exit;
+use crate::{signals, terminal};
+
+/// How a warning begins if a search has neither finished nor had its time.
+pub const ENDED_EARLY: &str = "the search ended early";
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Search")]
@@ -16,6 +18,9 @@ pub struct SearchFlags {
     /// Stop after this long, with the best matching and bound so far
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
+    /// Stop once the lower bound is within so many per cent of k
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    pub gap: Option<f64>,
     /// Search with at most this many threads [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -29,18 +34,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.ok_or("expected a number of seconds, such as 60 or 0.5")
 }
 
-/// The first Ctrl-C or termination signal asks for the best result; the second ends the process.
-pub fn interrupt() -> Interrupt {
-    static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(|| {
-        let interrupt = Interrupt::default();
-        let handle = interrupt.clone();
-        // Without a handler, Ctrl-C still ends the process; only the result is lost.
-        let _ = ctrlc::set_handler(move || {
-            if handle.is_triggered() { std::process::exit(Exit::Stopped as i32) } else { handle.trigger() }
-        });
-        interrupt
-    });
-    INTERRUPT.clone()
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
+    percent.filter(|percent| (0.0..=100.0).contains(percent)).ok_or("expected a percentage from 0 to 100, such as 2 or 0.5")
 }
 
 impl SearchFlags {
@@ -48,9 +44,10 @@ impl SearchFlags {
     pub fn options(&self, started: Instant) -> Options {
         let mut options = Options::default();
         options.time_limit = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        options.gap = self.gap;
         options.threads = self.threads;
         options.seed = self.seed;
-        options.interrupt = interrupt();
+        options.interrupt = signals::interrupt();
         options
     }
 }
@@ -62,8 +59,22 @@ pub fn live_bounds() -> impl FnMut(Progress) {
     let line = ProgressBar::new_spinner().with_style(style);
     move |progress| {
         if line.elapsed() > QUIET {
-            let upper = progress.k.map_or_else(String::new, |k| format!(" ≤ {k}"));
-            line.set_message(format!("{} ≤ smallest k{upper}  (Ctrl-C keeps the best so far)", progress.k_lower_bound));
+            line.set_message(progress_line(progress));
         }
+    }
+}
+
+fn progress_line(progress: Progress) -> String {
+    let lower = progress.k_lower_bound;
+    match progress.k.zip(progress.gap()) {
+        Some((k, gap)) => format!("{lower} ≤ k ≤ {k}, gap {gap:.1}%  (Ctrl-C or --gap keeps the best so far)"),
+        None => format!("{lower} ≤ k  (Ctrl-C keeps the best so far)"),
+    }
+}
+
+/// Tells why a solver gave up, if one did.
+pub fn warn(solution: &Solution) {
+    if let Some(warning) = &solution.warning {
+        terminal::tell(format_args!("warning: {ENDED_EARLY}: {warning}"));
     }
 }

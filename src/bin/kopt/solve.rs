@@ -1,6 +1,6 @@
 //! `kopt solve`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
@@ -11,11 +11,11 @@ use crate::exit::{Exit, Failure};
 use crate::goal::{SideConstraints, Threshold};
 use crate::input::Input;
 use crate::search::{self, SearchFlags};
-use crate::{summary, terminal};
+use crate::{output, signals, summary, terminal};
 
 /// Find the smallest k for which a k-stable matching exists, or decide a given k
 #[derive(Args)]
-#[command(after_help = "\
+#[command(mut_arg("gap", |flag| flag.conflicts_with("threshold")), after_help = "\
 Examples:
   kopt solve --min-k market.json -o result.json
   kopt solve --majority --max-size market.json
@@ -56,16 +56,19 @@ impl Solve {
             }
             self.input.check_destination(path)?;
         }
-        search::interrupt();
+        signals::interrupt();
         let market = self.input.load()?.market;
+        self.output.iter().try_for_each(|path| format::check_solution_fits(path, &market)).map_err(Failure::bad_input)?;
         let mut options = self.search.options(started);
         options.goal = self.threshold.goal();
         options.max_size = self.constraints.max_size;
         options.stable = self.constraints.stable;
         options.engine = self.formulation;
         let solution = kopt::solve_with_progress(&market, &options, search::live_bounds())?;
+        search::warn(&solution);
 
-        let written = self.output.map(|path| format::write_solution(path, &market, &solution));
+        let write = |path: &Path| format::write_solution(path, &market, &solution);
+        let written = self.output.map(|path| output::deliver(&path, write));
         if self.json {
             terminal::print_json(&solution)?;
         } else {

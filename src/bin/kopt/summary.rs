@@ -58,9 +58,10 @@ fn verdict(solution: &Solution) -> String {
     let Some(bound) = solution.k_lower_bound else { return format!("No: this market has no {kind} (proven).") };
     match (solution.requested_k, solution.status, solution.k) {
         (None, Status::Optimal, _) => format!("Smallest k: {bound} (proven: no {kind} has a smaller one)."),
-        (None, _, Some(k)) => format!(
-            "Smallest k: between {bound} and {k} (not proven: the search was stopped). The best {kind} found has k = {k}."
-        ),
+        (None, _, Some(k)) => {
+            let cause = if solution.gap_reached { "the gap is as small as was asked" } else { "the search was stopped" };
+            format!("Smallest k: between {bound} and {k} (not proven: {cause}). The best {kind} found has k = {k}.")
+        }
         (None, _, None) => format!("Unknown: the search was stopped before it found a {kind}."),
         (Some(asked), Status::Infeasible, _) => {
             format!("No: no {kind} is {asked}-stable (proven). The smallest k is at least {bound}.")

@@ -31,9 +31,13 @@ pub fn print(text: impl Display) -> Result<(), Failure> {
     print_bytes((harmless(text) + "\n").as_bytes())
 }
 
-/// One JSON value on one line of standard output.
+/// One JSON value on one line.
+pub fn json_line(value: &impl Serialize) -> Result<Vec<u8>, Failure> {
+    Ok((serde_json::to_string(value).map_err(Failure::fault)? + "\n").into_bytes())
+}
+
 pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
-    print_bytes((serde_json::to_string(value).map_err(Failure::fault)? + "\n").as_bytes())
+    print_bytes(&json_line(value)?)
 }
 
 /// A file's contents, to `path` if there is one and otherwise to standard output.
@@ -53,15 +57,4 @@ fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
         }
         _ => Ok(()),
     }
-}
-
-/// Refuses an output path that cannot be written, before any long work is done for it.
-pub fn check_destination(path: &Path) -> Result<(), Failure> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let cause = match () {
-        () if path.is_dir() => "it is a folder",
-        () if !folder.is_dir() => "its folder does not exist",
-        () => return Ok(()),
-    };
-    Err(Failure::bad_input(format_args!("cannot write {}: {cause}", path.display())))
 }

@@ -3,6 +3,7 @@
 //! Readers stream through serde's visitors instead of building a tree. That is several times
 //! faster, sees the keys that are given twice, and lets the parser add the line to every error.
 
+mod aliases;
 mod instance;
 mod maps;
 mod outline;
@@ -20,7 +21,8 @@ pub use write::instance_json;
 
 use super::ReadError;
 use super::error::refuse;
-use crate::market::limits::{MAX_NESTING, MAX_YAML_BYTES};
+use crate::market::MarketError;
+use crate::market::limits::{MAX_ALIASED_BYTES, MAX_NESTING, MAX_YAML_BYTES, YAML_MEMORY_FACTOR, has_memory_for};
 
 /// The newest `format` that this version reads, and the one that it writes.
 const FORMAT: u32 = crate::solve::Solution::FORMAT;
@@ -63,6 +65,9 @@ fn check_yaml_limits(text: &str) -> Result<(), ReadError> {
     if text.len() > MAX_YAML_BYTES {
         refuse!("the file is larger than {} MiB, which is kopt's limit for YAML; use JSON", MAX_YAML_BYTES >> 20);
     }
+    if !has_memory_for(YAML_MEMORY_FACTOR * text.len()) {
+        refuse!("there is not enough memory to read so large a YAML file; use JSON");
+    }
     let mut depth = 0usize;
     for byte in text.bytes() {
         match byte {
@@ -72,6 +77,14 @@ fn check_yaml_limits(text: &str) -> Result<(), ReadError> {
             b'[' | b'{' => depth += 1,
             b']' | b'}' => depth = depth.saturating_sub(1),
             _ => {}
+        }
+    }
+    if text.contains('*') && text.contains('&') {
+        let extent = aliases::extent_of(text);
+        if let Err(error) = MarketError::check_listings(extent.listings) {
+            refuse!("once its aliases are copied out, {error}");
+        } else if extent.bytes as u64 > MAX_ALIASED_BYTES {
+            refuse!("its aliases stand for more than {} GiB of text, which is kopt's limit", MAX_ALIASED_BYTES >> 30);
         }
     }
     Ok(())

@@ -50,6 +50,21 @@ impl<'a> Placements<'a> {
         Ok(Self { headings, rows: rows.collect() })
     }
 
+    /// Everyone may need a row, if nobody is placed.
+    pub fn check_excel_limits(market: &Market) -> io::Result<()> {
+        const MOST_ROWS: usize = 1 << 20;
+        const LONGEST_CELL: usize = 32_767;
+        let mut names = market.names(Side::First).iter().chain(market.names(Side::Second).iter());
+        let cause = if market.agents() >= MOST_ROWS {
+            format!("Excel takes {} rows below the headings, and there are {} agents", MOST_ROWS - 1, market.agents())
+        } else if names.any(|name| marked(name, &[]).encode_utf16().count() > LONGEST_CELL) {
+            format!("Excel takes {LONGEST_CELL} characters in a cell, and a name is longer")
+        } else {
+            return Ok(());
+        };
+        Err(io::Error::other(format!("{cause}; write .csv or .json instead")))
+    }
+
     pub fn csv(&self) -> io::Result<Vec<u8>> {
         // Without the byte-order mark, Excel takes the file for one in the system's code page.
         let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::from("\u{feff}"));

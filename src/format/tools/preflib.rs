@@ -10,7 +10,7 @@ use crate::format::error::{Line, refuse};
 use crate::format::parts::{Listing, Parts, Preferences, Source, Spelling};
 use crate::format::spelling::fold;
 use crate::format::text::lines;
-use crate::market::limits::{MAX_LISTINGS, MAX_NAMES};
+use crate::market::limits::MAX_NAMES;
 use crate::market::{MarketError, Quoted};
 
 /// The `# KEY: value` lines, by folded key.
@@ -79,11 +79,12 @@ fn read_orders(text: &str, alternatives: usize, categories: Option<&[bool]>) -> 
             refuse!(at line.0; "this line has {ties} categories, but the header counts {}", categories.len());
         }
         all_voters = all_voters.saturating_add(voters);
+        let listings_before = all_listings as usize;
         all_listings = all_listings.saturating_add(voters.saturating_mul(list.len() as u64));
         if all_voters > MAX_NAMES as u64 {
             refuse!(at line.0; "{}", MarketError::TOO_MANY_NAMES);
-        } else if all_listings > MAX_LISTINGS as u64 {
-            refuse!(at line.0; "{}", MarketError::TOO_MANY_LISTINGS);
+        } else if let Err(error) = MarketError::check_growth(listings_before, all_listings as usize) {
+            refuse!(at line.0; "{error}");
         }
         orders.push(Order { line: line.0, voters: voters as usize, list });
     }

@@ -56,6 +56,7 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
         ("seconds", row.seconds.to_string()),
         ("notes", plain(row.notes.as_deref().map(marked))),
         ("witnesses", plain(row.witnesses.as_deref().map(marked))),
+        ("plans", row.plans.iter().join(" ")),
         ("fingerprint", marked(&row.fingerprint)),
     ];
     let owned = |(heading, cell): (&str, String)| (heading.to_owned(), cell);
@@ -140,6 +141,7 @@ impl Record<'_> {
             seconds: self.required("seconds")?,
             notes: self.optional("notes")?,
             witnesses: self.optional("witnesses")?,
+            plans: self.read("plans", |text| text.split(' ').map(|plan| plan.parse().ok()).collect())?.unwrap_or_default(),
             fingerprint: self.optional("fingerprint")?.unwrap_or_default(),
         })
     }

@@ -57,6 +57,15 @@ pub fn read_log(path: impl AsRef<Path>) -> Result<Vec<Row>, LogError> {
     Ok(syntax.rows(&contents).map_err(|cause| LogError::unusable(path, cause))?.into_values().collect())
 }
 
+/// The rows of several logs, as if they were concatenated.
+pub fn read_logs(paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Vec<Row>, LogError> {
+    let mut rows = IndexMap::new();
+    for path in paths {
+        rows.extend(read_log(path)?.into_iter().map(|row| (row.instance.clone(), row)));
+    }
+    Ok(rows.into_values().collect())
+}
+
 /// A log that is open for adding rows. No other process can open it meanwhile.
 #[derive(Debug)]
 pub struct Log {

@@ -1,16 +1,44 @@
 //! Simulated annealing on a matching and its labels together.
 //!
-//! Computing d for every move would be far too slow. Instead the state holds labels too, and its
-//! energy is their sum plus what each pair's envy is short of cover: a bound on d that a move
-//! changes only locally. Energies count in halves.
+//! Computing d for every move would be far too slow. Instead the state holds labels too, and
+//!
+//! ```text
+//! energy = Σ label(v) over the agents + Σ max(0, envy(u, v) − label(u) − label(v)) over the pairs,
+//! ```
+//!
+//! where envy counts the pair's agents who would rather be together. With whole labels this is at
+//! least d, and a move changes it only locally. Labels and energies count in halves.
+//! Annealing is due to Kirkpatrick, Gelatt and Vecchi, *Optimization by simulated annealing* (1983).
 
 use index_vec::IndexVec;
 
 use super::Problem;
 use crate::market::{Agent, Assignment, Edge, Tier, TwoSided};
-use crate::mip::Fault;
 use crate::random::Random;
-use crate::solve::board::Board;
+use crate::solve::schedule::{Board, Step, Work};
+
+/// No pair has more envy than 2, so no label needs more halves than this.
+const MOST_HALVES: usize = 4;
+
+/// The first and last temperature, in halves. Above them the state is random, and below them frozen.
+const COOLING_HALVES: (f64, f64) = (0.28, 0.12);
+const COOLING_WHOLE: (f64, f64) = (0.5, 0.25);
+
+/// A move that loses this many halves is all but impossible at those temperatures, and is never made.
+const HOPELESS_LOSS: usize = 8;
+
+/// The energy of a label that may not be used: above all others, and far from overflow.
+const BARRED: i32 = i32::MAX / 8;
+
+/// In the colder half, the matching is costed exactly after so many sweeps.
+const SWEEPS_PER_COSTING: usize = 32;
+
+/// One agent's move: a fixed part, and one for each entry of its list.
+const MOVE: Work = Work::nanos(100);
+const MOVE_PER_ENTRY: Work = Work::nanos(15);
+
+/// The work is counted after so many moves.
+const MOVES_AT_ONCE: usize = 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Labels {
@@ -29,22 +57,28 @@ pub(super) fn anneal(
     sweeps: usize,
     seed: u64,
     board: &Board<Assignment>,
-) -> Result<(), Fault> {
+) -> Step {
     let (hottest, coldest) = match labels {
-        Labels::Halves => (0.28, 0.12),
-        Labels::Whole => (0.5, 0.25),
+        Labels::Halves => COOLING_HALVES,
+        Labels::Whole => COOLING_WHOLE,
     };
+    let lists = &market.lists;
+    let move_work = MOVE + MOVE_PER_ENTRY * lists.edge_count() / lists.agent_count().max(1);
     let mut annealing = Annealing::new(market, start, labels, seed);
     let mut rematching = Rematching::new();
-    for sweep in (1..=sweeps).take_while(|_| board.is_open()) {
+    let agents: Vec<_> = lists.agents().collect();
+    for sweep in 1..=sweeps {
         let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
-        let odds: [f64; 8] = std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
-        for agent in market.lists.agents() {
-            annealing.relabel(agent, &odds);
-            annealing.propose(agent, &mut rematching);
-            annealing.try_rematching(&rematching, &odds);
+        let odds: [f64; HOPELESS_LOSS] = std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
+        for some in agents.chunks(MOVES_AT_ONCE) {
+            for &agent in some {
+                annealing.relabel(agent, &odds);
+                annealing.propose(agent, &mut rematching);
+                annealing.try_rematching(&rematching, &odds);
+            }
+            board.spend(move_work * some.len())?;
         }
-        if (sweeps - sweep).is_multiple_of(32) && 2 * sweep > sweeps {
+        if (sweeps - sweep).is_multiple_of(SWEEPS_PER_COSTING) && sweep > sweeps / 2 {
             problem.offer(&annealing.assignment, board)?;
         }
     }
@@ -89,21 +123,25 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    /// The energy of one agent and its pairs for each label, if it held `tier`.
-    fn energies(&self, agent: Agent, tier: Tier) -> [i32; 5] {
-        let mut pairs_needing = [0; 9];
+    /// The energy of one agent and its pairs for each label h, if it held `tier`:
+    /// h + Σ max(0, need − h), where a pair's *need* is the envy that the partner's label leaves uncovered.
+    fn energies(&self, agent: Agent, tier: Tier) -> [i32; MOST_HALVES + 1] {
+        let mut pairs_with_need = [0; MOST_HALVES + 1];
         for edge in self.market.lists.of(agent) {
             let (partner, rank_there) = self.across[edge];
             let other = self.standing[partner];
             let envy = i32::from(self.market.lists.tier(edge) < tier) + i32::from(rank_there < other.tier);
-            pairs_needing[(4 + 2 * envy - other.halves) as usize] += 1;
+            let need = (2 * envy - other.halves).max(0);
+            pairs_with_need[need as usize] += 1;
         }
-        let (mut energies, mut short_pairs, mut shortfall) = ([4; 5], 0, 0);
-        for halves in (0..4).rev() {
-            short_pairs += pairs_needing[5 + halves];
+        // With each half less, every pair that needs more is short of one more.
+        let mut energies = [MOST_HALVES as i32; MOST_HALVES + 1];
+        let (mut short_pairs, mut shortfall) = (0, 0);
+        for halves in (0..MOST_HALVES).rev() {
+            short_pairs += pairs_with_need[halves + 1];
             shortfall += short_pairs;
             let is_barred = self.labels == Labels::Whole && halves % 2 == 1;
-            energies[halves] = if is_barred { i32::MAX / 8 } else { halves as i32 + shortfall };
+            energies[halves] = if is_barred { BARRED } else { halves as i32 + shortfall };
         }
         energies
     }
@@ -118,7 +156,7 @@ impl<'a> Annealing<'a> {
             left -= weight;
             left < 0.0
         });
-        self.standing[agent].halves = drawn.unwrap_or(4) as i32;
+        self.standing[agent].halves = drawn.unwrap_or(MOST_HALVES) as i32;
     }
 
     /// Joins `agent` to someone, more likely high on its list, and their partners to each other if they can be.
@@ -145,12 +183,9 @@ impl<'a> Annealing<'a> {
         for (&(agent, edge), before) in rematching.iter().zip(&mut before) {
             let old = self.standing[agent];
             let tier = edge.map_or(Tier::UNMATCHED, |edge| self.market.lists.tier(edge));
-            let (energy, halves) = self
-                .energies(agent, tier)
-                .into_iter()
-                .zip(0..)
-                .min_by_key(|&(energy, halves)| (energy, old.halves.abs_diff(halves)))
-                .expect("there are labels");
+            let choices = self.energies(agent, tier).into_iter().zip(0..);
+            let nearest_best = choices.min_by_key(|&(energy, halves)| (energy, old.halves.abs_diff(halves)));
+            let (energy, halves) = nearest_best.expect("there are labels");
             loss += energy - self.energies(agent, old.tier)[old.halves as usize];
             self.standing[agent] = Standing { tier, halves };
             *before = Some((agent, old));

@@ -3,18 +3,27 @@
 use index_vec::IndexVec;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
-use rustsat::solvers::{ControlSignal, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate};
+use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate};
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
 
-use crate::graph::heaviest_matching;
+use crate::graph::heaviest_matching_while;
 use crate::market::{Assignment, Edge, TwoSided};
 use crate::mip::Fault;
 use crate::model::Constraints;
-use crate::solve::board::Board;
+use crate::solve::schedule::{Board, Halt, Step, Work};
+
+/// A search without a limit pauses after so many conflicts, to count its work.
+const CONFLICTS_AT_ONCE: u32 = 1000;
+
+const PROPAGATION: Work = Work::nanos(150);
+const CLAUSE: Work = Work::nanos(300);
+/// Each call goes through all variables once.
+const CALL_PER_VARIABLE: Work = Work::nanos(3);
 
 pub(super) struct Clauses<'a> {
     market: &'a TwoSided,
+    board: &'a Board<Assignment>,
     solver: CaDiCaL<'static, 'static>,
     variables: BasicVarManager,
     matched: IndexVec<Edge, Lit>,
@@ -34,19 +43,20 @@ fn failed(error: impl std::fmt::Display) -> Fault {
 }
 
 impl<'a> Clauses<'a> {
-    pub fn new(market: &'a TwoSided, constraints: Constraints, board: &Board<Assignment>) -> Result<Self, Fault> {
+    pub fn new(market: &'a TwoSided, constraints: Constraints, board: &'a Board<Assignment>) -> Step<Self> {
         let lists = &market.lists;
         let mut solver = CaDiCaL::default();
         // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
         for option in ["chrono", "inprocessing", "stabilize", "lucky", "walk"] {
             solver.set_option(option, 0).map_err(failed)?;
         }
-        let board = board.clone();
+        let stop = board.stop.clone();
         solver.attach_terminator(
-            move || if board.is_open() { ControlSignal::Continue } else { ControlSignal::Terminate },
+            move || if stop.is_due() { ControlSignal::Terminate } else { ControlSignal::Continue },
         );
         let mut clauses = Self {
             market,
+            board,
             solver,
             variables: BasicVarManager::default(),
             matched: IndexVec::new(),
@@ -77,7 +87,7 @@ impl<'a> Clauses<'a> {
     }
 
     /// A literal that says whether either holds. Both never do.
-    fn exactly_one_of(&mut self, earlier: Option<Lit>, this: Lit) -> Result<Lit, Fault> {
+    fn exactly_one_of(&mut self, earlier: Option<Lit>, this: Lit) -> Step<Lit> {
         let Some(earlier) = earlier else { return Ok(this) };
         let either = self.literal();
         self.add([!earlier, !this])?;
@@ -88,9 +98,10 @@ impl<'a> Clauses<'a> {
 
     /// A matching is largest exactly when it is complementary to the dual of a largest one.
     /// That takes no counting, which SAT solvers are bad at.
-    fn require_maximum_size(&mut self) -> Result<(), Fault> {
+    fn require_maximum_size(&mut self) -> Step {
         let (market, lists) = (self.market, &self.market.lists);
-        let dual = heaviest_matching(lists.agent_count(), &market.graph(|_| 1).1);
+        let dual = heaviest_matching_while(lists.agent_count(), &market.graph(|_| 1).1, || !self.board.stop.is_due());
+        let dual = dual.ok_or(Halt::Closed)?;
         let mut set_of = vec![None; lists.agent_count()];
         for (set, (members, _)) in dual.odd_sets.iter().enumerate() {
             members.iter().for_each(|&member| set_of[member] = Some(set));
@@ -100,9 +111,8 @@ impl<'a> Clauses<'a> {
             let set = set_of[agent.index()];
             let is_inside = |&edge: &Edge| set.is_some() && set_of[market.partner(edge).index()] == set;
             for edge in lists.of(agent) {
-                if dual.label[agent.index()] + dual.label[market.partner(edge).index()] + u32::from(is_inside(&edge))
-                    > 1
-                {
+                let labels = dual.label[agent.index()] + dual.label[market.partner(edge).index()];
+                if labels + u32::from(is_inside(&edge)) > 1 {
                     self.add([!self.matched[edge]])?;
                 }
             }
@@ -111,14 +121,8 @@ impl<'a> Clauses<'a> {
             }
             if let Some(set) = set {
                 let is_outsider = self.literal();
-                self.add(
-                    lists
-                        .of(agent)
-                        .filter(is_inside)
-                        .map(|edge| self.matched[edge])
-                        .chain([is_outsider])
-                        .collect::<Vec<_>>(),
-                )?;
+                let inside: Vec<_> = lists.of(agent).filter(is_inside).map(|edge| self.matched[edge]).collect();
+                self.add(inside.into_iter().chain([is_outsider]))?;
                 has_outsider[set] = Some(self.exactly_one_of(has_outsider[set], is_outsider)?);
             }
         }
@@ -129,30 +133,39 @@ impl<'a> Clauses<'a> {
         self.variables.new_lit()
     }
 
-    pub fn add(&mut self, literals: impl IntoIterator<Item = Lit>) -> Result<(), Fault> {
-        self.solver.add_clause(Clause::from_iter(literals)).map_err(failed)
+    pub fn add(&mut self, literals: impl IntoIterator<Item = Lit>) -> Step {
+        self.solver.add_clause(Clause::from_iter(literals)).map_err(failed)?;
+        self.board.spend(CLAUSE)
     }
 
     /// A literal that allows at most `most` of the counter's inputs, unless that is no limit.
-    pub fn at_most(&mut self, counter: &mut Totalizer, most: usize) -> Result<Option<Lit>, Fault> {
+    pub fn at_most(&mut self, counter: &mut Totalizer, most: usize) -> Step<Option<Lit>> {
         counter.encode_ub_change(most..=most, &mut self.solver, &mut self.variables).map_err(failed)?;
         Ok(counter.enforce_ub(most).map_err(failed)?.first().copied())
     }
 
-    /// Gives up after `conflicts`, or when the board closes.
-    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Result<Answer, Fault> {
-        self.solver.limit_conflicts(conflicts).map_err(failed)?;
-        Ok(match self.solver.solve_assumps(assumptions).map_err(failed)? {
-            SolverResult::Sat => Answer::Satisfiable,
-            SolverResult::Unsat => {
-                Answer::Core(self.solver.core().map_err(failed)?.into_iter().map(|literal| !literal).collect())
+    /// Gives up after `conflicts`, if there is such a limit.
+    pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Step<Answer> {
+        loop {
+            self.solver.limit_conflicts(conflicts.or(Some(CONFLICTS_AT_ONCE))).map_err(failed)?;
+            let before = self.solver.propagations();
+            let result = self.solver.solve_assumps(assumptions).map_err(failed)?;
+            let call = CALL_PER_VARIABLE * self.variables.n_used() as usize;
+            self.board.spend(call + PROPAGATION * (self.solver.propagations() - before))?;
+            match result {
+                SolverResult::Sat => return Ok(Answer::Satisfiable),
+                SolverResult::Unsat => {
+                    let core = self.solver.core().map_err(failed)?;
+                    return Ok(Answer::Core(core.into_iter().map(|literal| !literal).collect()));
+                }
+                SolverResult::Interrupted if conflicts.is_some() => return Ok(Answer::Unknown),
+                SolverResult::Interrupted => {}
             }
-            SolverResult::Interrupted => Answer::Unknown,
-        })
+        }
     }
 
     /// The matching of the last satisfiable call.
-    pub fn assignment(&self) -> Result<Assignment, Fault> {
+    pub fn assignment(&self) -> Step<Assignment> {
         let mut pairs = Vec::new();
         for pair in self.market.pairs() {
             pairs

@@ -2,6 +2,8 @@
 //!
 //! Assume that every label is 0. Each set of assumptions that cannot all hold raises the bound by
 //! 1, and is replaced by the assumption that at most one of them fails. Dense markets have small cores.
+//! The method is that of Morgado, Dodaro and Marques-Silva, *Core-guided MaxSAT with soft
+//! cardinality constraints* (CP 2014).
 
 use indexmap::IndexMap;
 use rustsat::encodings::card::Totalizer;
@@ -10,8 +12,7 @@ use rustsat::types::Lit;
 use super::Problem;
 use super::clauses::{Answer, Clauses};
 use crate::market::{Assignment, TwoSided};
-use crate::mip::Fault;
-use crate::solve::board::{Board, NO_SOLUTION};
+use crate::solve::schedule::{Board, NO_SOLUTION, Step};
 
 /// An assumption that at most `most` inputs of a counter hold.
 #[derive(Clone, Copy)]
@@ -29,30 +30,30 @@ struct Search<'a> {
     bound: usize,
 }
 
-pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Result<(), Fault> {
+pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
     let mut clauses = Clauses::new(market, problem.constraints, board)?;
     let assumptions = add_labels(&mut clauses, market)?.into_iter().map(|step| (!step, None)).collect();
     let mut search = Search { clauses, assumptions, counters: Vec::new(), deferred: Vec::new(), bound: 0 };
-    while board.is_open() {
+    loop {
+        board.check()?;
         let assumed: Vec<_> = search.assumptions.keys().copied().collect();
         match search.clauses.solve(&assumed, None)? {
             Answer::Satisfiable => {
                 problem.offer(&search.clauses.assignment()?, board)?;
                 if search.deferred.is_empty() {
-                    break;
+                    return Ok(());
                 }
                 std::mem::take(&mut search.deferred).into_iter().try_for_each(|limit| search.assume(limit))?;
             }
             Answer::Core(core) => search.relax(core)?,
-            Answer::Unknown => break,
+            Answer::Unknown => unreachable!("the search has no limit"),
         }
         board.prove(search.bound);
     }
-    Ok(())
 }
 
 /// Returns two literals for each agent, which add up to its label.
-fn add_labels(clauses: &mut Clauses, market: &TwoSided) -> Result<Vec<Lit>, Fault> {
+fn add_labels(clauses: &mut Clauses, market: &TwoSided) -> Step<Vec<Lit>> {
     let steps: Vec<_> = market.lists.agents().map(|_| [clauses.literal(), clauses.literal()]).collect();
     steps.iter().try_for_each(|&[one, two]| clauses.add([one, !two]))?;
     for edge in market.lists.edges() {
@@ -65,7 +66,7 @@ fn add_labels(clauses: &mut Clauses, market: &TwoSided) -> Result<Vec<Lit>, Faul
 }
 
 impl Search<'_> {
-    fn relax(&mut self, core: Vec<Lit>) -> Result<(), Fault> {
+    fn relax(&mut self, core: Vec<Lit>) -> Step {
         let core = self.shrink(core)?;
         if core.is_empty() {
             self.bound = NO_SOLUTION;
@@ -83,7 +84,7 @@ impl Search<'_> {
     }
 
     /// Drops each assumption that a short search shows the core can do without.
-    fn shrink(&mut self, mut untried: Vec<Lit>) -> Result<Vec<Lit>, Fault> {
+    fn shrink(&mut self, mut untried: Vec<Lit>) -> Step<Vec<Lit>> {
         const SHORT_SEARCH: u32 = 30;
         let mut needed = Vec::new();
         while let Some(candidate) = untried.pop() {
@@ -95,7 +96,7 @@ impl Search<'_> {
         Ok(needed)
     }
 
-    fn assume(&mut self, limit: Limit) -> Result<(), Fault> {
+    fn assume(&mut self, limit: Limit) -> Step {
         let literal = self.clauses.at_most(&mut self.counters[limit.counter], limit.most)?;
         self.assumptions.extend(literal.map(|literal| (literal, Some(limit))));
         Ok(())

@@ -13,12 +13,23 @@ use rustsat::types::Lit;
 use super::Problem;
 use super::clauses::{Answer, Clauses};
 use crate::market::{Agent, Assignment, Edge, TwoSided};
-use crate::mip::Fault;
-use crate::solve::board::Board;
+use crate::solve::schedule::{Board, Step, Work};
 use crate::verify::Proof;
 
 /// Larger blocks make stronger cuts, and exponentially more clauses.
 const BLOCK_SIZE: usize = 8;
+
+/// The weight of the latest candidate in an edge's habit, which so remembers about twenty.
+const RECENCY: f64 = 0.05;
+
+/// What a pair weighs in a deviation if one of its agents has always envied it.
+const HABIT_WEIGHT: f64 = 32.0;
+
+/// What present envy weighs against that. The first that improves enough agents is used.
+const URGENCIES: [u32; 7] = [4, 8, 16, 32, 64, 128, 256];
+
+/// Choosing a deviation and its blocks, for each list entry.
+const CHOOSING: Work = Work::nanos(500);
 
 /// A number in unary: literal i is forced true if the number is above i.
 type Count = Vec<Lit>;
@@ -32,10 +43,11 @@ struct Search<'a> {
     improvers: HashMap<Vec<Agent>, Count>,
 }
 
-pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Result<(), Fault> {
+pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
     let clauses = Clauses::new(market, problem.constraints, board)?;
     let mut search = Search { market, clauses, habit: market.lists.per_edge(0.0), improvers: HashMap::new() };
-    while board.is_open() {
+    loop {
+        board.spend(CHOOSING * problem.entries())?;
         match search.clauses.solve(&[], None)? {
             Answer::Satisfiable => {
                 let candidate = search.clauses.assignment()?;
@@ -44,19 +56,18 @@ pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment
             }
             Answer::Core(_) => {
                 board.prove(board.cutoff());
-                break;
+                return Ok(());
             }
-            Answer::Unknown => break,
+            Answer::Unknown => unreachable!("the search has no limit"),
         }
     }
-    Ok(())
 }
 
 impl Search<'_> {
     /// Adds a cut that `candidate` violates, and that every matching with d below `cutoff` meets.
-    fn rule_out(&mut self, candidate: &Assignment, cutoff: usize) -> Result<(), Fault> {
+    fn rule_out(&mut self, candidate: &Assignment, cutoff: usize) -> Step {
         for edge in self.market.lists.edges() {
-            self.habit[edge] += 0.05 * (f64::from(candidate.envies(&self.market.lists, edge)) - self.habit[edge]);
+            self.habit[edge] += RECENCY * (f64::from(candidate.envies(&self.market.lists, edge)) - self.habit[edge]);
         }
         let deviation = self.lasting_deviation(candidate, cutoff);
         let mut counts: Vec<Count> =
@@ -75,10 +86,10 @@ impl Search<'_> {
     fn lasting_deviation(&self, candidate: &Assignment, enough: usize) -> Assignment {
         let Self { market, habit, .. } = self;
         let blend = |urgency: u32| {
-            let usual = |pair: Edge| (32.0 * (habit[pair] + habit[market.mirror[pair]])) as u32;
+            let usual = |pair: Edge| (HABIT_WEIGHT * (habit[pair] + habit[market.mirror[pair]])) as u32;
             market.heaviest_matching(|pair| 1 + usual(pair) + urgency * market.envious_ends(candidate, pair))
         };
-        let mut blends = (2..9).map(|power| blend(1 << power));
+        let mut blends = URGENCIES.into_iter().map(blend);
         blends
             .find(|deviation| candidate.improvers(&market.lists, deviation) >= enough)
             .unwrap_or_else(|| Proof::two_sided(market, candidate).deviation)
@@ -117,7 +128,7 @@ impl Search<'_> {
     }
 
     /// The first agent pairs with one of the others, or with nobody. Blocks are small, so this recursion is shallow.
-    fn improvers(&mut self, block: Vec<Agent>) -> Result<Count, Fault> {
+    fn improvers(&mut self, block: Vec<Agent>) -> Step<Count> {
         let [first, rest @ ..] = &block[..] else { return Ok(Count::new()) };
         if let Some(known) = self.improvers.get(&block) {
             return Ok(known.clone());
@@ -142,7 +153,7 @@ impl Search<'_> {
     }
 
     /// The largest of the sums, counted up to `cap`.
-    fn most(&mut self, sums: &[(Count, Count)], cap: usize) -> Result<Count, Fault> {
+    fn most(&mut self, sums: &[(Count, Count)], cap: usize) -> Step<Count> {
         let length = sums.iter().map(|(a, b)| a.len() + b.len()).max().unwrap_or(0).min(cap);
         let count: Count = (0..length).map(|_| self.clauses.literal()).collect();
         let at_least = |count: &Count| {

@@ -1,4 +1,4 @@
-//! Two-sided markets, and any market under side constraints: the search is over matchings.
+//! Two-sided markets, and college admission that must be stable: the search is over matchings.
 
 mod anneal;
 mod ascent;
@@ -11,70 +11,59 @@ mod problem;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
+use index_vec::IndexVec;
 
-use components::Component;
-use problem::Problem;
+use plan::Plan;
+use problem::{Problem, stable_matching};
 
-use super::{Engine, Found, Progress, Run, polish, schedule};
-use crate::market::{Assignment, Structure};
+use super::goal::Bounds;
+use super::{Engine, Found, Run, polish, schedule};
+use crate::market::{Assignment, Edge, Structure};
 use crate::mip::Fault;
 use crate::model::Constraints;
-use crate::verify::Proof;
 
+/// `largest` is a largest matching, if only those are allowed.
 pub(super) fn search(
     structure: &Structure,
-    hint: Option<&Assignment>,
+    largest: Option<&Assignment>,
     run: &Run,
-    report: &mut dyn FnMut(Progress),
+    report: &mut dyn FnMut(Bounds),
 ) -> Result<Found, Fault> {
-    let options = run.options;
+    let Run { options, constraints, clock, .. } = run;
+    let is_in_time = largest.is_none() || !clock.search.is_due();
+    let stable = is_in_time.then(|| stable_matching(structure, options.seed));
+    let starts: Vec<_> = stable.iter().chain(largest).collect();
+    if clock.search.is_due() {
+        let start = starts.into_iter().find(|start| constraints.allow(structure, start));
+        let witness = start.map(|start| polish::improve(structure, start.clone(), *constraints, clock));
+        return Ok(Found { bounds: Bounds::UNKNOWN, witness, setback: None });
+    }
+
     let components = match options.engine {
         Engine::Textbook => vec![(structure.clone(), structure.lists().edges().collect())],
         _ => components::split(structure),
     };
-    let problem = |(own, origin): Component| {
-        let held = |hint: &Assignment| {
-            own.assignment(origin.indices().filter(|&edge| hint.holds(structure.lists(), origin[edge])))
+    let (mut plans, mut origins) = (Vec::new(), Vec::new());
+    for (own, origin) in components {
+        let restrict = |whole: &Assignment| {
+            own.assignment(origin.indices().filter(|&edge| whole.holds(structure.lists(), origin[edge])))
         };
-        let constraints = Constraints::new(&own, options.max_size, options.stable);
-        (
-            Problem { hint: hint.map(held), structure: own, constraints, engine: options.engine, seed: options.seed },
-            origin,
-        )
-    };
-    let (parts, origins): (Vec<_>, Vec<_>) = components.into_iter().map(problem).unzip();
-    let parts: Arc<[_]> = parts.into();
-    let tally = schedule::search(parts.clone(), 0, run, report)?;
+        let constraints = Constraints { placed: largest.map(|largest| restrict(largest).placed()), ..*constraints };
+        let start = starts.iter().map(|start| restrict(start)).find(|start| constraints.allow(&own, start));
+        origins.push((origin, start.clone()));
+        let (engine, seed, tuning) = (options.engine, options.seed, run.tuning.pairing);
+        plans.push(Plan::new(Problem { structure: own, constraints, start, engine, seed, tuning }));
+    }
+    let tally = schedule::search(plans, 0, run, report)?;
 
     // A search that is stopped early may not have reached every part.
-    let witnesses =
-        tally.witnesses.into_iter().zip(parts.iter()).map(|(witness, part)| witness.or_else(|| part.first_matching()));
-    let witness = witnesses.collect::<Option<Vec<_>>>().map(|witnesses| {
-        let pairs =
-            witnesses.iter().zip(&origins).flat_map(|(witness, origin)| witness.edges().map(|edge| origin[edge]));
-        polish::improve(structure, structure.assignment(pairs), run.constraints, &run.clock)
-    });
-    Ok(Found { lower: tally.lower, upper: tally.upper, witness })
+    let parts = tally.witnesses.iter().zip(&origins);
+    let parts = parts.map(|(witness, (origin, start))| Some((witness.as_deref().or(start.as_ref())?, origin)));
+    let joined = parts.collect::<Option<Vec<_>>>().map(|parts| join(structure, &parts));
+    let witness = joined.map(|joined| polish::improve(structure, joined, *constraints, clock));
+    Ok(Found { bounds: tally.bounds, witness, setback: tally.setback })
 }
 
-/// Goes on from the answer without side constraints: its bound still holds, and its cover is a good start.
-pub(super) fn search_from(
-    relaxed: Found,
-    structure: &Structure,
-    run: &Run,
-    report: &mut dyn FnMut(Progress),
-) -> Result<Found, Fault> {
-    let (lower, &Run { constraints, target, ref clock, .. }) = (relaxed.lower, run);
-    let hint = relaxed.witness.map(|witness| polish::improve(structure, witness, constraints, clock));
-    let hint = hint.filter(|hint| constraints.allow(structure, hint));
-    if let Some(upper) = hint.as_ref().map(|hint| Proof::find(structure, hint).improvers)
-        && (upper == lower || target.is_some_and(|target| upper <= target || lower > target))
-    {
-        return Ok(Found { lower, upper, witness: hint });
-    }
-    let mut report =
-        |progress: Progress| report(Progress { k_lower_bound: progress.k_lower_bound.max(lower + 1), ..progress });
-    let found = search(structure, hint.as_ref(), run, &mut report)?;
-    Ok(Found { lower: found.lower.max(lower), ..found })
+fn join(structure: &Structure, parts: &[(&Assignment, &IndexVec<Edge, Edge>)]) -> Assignment {
+    structure.assignment(parts.iter().flat_map(|(witness, origin)| witness.edges().map(|edge| origin[edge])))
 }

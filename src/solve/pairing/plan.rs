@@ -1,113 +1,109 @@
 //! Which engines a component gets, by its shape.
+//!
+//! A component has two lanes. The *lead* runs the exact engine that suits it. The *aide* improves
+//! the bound and the matching by turns, so that a run that is stopped has both.
+
+use std::sync::Arc;
 
 use super::anneal::{Labels, anneal};
 use super::{Problem, ascent, cores, deviations};
 use crate::market::{Assignment, Structure, TwoSided};
-use crate::mip::Fault;
 use crate::model::{self, short_sets, textbook};
 use crate::solve::Engine;
-use crate::solve::board::Board;
-use crate::solve::schedule::Part;
+use crate::solve::schedule::{Board, Lanes, Part, Step, Work};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
-    /// Small, or with lists of a fifth of the agents or more: conflicts are local, which suits a SAT solver.
-    Dense,
-    /// The linear relaxation is nearly exact.
-    Sparse,
-    /// No proof is in reach, so the time goes to better matchings and a bound.
-    Huge,
+pub(super) struct Plan {
+    problem: Arc<Problem>,
+    /// They are started in the first round that the component takes part in.
+    lanes: Option<Lanes<Assignment>>,
 }
 
-fn shape(market: &TwoSided) -> Shape {
-    let (agents, edges) = (market.lists.agent_count(), market.lists.edge_count());
-    if agents > 3000 || edges > 100_000 {
-        Shape::Huge
-    } else if agents <= 24 || (agents <= 200 && 5 * edges >= agents * agents) {
-        Shape::Dense
-    } else {
-        Shape::Sparse
-    }
-}
-
-impl Problem {
-    /// Anneals from the best matching so far. Larger `effort`s take other random paths.
-    fn improve(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Result<(), Fault> {
-        // Small markets need few sweeps, and huge ones can afford few.
-        let sweeps = (2 * self.size()).min(1000).min(10_000_000 / self.size() + 1);
-        let labels = if self.size() >= 8 * market.lists.agent_count() { Labels::Whole } else { Labels::Halves };
-        match board.incumbent() {
-            Some(start) if self.constraints.are_absent() && board.is_open() => {
-                anneal(self, market, start, labels, effort * sweeps, self.seed ^ effort as u64, board)
-            }
-            _ => Ok(()),
-        }
+impl Plan {
+    pub fn new(problem: Problem) -> Self {
+        Self { problem: Arc::new(problem), lanes: None }
     }
 
-    fn tighten(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) {
-        ascent::run(market, 40 * effort, board);
-    }
-
-    fn lead_two_sided(&self, market: &TwoSided, board: &Board<Assignment>) -> Result<(), Fault> {
-        let shape = shape(market);
-        if shape == Shape::Huge {
-            // A single deviation cut on so many roommates would fill the memory.
-            let has_sequel = market.is_bipartite() || board.incumbent().is_none();
-            for round in (0..if has_sequel { 3 } else { u32::MAX }).take_while(|_| board.is_open()) {
-                let effort = 1 << (2 * round.min(10));
-                self.tighten(market, effort, board);
-                self.improve(market, 2 * effort, board)?;
-            }
-        } else if shape == Shape::Sparse {
-            self.improve(market, 8, board)?;
+    fn start_lanes(&self, board: &Board<Assignment>) -> Step<Lanes<Assignment>> {
+        let (mut lanes, lead, aide) = (Lanes::default(), self.problem.clone(), self.problem.clone());
+        lanes.add(&board.stop, move |board| lead.lead(board))?;
+        if aide.engine == Engine::Auto {
+            lanes.add(&board.stop, move |board| aide.aid(board))?;
         }
-        if !board.is_open() {
-            return Ok(());
-        }
-        if market.is_bipartite() {
-            let by_cores = shape == Shape::Dense || !model::fits(&self.structure);
-            return if by_cores { cores::run(self, market, board) } else { self.solve(model::strongest, board) };
-        }
-        if shape == Shape::Sparse {
-            self.list_odd_sets(market, board)?;
-        }
-        self.improve(market, (self.size() / 64).min(16), board)?;
-        deviations::run(self, market, board)
-    }
-
-    /// Longer lists of odd sets give a tighter relaxation, which mostly ends in a proof.
-    fn list_odd_sets(&self, market: &TwoSided, board: &Board<Assignment>) -> Result<(), Fault> {
-        let list = |largest| {
-            board.is_open().then(|| short_sets::build(&self.structure, market, self.constraints, largest)).flatten()
-        };
-        let first = list(5).or_else(|| list(3));
-        first
-            .into_iter()
-            .chain([7, 9, 11].into_iter().map_while(list))
-            .try_for_each(|relaxation| self.bound_by(relaxation, board))
+        Ok(lanes)
     }
 }
 
-impl Part for Problem {
+impl Part for Plan {
     type Witness = Assignment;
 
     fn size(&self) -> usize {
-        self.structure.lists().edge_count()
+        self.problem.entries()
     }
 
-    fn survey(&self, board: &Board<Assignment>) -> Result<(), Fault> {
-        if self.engine == Engine::Textbook {
-            return Ok(());
-        }
-        self.first_matching().iter().try_for_each(|first| self.offer(first, board))?;
-        self.settle_strict_stability(board);
-        match &self.structure {
-            Structure::TwoSided(market) if self.engine == Engine::Auto => self.improve(market, 1, board),
-            _ => Ok(()),
+    fn survey(&mut self, board: &Board<Assignment>) -> Step {
+        self.problem.survey(board)
+    }
+
+    fn play(&mut self, board: &Board<Assignment>, work: Work) -> Step {
+        let lanes = match self.lanes.take() {
+            Some(lanes) => lanes,
+            None => self.start_lanes(board)?,
+        };
+        self.lanes.insert(lanes).play(board, work)
+    }
+
+    fn is_heavy(&self) -> bool {
+        true
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Shape {
+    /// Small, or with long lists: conflicts are local, which suits a SAT solver.
+    Dense,
+    /// The linear relaxation is nearly exact.
+    Sparse,
+    /// A proof is unlikely, so the time goes to better matchings and a bound.
+    Huge,
+}
+
+/// 1, 3, 9, …: each attempt takes twice as long as all before it together.
+fn growing_efforts() -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1usize), |effort| Some(effort.saturating_mul(3)))
+}
+
+impl Problem {
+    fn shape(&self) -> Shape {
+        let (agents, entries, tuning) = (self.structure.lists().agent_count(), self.entries(), &self.tuning);
+        let has_long_lists = entries as f64 >= tuning.dense_share * (agents * agents) as f64;
+        if agents > tuning.huge_agents || entries > tuning.huge_entries {
+            Shape::Huge
+        } else if agents <= tuning.small_agents || (agents <= tuning.dense_agents && has_long_lists) {
+            Shape::Dense
+        } else {
+            Shape::Sparse
         }
     }
 
-    fn lead(&self, board: &Board<Assignment>) -> Result<(), Fault> {
+    fn suits_highs(&self) -> bool {
+        self.entries() <= self.tuning.highs_entries
+    }
+
+    fn survey(&self, board: &Board<Assignment>) -> Step {
+        if self.engine != Engine::Textbook {
+            self.start.iter().try_for_each(|start| self.offer(start, board))?;
+            self.settle_strict_stability(board);
+        }
+        if let (Engine::Auto, Structure::TwoSided(market)) = (self.engine, &self.structure)
+            && self.shape() != Shape::Huge
+        {
+            self.improve(market, 1, board)?;
+        }
+        // A lane would cost more than the search.
+        if self.entries() <= self.tuning.tiny_entries { board.check().and_then(|()| self.lead(board)) } else { Ok(()) }
+    }
+
+    pub fn lead(&self, board: &Board<Assignment>) -> Step {
         match (self.engine, &self.structure) {
             (Engine::Textbook, _) => self.solve(textbook::build, board),
             (Engine::Auto, Structure::TwoSided(market)) => self.lead_two_sided(market, board),
@@ -117,19 +113,70 @@ impl Part for Problem {
         }
     }
 
-    fn aid(&self, board: &Board<Assignment>) -> Result<(), Fault> {
-        let (Engine::Auto, Structure::TwoSided(market)) = (self.engine, &self.structure) else { return Ok(()) };
-        let shape = shape(market);
-        // Shape does not always tell which exact engine is the faster, so the other one races the lead.
-        let has_rival = market.is_bipartite() && shape != Shape::Huge;
-        for effort in [3, 9, 27, 81, 243].into_iter().take(if has_rival { 2 } else { usize::MAX }) {
-            self.improve(market, effort, board)?;
-            self.tighten(market, effort, board);
-        }
+    fn lead_two_sided(&self, market: &TwoSided, board: &Board<Assignment>) -> Step {
+        let (shape, tuning, is_bipartite) = (self.shape(), &self.tuning, market.is_bipartite());
+        tracing::trace!(path = match shape {
+            Shape::Dense => "dense",
+            Shape::Sparse => "sparse",
+            Shape::Huge => "huge",
+        });
         match shape {
-            _ if !has_rival || !board.is_open() => Ok(()),
-            Shape::Dense => self.solve(model::strongest, board),
-            _ => cores::run(self, market, board),
+            Shape::Dense => {}
+            Shape::Sparse => self.improve(market, tuning.effort_before_highs, board)?,
+            Shape::Huge => {
+                // One deviation cut on so many roommates could fill the memory. Only a first matching is worth that.
+                if !is_bipartite && board.incumbent().is_some() && !tuning.cuts_huge_roommates {
+                    let mut efforts = growing_efforts().take_while(|_| self.constraints.are_absent());
+                    return efforts.try_for_each(|effort| self.improve(market, effort, board));
+                }
+                let mut efforts = growing_efforts().take(tuning.attempts_before_huge_proof);
+                efforts.try_for_each(|effort| self.improve(market, effort, board))?;
+            }
         }
+        let by_highs = shape == Shape::Sparse && self.suits_highs();
+        if is_bipartite {
+            return if by_highs { self.solve(model::strongest, board) } else { cores::run(self, market, board) };
+        }
+        if by_highs {
+            self.list_odd_sets(market, board)?;
+        }
+        let effort = (self.entries() / tuning.entries_per_effort).min(tuning.effort_before_deviations);
+        self.improve(market, effort, board)?;
+        deviations::run(self, market, board)
+    }
+
+    /// Longer lists of odd sets give a tighter relaxation, which mostly ends in a proof.
+    fn list_odd_sets(&self, market: &TwoSided, board: &Board<Assignment>) -> Step {
+        let list = |largest| short_sets::build(&self.structure, market, self.constraints, largest);
+        let first = list(5).or_else(|| list(3));
+        let longer = (7..=self.tuning.largest_odd_set).step_by(2).map_while(list);
+        first.into_iter().chain(longer).try_for_each(|relaxation| self.bound_by(relaxation, board))
+    }
+
+    fn aid(&self, board: &Board<Assignment>) -> Step {
+        let Structure::TwoSided(market) = &self.structure else { return Ok(()) };
+        let shape = self.shape();
+        // Shape does not always tell which exact engine is the faster, so cores race HiGHS.
+        let has_rival = shape == Shape::Sparse && self.suits_highs() && market.is_bipartite();
+        for effort in growing_efforts().take(if has_rival { self.tuning.attempts_before_rival } else { usize::MAX }) {
+            ascent::run(market, effort * self.tuning.ascent_sweeps, board)?;
+            // In a huge market, that is the lead's job.
+            if shape != Shape::Huge {
+                self.improve(market, 3 * effort, board)?;
+            }
+        }
+        cores::run(self, market, board)
+    }
+
+    /// Anneals from the best matching so far. Each `effort` takes its own random path.
+    fn improve(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Step {
+        let Some(start) = board.incumbent().filter(|_| self.constraints.are_absent()) else { return Ok(()) };
+        let (entries, tuning) = (self.entries(), &self.tuning);
+        let needed = (tuning.sweeps_per_entry * entries).min(tuning.most_sweeps);
+        let affordable = tuning.most_entry_visits / entries + 1;
+        let has_long_lists = entries >= tuning.whole_labels_length * market.lists.agent_count();
+        let labels = if has_long_lists { Labels::Whole } else { Labels::Halves };
+        let (sweeps, seed) = (effort.saturating_mul(needed.min(affordable)), self.seed ^ effort as u64);
+        anneal(self, market, Assignment::clone(&start), labels, sweeps, seed, board)
     }
 }

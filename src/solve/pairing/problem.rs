@@ -1,45 +1,52 @@
 //! One component with its side constraints, and what every engine does with it.
 
 use crate::classic;
+use crate::market::limits::has_memory_for;
 use crate::market::{Assignment, Structure};
 use crate::mip::{Fault, Guidance};
 use crate::model::{Constraints, MatchingProgram};
-use crate::solve::board::{Board, NO_SOLUTION};
+use crate::solve::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
+use crate::solve::tuning::Pairing;
 use crate::solve::{Engine, highs};
 use crate::verify::Proof;
+
+/// Finding d for a matching, for each list entry.
+const COSTING: Work = Work::nanos(100);
+
+/// What good_lp and HiGHS hold for each list entry before the search begins.
+const PROGRAM_BYTES_PER_ENTRY: usize = 4000;
 
 pub(super) struct Problem {
     pub structure: Structure,
     pub constraints: Constraints,
-    /// A matching that meets the constraints, if the driver has one.
-    pub hint: Option<Assignment>,
+    /// A matching that meets the constraints, if one is known before the search.
+    pub start: Option<Assignment>,
     pub engine: Engine,
     pub seed: u64,
+    pub tuning: Pairing,
+}
+
+/// A stable matching if the lottery's market has one, and otherwise nearly one.
+pub(super) fn stable_matching(structure: &Structure, seed: u64) -> Assignment {
+    match structure {
+        Structure::OneSided(market) => classic::deferred_acceptance(market, seed),
+        Structure::TwoSided(market) => classic::partition_matching(market, seed),
+    }
 }
 
 impl Problem {
+    pub fn entries(&self) -> usize {
+        self.structure.lists().edge_count()
+    }
+
     /// Checks a matching, costs it, and hands it in.
-    pub fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Result<(), Fault> {
+    pub fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Step {
         if !self.structure.admits(assignment) || !self.constraints.allow(&self.structure, assignment) {
-            return Err(Fault::SelfCheck("an engine found a matching that is not allowed".into()));
+            return Err(Fault::SelfCheck("an engine found a matching that is not allowed".into()).into());
         }
-        board.offer(assignment, Proof::find(&self.structure, assignment).improvers);
-        Ok(())
-    }
-
-    /// A stable matching if the lottery's market has one, and otherwise nearly one.
-    fn stable_matching(&self) -> Assignment {
-        match &self.structure {
-            Structure::OneSided(market) => classic::deferred_acceptance(market, self.seed),
-            Structure::TwoSided(market) => classic::partition_matching(market, self.seed),
-        }
-    }
-
-    /// The hint or a polynomial algorithm's matching, if one meets the constraints.
-    pub fn first_matching(&self) -> Option<Assignment> {
-        let is_allowed = |assignment: &Assignment| self.constraints.allow(&self.structure, assignment);
-        let stable = || Some(self.stable_matching()).filter(is_allowed);
-        self.hint.clone().or_else(stable).or_else(|| Some(self.structure.largest_matching()).filter(is_allowed))
+        let proof = Proof::find_while(&self.structure, assignment, || !board.stop.is_due()).ok_or(Halt::Closed)?;
+        board.offer(assignment, proof.improvers);
+        board.spend(COSTING * self.entries())
     }
 
     /// Without ties, all stable matchings have the same size, a stable partition finds one if
@@ -48,7 +55,7 @@ impl Problem {
         if !self.constraints.stable || self.structure.has_ties() {
             return;
         }
-        let stable = self.stable_matching();
+        let stable = stable_matching(&self.structure, self.seed);
         if !self.constraints.allow(&self.structure, &stable) {
             board.prove(NO_SOLUTION);
         } else if matches!(self.structure, Structure::OneSided(_)) {
@@ -57,12 +64,11 @@ impl Problem {
     }
 
     /// Solves an exact program, from the best matching so far.
-    pub fn solve(
-        &self,
-        build: fn(&Structure, Constraints) -> MatchingProgram,
-        board: &Board<Assignment>,
-    ) -> Result<(), Fault> {
-        highs::from_start(board, |with_start| {
+    pub fn solve(&self, build: fn(&Structure, Constraints) -> MatchingProgram, board: &Board<Assignment>) -> Step {
+        if !has_memory_for(PROGRAM_BYTES_PER_ENTRY * self.entries()) {
+            return Err(Fault::out_of_memory().into());
+        }
+        highs::from_start(|with_start| {
             let model = build(&self.structure, self.constraints);
             let start = board.incumbent().filter(|_| with_start).map(|best| model.seats.encode(&self.structure, &best));
             self.run(model, start.map_or(Guidance::None, Guidance::Start), board)
@@ -70,12 +76,12 @@ impl Problem {
     }
 
     /// Solves a relaxation, as far as it could show that nothing beats the best matching so far.
-    pub fn bound_by(&self, relaxation: MatchingProgram, board: &Board<Assignment>) -> Result<(), Fault> {
+    pub fn bound_by(&self, relaxation: MatchingProgram, board: &Board<Assignment>) -> Step {
         let cutoff = board.cutoff();
         self.run(relaxation, if cutoff == NO_SOLUTION { Guidance::None } else { Guidance::Below(cutoff) }, board)
     }
 
-    fn run(&self, model: MatchingProgram, guidance: Guidance, board: &Board<Assignment>) -> Result<(), Fault> {
+    fn run(&self, model: MatchingProgram, guidance: Guidance, board: &Board<Assignment>) -> Step {
         let MatchingProgram { program, seats } = model;
         highs::run(program, guidance, self.seed, board, |values| {
             self.offer(&seats.decode(&self.structure, values), board)

@@ -12,7 +12,8 @@ use clap::{Args, Subcommand};
 use crate::compare::Compare;
 use crate::exit::{Exit, Failure};
 use crate::generate::Generate;
-use crate::search;
+use crate::search::ENDED_EARLY;
+use crate::{signals, terminal};
 
 /// Run a command for a batch, and end as soon as standard input closes
 #[derive(Args)]
@@ -32,10 +33,14 @@ impl Worker {
         // Only the parent holds the pipe's other end, and the system closes it however the parent dies.
         thread::spawn(|| {
             let _ = io::copy(&mut io::stdin(), &mut io::sink());
-            std::process::exit(Exit::Stopped as i32)
+            signals::quit()
         });
         match self.task {
-            Task::Compare(command) => command.run(),
+            Task::Compare(command) => command.run().inspect(|&exit| {
+                if exit == Exit::Stopped && signals::interrupt().is_triggered() {
+                    terminal::tell(format_args!("warning: {ENDED_EARLY}: its process got a signal"));
+                }
+            }),
             Task::Generate(command) => command.run(),
         }
     }
@@ -45,6 +50,13 @@ impl Worker {
 pub struct Printed {
     pub output: Vec<u8>,
     pub notes: String,
+}
+
+impl Printed {
+    /// Whether a signal or a failing solver ended the search, and not its time limit.
+    pub fn was_cut_short(&self) -> bool {
+        self.notes.lines().any(|note| note.starts_with(&format!("warning: {ENDED_EARLY}")))
+    }
 }
 
 /// Runs `kopt worker ARGUMENTS`. The child is killed on Ctrl-C, or when it is far past `time_limit`.
@@ -76,7 +88,7 @@ fn spawn(arguments: impl IntoIterator<Item = OsString>) -> io::Result<Child> {
 /// Gives nothing if the child had to be killed.
 fn wait(mut child: Child, patience: Duration) -> io::Result<Option<Output>> {
     const POLL: Duration = Duration::from_millis(50);
-    let (started, interrupt) = (Instant::now(), search::interrupt());
+    let (started, interrupt) = (Instant::now(), signals::interrupt());
     // Waiting would close it, which the child takes for the parent's death.
     let _lifeline = child.stdin.take();
     let (stdout, stderr) = (child.stdout.take(), child.stderr.take());

@@ -13,8 +13,11 @@ use kopt::{Comparison, Method};
 use sha2::{Digest, Sha256};
 
 use super::arguments::{Reading, argument};
+use super::resume::{Earlier, Inputs};
 use super::{child, scan};
+use crate::compare::witness_file;
 use crate::exit::{Exit, Failure};
+use crate::output::make_folder;
 
 pub struct Job {
     /// Its row's `instance`.
@@ -38,8 +41,23 @@ pub enum Source {
 pub struct Settings {
     pub methods: Option<Vec<Method>>,
     pub time_limit: Option<Duration>,
+    pub gap: Option<f64>,
     pub threads: usize,
     pub save: Option<PathBuf>,
+}
+
+impl Settings {
+    pub fn methods(&self) -> &[Method] {
+        self.methods.as_deref().unwrap_or(Method::ALL)
+    }
+}
+
+/// What has become of a job.
+pub struct Ended {
+    pub row: Row,
+    pub exit: Exit,
+    /// A failure does not take the place of figures that may still be true.
+    pub replaces_logged: bool,
 }
 
 impl Job {
@@ -54,99 +72,140 @@ impl Job {
         leading_bits(Sha256::new_with_prefix(&self.name))
     }
 
-    /// A digest of all that a finished row depends on. It fails if an input cannot be read.
-    fn fingerprint(&self, settings: &Settings) -> Result<String, Failure> {
-        let methods = settings.methods.iter().flatten().map(|method| method.name()).sorted().dedup().join(",");
-        let mut digest = Sha256::new_with_prefix(format!("{}\0{}\0{methods}\0", self.name, self.seed));
+    /// It fails if an input cannot be read.
+    fn inputs(&self) -> Result<Inputs, Failure> {
+        let mut contents = Vec::new();
         if let Source::File { path, reading } = &self.source {
             for argument in &reading.arguments {
-                digest.update([argument.as_encoded_bytes(), b"\0"].concat());
+                contents.extend([argument.as_encoded_bytes(), b"\0"].concat());
             }
             let outcome = outcome_beside(path, reading)?;
             for file in [path.as_path()].into_iter().chain(reading.options.side_files()).chain(outcome.as_deref()) {
                 let unreadable = |error| Failure::bad_input(format_args!("{}: {error}", file.display()));
-                digest.update(digest_of(file).map_err(unreadable)?.finalize());
+                contents.extend(digest_of(file).map_err(unreadable)?.finalize());
             }
         }
-        Ok(format!("{:016x}", leading_bits(digest)))
+        Ok(Inputs { name: self.name.clone(), seed: self.seed, contents })
     }
 
-    /// Whether running the job would only repeat `row`. No time limit changes a row that is complete.
-    pub fn is_settled_by(&self, row: &Row, settings: &Settings) -> bool {
-        let time_limit = settings.time_limit.map(|limit| limit.as_secs_f64());
-        let has_had_its_time = row.complete || time_limit.is_some() && row.time_limit == time_limit;
-        let is_saved = |folder: PathBuf| folder.is_dir() && row.witnesses.as_deref() == Some(&folder.to_string_lossy());
-        row.error.is_none()
-            && has_had_its_time
-            && self.fingerprint(settings).is_ok_and(|fingerprint| fingerprint == row.fingerprint)
-            && self.witness_folder(settings, &row.fingerprint).is_none_or(is_saved)
+    /// The `logged` row, if running the job would add nothing to it.
+    pub fn settled_by(&self, logged: &Row, settings: &Settings) -> Option<Ended> {
+        let inputs = self.inputs().ok()?;
+        let earlier = inputs.recognise(logged)?;
+        let folder = self.witness_folder(settings, &inputs, Some(&earlier));
+        earlier.wanting(settings, folder.as_deref()).is_empty().then(|| Ended::with(earlier, settings))
     }
 
-    /// The row, and the exit code that it calls for.
-    pub fn run(&self, settings: &Settings) -> (Row, Exit) {
+    /// Runs the methods that the `logged` row lacks, and adds their figures to it.
+    pub fn run(&self, logged: Option<&Row>, settings: &Settings) -> Ended {
         let started = Instant::now();
-        let (mut row, exit) = match self.compare(settings) {
-            Ok(row) => (row, Exit::Yes),
-            Err(failure) => (Row::failed(&self.name, &failure.message), failure.exit),
+        let failed = |failure: Failure, replaces_logged| {
+            let row = self.labelled(Row::failed(&self.name, &failure.message), settings.time_limit, started);
+            Ended { row, exit: failure.exit, replaces_logged }
         };
-        if let Source::Generated { parameters } = &self.source {
-            row.parameters.clone_from(parameters);
+        let inputs = match self.inputs() {
+            Ok(inputs) => inputs,
+            Err(failure) => return failed(failure, logged.is_none_or(|row| row.error.is_some())),
+        };
+        let earlier = logged.and_then(|row| inputs.recognise(row));
+        let is_first = earlier.is_none();
+        match self.add_to(earlier, &inputs, settings, started) {
+            Ok(merged) => Ended::with(merged, settings),
+            Err(failure) => failed(failure, is_first),
         }
-        row.seed = self.seed;
-        row.time_limit = settings.time_limit.map(|limit| limit.as_secs_f64());
-        row.seconds = started.elapsed().as_millis() as f64 / 1000.0;
-        (row, exit)
     }
 
-    fn compare(&self, settings: &Settings) -> Result<Row, Failure> {
-        let fingerprint = self.fingerprint(settings)?;
-        let witnesses = self.witness_folder(settings, &fingerprint);
+    fn add_to(&self, earlier: Option<Earlier>, inputs: &Inputs, settings: &Settings, started: Instant) -> Result<Earlier, Failure> {
+        let folder = self.witness_folder(settings, inputs, earlier.as_ref());
+        let wanting = earlier.as_ref().map(|earlier| earlier.wanting(settings, folder.as_deref()));
+        let methods = wanting.or_else(|| settings.methods.clone());
+        // New witnesses wait here until it is known that they are no worse than the old.
+        folder.as_deref().map(make_folder).transpose()?;
+        let scratch = folder.as_ref().map(|folder| folder.join(".new"));
+        let mut row = self.compare(methods.as_deref(), scratch.as_deref(), settings, started)?;
+        if let Some((folder, scratch)) = folder.zip(scratch) {
+            let is_kept = |&method: &Method| earlier.as_ref().is_none_or(|earlier| earlier.yields_to(&row, method));
+            keep_witnesses(&scratch, &folder, row.methods.iter().map(|figures| figures.method).filter(is_kept))?;
+            row.witnesses = Some(folder.to_string_lossy().into_owned());
+        }
+        let Some(mut earlier) = earlier else { return Ok(Earlier::first(row, settings, inputs)) };
+        earlier.add(row, &methods.unwrap_or_default(), settings, inputs);
+        Ok(earlier)
+    }
+
+    fn compare(&self, methods: Option<&[Method]>, save: Option<&Path>, settings: &Settings, started: Instant) -> Result<Row, Failure> {
         let mut arguments = vec!["compare".into(), "--json".into(), argument("seed", self.seed.to_string())];
         arguments.push(argument("threads", settings.threads.to_string()));
-        arguments.extend(settings.methods.iter().flatten().map(|method| argument("methods", method.name())));
+        arguments.extend(methods.into_iter().flatten().map(|method| argument("methods", method.name())));
         arguments.extend(settings.time_limit.map(|limit| argument("time-limit", limit.as_secs_f64().to_string())));
-        arguments.extend(witnesses.iter().map(|folder| argument("save", folder)));
-        let scratch;
-        let market = match &self.source {
-            Source::File { path, reading } => {
+        arguments.extend(settings.gap.map(|gap| argument("gap", gap.to_string())));
+        arguments.extend(save.map(|folder| argument("save", folder)));
+        let temporary;
+        let market = match (&self.source, save.and_then(Path::parent)) {
+            (Source::File { path, reading }, _) => {
                 arguments.extend_from_slice(&reading.arguments);
                 arguments.extend(outcome_beside(path, reading)?.map(|outcome| argument("outcome", outcome)));
                 path.clone()
             }
-            Source::Generated { .. } => match &witnesses {
-                Some(folder) => self.generate(folder, settings)?,
-                None => {
-                    scratch = tempfile::tempdir().map_err(Failure::fault)?;
-                    self.generate(scratch.path(), settings)?
-                }
-            },
+            (Source::Generated { .. }, Some(witnesses)) => self.generate(witnesses, settings)?,
+            (Source::Generated { .. }, None) => {
+                temporary = tempfile::tempdir().map_err(Failure::fault)?;
+                self.generate(temporary.path(), settings)?
+            }
         };
         let printed = child::run(arguments.into_iter().chain(["--".into(), market.into()]), settings.time_limit)?;
         let comparison: Comparison = serde_json::from_slice(&printed.output).map_err(Failure::fault)?;
+        // Only a search that used up its limit has had its time.
+        let has_ended_early = printed.was_cut_short() || comparison.methods.iter().any(|row| row.gap_reached);
         let mut row = Row::new(&self.name, &comparison);
         row.notes = Some(printed.notes).filter(|notes| !notes.is_empty());
-        row.witnesses = witnesses.map(|folder| folder.to_string_lossy().into_owned());
-        row.fingerprint = fingerprint;
-        Ok(row)
+        Ok(self.labelled(row, settings.time_limit.filter(|_| !has_ended_early), started))
+    }
+
+    fn labelled(&self, mut row: Row, time_limit: Option<Duration>, started: Instant) -> Row {
+        if let Source::Generated { parameters } = &self.source {
+            row.parameters.clone_from(parameters);
+        }
+        row.seed = self.seed;
+        row.time_limit = time_limit.map(|limit| limit.as_secs_f64());
+        row.seconds = started.elapsed().as_millis() as f64 / 1000.0;
+        row
     }
 
     fn generate(&self, folder: &Path, settings: &Settings) -> Result<PathBuf, Failure> {
         let market = folder.join("market.json");
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Failure::fault(format_args!("cannot make the folder {}: {error}", folder.display())))?;
         let recipe = ["generate"].into_iter().chain(self.name.split(' ')).map(OsString::from);
         child::run(recipe.chain([argument("output", &market)]), settings.time_limit)?;
         Ok(market)
     }
 
-    /// The fingerprint keeps markets with like names apart, and old witnesses from new ones.
-    fn witness_folder(&self, settings: &Settings, fingerprint: &str) -> Option<PathBuf> {
+    /// A row keeps the folder that it has. The fingerprint in a new one's name keeps markets with like
+    /// names apart, and old witnesses from new ones.
+    fn witness_folder(&self, settings: &Settings, inputs: &Inputs, earlier: Option<&Earlier>) -> Option<PathBuf> {
         const LONGEST: usize = 50;
+        let save = settings.save.as_deref()?;
+        let known = earlier.and_then(|earlier| earlier.row.witnesses.as_deref()).map(Path::new);
+        if let Some(known) = known.filter(|known| known.parent() == Some(save)) {
+            return Some(known.to_owned());
+        }
         let last_part = self.name.rsplit(['/', '\\']).next().unwrap_or_default();
         let words = last_part.split(|it: char| !it.is_alphanumeric()).filter(|word| !word.is_empty()).join("-");
         let stem: String = words.chars().take(LONGEST).collect();
-        Some(settings.save.as_ref()?.join(format!("{stem}-{fingerprint}")))
+        Some(save.join(format!("{stem}-{}", inputs.fingerprint(&[]))))
     }
+}
+
+impl Ended {
+    fn with(merged: Earlier, settings: &Settings) -> Self {
+        let is_done = settings.methods().iter().all(|&method| merged.is_done(method, settings));
+        Self { row: merged.row, exit: if is_done { Exit::Yes } else { Exit::Stopped }, replaces_logged: true }
+    }
+}
+
+fn keep_witnesses(scratch: &Path, folder: &Path, mut methods: impl Iterator<Item = Method>) -> Result<(), Failure> {
+    let moved = methods.try_for_each(|method| std::fs::rename(witness_file(scratch, method), witness_file(folder, method)));
+    let tidied = moved.and_then(|()| std::fs::remove_dir_all(scratch));
+    tidied.map_err(|error| Failure::fault(format_args!("cannot keep the witnesses in {}: {error}", folder.display())))
 }
 
 /// The flags' own outcome goes before one that lies beside the market.
@@ -167,6 +226,6 @@ fn digest_of(path: &Path) -> io::Result<Sha256> {
     Ok(digest)
 }
 
-fn leading_bits(digest: Sha256) -> u64 {
+pub fn leading_bits(digest: Sha256) -> u64 {
     digest.finalize().iter().take(8).fold(0, |bits, &byte| bits << 8 | u64::from(byte))
 }

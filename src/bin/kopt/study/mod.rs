@@ -6,6 +6,7 @@ mod child;
 mod job;
 mod manifest;
 mod report;
+mod resume;
 mod run;
 mod scan;
 mod sweep;

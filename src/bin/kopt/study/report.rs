@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use itertools::Itertools;
 use kopt::format::ReadOptions;
 use kopt::report::{self, Page, PageOptions};
 
 use crate::contest::Contest;
 use crate::exit::{Exit, Failure};
-use crate::terminal;
+use crate::{output, terminal};
 
 /// Write one HTML page about a market, or about the log of a batch or a sweep
 #[derive(Args)]
@@ -17,7 +18,8 @@ use crate::terminal;
     after_help = "\
 Examples:
   kopt report choices.csv --capacities seats.csv --matching outcome.csv -o report.html
-  kopt report results.jsonl -o results.html"
+  kopt report results.jsonl -o results.html
+  kopt report part-1.csv part-2.csv -o sweep.html"
 )]
 pub struct Report {
     /// Write the page to this .html file instead of to standard output
@@ -31,25 +33,35 @@ pub struct Report {
     anonymous: bool,
     #[command(flatten)]
     contest: Contest,
+    /// More logs, such as those of the other shards
+    #[arg(value_name = "LOG", help_heading = None::<&str>)]
+    more_logs: Vec<PathBuf>,
 }
 
 impl Report {
     pub fn run(self) -> Result<Exit, Failure> {
         self.output.as_deref().map(|path| self.contest.check_destination(path)).transpose()?;
+        for (log, output) in self.more_logs.iter().cartesian_product(&self.output) {
+            output::refuse_overwriting(log, output)?;
+        }
         let file = &self.contest.input.file;
         let name = file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy().into_owned());
         let mut options = PageOptions::default();
         options.title = self.title.clone().or(name);
         options.anonymous = self.anonymous;
         let (page, exit) = if report::is_log(file) { self.of_log(&options) } else { self.of_market(&options) }?;
-        terminal::emit(self.output.as_deref(), page.html.as_bytes())?;
-        if self.output.is_some() {
-            terminal::print(page.finding)?;
+        match &self.output {
+            Some(path) => output::deliver_bytes(path, page.html.as_bytes()).and_then(|()| terminal::print(page.finding))?,
+            None => terminal::emit(None, page.html.as_bytes())?,
         }
         Ok(exit)
     }
 
     fn of_market(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
+        if let Some(second) = self.more_logs.first() {
+            let cause = "only logs are reported together, and the first file is a market; give an outcome with --matching";
+            return Err(Failure::bad_input(format_args!("{}: {cause}", second.display())));
+        }
         let (market, comparison, exit) = self.contest.run()?;
         Ok((report::market_page(&market, &comparison, page)?, exit))
     }
@@ -62,7 +74,8 @@ impl Report {
         if describes_market || self.contest.methods.is_some() || self.anonymous {
             return Err(refuse(&"this is a batch log, so flags for a market do not apply"));
         }
-        Ok((report::batch_page(&report::read_log(log)?, page).map_err(|error| refuse(&error))?, Exit::Yes))
+        let rows = report::read_logs([log].into_iter().chain(&self.more_logs))?;
+        Ok((report::batch_page(&rows, page).map_err(|error| refuse(&error))?, Exit::Yes))
     }
 }
 

@@ -10,14 +10,15 @@ use std::time::Duration;
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use itertools::Itertools;
 use kopt::Method;
-use kopt::report::{Log, Row};
+use kopt::report::{Log, Plan, Row};
 
-use super::job::{Job, Settings};
+use super::job::{Ended, Job, Settings};
 use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
-use crate::search::{self, SearchFlags};
-use crate::terminal;
+use crate::search::SearchFlags;
+use crate::{output, signals, terminal};
 
 #[derive(Args)]
 #[command(
@@ -79,38 +80,49 @@ pub struct Tally {
     pub resumed: usize,
     /// The jobs that Ctrl-C left without a row.
     pub left: usize,
+    /// The rows without a proof that needed none, under `--gap` or `--methods`.
+    pub near_enough: usize,
     pub exit: Exit,
 }
 
 impl RunFlags {
     pub fn run(&self, mut jobs: Vec<Job>) -> Result<Tally, Failure> {
+        let plan = Plan::new(jobs.iter().map(Job::lot).fold(0, u64::wrapping_add), jobs.len());
         jobs.retain(|job| self.shard.is_none_or(|shard| shard.holds(job)));
-        self.output.as_deref().map(terminal::check_destination).transpose()?;
+        self.output.as_deref().map(output::check).transpose()?;
+        self.save.as_deref().map(output::make_folder).transpose()?;
         let mut log = self.output.as_ref().map(Log::open).transpose()?;
         let (at_once, settings) = self.share_cores(jobs.len());
 
-        let logged = |job: &Job| log.as_ref()?.row(&job.name).filter(|row| job.is_settled_by(row, &settings)).cloned();
-        let mut rows: Vec<_> = jobs.iter().map(logged).collect();
-        let pending: Vec<_> = jobs.iter().enumerate().filter(|&(index, _)| rows[index].is_none()).collect();
-        let (resumed, mut failures) = (jobs.len() - pending.len(), Vec::new());
+        let (mut ends, mut pending) = (Vec::new(), Vec::new());
+        for (index, job) in jobs.iter().enumerate() {
+            let logged = log.as_ref().and_then(|log| log.row(&job.name)).cloned();
+            let mut settled = logged.as_ref().and_then(|row| job.settled_by(row, &settings));
+            match &mut settled {
+                Some(ended) => record(ended, &plan, log.as_mut())?,
+                None => pending.push(Pending { index, job, logged }),
+            }
+            ends.push(settled);
+        }
+        let resumed = jobs.len() - pending.len();
         let bar = progress_bar(jobs.len(), resumed);
-        run_each(&pending, at_once, &settings, |index, (row, exit)| {
-            log.as_mut().map(|log| log.append(row.clone())).transpose()?;
-            if let Some(notes) = &row.notes {
+        run_each(&pending, at_once, &settings, |index, mut ended| {
+            record(&mut ended, &plan, log.as_mut())?;
+            if let Some(notes) = &ended.row.notes {
                 bar.suspend(|| terminal::tell(notes));
             }
             bar.inc(1);
-            failures.extend(row.error.is_some().then_some(exit));
-            rows[index] = Some(row);
+            ends[index] = Some(ended);
             Ok(())
         })?;
         log.map(|log| log.close(jobs.iter().map(|job| job.name.as_str()))).transpose()?;
 
-        let rows: Vec<_> = rows.into_iter().flatten().collect();
-        let left = jobs.len() - rows.len();
-        let gravest = [Exit::Fault, Exit::BadInput].into_iter().find(|exit| failures.contains(exit));
-        let is_complete = left == 0 && rows.iter().all(|row| row.complete);
-        Ok(Tally { rows, resumed, left, exit: gravest.unwrap_or(if is_complete { Exit::Yes } else { Exit::Stopped }) })
+        let ends: Vec<_> = ends.into_iter().flatten().collect();
+        let left = jobs.len() - ends.len();
+        let is_called_for = |&exit: &Exit| ends.iter().any(|ended| ended.exit == exit) || exit == Exit::Stopped && left > 0;
+        let exit = [Exit::Fault, Exit::BadInput, Exit::Stopped].into_iter().find(is_called_for).unwrap_or(Exit::Yes);
+        let near_enough = ends.iter().filter(|ended| ended.exit == Exit::Yes && !ended.row.complete).count();
+        Ok(Tally { rows: ends.into_iter().map(|ended| ended.row).collect(), resumed, left, near_enough, exit })
     }
 
     /// How many markets run at once, and with what.
@@ -121,6 +133,7 @@ impl RunFlags {
         let settings = Settings {
             methods: self.methods.clone(),
             time_limit: self.search.time_limit,
+            gap: self.search.gap,
             threads: threads.unwrap_or(cores / at_once).max(1),
             save: self.save.clone(),
         };
@@ -128,22 +141,37 @@ impl RunFlags {
     }
 }
 
+/// A job that must run, with its place in the batch and the row that the log has for it.
+struct Pending<'a> {
+    index: usize,
+    job: &'a Job,
+    logged: Option<Row>,
+}
+
+/// Logs a row as part of `plan`, and of the plans that its market was in before.
+fn record(ended: &mut Ended, plan: &Plan, log: Option<&mut Log>) -> Result<(), Failure> {
+    let logged = log.as_ref().and_then(|log| log.row(&ended.row.instance));
+    ended.row.plans = logged.iter().flat_map(|row| &row.plans).chain([plan]).unique().cloned().collect();
+    let is_news = ended.replaces_logged && logged != Some(&ended.row);
+    Ok(log.filter(|_| is_news).map_or(Ok(()), |log| log.append(ended.row.clone()))?)
+}
+
 /// Calls `finish` on this thread for each job that ends, until it fails or Ctrl-C is pressed.
 fn run_each(
-    pending: &[(usize, &Job)],
+    pending: &[Pending],
     at_once: usize,
     settings: &Settings,
-    mut finish: impl FnMut(usize, (Row, Exit)) -> Result<(), Failure>,
+    mut finish: impl FnMut(usize, Ended) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let (interrupt, next) = (&search::interrupt(), &AtomicUsize::new(0));
+    let (interrupt, next) = (&signals::interrupt(), &AtomicUsize::new(0));
     thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
         for sender in vec![sender; at_once] {
             scope.spawn(move || {
-                while let Some(&(index, job)) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
-                    let ended = job.run(settings);
+                while let Some(Pending { index, job, logged }) = pending.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    let ended = job.run(logged.as_ref(), settings);
                     // A row that Ctrl-C cut short must not pass for one that had its time.
-                    if interrupt.is_triggered() || sender.send((index, ended)).is_err() {
+                    if interrupt.is_triggered() || sender.send((*index, ended)).is_err() {
                         break;
                     }
                 }

@@ -84,9 +84,14 @@ fn with_totals(table: Option<String>, tally: &Tally) -> String {
         false => format!("failed: {market}: {error}"),
     });
     let (complete, failed) = (tally.rows.iter().filter(|row| row.complete).count(), failed.count());
+    let stopped = tally.rows.len() - complete - failed - tally.near_enough;
+    let has_had_its_time = |row: &&Row| !row.complete && row.error.is_none() && row.time_limit.is_some();
+    let timed_out = tally.rows.iter().filter(has_had_its_time).count().min(stopped);
     let counts = [
         (complete, "complete"),
-        (tally.rows.len() - complete - failed, "stopped by the time limit"),
+        (tally.near_enough, "done as asked, without a proof"),
+        (timed_out, "stopped by the time limit"),
+        (stopped - timed_out, "cut short"),
         (failed, "failed"),
         (tally.left, "left to do"),
     ];

@@ -1,0 +1,160 @@
+//! The rules that shorten one group's list and hub, from what is known of the objects.
+
+use index_vec::IndexVec;
+
+use super::Reduced;
+use crate::market::Object;
+use crate::model::{Ending, Entry, Group, Terms, end_of_tier, span};
+
+/// One group's chain while it is shortened.
+struct Shortening<'a> {
+    list: &'a mut [Entry],
+    hub: &'a mut [Object],
+    ending: Ending,
+    terms: &'a IndexVec<Object, Terms>,
+    is_ample: &'a IndexVec<Object, bool>,
+}
+
+impl Reduced {
+    pub(super) fn shorten_lists(&mut self) {
+        let mut groups = std::mem::take(&mut self.covering.groups);
+        let budget = self.budget.saturating_sub(self.constant);
+        groups.retain_mut(|group| {
+            self.seat_at_only_seat(group);
+            self.shorten(group, budget);
+            // With nothing left to choose, the group is served or given up as a whole.
+            let is_settled = group.list.is_empty() && group.hub.is_empty();
+            debug_assert!(!is_settled || group.ending != Ending::Seated, "the rules can be met");
+            if is_settled && group.ending == Ending::GivenUp {
+                self.constant += group.size as usize;
+            }
+            group.size > 0 && !is_settled
+        });
+        self.covering.groups = groups;
+    }
+
+    fn shorten(&mut self, group: &mut Group, budget: usize) {
+        let covering = &mut self.covering;
+        let mut chain = Shortening {
+            list: &mut covering.entries[span(&group.list)],
+            hub: &mut covering.hubs[span(&group.hub)],
+            ending: group.ending,
+            terms: &covering.terms,
+            is_ample: &self.is_ample,
+        };
+        chain.trim_hub();
+        chain.stop_at_barrier(budget);
+        chain.drop_irrelevant_entries();
+        group.ending = chain.ending;
+        group.list.end = group.list.start + chain.list.len() as u32;
+        group.hub.end = group.hub.start + chain.hub.len() as u32;
+    }
+
+    /// Agents who must sit, and have one object to sit at, take their seats. They are then served
+    /// exactly if they pass the tiers before it.
+    fn seat_at_only_seat(&mut self, group: &mut Group) {
+        let chain = self.covering.chain(group);
+        let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else { return };
+        let tier = chain.tiers().position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
+        let before: usize = chain.tiers().take(tier.unwrap_or(0)).map(|(tier, _)| tier.len()).sum();
+        self.take_seats(only, group.size);
+        group.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
+        group.list.end = group.list.start + before as u32;
+        group.hub.end = group.hub.start;
+    }
+
+    pub(super) fn take_seats(&mut self, object: Object, count: u32) {
+        let terms = &mut self.covering.terms[object];
+        terms.seats -= count;
+        terms.minimum = terms.minimum.saturating_sub(count);
+    }
+}
+
+impl Shortening<'_> {
+    /// Whether a seat there can always be had, and helps nobody else.
+    fn is_refuge(&self, object: Object) -> bool {
+        self.is_ample[object] && self.terms[object].minimum == 0
+    }
+
+    /// Whether the agents may be needed there to meet a minimum.
+    fn is_duty(&self, entry: Entry) -> bool {
+        entry.is_seat() && self.terms[entry.object()].minimum > 0
+    }
+
+    fn cut_list(&mut self, length: usize) {
+        self.list = &mut std::mem::take(&mut self.list)[..length];
+    }
+
+    /// Whoever has a refuge can always be placed. Other seats then matter only for their minimums.
+    fn trim_hub(&mut self) {
+        if self.ending == Ending::Seated && self.hub.iter().any(|&object| self.is_refuge(object)) {
+            self.ending = Ending::GivenUp;
+        }
+        let mut length = 0;
+        for position in 0..self.hub.len() {
+            let terms = self.terms[self.hub[position]];
+            if terms.minimum > 0 || (self.ending == Ending::Seated && terms.seats > 0) {
+                self.hub[length] = self.hub[position];
+                length += 1;
+            }
+        }
+        self.hub = &mut std::mem::take(&mut self.hub)[..length];
+    }
+
+    /// Nobody passes an object without a price, or more than the budget pays for. Nobody need pass
+    /// an ample one, unless duty calls further down. Whoever reaches a refuge there is served.
+    fn stop_at_barrier(&mut self, budget: usize) {
+        let last_duty = if self.hub.is_empty() { None } else { self.list.iter().rposition(|&entry| self.is_duty(entry)) };
+        let (mut spent, mut start) = (0, 0);
+        for (position, &entry) in self.list.iter().enumerate() {
+            let price = self.terms[entry.object()].price;
+            spent += price.unwrap_or(0) as usize;
+            let suffices = entry.is_seat() && self.is_ample[entry.object()] && last_duty <= Some(position);
+            if price.is_none() || spent > budget || suffices {
+                return self.end_with_tier(start, end_of_tier(self.list, position));
+            } else if entry.ends_tier() {
+                start = position + 1;
+            }
+        }
+    }
+
+    fn end_with_tier(&mut self, start: usize, end: usize) {
+        let tier = &self.list[start..end];
+        let has_refuge = tier.iter().any(|entry| entry.is_seat() && self.is_refuge(entry.object()));
+        if has_refuge && !tier.iter().any(|&entry| self.is_duty(entry)) {
+            self.ending = Ending::Served;
+            self.cut_list(start);
+        } else {
+            self.ending = self.ending.max(Ending::GivenUp);
+            self.cut_list(end);
+        }
+    }
+
+    /// A last chance without seats is none, and a last obstacle that costs nothing is none either.
+    fn drop_irrelevant_entries(&mut self) {
+        let terms = self.terms;
+        let has_seats = |entry: Entry| entry.is_seat() && terms[entry.object()].seats > 0;
+        let matters = |&entry: &Entry| match self.ending {
+            Ending::Served => !terms[entry.object()].is_free() || self.is_duty(entry),
+            Ending::GivenUp | Ending::Seated => has_seats(entry),
+        };
+        let end = self.list.iter().rposition(matters).map_or(0, |last| end_of_tier(self.list, last));
+        let (mut start, mut length) = (0, 0);
+        while start < end {
+            let (tier_end, length_before) = (end_of_tier(self.list, start), length);
+            let leads_on = tier_end < end || self.ending == Ending::Served;
+            for position in start..tier_end {
+                let entry = self.list[position];
+                if has_seats(entry) || (leads_on && !terms[entry.object()].is_free()) {
+                    self.list[length] = Entry::new(entry.object(), has_seats(entry), false);
+                    length += 1;
+                }
+            }
+            if let Some(last) = self.list[length_before..length].last_mut() {
+                *last = Entry::new(last.object(), last.is_seat(), true);
+            }
+            start = tier_end;
+        }
+        self.cut_list(length);
+    }
+}

@@ -1,0 +1,98 @@
+//! A reduced problem's connected components, each as a compact problem of its own.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::Reduced;
+use crate::graph::Components;
+use crate::market::Object;
+use crate::model::{Chain, Cover, Covering, paid_in};
+
+/// Its objects are in the order that they had in the whole, and its groups are sorted and distinct.
+#[derive(Clone, Default)]
+pub(in crate::solve::cover) struct Piece {
+    pub covering: Covering,
+    /// For each of its objects, that of the whole.
+    pub origin: IndexVec<Object, Object>,
+}
+
+impl Piece {
+    /// The objects of the whole that `cover` decides to pay for.
+    pub fn lift(&self, cover: &Cover) -> impl Iterator<Item = Object> {
+        paid_in(cover).filter(|&object| self.covering.terms[object].is_undecided()).map(|object| self.origin[object])
+    }
+
+    pub fn restrict(&self, whole: &Cover) -> Cover {
+        self.covering.cover(self.covering.undecided().filter(|&object| whole[self.origin[object]]))
+    }
+}
+
+pub(in crate::solve::cover) struct Pieces {
+    /// All components without an undecided object.
+    pub decided: Piece,
+    /// The component with the most undecided objects, and any others that have too many to stand apart.
+    pub main: Piece,
+    pub apart: Vec<Piece>,
+}
+
+impl Reduced {
+    /// A component with more than `most_apart` undecided objects stays with the main one.
+    pub fn split(&self, most_apart: usize) -> Pieces {
+        const DECIDED: usize = 0;
+        const MAIN: usize = 1;
+        let covering = &self.covering;
+        let mut components = Components::new(covering.terms.len());
+        let mut is_listed = index_vec![false; covering.terms.len()];
+        for (_, chain) in covering.chains() {
+            let first = first_object(chain);
+            for object in chain.list.iter().map(|entry| entry.object()).chain(chain.hub.iter().copied()) {
+                components.join(first.index(), object.index());
+                is_listed[object] = true;
+            }
+        }
+
+        let mut undecided = vec![0; covering.terms.len()];
+        for object in covering.undecided().filter(|&object| is_listed[object]) {
+            undecided[components.root(object.index())] += 1;
+        }
+        let largest = (0..undecided.len()).max_by_key(|&root| undecided[root]);
+        let mut pieces = vec![Piece::default(); 2];
+        let mut piece_for = |(root, &count): (usize, &usize)| match count {
+            0 => DECIDED,
+            _ if Some(root) == largest || count > most_apart => MAIN,
+            _ => {
+                pieces.push(Piece::default());
+                pieces.len() - 1
+            }
+        };
+        let piece_of_root: Vec<_> = undecided.iter().enumerate().map(&mut piece_for).collect();
+        self.fill(&mut pieces, &is_listed, |object| piece_of_root[components.root(object.index())]);
+
+        let apart = pieces.split_off(2);
+        let [decided, main] = [DECIDED, MAIN].map(|piece| std::mem::take(&mut pieces[piece]));
+        Pieces { decided, main, apart }
+    }
+
+    fn fill(&self, pieces: &mut [Piece], is_listed: &IndexVec<Object, bool>, piece_of: impl Fn(Object) -> usize) {
+        let covering = &self.covering;
+        let mut renamed = index_vec![Object::new(0); covering.terms.len()];
+        for object in covering.terms.indices() {
+            debug_assert!(is_listed[object] || covering.terms[object].minimum == 0, "the rules can be met");
+            if is_listed[object] {
+                let piece = &mut pieces[piece_of(object)];
+                piece.covering.terms.push(covering.terms[object]);
+                renamed[object] = piece.origin.push(object);
+            }
+        }
+        // Sorting brings equal chains together, and those that start alike, which flows can merge.
+        let mut chains: Vec<_> = covering.chains().collect();
+        chains.sort_by(|a, b| a.1.cmp(&b.1));
+        for equal in chains.chunk_by(|a, b| a.1 == b.1) {
+            let (size, chain) = (equal.iter().map(|(size, _)| size).sum(), equal[0].1);
+            pieces[piece_of(first_object(chain))].covering.push(size, chain, |object| renamed[object]);
+        }
+    }
+}
+
+fn first_object(chain: Chain) -> Object {
+    chain.list.first().map_or_else(|| chain.hub[0], |entry| entry.object())
+}

@@ -1,0 +1,57 @@
+//! What a run asks, in terms of d = k − 1, and when bounds on d answer it.
+
+use super::schedule::NO_SOLUTION;
+use super::{Options, Progress};
+
+/// No allowed matching has a d below `lower`, and one is known that has at most `upper`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bounds {
+    pub lower: usize,
+    pub upper: usize,
+}
+
+impl Bounds {
+    pub const UNKNOWN: Self = Self { lower: 0, upper: NO_SOLUTION };
+
+    /// What both say together.
+    pub fn and(self, other: Self) -> Self {
+        Self { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }
+    }
+
+    pub fn progress(self) -> Progress {
+        Progress { k: self.upper.checked_add(1), k_lower_bound: self.lower.saturating_add(1) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Question {
+    /// The least d, or one within so many per cent of the bound.
+    Least { gap: f64 },
+    /// Whether some matching has at most this d.
+    AtMost(usize),
+}
+
+impl Question {
+    pub fn of(options: &Options, agents: usize) -> Self {
+        match options.goal.requested_k(agents) {
+            Some(k) => Self::AtMost(k.saturating_sub(1)),
+            None => Self::Least { gap: options.gap.unwrap_or(0.0) },
+        }
+    }
+
+    pub fn is_settled_by(self, bounds: Bounds) -> bool {
+        bounds.lower >= bounds.upper
+            || match self {
+                Self::Least { gap } => bounds.progress().is_within(gap),
+                Self::AtMost(target) => bounds.upper <= target || bounds.lower > target,
+            }
+    }
+
+    /// The least cost that is of no use in a part, when everything else costs at least `elsewhere`.
+    pub fn allowance(self, elsewhere: usize) -> usize {
+        match self {
+            Self::Least { .. } => NO_SOLUTION,
+            Self::AtMost(target) => target.saturating_add(1).saturating_sub(elsewhere),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Lets engines that are written as one long call take part in rounds.
+//!
+//! HiGHS cannot return and be resumed. So such an engine gets a *lane*: a thread of its own, on
+//! which it sleeps inside [`Board::spend`] from the end of its work in one round to the next round.
+//! A thread of the pool waits for as long as a lane runs, so lanes never add to the cores in use.
+
+use std::cell::Cell;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+
+use rayon::prelude::*;
+
+use super::{Board, Halt, Standing, Step, Work};
+use crate::mip::Fault;
+use crate::solve::clock::Stop;
+
+/// What a lane is told when a round begins.
+struct Turn<W> {
+    standing: Standing<W>,
+    allowance: usize,
+    work: Work,
+}
+
+/// What it answers.
+struct Report<W> {
+    standing: Standing<W>,
+    state: State,
+}
+
+enum State {
+    /// It has done its work, and this was the longest stretch in which it could not pause.
+    Paused(Work),
+    Ended(Result<(), Fault>),
+}
+
+/// Engines that search one part side by side, and share their findings between rounds.
+pub(in crate::solve) struct Lanes<W> {
+    lanes: Vec<Lane<W>>,
+    longest_stretch: Work,
+}
+
+impl<W> Default for Lanes<W> {
+    fn default() -> Self {
+        Self { lanes: Vec::new(), longest_stretch: Work::ZERO }
+    }
+}
+
+impl<W: Send + Sync + 'static> Lanes<W> {
+    /// Where two lanes find equally good witnesses in one round, that of the earlier lane is kept.
+    pub fn add(&mut self, stop: &Stop, engine: impl FnOnce(&Board<W>) -> Step + Send + 'static) -> Result<(), Fault> {
+        Lane::start(stop.clone(), engine).map(|lane| self.lanes.push(lane))
+    }
+
+    pub fn play(&mut self, board: &Board<W>, work: Work) -> Step {
+        if self.lanes.is_empty() {
+            return Err(Fault::SelfCheck("the engines ended without a proof".into()).into());
+        }
+        // A lane that cannot pause for long would otherwise leave the others idle.
+        let work = work.max(std::mem::take(&mut self.longest_stretch));
+        let (standing, allowance) = (board.standing(), board.allowance.get());
+        let turn = |lane: &mut Lane<W>| lane.take_turn(Turn { standing: standing.clone(), allowance, work });
+        let reports: Vec<_> = self.lanes.par_iter_mut().map(turn).collect();
+
+        let mut ending = Ok(());
+        for (lane, report) in std::mem::take(&mut self.lanes).into_iter().zip(reports) {
+            board.absorb(report.standing);
+            match report.state {
+                State::Paused(stretch) => {
+                    self.longest_stretch = self.longest_stretch.max(stretch);
+                    self.lanes.push(lane);
+                }
+                State::Ended(result) => ending = ending.and(result),
+            }
+        }
+        Ok(ending?)
+    }
+}
+
+struct Lane<W> {
+    /// Dropping this wakes the engine with [`Halt::Closed`].
+    turns: Option<Sender<Turn<W>>>,
+    reports: Receiver<Report<W>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl<W: Send + Sync + 'static> Lane<W> {
+    fn start(stop: Stop, engine: impl FnOnce(&Board<W>) -> Step + Send + 'static) -> Result<Self, Fault> {
+        let (turns, next_turn) = mpsc::channel::<Turn<W>>();
+        let (report, reports) = mpsc::channel();
+        let run = move || {
+            let Ok(first) = next_turn.recv() else { return };
+            let mut board = Board::new(first.standing, first.allowance, stop);
+            let meter = Meter::new(first.work, next_turn, report.clone());
+            board.pause = Some(Box::new(move |board, work| meter.spend(board, work)));
+            let state = State::Ended(Halt::catch(|| engine(&board)));
+            _ = report.send(Report { standing: board.standing(), state });
+        };
+        let thread = thread::Builder::new().spawn(run);
+        let thread = thread.map_err(|error| Fault::Solver(format!("no thread to search on: {error}")))?;
+        Ok(Self { turns: Some(turns), reports, thread: Some(thread) })
+    }
+
+    fn take_turn(&mut self, turn: Turn<W>) -> Report<W> {
+        let report = self.turns.as_ref().and_then(|turns| turns.send(turn).ok()).and_then(|()| self.reports.recv().ok());
+        report.expect("a lane answers every turn until it has reported its end")
+    }
+}
+
+impl<W> Drop for Lane<W> {
+    fn drop(&mut self) {
+        self.turns = None;
+        _ = self.thread.take().map(JoinHandle::join);
+    }
+}
+
+/// The engine's end of a lane.
+struct Meter<W> {
+    due: Cell<Work>,
+    done: Cell<Work>,
+    longest_stretch: Cell<Work>,
+    next_turn: Receiver<Turn<W>>,
+    report: Sender<Report<W>>,
+}
+
+impl<W> Meter<W> {
+    fn new(due: Work, next_turn: Receiver<Turn<W>>, report: Sender<Report<W>>) -> Self {
+        Self { due: Cell::new(due), done: Cell::default(), longest_stretch: Cell::default(), next_turn, report }
+    }
+
+    fn spend(&self, board: &Board<W>, work: Work) -> Step {
+        self.done.update(|done| done + work);
+        self.longest_stretch.update(|longest| longest.max(work));
+        if self.done.get() < self.due.get() {
+            return Ok(());
+        }
+        _ = self.report.send(Report { standing: board.standing(), state: State::Paused(self.longest_stretch.take()) });
+        let Ok(turn) = self.next_turn.recv() else {
+            // No cost is below 0, so every later check fails too.
+            board.allowance.set(0);
+            return Err(Halt::Closed);
+        };
+        board.absorb(turn.standing);
+        board.allowance.set(turn.allowance);
+        self.due.set(turn.work);
+        self.done.take();
+        board.check()
+    }
+}

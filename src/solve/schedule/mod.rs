@@ -1,0 +1,135 @@
+//! Searches the parts of a market on all cores, with a result that does not depend on timing.
+//!
+//! The search goes in *rounds*. In a round, each open part does a fixed amount of [`Work`], in
+//! tasks that see only what was known when the round began. Between rounds, their findings are
+//! merged in a fixed order. So the threads decide how long a round takes, and never what it finds.
+//!
+//! Every thread is joined before [`search`] returns.
+
+mod board;
+mod crew;
+mod lanes;
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+pub(super) use board::{Board, Halt, NO_SOLUTION, Standing, Step, Work};
+pub(super) use lanes::Lanes;
+
+use super::Run;
+use super::goal::Bounds;
+use crate::mip::Fault;
+
+/// A piece of a market whose cost adds up with the others'.
+pub(super) trait Part: Send {
+    type Witness: Send + Sync + 'static;
+
+    /// A rough measure of the work ahead.
+    fn size(&self) -> usize;
+
+    /// Hands in what can be had for an effort in proportion to the size.
+    fn survey(&mut self, board: &Board<Self::Witness>) -> Step;
+
+    /// Goes on with the search for about so much `work` on each core that it can use.
+    fn play(&mut self, board: &Board<Self::Witness>, work: Work) -> Step;
+
+    /// Whether the part holds threads and solvers between rounds, so that only a few can be under way.
+    fn is_heavy(&self) -> bool;
+}
+
+/// What a search has reached, over all parts.
+pub(super) struct Tally<W> {
+    pub bounds: Bounds,
+    pub witnesses: Vec<Option<Arc<W>>>,
+    /// The failure of a solver that ended the search. What was found before it still holds.
+    pub setback: Option<Fault>,
+}
+
+struct Entry<P: Part> {
+    /// A part is dropped once it is closed, which ends its threads.
+    part: Option<P>,
+    standing: Standing<P::Witness>,
+}
+
+/// Searches until the bounds settle the question, or the run is stopped.
+/// Every solution costs `constant` on top of its parts.
+pub(super) fn search<P: Part>(
+    parts: Vec<P>,
+    constant: usize,
+    run: &Run,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<Tally<P::Witness>, Fault> {
+    let entries = parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default() });
+    let mut rounds = Rounds { entries: entries.collect(), constant, run };
+    let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
+    if rounds.entries.iter().any(|entry| entry.standing.lower > entry.standing.cost) {
+        return Err(Fault::SelfCheck("an engine's bound is above a known solution".into()));
+    }
+    let setback = match ending {
+        Err(fault @ Fault::SelfCheck(_)) => return Err(fault),
+        ending => ending.err(),
+    };
+    let bounds = rounds.bounds();
+    Ok(Tally { bounds, witnesses: rounds.entries.into_iter().map(|entry| entry.standing.witness).collect(), setback })
+}
+
+struct Rounds<'a, P: Part> {
+    entries: Vec<Entry<P>>,
+    constant: usize,
+    run: &'a Run<'a>,
+}
+
+impl<P: Part> Rounds<'_, P> {
+    fn bounds(&self) -> Bounds {
+        let total = |figure: fn(&Standing<P::Witness>) -> usize| {
+            self.entries.iter().map(|entry| figure(&entry.standing)).fold(self.constant, usize::saturating_add)
+        };
+        Bounds { lower: total(|standing| standing.lower), upper: total(|standing| standing.cost) }
+    }
+
+    fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
+        let tuning = &self.run.tuning.rounds;
+        self.round(usize::MAX, P::survey)?;
+        let mut done = Work::ZERO;
+        while !self.run.question.is_settled_by(self.bounds()) && !self.run.clock.search.is_due() {
+            publish(self.bounds());
+            let work = (done / tuning.rounds_per_doubling).clamp(tuning.shortest, tuning.longest);
+            self.round(tuning.heavy_parts, |part, board| part.play(board, work))?;
+            done += work;
+        }
+        Ok(())
+    }
+
+    /// Takes one `step` in every open part, except in heavy ones beyond the smallest `most_heavy`.
+    fn round(
+        &mut self,
+        most_heavy: usize,
+        step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
+    ) -> Result<(), Fault> {
+        let (run, total_lower) = (self.run, self.bounds().lower);
+        let size = |entry: &&mut Entry<P>| entry.part.as_ref().map(P::size);
+        let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
+        open.sort_by_key(size);
+        let mut heavy = 0;
+        open.retain(|entry| {
+            let is_heavy = entry.part.as_ref().is_some_and(P::is_heavy);
+            heavy += usize::from(is_heavy);
+            !is_heavy || heavy <= most_heavy
+        });
+
+        // The largest go first, so that the round does not end with one core on one of them.
+        let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
+            let allowance = run.question.allowance(total_lower - entry.standing.lower);
+            let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
+            let part = entry.part.as_mut().expect("the part is open");
+            let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));
+            entry.standing = board.standing();
+            if entry.standing.is_closed() {
+                entry.part = None;
+            }
+            ending
+        });
+        steps.collect::<Vec<_>>().into_iter().collect()
+    }
+}
