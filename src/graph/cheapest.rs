@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 use index_vec::{IndexVec, index_vec};
 
 use super::flow::{Arc, Network, Node, Slot};
+use super::pseudoflow::Forest;
 
 impl Network {
     /// Routes all surplus as cheaply as possible, from no flow, over arcs that cost at least 0.
@@ -29,9 +30,24 @@ impl Network {
         let mut potential = index_vec![0; self.balance.len()];
         while self.surplus() > 0 {
             keep_going().then(|| self.raise_potentials(&cost, &mut potential))??;
-            self.route_over(|tail, slot, head| cost[slot] + potential[head] == potential[tail]);
+            self.route_over_free_arcs(&cost, &potential);
         }
         Some(potential)
+    }
+
+    /// The other arcs have their room hidden meanwhile.
+    fn route_over_free_arcs(&mut self, cost: &IndexVec<Slot, i64>, potential: &IndexVec<Node, i64>) {
+        let mut hidden = Vec::new();
+        for tail in self.balance.indices() {
+            for slot in self.slots_of(tail) {
+                let arc = &mut self.slots[slot];
+                if arc.room > 0 && cost[slot] + potential[arc.head] != potential[tail] {
+                    hidden.push((slot, std::mem::take(&mut arc.room)));
+                }
+            }
+        }
+        self.effort += Forest::new(self).route() + self.slots.len();
+        hidden.into_iter().for_each(|(slot, room)| self.slots[slot].room = room);
     }
 
     /// Adds each node's distance to a deficit under the reduced costs, which stay non-negative.

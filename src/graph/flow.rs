@@ -1,13 +1,14 @@
-//! Maximum flow and minimum cut by first-in first-out push-relabel. O(V³) at worst.
+//! Networks, with maximum flows and minimum cuts.
 //!
 //! There is no source or sink. Every node has a balance, and [`Network::route`] moves as much
 //! surplus as it can to the deficits. Surplus that gets stuck stays where it is: callers need the
 //! cut or the flow into the deficits, so the textbook's second phase is left out.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
+
+use super::pseudoflow::Forest;
 
 define_index_type! {
     pub(crate) struct Node = u32;
@@ -81,34 +82,21 @@ impl NetworkBuilder {
             forward
         };
         let slot_of = self.arcs.iter().map(place).collect();
-        Network {
-            first,
-            slots,
-            slot_of,
-            balance: self.balance,
-            height: index_vec![0; nodes],
-            current: next,
-            queue: VecDeque::new(),
-            searches: 0,
-        }
+        Network { first, slots, slot_of, balance: self.balance, reaches_deficit: IndexVec::new(), effort: 0 }
     }
 }
 
 #[derive(Clone)]
 pub(crate) struct Network {
-    first: IndexVec<Node, Slot>,
+    /// Each node's first slot.
+    pub(super) first: IndexVec<Node, Slot>,
     pub(super) slots: IndexVec<Slot, Residual>,
     pub(super) slot_of: IndexVec<Arc, Slot>,
     /// Supply plus inflow minus outflow.
     pub(super) balance: IndexVec<Node, i64>,
-    /// Never more than the residual distance to a deficit, so `CUT_OFF` nodes can reach none.
-    height: IndexVec<Node, u32>,
-    current: IndexVec<Node, Slot>,
-    queue: VecDeque<Node>,
-    searches: usize,
+    reaches_deficit: IndexVec<Node, bool>,
+    pub(super) effort: usize,
 }
-
-const CUT_OFF: u32 = u32::MAX;
 
 impl Network {
     pub fn flow(&self, arc: Arc) -> i32 {
@@ -120,9 +108,9 @@ impl Network {
         self.balance[node] += supply;
     }
 
-    /// How many arcs the searches so far have passed over, which is a measure of their time.
+    /// How many arcs all routing so far has looked at, which is a measure of its time.
     pub fn effort(&self) -> usize {
-        self.searches * self.slots.len() / 2
+        self.effort
     }
 
     /// The surplus that is left anywhere.
@@ -130,14 +118,23 @@ impl Network {
         self.balance.iter().map(|&balance| balance.max(0)).sum()
     }
 
-    /// After routing: whether `node` is on the deficits' side of the minimum cut nearest to them.
+    /// After [`Self::route`]: whether `node` is on the deficits' side of the minimum cut nearest to them.
     pub fn reaches_deficit(&self, node: Node) -> bool {
-        self.height[node] != CUT_OFF
+        self.reaches_deficit[node]
     }
 
     /// Moves surplus until none can reach a deficit.
     pub fn route(&mut self) {
-        self.route_over(|_, _, _| true);
+        self.effort += Forest::new(self).route();
+        self.reaches_deficit = self.balance.iter().map(|&balance| balance < 0).collect();
+        let mut pending: Vec<_> = self.balance.indices().filter(|&node| self.reaches_deficit[node]).collect();
+        while let Some(node) = pending.pop() {
+            for back in &self.slots.raw[self.slot_range(node)] {
+                if back.room < back.capacity && !std::mem::replace(&mut self.reaches_deficit[back.head], true) {
+                    pending.push(back.head);
+                }
+            }
+        }
     }
 
     pub(super) fn slots_of(&self, node: Node) -> impl Iterator<Item = Slot> + use<> {
@@ -148,92 +145,14 @@ impl Network {
         self.first[node].index()..self.first[node + 1].index()
     }
 
-    /// Routes over the arcs that `is_open` accepts, given as tail, slot and head.
-    /// It must give an arc and its reverse the same answer.
-    pub(super) fn route_over(&mut self, is_open: impl Fn(Node, Slot, Node) -> bool + Copy) {
-        loop {
-            self.measure_heights(is_open);
-            let is_active = |&node: &Node| self.balance[node] > 0 && self.height[node] != CUT_OFF;
-            let active: Vec<_> = self.queue.drain(..).rev().filter(is_active).collect();
-            if active.is_empty() {
-                return;
-            }
-            self.queue.extend(active);
-            // Stale heights waste pushes, so they are measured again after comparable work.
-            let mut budget = self.slots.len() as isize / 2;
-            while budget >= 0
-                && let Some(node) = self.queue.pop_front()
-            {
-                budget -= self.discharge(node, is_open) as isize;
-            }
-        }
-    }
-
-    /// Sets exact heights by a backward search, and leaves the nodes it reached in the queue.
-    fn measure_heights(&mut self, is_open: impl Fn(Node, Slot, Node) -> bool) {
-        self.queue.clear();
-        self.searches += 1;
-        for (node, &balance) in self.balance.iter_enumerated() {
-            self.height[node] = if balance < 0 { 0 } else { CUT_OFF };
-            if balance < 0 {
-                self.queue.push_back(node);
-            }
-        }
-        let mut visited = 0;
-        while let Some(&node) = self.queue.get(visited) {
-            visited += 1;
-            self.current[node] = self.first[node];
-            let above = self.height[node] + 1;
-            let range = self.slot_range(node);
-            for (slot, arc) in range.clone().zip(&self.slots.raw[range]) {
-                if arc.room < arc.capacity
-                    && self.height[arc.head] == CUT_OFF
-                    && is_open(node, Slot::new(slot), arc.head)
-                {
-                    self.height[arc.head] = above;
-                    self.queue.push_back(arc.head);
-                }
-            }
-        }
-    }
-
-    /// Pushes away the surplus of `node`, raising it as needed. Returns the work spent on raising.
-    fn discharge(&mut self, node: Node, is_open: impl Fn(Node, Slot, Node) -> bool) -> usize {
-        let end = self.first[node + 1];
-        let mut work = 0;
-        loop {
-            let below = self.height[node].wrapping_sub(1);
-            let mut slot = if self.height[node] == 0 { end } else { self.current[node] };
-            while slot < end {
-                let arc = self.slots[slot];
-                if arc.room > 0 && self.height[arc.head] == below && is_open(node, slot, arc.head) {
-                    let amount = self.balance[node].min(arc.room.into());
-                    self.slots[slot].room -= amount as i32;
-                    self.slots[arc.reverse].room += amount as i32;
-                    self.balance[node] -= amount;
-                    self.balance[arc.head] += amount;
-                    if (1..=amount).contains(&self.balance[arc.head]) {
-                        self.queue.push_back(arc.head);
-                    }
-                    if self.balance[node] == 0 {
-                        self.current[node] = slot;
-                        return work;
-                    }
-                }
-                slot += 1;
-            }
-            let exits = self
-                .slots_of(node)
-                .filter(|&slot| self.slots[slot].room > 0 && is_open(node, slot, self.slots[slot].head));
-            let lowest = exits.map(|slot| self.height[self.slots[slot].head]).min().unwrap_or(CUT_OFF);
-            work += self.slot_range(node).len() + 4;
-            if lowest as usize >= self.height.len() {
-                self.height[node] = CUT_OFF;
-                return work;
-            }
-            self.height[node] = lowest + 1;
-            self.current[node] = self.first[node];
-        }
+    /// Sends as much of the surplus of `tail` over `slot` as fits.
+    pub(super) fn push(&mut self, tail: Node, slot: Slot) {
+        let arc = self.slots[slot];
+        let amount = self.balance[tail].min(arc.room.into());
+        self.slots[slot].room -= amount as i32;
+        self.slots[arc.reverse].room += amount as i32;
+        self.balance[tail] -= amount;
+        self.balance[arc.head] += amount;
     }
 }
 

@@ -7,6 +7,7 @@ mod components;
 mod flow;
 mod odd_cut;
 mod odd_cycles;
+mod pseudoflow;
 mod transport;
 
 pub(crate) use bipartite::{Bipartite, Link};

@@ -87,7 +87,7 @@ impl Default for Tuning {
                 tree: Tree {
                     reduction_turns: 200,
                     most_apart: k("APART", 30),
-                    grid: k("GRID", 1024) as i64,
+                    grid: k("GRID", 65536) as i64,
                     pull: knob("PULL", 0.15),
                     node_flows: k("FLOWS", 30),
                     haste: knob("HASTE", 4.0),

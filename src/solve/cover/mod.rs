@@ -3,6 +3,8 @@
 //! The market and its rules become a [`Covering`]. That is [reduced](mod@reduce) and split, and each
 //! piece gets a [`plan`]: a [`tree`] that is bounded by a [relaxation](relax), and [`local`] search.
 
+mod cost;
+mod lazy;
 mod local;
 mod plan;
 mod reduce;
@@ -13,7 +15,7 @@ mod tree;
 
 use plan::Plan;
 use reduce::{Pieces, reduce};
-use relax::cost;
+use cost::cost;
 
 use super::goal::Bounds;
 use super::{Found, Run, polish, schedule};

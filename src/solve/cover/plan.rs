@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::lazy::Dropped;
 use super::local::{Annealing, Landscape};
-use super::relax::cost;
+use super::cost::cost;
 use super::tree::{Context, Find, Tree};
 use crate::mip::Guidance;
 use crate::model::{Cover, Covering, split};
@@ -16,7 +17,9 @@ pub(super) struct Plan {
     engine: Engine,
     seed: u64,
     tuning: tuning::Covers,
+    minimums: Dropped,
     tree: Tree,
+    tree_is_relaxed: bool,
     annealing: Option<Annealing>,
     coolings: u32,
     lanes: Option<Lanes<Cover>>,
@@ -24,9 +27,10 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(covering: Covering, start: Cover, engine: Engine, seed: u64, tuning: tuning::Covers) -> Self {
-        let tree = Tree::new(&covering, &start);
+        let minimums = Dropped::all(&covering);
+        let tree = Tree::new(&minimums.relax(&covering));
         let landscape = Arc::new(Landscape::of(covering));
-        Self { landscape, start, engine, seed, tuning, tree, annealing: None, coolings: 0, lanes: None }
+        Self { landscape, start, engine, seed, tuning, tree_is_relaxed: minimums.count() > 0, minimums, tree, annealing: None, coolings: 0, lanes: None }
     }
 
     fn offer(&self, find: Option<Find>, board: &Board<Cover>) {
@@ -35,9 +39,28 @@ impl Plan {
         }
     }
 
+    /// A cover of the tree may owe its cost to a dropped minimum. The tree then starts again with it.
+    fn offer_relaxed(&mut self, find: Find, board: &Board<Cover>) {
+        let covering = &self.landscape.covering;
+        let cover = covering.cover(find.paid);
+        if !self.tree_is_relaxed {
+            return board.offer(&cover, find.cost);
+        }
+        let exact = cost(covering, &cover);
+        board.offer(&cover, exact.cost);
+        self.minimums.take_up(covering, &exact.rents);
+ if (self.minimums.count() as f64) < tuning::knob("LAZY", 0.3) * Dropped::all(covering).count() as f64 { self.minimums.take_up_all(); }
+        if find.cost < board.cutoff() {
+            tracing::debug!(path = "minimum taken up", dropped = self.minimums.count(), all = Dropped::all(covering).count(), find.cost, exact.cost, visits = self.tree.visits);
+            self.tree = Tree::new(&self.minimums.relax(covering));
+ self.tree_is_relaxed = self.minimums.count() > 0;
+        }
+    }
+
     /// Each cooling is longer than the last. They start by turns from the tree's suggestion and the best cover.
     fn next_cooling(&mut self, board: &Board<Cover>) -> Annealing {
         self.coolings += 1;
+ if self.landscape.covering.size() > 2000 { tracing::debug!(self.coolings, "cooling"); }
         let suggested = self.tree.suggestion().filter(|_| self.coolings % 2 == 1);
         let best = || board.incumbent().map_or_else(|| self.start.clone(), Arc::unwrap_or_clone);
         let start = suggested.map_or_else(best, |paid| self.landscape.covering.cover(paid));
@@ -62,10 +85,10 @@ impl Plan {
             best
         };
         let (branched, annealed) = rayon::join(branch, || annealing.run(local_work, cutoff, stop));
-        self.offer(branched, board);
+        board.prove(self.tree.bound(branched.as_ref().map_or(cutoff, |find| find.cost)));
+        branched.into_iter().for_each(|find| self.offer_relaxed(find, board));
         self.offer(annealed, board);
         self.annealing = Some(annealing);
-        board.prove(self.tree.bound(board.cutoff()));
         if self.landscape.covering.size() > 500 {
             tracing::debug!(visits = self.tree.visits, bound = self.tree.bound(board.cutoff()), cutoff = board.cutoff(), undecided = self.landscape.covering.undecided().count(), size = self.landscape.covering.size(), "round");
         }

@@ -9,7 +9,7 @@ use crate::market::Object;
 use crate::model::{Cover, paid_in};
 use crate::random::Random;
 use crate::solve::clock::Stop;
-use crate::solve::cover::relax::cost;
+use crate::solve::cover::cost::cost;
 use crate::solve::cover::tree::Find;
 use crate::solve::schedule::Work;
 
@@ -73,6 +73,7 @@ impl Annealing {
                 best = Some(Find { cost: self.cost, paid: paid_in(&self.estimates[0].cover).collect() });
             }
             if self.is_cold() || self.work >= work || stop.is_due() {
+                if self.is_cold() && self.landscape.covering.size() > 2000 { tracing::debug!(self.cost, self.attempts, "cooled"); }
                 self.work = Work::ZERO;
                 return best;
             }

@@ -18,6 +18,7 @@ struct Shortening<'a> {
 impl Reduced {
     pub(super) fn shorten_lists(&mut self) {
         let mut groups = std::mem::take(&mut self.covering.groups);
+        let (mut position, mut kept) = (0, 0);
         let budget = self.budget.saturating_sub(self.constant);
         groups.retain_mut(|group| {
             self.seat_at_only_seat(group);
@@ -28,8 +29,12 @@ impl Reduced {
             if is_settled && group.ending == Ending::GivenUp {
                 self.constant += group.size as usize;
             }
-            group.size > 0 && !is_settled
+            let stays = group.size > 0 && !is_settled;
+            self.origins[kept] = self.origins[position];
+            (position, kept) = (position + 1, kept + usize::from(stays));
+            stays
         });
+        self.origins.truncate(kept);
         self.covering.groups = groups;
     }
 

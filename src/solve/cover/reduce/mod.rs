@@ -29,6 +29,8 @@ pub(super) struct Decision {
 pub(super) struct Reduced {
     /// Its lists are shortened where they lie, so its arrays have gaps.
     covering: Covering,
+    /// For each of its groups, that of the original.
+    origins: Vec<u32>,
     /// What every cover costs on top.
     pub constant: usize,
     /// The objects that the decisions and the rules have paid for.
@@ -49,7 +51,7 @@ pub(super) fn reduce(
 ) -> Reduced {
     let is_ample = index_vec![false; covering.terms.len()];
     let mut reduced =
-        Reduced { covering: covering.clone(), constant: 0, paid: Vec::new(), work: Work::ZERO, is_ample, budget };
+        Reduced { covering: covering.clone(), origins: (0..covering.groups.len() as u32).collect(), constant: 0, paid: Vec::new(), work: Work::ZERO, is_ample, budget };
     decisions.into_iter().for_each(|decision| reduced.decide(decision));
     let mut turns = 0;
     loop {

@@ -13,6 +13,15 @@ pub(in crate::solve::cover) struct Piece {
     pub covering: Covering,
     /// For each of its objects, that of the whole.
     pub origin: IndexVec<Object, Object>,
+    pub members: Vec<Member>,
+}
+
+/// So many agents of a group of the whole, and the group of the piece that they are in.
+#[derive(Clone, Copy)]
+pub(in crate::solve::cover) struct Member {
+    pub origin: u32,
+    pub group: u32,
+    pub size: u32,
 }
 
 impl Piece {
@@ -84,11 +93,14 @@ impl Reduced {
             }
         }
         // Sorting brings equal chains together, and those that start alike, which flows can merge.
-        let mut chains: Vec<_> = covering.chains().collect();
+        let mut chains: Vec<_> = covering.chains().zip(&self.origins).map(|((size, chain), &origin)| (size, chain, origin)).collect();
         chains.sort_by(|a, b| a.1.cmp(&b.1));
         for equal in chains.chunk_by(|a, b| a.1 == b.1) {
-            let (size, chain) = (equal.iter().map(|(size, _)| size).sum(), equal[0].1);
-            pieces[piece_of(first_object(chain))].covering.push(size, chain, |object| renamed[object]);
+            let (size, chain) = (equal.iter().map(|(size, ..)| size).sum(), equal[0].1);
+            let piece = &mut pieces[piece_of(first_object(chain))];
+            let group = piece.covering.groups.len() as u32;
+            piece.members.extend(equal.iter().map(|&(size, _, origin)| Member { origin, group, size }));
+            piece.covering.push(size, chain, |object| renamed[object]);
         }
     }
 }

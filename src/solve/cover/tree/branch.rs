@@ -2,16 +2,18 @@
 
 use index_vec::index_vec;
 
-use super::node::Subproblem;
+use crate::model::Covering;
+use crate::solve::cover::relax::{Bound, Relaxation};
 use crate::solve::cover::reduce::Decision;
 use crate::solve::tuning::knob;
 
 /// The decision that the centre leans to, for the object with the greatest score. Nothing, if all are forced.
-pub(super) fn choose(subproblem: &Subproblem) -> Option<Decision> {
-    let covering = &subproblem.piece.covering;
+pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, bound: &Bound, forced: &[Decision]) -> Option<Decision> {
+    let centre: Vec<f64> = covering.undecided().map(|o| relaxation.payment(o).into()).collect();
+ let _ = bound.penalty(crate::market::Object::new(0));
     let mut listings = index_vec![0.0; covering.terms.len()];
     let mut paid = index_vec![1.0; covering.terms.len()];
-    covering.undecided().zip(&subproblem.centre).for_each(|(o, &y)| paid[o] = y);
+    covering.undecided().zip(&centre).for_each(|(o, &y)| paid[o] = y);
     let (mode, decay, floor, len) = (knob("BMODE", 0.0), knob("DECAY", 0.5), knob("FLOOR", 0.1), knob("LEN", 0.0));
     for (size, chain) in covering.chains() {
         let mut weight = f64::from(size);
@@ -29,10 +31,10 @@ pub(super) fn choose(subproblem: &Subproblem) -> Option<Decision> {
             }
         }
     }
-    subproblem.forced.iter().for_each(|forced| listings[forced.object] = -1.0);
+    forced.iter().for_each(|forced| listings[forced.object] = -1.0);
     let power = knob("POWER", 1.0);
     let score = |(object, &paid): (crate::market::Object, &f64)| (f64::powf(listings[object], power) * (paid.min(1.0 - paid) + floor), object, paid);
-    let free = covering.undecided().zip(&subproblem.centre).filter(|&(object, _)| listings[object] >= 0.0);
+    let free = covering.undecided().zip(&centre).filter(|&(object, _)| listings[object] >= 0.0);
     let (_, object, paid) = free.map(score).max_by(|a, b| a.0.total_cmp(&b.0))?;
     Some(Decision { object, is_paid: paid > 0.5 })
 }

@@ -6,9 +6,7 @@
 //! sum of integer cuts, added up in integers.
 
 mod branch;
-mod master;
 mod node;
-mod simplex;
 mod visit;
 
 use std::collections::BinaryHeap;
@@ -20,7 +18,7 @@ use node::{Node, Subproblem};
 use visit::Visit;
 
 use crate::market::Object;
-use crate::model::{Cover, Covering};
+use crate::model::Covering;
 use crate::solve::clock::Stop;
 use crate::solve::schedule::{NO_SOLUTION, Work};
 use crate::solve::tuning;
@@ -56,8 +54,8 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(covering: &Covering, start: &Cover) -> Self {
-        let root = Node { parent: Arc::new(Subproblem::root(covering, start)), decision: None, bound: 0, estimate: 0.0 };
+    pub fn new(covering: &Covering) -> Self {
+        let root = Node { parent: Arc::new(Subproblem::root(covering)), decision: None, bound: 0, estimate: 0.0, iterations: 0 };
         let mut tree = Self { open: BinaryHeap::new(), deep: Vec::new(), bytes: 0, diver: None, visits: 0 };
         tree.push(root);
         tree
@@ -65,7 +63,7 @@ impl Tree {
 
     /// The cheapest cover of a small problem, on this thread. Returns nothing if it was stopped.
     fn solve(covering: &Covering, context: Context) -> Option<(Find, Work)> {
-        let mut tree = Self::new(covering, &covering.cover([]));
+        let mut tree = Self::new(covering);
         let (mut best, mut work) = (Find { cost: NO_SOLUTION, paid: Vec::new() }, Work::ZERO);
         while let Some(node) = tree.open.pop().filter(|node| node.bound < best.cost) {
             if context.stop.is_due() {
@@ -90,7 +88,7 @@ impl Tree {
 
     /// The objects that are paid for by the rounded relaxation of the most promising node.
     pub fn suggestion(&self) -> Option<Vec<Object>> {
-        self.nodes().next().map(|node| node.parent.lift(&node.parent.rounded()))
+        self.nodes().next().map(|node| node.parent.suggestion())
     }
 
     pub fn is_narrow(&self) -> bool {

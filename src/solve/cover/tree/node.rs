@@ -3,12 +3,10 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use index_vec::{IndexVec, index_vec};
-
 use crate::market::Object;
 use crate::model::{Cover, Covering};
 use crate::solve::cover::reduce::{Decision, Piece};
-use crate::solve::cover::relax::{Choice, Cut, Point};
+use crate::solve::cover::relax::Warm;
 
 /// What is left of the tree's problem after some decisions.
 pub(super) struct Subproblem {
@@ -17,58 +15,28 @@ pub(super) struct Subproblem {
     /// What the rest costs, and the objects that it pays for.
     pub offset: usize,
     pub paid: Vec<Object>,
-    /// Cuts below the piece's own cost.
-    pub cuts: Vec<Cut>,
-    /// The best fractional point so far, which steadies the search for cuts.
-    pub centre: Point,
+    pub warm: Warm,
+    /// The cover of the piece that is nearest to the relaxation's payments.
+    pub rounded: Cover,
     /// Decisions that every cover below the cutoff follows.
     pub forced: Vec<Decision>,
 }
 
 impl Subproblem {
-    /// The first centre lies between `start` and the middle of the box.
-    pub fn root(covering: &Covering, start: &Cover) -> Self {
+    pub fn root(covering: &Covering) -> Self {
         Self {
-            piece: Piece { covering: covering.clone(), origin: covering.terms.indices().collect() },
+            piece: Piece { covering: covering.clone(), origin: covering.terms.indices().collect(), members: Vec::new() },
             offset: 0,
             paid: Vec::new(),
-            cuts: Vec::new(),
-            centre: covering.undecided().map(|object| if start[object] { 0.75 } else { 0.25 }).collect(),
+            warm: Warm::default(),
+            rounded: covering.cover([]),
             forced: Vec::new(),
         }
     }
 
-    /// What is left once everything outside `piece` is settled: it costs `cost`, and pays for `paid`.
-    ///
-    /// No reduction makes a cover look cheaper, so the cuts still hold with the settled payments put in.
-    pub fn narrowed(&self, piece: Piece, cost: usize, paid: &[Object]) -> Self {
-        let mut choice_of: IndexVec<Object, _> = index_vec![Choice::new(0); self.piece.origin.len()];
-        self.piece.covering.undecided().enumerate().for_each(|(choice, object)| choice_of[object] = Choice::new(choice));
-        let kept: IndexVec<Choice, _> = piece.covering.undecided().map(|object| choice_of[piece.origin[object]]).collect();
-        let narrow = |cut: &Cut| Cut {
-            constant: cut.constant - cost as i64 + paid.iter().map(|&object| cut.slope[choice_of[object]]).sum::<i64>(),
-            slope: kept.iter().map(|&choice| cut.slope[choice]).collect(),
-        };
-        let origin = piece.origin.iter().map(|&object| self.piece.origin[object]).collect();
-        Self {
-            piece: Piece { covering: piece.covering, origin },
-            offset: self.offset + cost,
-            paid: self.paid.iter().copied().chain(paid.iter().map(|&object| self.piece.origin[object])).collect(),
-            cuts: self.cuts.iter().map(narrow).collect(),
-            centre: kept.iter().map(|&choice| self.centre[choice]).collect(),
-            forced: Vec::new(),
-        }
-    }
-
-    /// The cover of the piece that is nearest to the centre.
-    pub fn rounded(&self) -> Cover {
-        let covering = &self.piece.covering;
-        covering.cover(covering.undecided().zip(&self.centre).filter(|&(_, &paid)| paid > 0.5).map(|(object, _)| object))
-    }
-
-    /// The objects of the tree's problem that are paid for, if `cover` is chosen here.
-    pub fn lift(&self, cover: &Cover) -> Vec<Object> {
-        self.paid.iter().copied().chain(self.piece.lift(cover)).collect()
+    /// The objects of the tree's problem that are paid for, if the rounded cover is chosen here.
+    pub fn suggestion(&self) -> Vec<Object> {
+        self.paid.iter().copied().chain(self.piece.lift(&self.rounded)).collect()
     }
 
     /// Roughly the memory that it holds.
@@ -76,7 +44,7 @@ impl Subproblem {
         let Covering { groups, entries, hubs, terms } = &self.piece.covering;
         let lists = size_of_val(&groups[..]) + size_of_val(&entries[..]) + size_of_val(&hubs[..]);
         let objects = size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.paid[..]);
-        size_of::<Self>() + lists + objects + (self.cuts.len() + 1) * size_of_val(&self.centre.raw[..])
+        size_of::<Self>() + lists + objects + self.warm.bytes()
     }
 }
 
@@ -89,6 +57,8 @@ pub(super) struct Node {
     pub bound: usize,
     /// The relaxation's value, as far as it is known. It only orders nodes of equal bound.
     pub estimate: f64,
+    /// The iterations that earlier visits to this very node have made.
+    pub iterations: usize,
 }
 
 /// A heap's greatest node is the one with the least bound.

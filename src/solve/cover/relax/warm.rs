@@ -1,0 +1,81 @@
+//! The state of a relaxation, kept for the children of its node.
+
+use index_vec::IndexVec;
+
+use super::iterate::{ObjectState, Relaxation, SlotState, variable};
+use super::slots::{Role, Slot, lay_out};
+use crate::market::Object;
+use crate::model::Covering;
+use crate::solve::cover::reduce::Piece;
+
+/// Slots are kept in 16 bits, as multiples of 1 / this. A few iterations mend what that loses.
+const GRID: f32 = 2048.0;
+
+/// Without slots, it is a cold start.
+#[derive(Default)]
+pub(in crate::solve::cover) struct Warm {
+    slots: Vec<[i16; variable::COUNT]>,
+    objects: IndexVec<Object, ObjectState>,
+}
+
+impl Warm {
+    pub fn of(relaxation: &Relaxation) -> Self {
+        let pack = |slot| std::array::from_fn(|variable| (relaxation.get(slot, variable) * GRID) as i16);
+        Self { slots: (0..relaxation.slot_count()).map(pack).collect(), objects: relaxation.objects().collect() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.slots[..]) + size_of_val(&self.objects.raw[..])
+    }
+
+    /// The relaxation of a `piece` of `whole`, which this is the state of.
+    /// A group starts from the mean of those that it was made of.
+    pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
+        let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
+        let mut states = vec![SlotState::default(); new.slots.len()];
+        for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
+            let weight = member.size as f32 / piece.covering.groups[member.group as usize].size as f32 / GRID;
+            let mut candidates = old.span(member.origin);
+            for position in new.span(member.group) {
+                // Reductions keep the order, so the search goes on from the last match.
+                let Slot { object, role, .. } = new.slots[position];
+                let is_same = |&it: &usize| old.slots[it].role == role && (role == Role::Bare || old.slots[it].object == piece.origin[object]);
+                let Some(same) = candidates.clone().find(is_same) else { continue };
+                candidates.start = same + 1;
+                for (state, &packed) in states[position].iter_mut().zip(&self.slots[same]) {
+                    *state += weight * f32::from(packed);
+                }
+            }
+        }
+        let object = |(terms, &origin): (&crate::model::Terms, &Object)| {
+            let mut state: ObjectState = self.objects.get(origin).copied().unwrap_or_default();
+            if terms.minimum == 0 {
+                state.subsidy = [0.0; 2];
+            }
+            state
+        };
+        Relaxation::new(&piece.covering, &states, &piece.covering.terms.iter().zip(&piece.origin).map(object).collect())
+    }
+}
+
+/// The slots of all chains, and where each group's begin.
+struct Layout {
+    slots: Vec<Slot>,
+    starts: Vec<usize>,
+}
+
+impl Layout {
+    fn of(covering: &Covering) -> Self {
+        let (mut layout, mut own) = (Self { slots: Vec::with_capacity(covering.size()), starts: vec![0] }, Vec::new());
+        for (_, chain) in covering.chains() {
+            lay_out(chain, &mut own);
+            layout.slots.extend_from_slice(&own);
+            layout.starts.push(layout.slots.len());
+        }
+        layout
+    }
+
+    fn span(&self, group: u32) -> std::ops::Range<usize> {
+        self.starts[group as usize]..self.starts[group as usize + 1]
+    }
+}
