@@ -5,7 +5,7 @@
 
 mod cost;
 mod lazy;
-mod local;
+mod nearby;
 mod plan;
 mod reduce;
 mod relax;
@@ -14,11 +14,12 @@ mod tests;
 mod tree;
 
 use plan::Plan;
-use reduce::{Pieces, reduce};
+use reduce::{Piece, Pieces, reduce};
 use cost::cost;
 
 use super::goal::Bounds;
-use super::{Found, Run, polish, schedule};
+use super::schedule::{self, Terms};
+use super::{Found, Run, polish};
 use crate::classic;
 use crate::market::OneSided;
 use crate::mip::Fault;
@@ -26,17 +27,26 @@ use crate::model::{Cover, Covering, Rules};
 use crate::verify::Proof;
 
 pub(super) fn search(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds)) -> Result<Found, Fault> {
+    let max_size = run.options.max_size;
+    let rules = if max_size { Rules::of_max_size(market) } else { Rules::none(market) };
+    let Best { bounds, cover, setback } = cheapest_cover(market, &rules, run, Terms::of(run), report)?;
+    Ok(Found { bounds, witness: Some(polish::seat(market, &cover, max_size, &run.clock)), setback })
+}
+
+/// The best cover that a search has found.
+pub(super) struct Best {
+    pub bounds: Bounds,
+    pub cover: Cover,
+    pub setback: Option<Fault>,
+}
+
+pub(super) fn cheapest_cover(market: &OneSided, rules: &Rules, run: &Run, terms: Terms, report: &mut dyn FnMut(Bounds)) -> Result<Best, Fault> {
     let Run { options, clock, tuning, .. } = run;
-    let rules = if options.max_size { Rules::of_max_size(market) } else { Rules::none(market) };
-    let whole = Covering::of(market, &rules);
-    let (first_cost, first_cover) = first_cover(market, &whole, options.seed);
-    let found = |bounds, cover: &Cover, setback| {
-        let witness = polish::seat(market, cover, options.max_size, clock);
-        Ok(Found { bounds, witness: Some(witness), setback })
-    };
+    let whole = Covering::of(market, rules);
+    let (first_cost, first_cover) = first_cover(market, &whole, rules, options.seed);
     let first = Bounds { lower: 0, upper: first_cost };
-    if run.question.is_settled_by(first) || clock.search.is_due() {
-        return found(first, &first_cover, None);
+    if terms.question.is_settled_by(first) || clock.search.is_due() {
+        return Ok(Best { bounds: first, cover: first_cover, setback: None });
     }
 
     let reduced = reduce(&whole, [], first_cost, tuning.covers.tree.reduction_turns);
@@ -46,24 +56,21 @@ pub(super) fn search(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds
     let undecided: usize = pieces.iter().map(|piece| piece.covering.undecided().count()).sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
-    let plan = |piece: &reduce::Piece| {
-        Plan::new(piece.covering.clone(), piece.restrict(&first_cover), options.engine, options.seed, tuning.covers)
-    };
-    let tally = schedule::search(pieces.iter().map(plan).collect(), constant, run, &mut |bounds| report(bounds.and(first)))?;
+    let plan = |piece: &Piece| Plan::new(piece.covering.clone(), piece.restrict(&first_cover), options, tuning.covers);
+    let plans = pieces.iter().map(plan).collect();
+    let tally = schedule::search(plans, run, Terms { constant, ..terms }, &mut |bounds| report(bounds.and(first)))?;
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
-    if tally.bounds.upper > first_cost {
-        return found(tally.bounds.and(first), &first_cover, tally.setback);
-    }
     let lifted = pieces.iter().zip(tally.witnesses.iter().flatten()).flat_map(|(piece, cover)| piece.lift(cover));
-    found(tally.bounds, &whole.cover(lifted.chain(reduced.paid.iter().copied())), tally.setback)
+    let cover = if tally.bounds.upper <= first_cost { whole.cover(lifted.chain(reduced.paid.iter().copied())) } else { first_cover };
+    Ok(Best { bounds: tally.bounds.and(first), cover, setback: tally.setback })
 }
 
 /// The cheaper of deferred acceptance's certificate and paying for nothing, with its cost.
-fn first_cover(market: &OneSided, whole: &Covering, seed: u64) -> (usize, Cover) {
+fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, seed: u64) -> (usize, Cover) {
     let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, seed));
     let certified = whole.cover(market.objects().filter(|&object| proof.dual.object[object] > 0));
     let thrifty = whole.cover([]);
     // Deferred acceptance need not meet the rules, so under them its certificate may cost more.
-    let certified_cost = if whole.has_hubs() { cost(whole, &certified).cost } else { proof.improvers };
+    let certified_cost = if *rules == Rules::none(market) { proof.improvers } else { cost(whole, &certified).cost };
     (certified_cost, certified).min((cost(whole, &thrifty).cost, thrifty))
 }

@@ -3,101 +3,78 @@
 use std::sync::Arc;
 
 use super::lazy::Dropped;
-use super::local::{Annealing, Landscape};
+use super::nearby::Nearby;
 use super::cost::cost;
 use super::tree::{Context, Find, Tree};
 use crate::mip::Guidance;
 use crate::model::{Cover, Covering, split};
 use crate::solve::schedule::{Board, Lanes, Part, Step, Work};
-use crate::solve::{Engine, highs, tuning};
+use crate::solve::{Engine, Options, highs, tuning};
 
 pub(super) struct Plan {
-    landscape: Arc<Landscape>,
+    covering: Arc<Covering>,
     start: Cover,
     engine: Engine,
     seed: u64,
     tuning: tuning::Covers,
-    minimums: Dropped,
+    /// The rules that do not seem to bind, and the problem that the trees search, which may lack some more.
+    dropped: Dropped,
+    relaxed: Covering,
+    is_exact: bool,
     tree: Tree,
-    tree_is_relaxed: bool,
-    annealing: Option<Annealing>,
-    coolings: u32,
+    nearby: Nearby,
+    /// What the tree and the neighbourhood search have used.
+    used: [Work; 2],
     lanes: Option<Lanes<Cover>>,
 }
 
 impl Plan {
-    pub fn new(covering: Covering, start: Cover, engine: Engine, seed: u64, tuning: tuning::Covers) -> Self {
-        let minimums = Dropped::all(&covering);
-        let tree = Tree::new(&minimums.relax(&covering));
-        let landscape = Arc::new(Landscape::of(covering));
-        Self { landscape, start, engine, seed, tuning, tree_is_relaxed: minimums.count() > 0, minimums, tree, annealing: None, coolings: 0, lanes: None }
+    pub fn new(covering: Covering, start: Cover, &Options { engine, seed, .. }: &Options, tuning: tuning::Covers) -> Self {
+        let dropped = Dropped::all(&covering);
+        let relaxed = dropped.relax(&covering);
+        let (tree, nearby, is_exact) = (Tree::new(&relaxed, Vec::new()), Nearby::new(seed), dropped.count() == 0);
+        Self { covering: Arc::new(covering), start, engine, seed, tuning, dropped, relaxed, is_exact, tree, nearby, used: [Work::ZERO; 2], lanes: None }
     }
 
-    fn offer(&self, find: Option<Find>, board: &Board<Cover>) {
-        if let Some(Find { cost, paid }) = find {
-            board.offer(&self.landscape.covering.cover(paid), cost);
-        }
-    }
-
-    /// A cover of the tree may owe its cost to a dropped minimum. The tree then starts again with it.
-    fn offer_relaxed(&mut self, find: Find, board: &Board<Cover>) {
-        let covering = &self.landscape.covering;
-        let cover = covering.cover(find.paid);
-        if !self.tree_is_relaxed {
+    /// A cover may owe its cost to a dropped rule. The search then starts again with that.
+    fn offer(&mut self, find: Find, board: &Board<Cover>) {
+        let cover = self.covering.cover(find.paid);
+        if self.is_exact {
             return board.offer(&cover, find.cost);
         }
-        let exact = cost(covering, &cover);
+        let exact = cost(&self.covering, &cover);
         board.offer(&cover, exact.cost);
-        self.minimums.take_up(covering, &exact.rents);
- if (self.minimums.count() as f64) < tuning::knob("LAZY", 0.3) * Dropped::all(covering).count() as f64 { self.minimums.take_up_all(); }
+        self.dropped.take_up(&self.covering, &exact.rents);
         if find.cost < board.cutoff() {
-            tracing::debug!(path = "minimum taken up", dropped = self.minimums.count(), all = Dropped::all(covering).count(), find.cost, exact.cost, visits = self.tree.visits);
-            self.tree = Tree::new(&self.minimums.relax(covering));
- self.tree_is_relaxed = self.minimums.count() > 0;
+            tracing::debug!(path = "rule taken up", dropped = self.dropped.count(), find.cost, exact.cost, visits = self.tree.visits);
+            (self.relaxed, self.is_exact) = (self.dropped.relax(&self.covering), self.dropped.count() == 0);
+            self.tree = Tree::new(&self.relaxed, Vec::new());
+            self.nearby.restart();
         }
     }
 
-    /// Each cooling is longer than the last. They start by turns from the tree's suggestion and the best cover.
-    fn next_cooling(&mut self, board: &Board<Cover>) -> Annealing {
-        self.coolings += 1;
- if self.landscape.covering.size() > 2000 { tracing::debug!(self.coolings, "cooling"); }
-        let suggested = self.tree.suggestion().filter(|_| self.coolings % 2 == 1);
-        let best = || board.incumbent().map_or_else(|| self.start.clone(), Arc::unwrap_or_clone);
-        let start = suggested.map_or_else(best, |paid| self.landscape.covering.cover(paid));
-        let sweeps = (self.tuning.first_sweeps as f64 * self.tuning.sweeps_growth.powi(self.coolings as i32)) as usize;
-        Annealing::new(&self.landscape, start, sweeps.min(1 << 20), self.seed ^ u64::from(self.coolings))
-    }
-
-    fn branch_and_anneal(&mut self, board: &Board<Cover>, work: Work) -> Step {
-        let mut annealing = self.annealing.take().filter(|it| !it.is_cold()).unwrap_or_else(|| self.next_cooling(board));
-        let (tuning, stop, cutoff) = (&self.tuning, &board.stop, board.cutoff());
-        let (tree_work, local_work) = if self.tree.is_narrow() { (work, work) } else { (work * 2, work / tuning.local_share) };
-        let tree = &mut self.tree;
-        let branch = || {
-            let (mut done, mut best) = (Work::ZERO, None);
-            let mut context = Context { cutoff, root_work: work, tuning: &tuning.tree, stop };
-            while done < tree_work && tree.bound(context.cutoff) < context.cutoff && !stop.is_due() {
-                let (find, work) = tree.advance(context);
-                context.cutoff = find.as_ref().map_or(context.cutoff, |find| find.cost);
-                best = find.or(best);
-                done += work;
-            }
-            best
-        };
-        let (branched, annealed) = rayon::join(branch, || annealing.run(local_work, cutoff, stop));
-        board.prove(self.tree.bound(branched.as_ref().map_or(cutoff, |find| find.cost)));
-        branched.into_iter().for_each(|find| self.offer_relaxed(find, board));
-        self.offer(annealed, board);
-        self.annealing = Some(annealing);
-        if self.landscape.covering.size() > 500 {
-            tracing::debug!(visits = self.tree.visits, bound = self.tree.bound(board.cutoff()), cutoff = board.cutoff(), undecided = self.landscape.covering.undecided().count(), size = self.landscape.covering.size(), "round");
+    fn branch_and_reduce(&mut self, board: &Board<Cover>, work: Work) -> Step {
+        let context = Context { cutoff: board.cutoff(), root_work: work, tuning: &self.tuning.tree, stop: &board.stop };
+        let is_nearby_due = self.tree.visits >= tuning::knob("NAFTER", 4.0) as usize && self.used[1] * self.tuning.local_share <= self.used[0];
+        let guide = self.tree.guide(self.start.len()).filter(|_| is_nearby_due);
+        let best = board.incumbent();
+        let ((branched, tree_work), near) = rayon::join(
+            || self.tree.run(work * 2, context),
+            || Some(self.nearby.run(&self.relaxed, best.as_deref()?, &guide?, work, context)),
+        );
+        let (near, nearby_work) = near.unwrap_or_default();
+        self.used = [self.used[0] + tree_work, self.used[1] + nearby_work];
+        board.prove(self.tree.bound(branched.as_ref().map_or(context.cutoff, |find| find.cost)));
+        branched.into_iter().chain(near).for_each(|find| self.offer(find, board));
+        if self.covering.size() > 500 {
+            tracing::debug!(visits = self.tree.visits, bound = self.tree.bound(board.cutoff()), cutoff = board.cutoff(), "round");
         }
         Ok(())
     }
 
     fn start_split(&self, board: &Board<Cover>) -> Step<Lanes<Cover>> {
-        let (mut lanes, landscape, seed) = (Lanes::default(), self.landscape.clone(), self.seed);
-        lanes.add(&board.stop, move |board| solve_split(&landscape.covering, seed, board))?;
+        let (mut lanes, covering, seed) = (Lanes::default(), self.covering.clone(), self.seed);
+        lanes.add(&board.stop, move |board| solve_split(&covering, seed, board))?;
         Ok(lanes)
     }
 }
@@ -119,17 +96,17 @@ impl Part for Plan {
     type Witness = Cover;
 
     fn size(&self) -> usize {
-        self.landscape.covering.size()
+        self.covering.size()
     }
 
     fn survey(&mut self, board: &Board<Cover>) -> Step {
-        board.offer(&self.start, cost(&self.landscape.covering, &self.start).cost);
+        board.offer(&self.start, cost(&self.covering, &self.start).cost);
         Ok(())
     }
 
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
         if self.engine != Engine::Split {
-            return self.branch_and_anneal(board, work);
+            return self.branch_and_reduce(board, work);
         }
         let lanes = match self.lanes.take() {
             Some(lanes) => lanes,

@@ -5,6 +5,7 @@ mod ascent;
 mod clauses;
 mod components;
 mod cores;
+mod cutoffs;
 mod deviations;
 mod plan;
 mod problem;
@@ -16,11 +17,12 @@ use index_vec::IndexVec;
 use plan::Plan;
 use problem::{Problem, stable_matching};
 
-use super::goal::Bounds;
-use super::{Engine, Found, Run, polish, schedule};
-use crate::market::{Assignment, Edge, Structure};
+use super::goal::{Bounds, Question};
+use super::schedule::{self, Terms};
+use super::{Engine, Found, Run, cover, polish};
+use crate::market::{Assignment, Edge, OneSided, Structure};
 use crate::mip::Fault;
-use crate::model::Constraints;
+use crate::model::{Constraints, Rules};
 
 /// `largest` is a largest matching, if only those are allowed.
 pub(super) fn search(
@@ -32,11 +34,19 @@ pub(super) fn search(
     let Run { options, constraints, clock, .. } = run;
     let is_in_time = largest.is_none() || !clock.search.is_due();
     let stable = is_in_time.then(|| stable_matching(structure, options.seed));
-    let starts: Vec<_> = stable.iter().chain(largest).collect();
+    let relaxed = match structure {
+        Structure::OneSided(market) if options.engine == Engine::Auto && is_in_time && structure.has_ties() => {
+            Some(relax_stability(market, run, report)?)
+        }
+        _ => None,
+    };
+    let (floor, seated) = relaxed.unzip();
+    let starts: Vec<_> = seated.iter().chain(&stable).chain(largest).collect();
+    let terms = Terms { floor: floor.unwrap_or(0), ..Terms::of(run) };
     if clock.search.is_due() {
         let start = starts.into_iter().find(|start| constraints.allow(structure, start));
         let witness = start.map(|start| polish::improve(structure, start.clone(), *constraints, clock));
-        return Ok(Found { bounds: Bounds::UNKNOWN, witness, setback: None });
+        return Ok(Found { bounds: Bounds { lower: terms.floor, ..Bounds::UNKNOWN }, witness, setback: None });
     }
 
     let components = match options.engine {
@@ -54,7 +64,7 @@ pub(super) fn search(
         let (engine, seed, tuning) = (options.engine, options.seed, run.tuning.pairing);
         plans.push(Plan::new(Problem { structure: own, constraints, start, engine, seed, tuning }));
     }
-    let tally = schedule::search(plans, 0, run, report)?;
+    let tally = schedule::search(plans, run, terms, report)?;
 
     // A search that is stopped early may not have reached every part.
     let parts = tally.witnesses.iter().zip(&origins);
@@ -62,6 +72,16 @@ pub(super) fn search(
     let joined = parts.collect::<Option<Vec<_>>>().map(|parts| join(structure, &parts));
     let witness = joined.map(|joined| polish::improve(structure, joined, *constraints, clock));
     Ok(Found { bounds: tally.bounds, witness, setback: tally.setback })
+}
+
+/// A bound from the rules that stability implies, and a matching that reaches it but may be unstable.
+fn relax_stability(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds)) -> Result<(usize, Assignment), Fault> {
+    let rules = Rules::implied_by_stability(market, run.tuning.covers.tree.reduction_turns);
+    let question = if let Question::Least { .. } = run.question { Question::Least { gap: 0.0 } } else { run.question };
+    let terms = Terms { question, most_work: Some(run.tuning.pairing.relaxing_stability), ..Terms::of(run) };
+    let mut report_lower = |bounds: Bounds| report(Bounds { lower: bounds.lower, ..Bounds::UNKNOWN });
+    let best = cover::cheapest_cover(market, &rules, run, terms, &mut report_lower)?;
+    Ok((best.bounds.lower, polish::seat(market, &best.cover, run.options.max_size, &run.clock)))
 }
 
 fn join(structure: &Structure, parts: &[(&Assignment, &IndexVec<Edge, Edge>)]) -> Assignment {

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::anneal::{Labels, anneal};
-use super::{Problem, ascent, cores, deviations};
+use super::{Problem, ascent, cores, cutoffs, deviations};
 use crate::market::{Assignment, Structure, TwoSided};
 use crate::model::{self, short_sets, textbook};
 use crate::solve::Engine;
@@ -107,6 +107,10 @@ impl Problem {
         match (self.engine, &self.structure) {
             (Engine::Textbook, _) => self.solve(textbook::build, board),
             (Engine::Auto, Structure::TwoSided(market)) => self.lead_two_sided(market, board),
+            (Engine::Auto, Structure::OneSided(market)) if !self.suits_highs() => {
+                cutoffs::search(self, market, !self.seed, self.tuning.moves_before_highs, board)?;
+                self.solve(model::strongest, board)
+            }
             (Engine::Cores, Structure::TwoSided(market)) => cores::run(self, market, board),
             (Engine::DeviationCuts, Structure::TwoSided(market)) => deviations::run(self, market, board),
             _ => self.solve(model::strongest, board),
@@ -154,7 +158,10 @@ impl Problem {
     }
 
     fn aid(&self, board: &Board<Assignment>) -> Step {
-        let Structure::TwoSided(market) = &self.structure else { return Ok(()) };
+        let market = match &self.structure {
+            Structure::OneSided(market) => return cutoffs::search(self, market, self.seed, usize::MAX, board),
+            Structure::TwoSided(market) => market,
+        };
         let shape = self.shape();
         // Shape does not always tell which exact engine is the faster, so cores race HiGHS.
         let has_rival = shape == Shape::Sparse && self.suits_highs() && market.is_bipartite();

@@ -18,7 +18,7 @@ pub(super) use board::{Board, Halt, NO_SOLUTION, Standing, Step, Work};
 pub(super) use lanes::Lanes;
 
 use super::Run;
-use super::goal::Bounds;
+use super::goal::{Bounds, Question};
 use crate::mip::Fault;
 
 /// A piece of a market whose cost adds up with the others'.
@@ -52,16 +52,28 @@ struct Entry<P: Part> {
     standing: Standing<P::Witness>,
 }
 
+/// What one search is after.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub question: Question,
+    /// What every solution costs on top of its parts.
+    pub constant: usize,
+    /// A bound on the total that is known already.
+    pub floor: usize,
+    /// The search ends once its rounds have been this long together.
+    pub most_work: Option<Work>,
+}
+
+impl Terms {
+    pub fn of(run: &Run) -> Self {
+        Self { question: run.question, constant: 0, floor: 0, most_work: None }
+    }
+}
+
 /// Searches until the bounds settle the question, or the run is stopped.
-/// Every solution costs `constant` on top of its parts.
-pub(super) fn search<P: Part>(
-    parts: Vec<P>,
-    constant: usize,
-    run: &Run,
-    report: &mut dyn FnMut(Bounds),
-) -> Result<Tally<P::Witness>, Fault> {
+pub(super) fn search<P: Part>(parts: Vec<P>, run: &Run, terms: Terms, report: &mut dyn FnMut(Bounds)) -> Result<Tally<P::Witness>, Fault> {
     let entries = parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default() });
-    let mut rounds = Rounds { entries: entries.collect(), constant, run };
+    let mut rounds = Rounds { entries: entries.collect(), terms, run };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
     if rounds.entries.iter().any(|entry| entry.standing.lower > entry.standing.cost) {
         return Err(Fault::SelfCheck("an engine's bound is above a known solution".into()));
@@ -76,23 +88,24 @@ pub(super) fn search<P: Part>(
 
 struct Rounds<'a, P: Part> {
     entries: Vec<Entry<P>>,
-    constant: usize,
+    terms: Terms,
     run: &'a Run<'a>,
 }
 
 impl<P: Part> Rounds<'_, P> {
+    fn total(&self, figure: fn(&Standing<P::Witness>) -> usize) -> usize {
+        self.entries.iter().map(|entry| figure(&entry.standing)).fold(self.terms.constant, usize::saturating_add)
+    }
+
     fn bounds(&self) -> Bounds {
-        let total = |figure: fn(&Standing<P::Witness>) -> usize| {
-            self.entries.iter().map(|entry| figure(&entry.standing)).fold(self.constant, usize::saturating_add)
-        };
-        Bounds { lower: total(|standing| standing.lower), upper: total(|standing| standing.cost) }
+        Bounds { lower: self.total(|standing| standing.lower).max(self.terms.floor), upper: self.total(|standing| standing.cost) }
     }
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
-        let tuning = &self.run.tuning.rounds;
+        let (tuning, Terms { question, most_work, .. }) = (&self.run.tuning.rounds, self.terms);
         self.round(usize::MAX, P::survey)?;
         let mut done = Work::ZERO;
-        while !self.run.question.is_settled_by(self.bounds()) && !self.run.clock.search.is_due() {
+        while !question.is_settled_by(self.bounds()) && most_work.is_none_or(|most| done < most) && !self.run.clock.search.is_due() {
             publish(self.bounds());
             let work = (done / tuning.rounds_per_doubling).clamp(tuning.shortest, tuning.longest);
             self.round(tuning.heavy_parts, |part, board| part.play(board, work))?;
@@ -107,7 +120,7 @@ impl<P: Part> Rounds<'_, P> {
         most_heavy: usize,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
-        let (run, total_lower) = (self.run, self.bounds().lower);
+        let (run, question, total_lower) = (self.run, self.terms.question, self.total(|standing| standing.lower));
         let size = |entry: &&mut Entry<P>| entry.part.as_ref().map(P::size);
         let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
         open.sort_by_key(size);
@@ -120,7 +133,7 @@ impl<P: Part> Rounds<'_, P> {
 
         // The largest go first, so that the round does not end with one core on one of them.
         let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
-            let allowance = run.question.allowance(total_lower - entry.standing.lower);
+            let allowance = question.allowance(total_lower - entry.standing.lower);
             let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
             let part = entry.part.as_mut().expect("the part is open");
             let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));

@@ -1,6 +1,6 @@
 //! A lower bound in integers, which holds for any rents and tolls.
 //!
-//! Let an agent pay an object's rent for a seat there. Let it also pay an entry's unpaid toll for an
+//! Let an agent pay an object's rent for a seat there. Let it also pay a slot's unpaid toll for an
 //! unpaid seat, and its paid toll for a paid seat or for passing. Let each object hand back the rent
 //! of all its seats, or of its minimum where the rent is negative, and all tolls of the side that it
 //! is on. No cover becomes dearer by that. Then let everyone choose alone:
@@ -11,9 +11,9 @@
 
 use index_vec::IndexVec;
 
-use super::iterate::variable::TOLLS;
-use super::iterate::{PAID, Relaxation, UNPAID};
+use super::quad::WIDTH;
 use super::slots::{Role, Slot, lay_out};
+use super::{PAID, Relaxation, UNPAID};
 use crate::market::Object;
 use crate::model::{Covering, Ending, Terms};
 use crate::solve::cover::reduce::Decision;
@@ -22,107 +22,19 @@ use crate::solve::schedule::Work;
 /// Rents and tolls are rounded to multiples of 1 / this.
 const SCALE: i64 = 1 << 20;
 
-/// They are cut to this many agents, so that no sum over a market within kopt's limits overflows.
+/// They are cut to this many agents, so that no sum over one list or one object overflows.
 const LARGEST: f32 = 4096.0;
 
 /// The cost of a way that is closed. A list's tolls add up to less.
 const CLOSED: i64 = 1 << 60;
 
-const BOUND_PER_SLOT: Work = Work::nanos(20);
+const BOUND_PER_SLOT: Work = Work::nanos(25);
 
 /// `SCALE` · cost ≥ `least` + Σ |`slope`| over the objects that are not on their cheaper side.
-#[derive(Clone)]
 pub(in crate::solve::cover) struct Bound {
-    least: i64,
+    least: i128,
     /// What paying adds, for the undecided objects.
     slope: IndexVec<Object, i64>,
-}
-
-/// One object's rents, and what each of its sides costs.
-struct Account {
-    terms: Terms,
-    rents: [i64; 2],
-    sides: [i64; 2],
-}
-
-impl Account {
-    fn has_side(&self, side: usize) -> bool {
-        if side == PAID { self.terms.price.is_some() } else { !self.terms.is_free() }
-    }
-
-    fn seat(&self, side: usize) -> i64 {
-        if self.has_side(side) { self.rents[side] } else { CLOSED }
-    }
-}
-
-fn whole(number: f32) -> i64 {
-    (number.clamp(-LARGEST, LARGEST) * SCALE as f32) as i64
-}
-
-impl Relaxation {
-    pub fn bound(&mut self, covering: &Covering) -> Bound {
-        let open = |(&terms, rents): (&Terms, [f32; 2])| {
-            let least = if terms.minimum > 0 { i64::MIN } else { 0 };
-            let rents = rents.map(|rent| whole(rent).max(least));
-            let refunds = rents.map(|rent| rent * i64::from(if rent > 0 { terms.seats } else { terms.minimum }));
-            Account { terms, rents, sides: [-refunds[UNPAID], SCALE * i64::from(terms.price.unwrap_or(0)) - refunds[PAID]] }
-        };
-        let mut accounts: IndexVec<Object, Account> = covering.terms.iter().zip(self.rents()).map(open).collect();
-        let (mut least, mut first, mut slots, mut tolls) = (0, 0, Vec::new(), Vec::new());
-        for (size, chain) in covering.chains() {
-            lay_out(chain, &mut slots);
-            tolls.clear();
-            tolls.extend((first..first + slots.len()).map(|slot| [UNPAID, PAID].map(|side| whole(self.toll(slot, side)).max(0))));
-            first += slots.len();
-            let cheapest = cheapest_way(chain.ending, &slots, &tolls, &accounts);
-            hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
-            least += i64::from(size) * cheapest;
-        }
-        for account in &accounts {
-            least += [UNPAID, PAID].into_iter().filter(|&side| account.has_side(side)).map(|side| account.sides[side]).min().unwrap_or(0);
-        }
-        self.work += BOUND_PER_SLOT * first;
-        let slope = |account: &Account| if account.terms.is_undecided() { account.sides[PAID] - account.sides[UNPAID] } else { 0 };
-        Bound { least, slope: accounts.iter().map(slope).collect() }
-    }
-}
-
-fn cheapest_way(ending: Ending, slots: &[Slot], tolls: &[[i64; 2]], accounts: &IndexVec<Object, Account>) -> i64 {
-    let mut cheapest = if ending == Ending::Seated { CLOSED } else { SCALE };
-    let mut passed = 0;
-    for (slot, tolls) in slots.iter().zip(tolls) {
-        let account = &accounts[slot.object];
-        if slot.is_seat {
-            let seat = (tolls[UNPAID] + account.seat(UNPAID)).min(tolls[PAID] + account.seat(PAID));
-            cheapest = cheapest.min(seat + if slot.role == Role::Hub { SCALE } else { passed });
-        }
-        if !slot.leads_on || (slot.is_obstacle && !account.has_side(PAID)) {
-            return cheapest;
-        }
-        passed += i64::from(slot.is_obstacle) * tolls[PAID];
-    }
-    cheapest.min(passed)
-}
-
-/// Charges the objects with the tolls, but only as far as these keep every way at `cheapest` or more.
-fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accounts: &mut IndexVec<Object, Account>) {
-    // What the ways from here on must still cost, and the most that they may cost without any toll.
-    let mut needed = cheapest;
-    let last = slots.iter().rposition(|_| true).unwrap_or(0);
-    let floor = slots.iter().filter(|slot| slot.is_seat && slot.role != Role::Hub).map(|slot| accounts[slot.object].seat(UNPAID).min(accounts[slot.object].seat(PAID)));
-    let floor = floor.chain(slots[last].leads_on.then_some(0)).min().unwrap_or(CLOSED);
-    for (slot, tolls) in slots.iter().zip(tolls).filter(|(slot, _)| slot.role != Role::Hub) {
-        let account = &mut accounts[slot.object];
-        let for_seat = [UNPAID, PAID].map(|side| if slot.is_seat { (needed - account.seat(side)).max(0) } else { 0 });
-        let for_passing = if slot.is_obstacle { tolls[PAID].min(needed - floor).max(0) } else { 0 };
-        let paid_toll = for_seat[PAID].max(for_passing);
-        account.sides[UNPAID] -= size * for_seat[UNPAID];
-        account.sides[PAID] -= size * paid_toll;
-        needed -= i64::from(slot.is_obstacle) * paid_toll;
-        if slot.is_obstacle && !account.has_side(PAID) {
-            return;
-        }
-    }
 }
 
 impl Bound {
@@ -136,18 +48,102 @@ impl Bound {
         self.least as f64 / SCALE as f64
     }
 
-    /// The bound if the object is on its dearer side, less the bound.
-    pub fn penalty(&self, object: Object) -> f64 {
-        self.slope[object].abs() as f64 / SCALE as f64
-    }
-
-    /// The decisions whose opposite alone would lift the bound to `cutoff`, which it must be below.
+    /// The decisions whose opposite alone would lift the bound to `cutoff`.
     pub fn forced(&self, cutoff: usize) -> impl Iterator<Item = Decision> {
-        let forced = self.slope.iter_enumerated().filter(move |(_, slope)| round_up(self.least + slope.abs()) >= cutoff);
-        forced.map(|(object, &slope)| Decision { object, is_paid: slope < 0 })
+        let is_forced = move |&(_, &slope): &(Object, &i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
+        self.slope.iter_enumerated().filter(is_forced).map(|(object, &slope)| Decision { object, is_paid: slope < 0 })
     }
 }
 
-fn round_up(scaled: i64) -> usize {
-    (scaled.max(0) as u64).div_ceil(SCALE as u64) as usize
+fn round_up(scaled: i128) -> usize {
+    (scaled.max(0) as u128).div_ceil(SCALE as u128) as usize
+}
+
+fn whole(number: f32) -> i64 {
+    (number.clamp(-LARGEST, LARGEST) * SCALE as f32) as i64
+}
+
+/// One object's rents, and what each of its sides costs. Both are `CLOSED` for a side that it cannot be on.
+struct Account {
+    rents: [i64; 2],
+    sides: [i64; 2],
+}
+
+impl Account {
+    fn open(terms: Terms, rents: [f32; 2]) -> Self {
+        let mut account = Self { rents: [CLOSED; 2], sides: [CLOSED; 2] };
+        for (side, price) in [(UNPAID, (!terms.is_free()).then_some(0)), (PAID, terms.price)] {
+            let Some(price) = price else { continue };
+            let rent = if terms.minimum > 0 { whole(rents[side]) } else { whole(rents[side]).max(0) };
+            let refund = rent * i64::from(if rent > 0 { terms.seats } else { terms.minimum });
+            (account.rents[side], account.sides[side]) = (rent, SCALE * i64::from(price) - refund);
+        }
+        account
+    }
+
+    fn stops(&self, slot: &Slot) -> bool {
+        !slot.leads_on || (slot.is_obstacle && self.rents[PAID] == CLOSED)
+    }
+}
+
+impl Relaxation {
+    pub fn bound(&mut self, covering: &Covering) -> Bound {
+        let open = |(&terms, &rents)| Account::open(terms, rents);
+        let mut accounts: IndexVec<Object, Account> = covering.terms.iter().zip(&self.mean_rents).map(open).collect();
+        let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
+        let tolls_at = |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
+        for (size, chain) in covering.chains() {
+            lay_out(chain, &mut slots);
+            tolls.clear();
+            tolls.extend(positions.by_ref().take(slots.len()).map(tolls_at));
+            let cheapest = cheapest_way(chain.ending, &slots, &tolls, &accounts);
+            hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
+            least += i128::from(size) * i128::from(cheapest);
+        }
+        least += accounts.iter().map(|account| i128::from(account.sides[UNPAID].min(account.sides[PAID]))).sum::<i128>();
+        self.work += BOUND_PER_SLOT * self.slot_count;
+        let slope = |(terms, account): (&Terms, &Account)| i64::from(terms.is_undecided()) * (account.sides[PAID] - account.sides[UNPAID]);
+        Bound { least, slope: covering.terms.iter().zip(&accounts).map(slope).collect() }
+    }
+}
+
+/// Being given up costs 1 on top of any seat. A hub's slots have no tolls.
+fn cheapest_way(ending: Ending, slots: &[Slot], tolls: &[[i64; 2]], accounts: &IndexVec<Object, Account>) -> i64 {
+    let mut cheapest = if ending == Ending::Seated { CLOSED } else { SCALE };
+    let mut passed = 0;
+    for (slot, tolls) in slots.iter().zip(tolls) {
+        let account = &accounts[slot.object];
+        if slot.is_seat {
+            let before = if slot.role == Role::Hub { [SCALE; 2] } else { tolls.map(|toll| passed + toll) };
+            cheapest = cheapest.min(before[UNPAID] + account.rents[UNPAID]).min(before[PAID] + account.rents[PAID]);
+        }
+        if account.stops(slot) {
+            return cheapest;
+        }
+        passed += i64::from(slot.is_obstacle) * tolls[PAID];
+    }
+    cheapest.min(passed)
+}
+
+/// Charges the objects with the least tolls that keep every way of the list at `cheapest` or more.
+fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accounts: &mut IndexVec<Object, Account>) {
+    let listed = slots.iter().zip(tolls).filter(|(slot, _)| slot.role != Role::Hub);
+    // No way costs less than this without tolls. Passing the whole list costs nothing.
+    let seats = listed.clone().filter(|(slot, _)| slot.is_seat).flat_map(|(slot, _)| accounts[slot.object].rents);
+    let floor = seats.chain(slots.last().filter(|last| last.leads_on).map(|_| 0)).min().unwrap_or(CLOSED);
+    // What the ways from here on must still cost.
+    let mut needed = cheapest;
+    for (slot, tolls) in listed {
+        let account = &mut accounts[slot.object];
+        let mut least = account.rents.map(|rent| if slot.is_seat { (needed - rent).max(0) } else { 0 });
+        if slot.is_obstacle {
+            least[PAID] = least[PAID].max(tolls[PAID].min(needed - floor));
+            needed -= least[PAID];
+        }
+        account.sides = [UNPAID, PAID].map(|side| account.sides[side] - size * least[side]);
+        if account.stops(slot) {
+            return;
+        }
+    }
+    debug_assert!(needed <= 0, "passing the whole list costs at least the cheapest way");
 }

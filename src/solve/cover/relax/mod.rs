@@ -1,13 +1,164 @@
 //! The linear relaxation of a covering problem. See `models/branch-and-reduce.md`.
 //!
-//! It is laid out as a row of [`slots`], and solved roughly by a first-order method, [`iterate`],
-//! from the [`warm`] state that a parent has left. Whatever duals that reaches give a [`bound`] in integers.
+//! It is laid out as a row of [`slots`], and solved roughly, from the [`warm`] state that a parent
+//! has left. Whatever duals that reaches give a [`bound`] in integers.
+//!
+//! The method is the primal-dual hybrid gradient of Chambolle and Pock (*A first-order primal-dual
+//! algorithm for convex problems with applications to imaging*, 2011), over-relaxed, with diagonal
+//! steps: each variable's is 1 over the sum of its coefficients. For min cᵀx with Ax ≤ b,
+//!
+//! ```text
+//! x̂ = clamp(x − step · (c + Aᵀλ))        λ̂ = max(0, λ + step · (A(2x̂ − x) − b))
+//! (x, λ) += STRIDE · ((x̂, λ̂) − (x, λ))
+//! ```
+//!
+//! An iteration is one pass without branches, over a [`quad`] of slots at a time and over each
+//! object's [`place`]. It costs a few per cent of a flow, and moves every dual at once.
 
 mod bound;
-mod iterate;
+mod place;
+mod quad;
 mod slots;
 mod warm;
 
+use index_vec::IndexVec;
+use wide::f32x4;
+
 pub(super) use bound::Bound;
-pub(super) use iterate::Relaxation;
+use place::{ObjectState, Place};
+use quad::{Quad, SlotState, TOLLS, VALUE, WIDTH};
+use slots::lay_out;
 pub(super) use warm::Warm;
+
+use crate::market::Object;
+use crate::model::Covering;
+use crate::solve::schedule::Work;
+use crate::solve::tuning::knob;
+
+const UNPAID: usize = 0;
+const PAID: usize = 1;
+
+/// The method converges for any stride below 2, and is about twice as fast near 2 as at 1.
+const STRIDE: f32 = 1.9;
+
+/// Primal steps are longer by this factor, and dual ones shorter. The duals then stay near a parent's.
+const PRIMAL_WEIGHT: f32 = 2.0;
+
+/// An object's rows count so many times, since its rents have further to go than tolls.
+const RENT_WEIGHT: f32 = 2.0;
+
+/// Keeps a value that swings toward 0 clear of subnormal numbers, which are slow.
+const DRIFT: f32 = 1e-20;
+
+/// The duals swing about their limit, so the bound uses their means. Those take in every third
+/// iteration, which meets both ends of a swing, and weigh mostly the last third of the iterations.
+const ITERATIONS_PER_SAMPLE: usize = 3;
+const RECENCY: f32 = 3.0;
+
+const ITERATION_PER_SLOT: Work = Work::nanos(4);
+const ITERATION_PER_OBJECT: Work = Work::nanos(10);
+const SETTING_UP_PER_SLOT: Work = Work::nanos(80);
+
+pub(super) struct Relaxation {
+    quads: Vec<Quad>,
+    slot_count: usize,
+    places: IndexVec<Object, Place>,
+    /// What the slots read of each object: the rent of each side, and 2ŷ − y.
+    shown: Vec<f32x4>,
+    /// What they add up for it: the load of each side, and the unpaid less the paid tolls.
+    gathered: Vec<f32x4>,
+    mean_tolls: Vec<[f32x4; 2]>,
+    mean_rents: IndexVec<Object, [f32; 2]>,
+    /// Without hubs, no seat or agent is worth more than 1.
+    most_value: f32,
+    pub iterations: usize,
+    pub work: Work,
+}
+
+impl Relaxation {
+    /// `states` has one for each slot of each chain in turn.
+    fn new(covering: &Covering, states: &[SlotState], objects: impl Iterator<Item = ObjectState>) -> Self {
+        let mut places: IndexVec<Object, _> = covering.terms.iter().zip(objects).map(Place::new).collect();
+        let mut quads = vec![Quad::default(); states.len().div_ceil(WIDTH)];
+        let mut gathered = vec![f32x4::ZERO; places.len()];
+        let (mut slots, mut position) = (Vec::new(), 0);
+        for (size, chain) in covering.chains() {
+            lay_out(chain, &mut slots);
+            for (in_chain, &slot) in slots.iter().enumerate() {
+                let (quad, lane) = (&mut quads[position / WIDTH], position % WIDTH);
+                let setting = quad::Setting { size, chain, in_chain, length: slots.len() };
+                let tolls = quad.set(lane, slot, covering.terms[slot.object], setting, states[position]);
+                places[slot.object].count(size, slot.is_seat, tolls);
+                let [unpaid, paid] = TOLLS.map(|toll| quad.get(lane, toll));
+                gathered[slot.object.index()].as_mut_array()[2] += size as f32 * (unpaid - paid);
+                position += 1;
+            }
+        }
+        places.iter_mut().for_each(Place::choose_steps);
+        Self {
+            mean_tolls: vec![Default::default(); quads.len()],
+            mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
+            shown: vec![f32x4::ZERO; places.len()],
+            most_value: if covering.has_hubs() { f32::MAX } else { 1.0 },
+            slot_count: states.len(),
+            iterations: 0,
+            work: SETTING_UP_PER_SLOT * states.len(),
+            quads,
+            places,
+            gathered,
+        }
+    }
+
+    pub fn iterate(&mut self, iterations: usize) {
+        let t0 = std::time::Instant::now();
+        for _ in 0..iterations {
+            self.step();
+            if self.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE) {
+                self.sample();
+            }
+            self.iterations += 1;
+        }
+        if knob("TIME", 0.0) > 0.0 { eprintln!("NS {} {}", t0.elapsed().as_nanos(), iterations * self.slot_count); }
+        self.work += (ITERATION_PER_SLOT * self.slot_count + ITERATION_PER_OBJECT * self.places.len()) * iterations;
+    }
+
+    fn step(&mut self) {
+        for ((place, shown), gathered) in self.places.iter_mut().zip(&mut self.shown).zip(&mut self.gathered) {
+            *shown = place.move_payment(std::mem::take(gathered).as_array()[2]).into();
+        }
+        let mut onward = f32x4::ZERO;
+        for position in 0..self.quads.len() {
+            let next_values = self.quads.get(position + 1).map_or(f32x4::ZERO, |next| next.state[VALUE]);
+            onward = self.quads[position].update(onward, next_values, self.most_value, &self.shown, &mut self.gathered);
+        }
+        for ((place, shown), gathered) in self.places.iter_mut().zip(&self.shown).zip(&self.gathered) {
+            let [unpaid, paid, ..] = gathered.to_array();
+            place.move_rents(shown.as_array()[2], [unpaid, paid], self.most_value);
+        }
+    }
+
+    fn sample(&mut self) {
+        let weight = RECENCY / (RECENCY + (self.iterations / ITERATIONS_PER_SAMPLE) as f32);
+        for (means, quad) in self.mean_tolls.iter_mut().zip(&self.quads) {
+            *means = [UNPAID, PAID].map(|side| means[side] + (quad.state[TOLLS[side]] - means[side]) * weight);
+        }
+        for (means, place) in self.mean_rents.iter_mut().zip(&self.places) {
+            *means = [UNPAID, PAID].map(|side| means[side] + (place.state.net_rent(side) - means[side]) * weight);
+        }
+    }
+
+    /// The Lagrangian cᵀx + λᵀ(Ax − b). It is no bound, but far nearer to the optimum than one:
+    /// its error is the product of the primal and the dual error.
+    pub fn value(&self) -> f64 {
+        let shown = |place: &Place| [place.state.net_rent(UNPAID), place.state.net_rent(PAID), place.state.payment, 0.0];
+        let shown: Vec<_> = self.places.iter().map(shown).map(f32x4::new).collect();
+        let before = [&Quad::default()].into_iter().chain(&self.quads).map(|quad| quad.state[quad::ONWARD]).collect::<Vec<_>>();
+        let slots = self.quads.iter().zip(before).map(|(quad, before)| quad.lagrangian(before, &shown));
+        slots.chain(self.places.iter().map(Place::lagrangian)).map(f64::from).sum()
+    }
+
+    /// How much of the object is paid for, from 0 to 1.
+    pub fn payment(&self, object: Object) -> f32 {
+        self.places[object].state.payment.clamp(0.0, 1.0)
+    }
+}

@@ -1,8 +1,12 @@
 //! The state of a relaxation, kept for the children of its node.
 
+use std::ops::Range;
+
 use index_vec::IndexVec;
 
-use super::iterate::{ObjectState, Relaxation, SlotState, variable};
+use super::Relaxation;
+use super::place::ObjectState;
+use super::quad::{SlotState, VARIABLES, WIDTH};
 use super::slots::{Role, Slot, lay_out};
 use crate::market::Object;
 use crate::model::Covering;
@@ -11,17 +15,24 @@ use crate::solve::cover::reduce::Piece;
 /// Slots are kept in 16 bits, as multiples of 1 / this. A few iterations mend what that loses.
 const GRID: f32 = 2048.0;
 
-/// Without slots, it is a cold start.
+/// The default is a cold start.
 #[derive(Default)]
 pub(in crate::solve::cover) struct Warm {
-    slots: Vec<[i16; variable::COUNT]>,
+    slots: Vec<[i16; VARIABLES]>,
     objects: IndexVec<Object, ObjectState>,
 }
 
 impl Warm {
     pub fn of(relaxation: &Relaxation) -> Self {
-        let pack = |slot| std::array::from_fn(|variable| (relaxation.get(slot, variable) * GRID) as i16);
-        Self { slots: (0..relaxation.slot_count()).map(pack).collect(), objects: relaxation.objects().collect() }
+        let pack = |slot: usize| {
+            std::array::from_fn(|variable| (relaxation.quads[slot / WIDTH].get(slot % WIDTH, variable) * GRID) as i16)
+        };
+        let objects = relaxation.places.iter().map(|place| place.state).collect();
+        Self { slots: (0..relaxation.slot_count).map(pack).collect(), objects }
+    }
+
+    pub fn payments(&self) -> impl Iterator<Item = f32> {
+        self.objects.iter().map(|state| state.payment.clamp(0.0, 1.0))
     }
 
     pub fn bytes(&self) -> usize {
@@ -32,29 +43,22 @@ impl Warm {
     /// A group starts from the mean of those that it was made of.
     pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
         let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
+        let is_same = |old: Slot, new: Slot| old.role == new.role && (new.role == Role::Bare || old.object == piece.origin[new.object]);
         let mut states = vec![SlotState::default(); new.slots.len()];
         for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
             let weight = member.size as f32 / piece.covering.groups[member.group as usize].size as f32 / GRID;
             let mut candidates = old.span(member.origin);
             for position in new.span(member.group) {
-                // Reductions keep the order, so the search goes on from the last match.
-                let Slot { object, role, .. } = new.slots[position];
-                let is_same = |&it: &usize| old.slots[it].role == role && (role == Role::Bare || old.slots[it].object == piece.origin[object]);
-                let Some(same) = candidates.clone().find(is_same) else { continue };
+                let Some(same) = candidates.clone().find(|&it| is_same(old.slots[it], new.slots[position])) else { continue };
+                // Reductions keep the order, so the next match lies further on.
                 candidates.start = same + 1;
                 for (state, &packed) in states[position].iter_mut().zip(&self.slots[same]) {
                     *state += weight * f32::from(packed);
                 }
             }
         }
-        let object = |(terms, &origin): (&crate::model::Terms, &Object)| {
-            let mut state: ObjectState = self.objects.get(origin).copied().unwrap_or_default();
-            if terms.minimum == 0 {
-                state.subsidy = [0.0; 2];
-            }
-            state
-        };
-        Relaxation::new(&piece.covering, &states, &piece.covering.terms.iter().zip(&piece.origin).map(object).collect())
+        let objects = piece.origin.iter().map(|&origin| self.objects.get(origin).copied().unwrap_or_default());
+        Relaxation::new(&piece.covering, &states, objects)
     }
 }
 
@@ -75,7 +79,7 @@ impl Layout {
         layout
     }
 
-    fn span(&self, group: u32) -> std::ops::Range<usize> {
+    fn span(&self, group: u32) -> Range<usize> {
         self.starts[group as usize]..self.starts[group as usize + 1]
     }
 }

@@ -10,11 +10,11 @@ use crate::solve::tuning::knob;
 /// The decision that the centre leans to, for the object with the greatest score. Nothing, if all are forced.
 pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, bound: &Bound, forced: &[Decision]) -> Option<Decision> {
     let centre: Vec<f64> = covering.undecided().map(|o| relaxation.payment(o).into()).collect();
- let _ = bound.penalty(crate::market::Object::new(0));
+
     let mut listings = index_vec![0.0; covering.terms.len()];
     let mut paid = index_vec![1.0; covering.terms.len()];
     covering.undecided().zip(&centre).for_each(|(o, &y)| paid[o] = y);
-    let (mode, decay, floor, len) = (knob("BMODE", 0.0), knob("DECAY", 0.5), knob("FLOOR", 0.1), knob("LEN", 0.0));
+    let (mode, decay, floor, len) = (knob("BMODE", 1.0), knob("DECAY", 0.8), knob("FLOOR", 0.03), knob("LEN", 0.0));
     for (size, chain) in covering.chains() {
         let mut weight = f64::from(size);
         let mut left = chain.list.len();
@@ -32,7 +32,7 @@ pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, bound: &Bound
         }
     }
     forced.iter().for_each(|forced| listings[forced.object] = -1.0);
-    let power = knob("POWER", 1.0);
+    let power = knob("POWER", 2.0);
     let score = |(object, &paid): (crate::market::Object, &f64)| (f64::powf(listings[object], power) * (paid.min(1.0 - paid) + floor), object, paid);
     let free = covering.undecided().zip(&centre).filter(|&(object, _)| listings[object] >= 0.0);
     let (_, object, paid) = free.map(score).max_by(|a, b| a.0.total_cmp(&b.0))?;

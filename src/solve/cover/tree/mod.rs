@@ -20,6 +20,8 @@ use visit::Visit;
 use crate::market::Object;
 use crate::model::Covering;
 use crate::solve::clock::Stop;
+use super::reduce::Decision;
+pub(super) use node::Payments;
 use crate::solve::schedule::{NO_SOLUTION, Work};
 use crate::solve::tuning;
 
@@ -54,8 +56,8 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn new(covering: &Covering) -> Self {
-        let root = Node { parent: Arc::new(Subproblem::root(covering)), decision: None, bound: 0, estimate: 0.0, iterations: 0 };
+    pub fn new(covering: &Covering, decisions: Vec<Decision>) -> Self {
+        let root = Node { parent: Arc::new(Subproblem::root(covering, decisions)), decision: None, bound: 0, estimate: 0.0, iterations: 0 };
         let mut tree = Self { open: BinaryHeap::new(), deep: Vec::new(), bytes: 0, diver: None, visits: 0 };
         tree.push(root);
         tree
@@ -63,7 +65,7 @@ impl Tree {
 
     /// The cheapest cover of a small problem, on this thread. Returns nothing if it was stopped.
     fn solve(covering: &Covering, context: Context) -> Option<(Find, Work)> {
-        let mut tree = Self::new(covering);
+        let mut tree = Self::new(covering, Vec::new());
         let (mut best, mut work) = (Find { cost: NO_SOLUTION, paid: Vec::new() }, Work::ZERO);
         while let Some(node) = tree.open.pop().filter(|node| node.bound < best.cost) {
             if context.stop.is_due() {
@@ -86,9 +88,9 @@ impl Tree {
         self.nodes().map(|node| node.bound).fold(cutoff, usize::min)
     }
 
-    /// The objects that are paid for by the rounded relaxation of the most promising node.
-    pub fn suggestion(&self) -> Option<Vec<Object>> {
-        self.nodes().next().map(|node| node.parent.suggestion())
+    /// The relaxation's payments at the most promising node, for so many objects.
+    pub fn guide(&self, objects: usize) -> Option<Payments> {
+        self.nodes().next().map(|node| node.parent.payments(objects))
     }
 
     pub fn is_narrow(&self) -> bool {
@@ -108,6 +110,18 @@ impl Tree {
                 return Some(node);
             }
         }
+    }
+
+    /// Goes on for about so much `work`. Returns the best cover below the cutoff, and the work done.
+    pub fn run(&mut self, work: Work, mut context: Context) -> (Option<Find>, Work) {
+        let (mut best, mut done) = (None, Work::ZERO);
+        while done < work && self.bound(context.cutoff) < context.cutoff && !context.stop.is_due() {
+            let (find, work) = self.advance(context);
+            context.cutoff = find.as_ref().map_or(context.cutoff, |find| find.cost);
+            best = find.or(best);
+            done += work;
+        }
+        (best, done)
     }
 
     /// Visits a batch of nodes side by side. Its size depends on the tree and never on the threads.

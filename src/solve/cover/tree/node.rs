@@ -3,10 +3,15 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use index_vec::{IndexVec, index_vec};
+
 use crate::market::Object;
 use crate::model::{Cover, Covering};
 use crate::solve::cover::reduce::{Decision, Piece};
 use crate::solve::cover::relax::Warm;
+
+/// How much of each object is paid for, from 0 to 1.
+pub(in crate::solve::cover) type Payments = IndexVec<Object, f32>;
 
 /// What is left of the tree's problem after some decisions.
 pub(super) struct Subproblem {
@@ -23,20 +28,28 @@ pub(super) struct Subproblem {
 }
 
 impl Subproblem {
-    pub fn root(covering: &Covering) -> Self {
+    pub fn root(covering: &Covering, forced: Vec<Decision>) -> Self {
         Self {
             piece: Piece { covering: covering.clone(), origin: covering.terms.indices().collect(), members: Vec::new() },
             offset: 0,
             paid: Vec::new(),
             warm: Warm::default(),
             rounded: covering.cover([]),
-            forced: Vec::new(),
+            forced,
         }
     }
 
     /// The objects of the tree's problem that are paid for, if the rounded cover is chosen here.
     pub fn suggestion(&self) -> Vec<Object> {
         self.paid.iter().copied().chain(self.piece.lift(&self.rounded)).collect()
+    }
+
+    /// The relaxation's payments, for the tree's problem of so many objects.
+    pub fn payments(&self, objects: usize) -> Payments {
+        let mut payments = index_vec![0.0; objects];
+        self.paid.iter().for_each(|&object| payments[object] = 1.0);
+        self.piece.origin.iter().zip(self.warm.payments()).for_each(|(&object, payment)| payments[object] = payment);
+        payments
     }
 
     /// Roughly the memory that it holds.

@@ -114,9 +114,9 @@ fn tighten(relaxation: &mut Relaxation, covering: &Covering, cutoff: usize, node
         let gain = bound.estimate() - history[(history.len() - 1) / 2];
         let lacking = cutoff as f64 - 1.0 - bound.estimate();
         let mut is_settled = node.iterations + iterations >= most || (iterations >= least && patience * gain < lacking);
-        let haste = if node.decision.is_none() { knob("RHASTE", 0.1) } else { knob("HASTE", 0.5) };
+        let haste = if node.decision.is_none() { knob("RHASTE", 0.1) } else { knob("HASTE", 1.0) };
         if knob("RULE", 1.0) > 0.0 {
-            let value = relaxation.estimate();
+            let value = relaxation.value();
             let missing = (value - bound.estimate()).abs();
             if knob("TRACE", 0.0) > 1.0 { eprintln!("    it {iterations} bound {:.2} value {value:.2}", bound.estimate()); }
             is_settled = node.iterations + iterations >= most || (iterations >= least && missing < haste * (cutoff as f64 - 1.0 - value).max(knob("TINY", 0.05)));
