@@ -66,7 +66,7 @@ bounds
  x0_a2_a0 <= 1
  x1_a2_a0 <= 1
  x2_a2_a0 <= 1
-bin
+binaries
  x_a0_a2
  x_a1_a2
  y0_a0
@@ -78,6 +78,5 @@ bin
  y0_a2
  y1_a2
  y2_a2
-gen
-semi
+generals
 end

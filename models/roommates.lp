@@ -69,7 +69,7 @@ bounds
  in1_a0_a1 <= 1
  in1_a0_a2 <= 1
  in1_a1_a2 <= 1
-bin
+binaries
  x_a0_a1
  x_a0_a2
  x_a1_a2
@@ -91,9 +91,8 @@ bin
  q1_r0
  q1_r1
  q1_r2
-gen
+generals
  y_a0
  y_a1
  y_a2
-semi
 end

@@ -48,9 +48,8 @@ bounds
  pass_a2_t0 <= 1
  x0_a2_o0 <= 1
  x1_a2_o0 <= 1
-bin
+binaries
  y_o0
  y_o1
-gen
-semi
+generals
 end

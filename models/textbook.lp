@@ -28,7 +28,7 @@ bounds
  u_a2 <= 1
  y_o0 <= 1
  y_o1 <= 1
-bin
+binaries
  x_a0_o0
  x_a0_o1
  x_a1_o0
@@ -39,6 +39,5 @@ bin
  u_a2
  y_o0
  y_o1
-gen
-semi
+generals
 end

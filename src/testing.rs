@@ -132,3 +132,19 @@ pub fn random_assignment(structure: &Structure, seed: u64) -> Assignment {
         if structure.admits(&larger) { larger } else { assignment }
     })
 }
+
+/// The pairs that block, counted straight from the definition.
+pub fn blocking_pairs(structure: &Structure, assignment: &Assignment) -> usize {
+    let lists = structure.lists();
+    let prefers = |edge| assignment[lists.owner(edge)].is_none_or(|held| lists.tier(edge) < lists.tier(held));
+    let is_wanted_back = |edge| match structure {
+        Structure::TwoSided(market) => prefers(market.mirror[edge]),
+        Structure::OneSided(market) => {
+            let admitted: Vec<_> =
+                assignment.edges().filter(|&held| market.object[held] == market.object[edge]).collect();
+            (admitted.len() as u64) < market.capacity[market.object[edge]]
+                || admitted.iter().any(|&held| market.priority[edge] < market.priority[held])
+        }
+    };
+    structure.pairs().filter(|&pair| prefers(pair) && is_wanted_back(pair)).count()
+}

@@ -17,7 +17,9 @@ const MOST_LINKS: usize = 40;
 /// descriptor such as `/dev/stdout` is written to as it is.
 pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), WriteError> {
     let path = path.as_ref();
-    Destination::of(path).and_then(|it| it.write(contents)).map_err(|source| WriteError { file: path.to_owned(), source })
+    Destination::of(path)
+        .and_then(|it| it.write(contents))
+        .map_err(|source| WriteError { file: path.to_owned(), source })
 }
 
 /// Fails where [`write_atomically`] would, as far as that is known beforehand. It changes no file.
@@ -94,7 +96,9 @@ fn stand_in_for(target: &Path) -> io::Result<NamedTempFile> {
     }
     let create = |temporary: &Path| File::create_new(temporary);
     let file = tempfile::Builder::new().prefix(".kopt-").make_in(target.parent().unwrap_or(target), create);
-    let file = file.map_err(|error| io::Error::new(error.kind(), format!("no file can be made in its folder ({})", error.kind())))?;
+    let file = file.map_err(|error| {
+        io::Error::new(error.kind(), format!("no file can be made in its folder ({})", error.kind()))
+    })?;
     permissions.map(|permissions| file.as_file().set_permissions(permissions)).transpose()?;
     Ok(file)
 }

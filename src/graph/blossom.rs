@@ -202,7 +202,10 @@ impl<'a> Search<'a> {
         for vertex in freed {
             for &exit in &self.exits[self.first_exit[vertex]..self.first_exit[vertex + 1]] {
                 let neighbour = exit.head as usize;
-                if self.is_tight(vertex, exit) && self.parity_of(neighbour) == Some(Parity::Outer) && !is_queued[neighbour] {
+                if self.is_tight(vertex, exit)
+                    && self.parity_of(neighbour) == Some(Parity::Outer)
+                    && !is_queued[neighbour]
+                {
                     is_queued[neighbour] = true;
                     self.queue.push_back(neighbour);
                 }
@@ -213,7 +216,8 @@ impl<'a> Search<'a> {
     /// Takes the vertices of whole outermost nodes out of the forest, and opens their blossoms without a dual.
     fn release(&mut self, vertices: &[usize]) {
         let tops = vertices.iter().map(|&vertex| (vertex, self.top_of(vertex)));
-        let mut outermost: Vec<_> = tops.filter(|&(vertex, id)| self.nodes[id].base == vertex).map(|(_, id)| id).collect();
+        let mut outermost: Vec<_> =
+            tops.filter(|&(vertex, id)| self.nodes[id].base == vertex).map(|(_, id)| id).collect();
         self.parts.dissolve(vertices);
         while let Some(id) = outermost.pop() {
             let node = &mut self.nodes[id];

@@ -81,7 +81,8 @@ impl Network {
                 }
             }
         }
-        let is_stranded = self.balance.iter().zip(&distance).any(|(&balance, &distance)| balance > 0 && distance > reach);
+        let is_stranded =
+            self.balance.iter().zip(&distance).any(|(&balance, &distance)| balance > 0 && distance > reach);
         for (potential, distance) in potential.iter_mut().zip(distance) {
             *potential += distance.min(reach);
         }

@@ -43,14 +43,22 @@ impl<'a> OddGirths<'a> {
 }
 
 /// Every set of 3 to `largest` vertices that stays perfectly matchable without any one member, each
-/// in increasing order; or nothing, if there are more than `most`.
+/// in increasing order; or nothing, if there are more than `most` or `keep_going` called it off.
 ///
 /// Such a *factor-critical* set is a vertex with odd ears added one after another (Lovász).
-pub(crate) fn factor_critical_sets(neighbours: &[Vec<usize>], largest: usize, most: usize) -> Option<Vec<Vec<usize>>> {
+pub(crate) fn factor_critical_sets(
+    neighbours: &[Vec<usize>],
+    largest: usize,
+    most: usize,
+    keep_going: impl Fn() -> bool,
+) -> Option<Vec<Vec<usize>>> {
+    /// A graph with many long paths and few odd cycles is given up after so many steps for each set allowed.
+    const EFFORT_PER_SET: usize = 2000;
     let mut found = BTreeSet::new();
     let mut pending: Vec<Vec<usize>> = (0..neighbours.len()).map(|vertex| vec![vertex]).collect();
     let mut effort = 0;
     while let Some(set) = pending.pop() {
+        keep_going().then_some(())?;
         let mut ears: Vec<Vec<usize>> = set.iter().map(|&start| vec![start]).collect();
         while let Some(ear) = ears.pop() {
             let (inner, ends) = (&ear[1..], &neighbours[ear[ear.len() - 1]]);
@@ -60,7 +68,7 @@ pub(crate) fn factor_critical_sets(neighbours: &[Vec<usize>], largest: usize, mo
                 larger.sort_unstable();
                 pending.extend(found.insert(larger.clone()).then_some(larger));
             }
-            if found.len() > most || effort > 2000 * most {
+            if found.len() > most || effort > EFFORT_PER_SET * most {
                 return None;
             }
             if set.len() + inner.len() < largest {
@@ -104,7 +112,7 @@ mod tests {
                 (3..=7).contains(&set.len()) && set.iter().all(|&gone| is_matchable_without(set, gone))
             };
             let expected = (0..9).powerset().filter(is_critical).sorted().collect_vec();
-            assert_eq!(factor_critical_sets(&neighbours, 7, 1000), Some(expected.clone()), "seed {seed}");
+            assert_eq!(factor_critical_sets(&neighbours, 7, 1000, || true), Some(expected.clone()), "seed {seed}");
             let mut search = OddGirths::new(&neighbours);
             let girths = (0..9).map(|root| search.at(root)).collect_vec();
             assert!(expected.iter().all(|set| set.iter().all(|&member| girths[member] <= set.len())), "seed {seed}");

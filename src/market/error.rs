@@ -89,7 +89,11 @@ impl MarketError {
     /// Call this when a store grows from `before` to `after` entries. It asks for memory only now and then.
     pub(crate) fn check_growth(before: usize, after: usize) -> Result<(), Self> {
         const ASK_EVERY: usize = 1 << 20;
-        if after > MAX_LISTINGS || before / ASK_EVERY != after / ASK_EVERY { Self::check_listings(after) } else { Ok(()) }
+        if after > MAX_LISTINGS || before / ASK_EVERY != after / ASK_EVERY {
+            Self::check_listings(after)
+        } else {
+            Ok(())
+        }
     }
 
     /// `seats` as the capacity of `name`. Past 2⁶⁴ it is capped, which no matching can tell.

@@ -49,7 +49,11 @@ impl TwoSided {
     }
 
     /// Returns nothing if `keep_going` called it off.
-    pub fn heaviest_matching_while(&self, weight: impl Fn(Edge) -> u32, keep_going: impl Fn() -> bool) -> Option<Assignment> {
+    pub fn heaviest_matching_while(
+        &self,
+        weight: impl Fn(Edge) -> u32,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Assignment> {
         let (pairs, edges) = keep_going().then(|| self.graph(weight))?;
         let heaviest = heaviest_matching_while(self.lists.agent_count(), &edges, keep_going)?;
         Some(self.assignment(heaviest.chosen.into_iter().map(|edge| pairs[edge])))

@@ -14,6 +14,10 @@ use super::{Fault, Program, Values};
 /// Bounds are rounded up only after this is taken off, which is far above HiGHS's tolerances.
 const MARGIN: f64 = 0.02;
 
+const INTEGER_CALLBACKS: &[c_int] =
+    &[highs_sys::kHighsCallbackMipImprovingSolution, highs_sys::kHighsCallbackMipInterrupt];
+const LINEAR_CALLBACKS: &[c_int] = &[highs_sys::kHighsCallbackSimplexInterrupt];
+
 /// Hears from the solver while it runs.
 pub(crate) trait Watcher {
     fn found(&mut self, values: &Values) -> Result<(), Fault>;
@@ -25,9 +29,10 @@ pub(crate) trait Watcher {
     fn time_left(&self) -> Option<Duration>;
 }
 
-/// So many simplex iterations in a program with so many rows.
+/// So many simplex iterations and rounds of cuts, in a program with so many rows.
 pub(crate) struct Effort {
     pub iterations: usize,
+    pub cut_rounds: usize,
     pub rows: usize,
 }
 
@@ -39,6 +44,8 @@ pub(crate) enum Guidance {
     Start(Vec<(Variable, f64)>),
     /// Solutions with this objective or more are of no interest.
     Below(usize),
+    /// Only the bound of the linear relaxation is wanted. Unlike a search, that can be stopped at any iteration.
+    Relaxed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,9 +73,10 @@ impl Listener<'_> {
         }
     }
 
-    fn wants_more(&mut self, all_iterations: usize) -> bool {
+    fn wants_more(&mut self, all_iterations: usize, is_at_root: bool) -> bool {
         let iterations = all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
-        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, rows: self.rows })
+        let cut_rounds = usize::from(is_at_root && iterations > 0);
+        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, cut_rounds, rows: self.rows })
     }
 
     /// The bound is infinite before the root is solved, and says nothing past the cutoff.
@@ -90,20 +98,22 @@ unsafe extern "C" fn listen(
     // nothing else touches during the run.
     let (listener, out, reply) = unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
     let hear = AssertUnwindSafe(|| {
-        if kind == highs_sys::kHighsCallbackMipImprovingSolution {
+        if kind == highs_sys::kHighsCallbackSimplexInterrupt {
+            return listener.wants_more(out.simplex_iteration_count.max(0) as usize, false);
+        } else if kind == highs_sys::kHighsCallbackMipImprovingSolution {
             // SAFETY: this callback comes with a value for every column of the original model.
             listener.found(unsafe { std::slice::from_raw_parts(out.mip_solution, listener.column_count) });
         } else {
             listener.bounded(out.mip_dual_bound);
         }
-        listener.wants_more(out.mip_total_lp_iterations.max(0) as usize)
+        listener.wants_more(out.mip_total_lp_iterations.max(0) as usize, out.mip_node_count == 0)
     });
     // A panic must not unwind into C++.
     let goes_on = catch_unwind(hear).unwrap_or_else(|_| {
         listener.fault = Some(Fault::Solver("a callback panicked".into()));
         false
     });
-    if let Some(reply) = reply.filter(|_| kind == highs_sys::kHighsCallbackMipInterrupt) {
+    if let Some(reply) = reply.filter(|_| kind != highs_sys::kHighsCallbackMipImprovingSolution) {
         reply.user_interrupt = (!goes_on).into();
     }
 }
@@ -114,9 +124,10 @@ impl Program {
         let column_of = self.columns();
         let mut handle = self.load()?;
         configure(&mut handle, &guidance, seed)?;
-        let mut below = None;
+        let (mut below, is_relaxed) = (None, matches!(guidance, Guidance::Relaxed));
         match guidance {
             Guidance::None => {}
+            Guidance::Relaxed => handle.set("solve_relaxation", true).and_then(|()| handle.set("solver", "simplex"))?,
             Guidance::Start(start) => {
                 limit_time(&mut handle, watcher)?;
                 start_from(&mut handle, start.iter().map(|(variable, value)| (column_of[variable], *value)))?
@@ -135,24 +146,23 @@ impl Program {
         let (status, objective) = unsafe {
             let highs = handle.pointer();
             check(highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()), "take a callback")?;
-            for kind in [highs_sys::kHighsCallbackMipImprovingSolution, highs_sys::kHighsCallbackMipInterrupt] {
+            for &kind in if is_relaxed { LINEAR_CALLBACKS } else { INTEGER_CALLBACKS } {
                 check(highs_sys::Highs_startCallback(highs, kind), "start a callback")?;
             }
             let status = handle.run();
-            check(
-                highs_sys::Highs_getDoubleInfoValue(highs, c"mip_dual_bound".as_ptr(), &mut bound),
-                "give its bound",
-            )?;
+            // After a failed run there is no bound, and the status says why.
+            highs_sys::Highs_getDoubleInfoValue(highs, c"mip_dual_bound".as_ptr(), &mut bound);
             (status, highs_sys::Highs_getObjectiveValue(highs))
         };
         // Presolve can finish without any callback.
-        if handle.has_solution() {
+        if !is_relaxed && handle.has_solution() {
             listener.found(&handle.solution()?.0);
         }
         if let Some(fault) = listener.fault.take() {
             return Err(fault);
         }
         match (status, below) {
+            (highs_sys::MODEL_STATUS_OPTIMAL, _) if is_relaxed => listener.bounded(objective),
             (highs_sys::MODEL_STATUS_OPTIMAL, _) => listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN)),
             (highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND, Some(below)) => {
                 listener.watcher.bounded(below)

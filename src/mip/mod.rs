@@ -32,6 +32,6 @@ pub enum Fault {
 
 impl Fault {
     pub(crate) fn out_of_memory() -> Self {
-        Self::Solver("there is not enough memory for HiGHS".into())
+        Self::Solver("there is not enough memory to go on".into())
     }
 }

@@ -142,7 +142,9 @@ impl Covering {
             let ending = if rules.must_place[agent] { Ending::Seated } else { Ending::Served };
             let matters = |&edge: &Edge| ending == Ending::Seated || rules.minimum[market.object[edge]] > 0;
             hub.clear();
-            hub.extend(lists.of(agent).filter(|&edge| rules.allows[edge]).filter(matters).map(|edge| market.object[edge]));
+            hub.extend(
+                lists.of(agent).filter(|&edge| rules.allows[edge]).filter(matters).map(|edge| market.object[edge]),
+            );
             hub.sort_unstable();
             covering.push(1, Chain { list: &list, ending, hub: &hub }, |object| object);
         }

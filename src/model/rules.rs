@@ -30,14 +30,22 @@ impl Rules {
         let (must_place, is_full): (IndexVec<Agent, _>, IndexVec<Object, _>) =
             (largest.covers_left.into(), largest.covers_right.into());
         Self {
-            allows: lists.edges().map(|edge| !(must_place[lists.owner(edge)] && is_full[market.object[edge]])).collect(),
+            allows: lists
+                .edges()
+                .map(|edge| !(must_place[lists.owner(edge)] && is_full[market.object[edge]]))
+                .collect(),
             minimum: market.objects().map(|object| if is_full[object] { market.seats(object) } else { 0 }).collect(),
             must_place,
         }
     }
-}
 
-impl Rules {
+    #[cfg(test)]
+    pub fn are_met_by(&self, market: &OneSided, assignment: &crate::market::Assignment) -> bool {
+        assignment.edges().all(|edge| self.allows[edge])
+            && market.lists.agents().all(|agent| assignment[agent].is_some() || !self.must_place[agent])
+            && market.load(assignment).iter().zip(&self.minimum).all(|(load, minimum)| load >= minimum)
+    }
+
     /// Rules that every weakly stable matching meets. Without ties, they come close to being stability.
     ///
     /// Two steps take turns, as in Irving and Manlove, *Finding large stable matchings* (2009).
@@ -75,7 +83,8 @@ impl Rules {
 
     /// If enough students want the college more than anything else that they can get, it takes nobody below them.
     fn turn_away(&mut self, market: &OneSided, applicants: &[Edge], seats: usize) -> bool {
-        let is_sole_best = |&&edge: &&Edge| market.lists.down_to(edge).all(|other| other == edge || !self.allows[other]);
+        let is_sole_best =
+            |&&edge: &&Edge| market.lists.down_to(edge).all(|other| other == edge || !self.allows[other]);
         let last_needed = seats.checked_sub(1).and_then(|last| applicants.iter().filter(is_sole_best).nth(last));
         let Some(cutoff) = last_needed.map(|&edge| market.priority[edge]) else { return false };
         let below = applicants.iter().filter(|&&edge| market.priority[edge] > cutoff);

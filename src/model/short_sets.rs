@@ -17,16 +17,19 @@ fn share(size: usize) -> f64 {
     (size / 2) as f64 / size as f64
 }
 
-/// Lists the sets of up to `largest` agents, unless there are too many. The objective may be below d.
+/// Lists the sets of up to `largest` agents, unless there are too many or `keep_going` calls it off.
+/// The objective may be below d.
 pub(crate) fn build(
     structure: &Structure,
     market: &TwoSided,
     constraints: Constraints,
     largest: usize,
+    keep_going: impl Fn() -> bool,
 ) -> Option<MatchingProgram> {
     const MOST_SETS_PER_PAIR: usize = 25;
     let lists = &market.lists;
-    let sets = factor_critical_sets(&market.neighbours(), largest, MOST_SETS_PER_PAIR * lists.edge_count() / 2)?;
+    let sets =
+        factor_critical_sets(&market.neighbours(), largest, MOST_SETS_PER_PAIR * lists.edge_count() / 2, keep_going)?;
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     let split = Split::new(&mut program, market, &seats, State::ALL.len());

@@ -3,7 +3,7 @@
 use good_lp::{Expression, Variable, constraint};
 use index_vec::{IndexVec, index_vec};
 
-use super::{Constraints, Cover, Covering, MatchingProgram, Rules, Seats};
+use super::{Constraints, Cover, Covering, Entry, MatchingProgram, Rules, Seats};
 use crate::market::{Edge, Object, OneSided, Structure};
 use crate::mip::{Program, Values};
 
@@ -41,7 +41,8 @@ pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: 
 
 /// Returns the payments, and for each edge the share of its group that is served there.
 fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, Expression>) {
-    debug_assert!(!covering.has_hubs() && covering.entries.iter().all(|entry| entry.is_seat()));
+    let is_barred = |entry: &Entry| !entry.is_seat() && covering.terms[entry.object()].seats > 0;
+    debug_assert!(!covering.has_hubs() && !covering.entries.iter().any(is_barred), "rules need rows of their own");
     let mut pay = |object: Object| {
         let price = covering.terms[object].price?;
         let paid = program.binary(format_args!("y_o{}", object.index()));

@@ -44,7 +44,15 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
     let finding = if files.is_empty() { sweep_finding(&points) } else { None };
     let finding = finding.unwrap_or_else(|| batch_finding(&solved));
     let panels = curves::panels(&points);
-    let page = BatchPage { title: options.title(), finding: &finding, gaps: coverage::gaps(rows, &points), solved, failed, files, panels };
+    let page = BatchPage {
+        title: options.title(),
+        finding: &finding,
+        gaps: coverage::gaps(rows, &points),
+        solved,
+        failed,
+        files,
+        panels,
+    };
     Ok(Page { finding: [&finding].into_iter().chain(&page.gaps).join("\n"), html: page.to_string() })
 }
 

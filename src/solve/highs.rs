@@ -5,11 +5,14 @@ use std::time::Duration;
 use super::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
 use crate::mip::{Effort, Fault, Guidance, Outcome, Program, Values, Watcher};
 
-/// A simplex iteration, with its share of the cuts and the propagation, costs this much for each row.
-const ITERATION_PER_ROW: Work = Work::nanos(12);
+/// A simplex iteration, with its share of the propagation, costs this much for each row.
+const ITERATION_PER_ROW: Work = Work::nanos(6);
 
-/// What is done between two callbacks besides iterations, for each row.
-const CALLBACK_PER_ROW: Work = Work::nanos(100);
+/// A round of cuts at the root takes about this long, whatever the size.
+const CUT_ROUND: Work = Work::millis(50);
+
+/// What else is done between two callbacks, for each row.
+const CALLBACK_PER_ROW: Work = Work::nanos(50);
 
 struct Relay<'a, W, F> {
     board: &'a Board<W>,
@@ -28,8 +31,8 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
         }
     }
 
-    fn wants_more(&mut self, Effort { iterations, rows }: Effort) -> bool {
-        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows).is_ok()
+    fn wants_more(&mut self, Effort { iterations, cut_rounds, rows }: Effort) -> bool {
+        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows + CUT_ROUND * cut_rounds).is_ok()
     }
 
     fn time_left(&self) -> Option<Duration> {

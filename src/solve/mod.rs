@@ -90,14 +90,16 @@ fn solve_tuned(
     check_request(market, options)?;
     let largest = options.max_size.then(|| structure.largest_matching_while(|| clock.allows_polish()));
     let placed = largest.iter().flatten().map(Assignment::placed).next();
-    let (constraints, question) = (Constraints { placed, stable: options.stable }, Question::of(options, market.agents()));
+    let (constraints, question) =
+        (Constraints { placed, stable: options.stable }, Question::of(options, market.agents()));
     let run = Run { options, tuning, constraints, question, clock };
 
     let guarantee = run.guarantee(market);
     let found = match (&guarantee, &largest, structure) {
         (_, Some(None), _) => Found { bounds: Bounds::UNKNOWN, witness: None, setback: None },
         (Some(known), ..) => {
-            let witness = polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
+            let witness =
+                polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
             Found { bounds: Bounds { lower: 0, upper: known.most_improvers }, witness: Some(witness), setback: None }
         }
         (_, _, Structure::OneSided(market)) if run.is_over_covers() => cover::search(market, &run, report)?,
@@ -134,10 +136,12 @@ impl Run<'_> {
             return Err(Fault::SelfCheck("the matching is not what the search claimed".into()));
         }
 
-        let (k_lower_bound, requested_k) = (bounds.lower.checked_add(1), self.options.goal.requested_k(market.agents()));
+        let (k_lower_bound, requested_k) =
+            (bounds.lower.checked_add(1), self.options.goal.requested_k(market.agents()));
         let status = Status::of(k, k_lower_bound, requested_k);
         let is_settled = self.question.is_settled_by(Bounds { upper: k.map_or(bounds.upper, |k| k - 1), ..bounds });
-        let (matching, proof) = verified.map(|(matching, proof)| (matching, (proof.deviation, proof.certificate))).unzip();
+        let (matching, proof) =
+            verified.map(|(matching, proof)| (matching, (proof.deviation, proof.certificate))).unzip();
         let (deviation, certificate) = proof.unzip();
         Ok(Solution {
             format: Solution::FORMAT,

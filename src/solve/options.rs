@@ -116,7 +116,7 @@ pub enum Engine {
     Textbook,
     /// The split model in HiGHS. Not for roommates.
     Split,
-    /// Branch, reduce and cut over flows. For one-sided markets, unless they must be stable.
+    /// Branch and reduce over the objects to pay for. For one-sided markets, unless they must be stable.
     FlowCuts,
     /// Core-guided MaxSAT. For marriage.
     Cores,

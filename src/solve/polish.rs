@@ -11,7 +11,12 @@ use crate::model::{Constraints, Cover};
 use crate::verify::{Dual, Proof};
 
 /// A matching with no larger d that still meets the constraints.
-pub(super) fn improve(structure: &Structure, assignment: Assignment, constraints: Constraints, clock: &Clock) -> Assignment {
+pub(super) fn improve(
+    structure: &Structure,
+    assignment: Assignment,
+    constraints: Constraints,
+    clock: &Clock,
+) -> Assignment {
     let is_allowed = |better: &Assignment| constraints.allow(structure, better);
     match structure {
         Structure::TwoSided(market) => {
@@ -41,7 +46,13 @@ pub(super) fn seat(market: &OneSided, cover: &Cover, places_first: bool, clock: 
 
 /// Seats anew until the matching is the best that its own certificate allows.
 /// It is known to be the best within `searched`.
-fn reseat(market: &OneSided, mut best: Assignment, mut searched: Option<Stops>, places_first: bool, clock: &Clock) -> Assignment {
+fn reseat(
+    market: &OneSided,
+    mut best: Assignment,
+    mut searched: Option<Stops>,
+    places_first: bool,
+    clock: &Clock,
+) -> Assignment {
     while clock.allows_polish() {
         let cover = Proof::one_sided(market, &best).dual.object.iter().map(|&label| label > 0).collect();
         let stops = Stops::of(market, &cover);
@@ -66,7 +77,8 @@ impl Stops {
     fn of(market: &OneSided, cover: &Cover) -> Self {
         let lists = &market.lists;
         let is_paid = |edge: Edge| cover[market.object[edge]] || market.seats(market.object[edge]) == 0;
-        let stop = |agent| lists.of(agent).find(|&edge| !is_paid(edge)).map_or(Tier::UNMATCHED, |edge| lists.tier(edge));
+        let stop =
+            |agent| lists.of(agent).find(|&edge| !is_paid(edge)).map_or(Tier::UNMATCHED, |edge| lists.tier(edge));
         Self(lists.agents().map(stop).collect())
     }
 
@@ -105,7 +117,9 @@ impl Stops {
     fn cheapest(&self, market: &OneSided, costs: Costs, keep_going: impl Fn() -> bool) -> Option<Assignment> {
         let lists = &market.lists;
         let service = |agent: Agent, tier: Tier| if tier > self.0[agent] { costs.unserved } else { 0 };
-        let of_pair = |edge: Edge| service(lists.owner(edge), lists.tier(edge)) + costs.per_rank * i64::from(lists.tier(edge).raw());
+        let of_pair = |edge: Edge| {
+            service(lists.owner(edge), lists.tier(edge)) + costs.per_rank * i64::from(lists.tier(edge).raw())
+        };
         let of_nobody = |agent| service(Agent::new(agent), Tier::UNMATCHED) + costs.unplaced;
         let graph = market.graph(&lists.edges().collect::<Vec<_>>());
         let chosen = graph.cheapest_matching(|link| of_pair(Edge::new(link)), of_nobody, keep_going)?;

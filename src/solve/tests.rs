@@ -1,9 +1,18 @@
-use itertools::Itertools;
+use std::collections::BTreeSet;
+use std::num::NonZero;
+use std::sync::{Mutex, Once};
 
-use super::board::{Board, Ledger, Role};
+use itertools::Itertools;
+use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
+
+use super::clock::Stop;
+use super::schedule::{Board, Halt, NO_SOLUTION, Standing, Step};
 use super::*;
+use crate::generate::RandomMarket;
 use crate::market::MarketBuilder;
-use crate::testing::{all_matchings, least_improvers, least_improvers_among, random_markets};
+use crate::testing::{
+    all_matchings, blocking_pairs, least_improvers, least_improvers_among, random_assignment, random_markets,
+};
 
 fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -11,21 +20,190 @@ fn with(change: impl FnOnce(&mut Options)) -> Options {
     options
 }
 
-/// The bound and the best cost that an engine reaches on an empty board.
-pub(super) fn alone<W: Clone>(engine: impl FnOnce(&Board<W>) -> Result<(), Fault>) -> (usize, usize) {
-    let ledger = Ledger::new(1, 0);
-    engine(&Board::new(&ledger, 0, Role::Lead)).unwrap();
-    let tally = ledger.close().unwrap();
-    (tally.lower, tally.upper)
+fn tuned(market: &Market, options: &Options, tuning: &Tuning) -> Solution {
+    solve_tuned(market, options, tuning, &mut |_| {}).unwrap()
 }
 
-/// The answer of every engine that applies.
+/// What an engine reaches on an empty board.
+pub(super) fn alone<W>(engine: impl FnOnce(&Board<W>) -> Step) -> Standing<W> {
+    let board = Board::new(Standing::default(), NO_SOLUTION, Stop::default());
+    Halt::catch(|| engine(&board)).unwrap();
+    board.standing()
+}
+
+/// The `path` of every log event, from any thread, since [`paths`] was first called.
+pub(super) struct Paths(Mutex<BTreeSet<String>>);
+
+pub(super) fn paths() -> &'static Paths {
+    static PATHS: Paths = Paths(Mutex::new(BTreeSet::new()));
+    static LISTENING: Once = Once::new();
+    LISTENING
+        .call_once(|| tracing::subscriber::set_global_default(tracing_subscriber::registry().with(&PATHS)).unwrap());
+    &PATHS
+}
+
+impl<S: tracing::Subscriber> Layer<S> for &'static Paths {
+    fn on_event(&self, event: &tracing::Event<'_>, _: Context<'_, S>) {
+        event.record(&mut |field: &tracing::field::Field, value: &dyn std::fmt::Debug| {
+            if field.name() == "path" {
+                self.0.lock().unwrap().insert(format!("{value:?}").replace('"', ""));
+            }
+        });
+    }
+}
+
+impl Paths {
+    pub fn assert_taken(&self, expected: &[&str]) {
+        let taken = self.0.lock().unwrap().clone();
+        assert!(expected.iter().all(|&path| taken.contains(path)), "only {taken:?}");
+    }
+}
+
+/// The answer of every engine that the manual says applies. All others must refuse.
 fn by_each_engine(market: &Market, options: &Options) -> Vec<(Engine, Solution)> {
-    let answer = |&engine: &Engine| match solve(market, &Options { engine, ..options.clone() }) {
-        Err(SolveError::UnsuitedEngine(_)) => None,
-        result => Some((engine, result.unwrap())),
+    let own: &[_] = match market.model() {
+        Model::Marriage => &[Engine::Split, Engine::Cores, Engine::DeviationCuts],
+        Model::Roommates => &[Engine::DeviationCuts],
+        _ if options.stable => &[Engine::Split],
+        _ => &[Engine::Split, Engine::FlowCuts],
+    };
+    let answer = |&engine: &Engine| {
+        let result = solve(market, &Options { engine, ..options.clone() });
+        if own.contains(&engine) || matches!(engine, Engine::Auto | Engine::Textbook) {
+            return Some((engine, result.unwrap()));
+        }
+        assert!(matches!(result, Err(SolveError::UnsuitedEngine(_))), "{engine}");
+        None
     };
     Engine::ALL.iter().filter_map(answer).collect()
+}
+
+/// The least k by enumeration, under the side constraints of `options`.
+fn least_k(market: &Market, options: &Options) -> Option<usize> {
+    let structure = market.structure();
+    let largest = all_matchings(structure).iter().map(Assignment::placed).max().unwrap();
+    let is_allowed = |matching: &Assignment| {
+        (!options.max_size || matching.placed() == largest)
+            && (!options.stable || blocking_pairs(structure, matching) == 0)
+    };
+    least_improvers_among(structure, is_allowed).map(|least| least + 1)
+}
+
+fn generated(model: Model, agents: usize, length: usize, seed: u64) -> Market {
+    let mut recipe = RandomMarket::new(model, agents);
+    (recipe.length, recipe.seed) = (Some(length), seed);
+    recipe.market().unwrap()
+}
+
+#[test]
+fn blocking_pairs_are_those_of_the_definition() {
+    for ((label, market), seed) in random_markets(Model::ALL, 9, 0..300).zip(0..) {
+        let (structure, matching) = (market.structure(), random_assignment(market.structure(), seed));
+        assert_eq!(structure.blocking_pairs(&matching), blocking_pairs(structure, &matching), "{label}");
+    }
+}
+
+#[test]
+fn every_path_of_a_large_market_agrees_with_enumeration() {
+    let paths = paths();
+    let markets = random_markets(crate::testing::ONE_SIDED, 7, 0..250).chain(random_markets(
+        crate::testing::TWO_SIDED,
+        9,
+        0..250,
+    ));
+    for ((label, market), seed) in markets.zip(0..) {
+        let mut options = with(|options| (options.seed, options.max_size) = (seed, seed % 5 == 1));
+        options.stable = seed % 3 == 1 && market.model() != Model::HouseAllocation;
+        let (tuning, least) = (Tuning::random(seed), least_k(&market, &options));
+        let solution = tuned(&market, &options, &tuning);
+        assert_eq!((solution.k, solution.k_lower_bound, solution.warning), (least, least, None), "{label}");
+        for asked in least.into_iter().flat_map(|least| [least - 1, least]) {
+            let answer = tuned(&market, &Options { goal: Goal::K(asked), ..options.clone() }, &tuning);
+            assert!(answer.is_answered() && answer.k_lower_bound <= least, "{label}");
+            assert_eq!(answer.status == Status::Infeasible, Some(asked) < least, "{label}");
+        }
+    }
+    paths.assert_taken(&["dense", "sparse", "huge", "rival", "odd sets", "relaxed odd sets", "moves before HiGHS"]);
+}
+
+#[test]
+fn a_huge_roommates_market_gets_a_matching_and_a_bound_without_an_exact_engine() {
+    let mut tuning = Tuning::default();
+    tuning.pairing.huge_agents = 0;
+    for seed in 0..10 {
+        let market = generated(Model::Roommates, 9, 5, seed);
+        let solution = tuned(&market, &with(|options| options.gap = Some(60.0)), &tuning);
+        let least = Some(1 + least_improvers(market.structure()));
+        assert!(solution.is_answered() && solution.k_lower_bound <= least && least <= solution.k, "seed {seed}");
+    }
+}
+
+/// Each component alone is far too hard to prove, so an answer needs the bounds of all.
+#[test]
+fn a_hard_component_starves_no_other() {
+    let mut builder = MarketBuilder::new(Model::Roommates);
+    for copy in 0..3 {
+        let market = generated(Model::Roommates, 150, 12, copy);
+        for agent in market.lists().agents() {
+            let list = market.lists().of(agent).map(|edge| [format!("{copy}{}", market.partner_name(edge))]);
+            builder.agent(&format!("{copy}{}", market.agent_name(agent)), list).unwrap();
+        }
+    }
+    let options = with(|options| (options.goal, options.threads) = (Goal::K(137), NonZero::new(1)));
+    assert_eq!(solve(&builder.build().unwrap(), &options).unwrap().status, Status::Infeasible);
+}
+
+#[test]
+fn a_gap_ends_the_search_with_bounds_that_are_so_close() {
+    let market = generated(Model::Roommates, 150, 12, 0);
+    let solution = solve(&market, &with(|options| options.gap = Some(40.0))).unwrap();
+    let (k, bound) = (solution.k.unwrap(), solution.k_lower_bound.unwrap());
+    assert!(solution.status == Status::Feasible && solution.gap_reached && solution.is_answered());
+    assert!(bound < k && 10 * bound >= 6 * k);
+}
+
+#[test]
+fn a_solver_without_memory_leaves_the_best_matching_and_a_warning() {
+    let mut tuning = Tuning::default();
+    tuning.pairing.program_bytes_per_entry = usize::MAX;
+    let solution = tuned(&generated(Model::Roommates, 120, 5, 0), &Options::default(), &tuning);
+    assert!(solution.status == Status::Feasible && !solution.is_answered() && solution.matching.is_some());
+    assert!(solution.warning.unwrap().contains("not enough memory"));
+}
+
+#[test]
+fn a_panic_in_the_callers_report_ends_the_search() {
+    let market = generated(Model::Roommates, 150, 12, 0);
+    assert!(
+        std::panic::catch_unwind(|| solve_with_progress(&market, &Options::default(), |_| panic!("on purpose")))
+            .is_err()
+    );
+}
+
+#[test]
+fn a_one_sided_matching_is_the_best_that_its_own_certificate_allows() {
+    for (label, market) in random_markets(crate::testing::ONE_SIDED, 7, 0..300) {
+        let (solution, lists) = (solve(&market, &Options::default()).unwrap(), market.lists());
+        let (certificate, witness) =
+            (solution.certificate.unwrap(), market.resolve(&solution.matching.unwrap()).unwrap());
+        let is_covered = |edge| {
+            certificate.agents.contains_key(market.agent_name(lists.owner(edge)))
+                || certificate.partners.contains_key(market.partner_name(edge))
+        };
+        let merit = |it: &Assignment| (it.placed(), -it.edges().map(|edge| lists.tier(edge).raw() as i32).sum::<i32>());
+        let allowed = all_matchings(market.structure()).into_iter().filter(|other| other.envy(lists).all(is_covered));
+        assert_eq!(allowed.map(|other| merit(&other)).max(), Some(merit(&witness)), "{label}");
+    }
+}
+
+#[test]
+fn a_path_of_four_roommates_is_placed_whole_at_the_same_k() {
+    let mut builder = MarketBuilder::new(Model::Roommates);
+    for (name, list) in [("p", "qr"), ("q", "ps"), ("r", "p"), ("s", "q")] {
+        builder.agent(name, list.chars().map(|other| [other.to_string()])).unwrap();
+    }
+    let solution = solve(&builder.build().unwrap(), &Options::default()).unwrap();
+    assert_eq!((solution.k, solution.matching.unwrap().len()), (Some(3), 2));
 }
 
 #[test]
@@ -55,9 +233,9 @@ fn side_constraints_agree_with_enumeration_under_every_goal() {
                 continue;
             }
             let is_allowed = |matching: &Assignment| {
-                (!max_size || matching.placed() == largest) && (!stable || structure.blocking_pairs(matching) == 0)
+                (!max_size || matching.placed() == largest) && (!stable || blocking_pairs(structure, matching) == 0)
             };
-            let k = least_improvers_among(structure, is_allowed).map(|least| least + 1);
+            let k = least_k(&market, &options);
             impossible += usize::from(k.is_none());
             for (engine, solution) in by_each_engine(&market, &options) {
                 assert_eq!((solution.k, solution.k_lower_bound), (k, k), "{engine}, {label}, {max_size}, {stable}");
@@ -110,21 +288,29 @@ fn every_witness_is_pareto_optimal() {
 }
 
 #[test]
-fn the_matching_depends_on_the_seed_and_not_on_the_threads() {
-    for (label, market) in random_markets(Model::ALL, 18, 0..12) {
-        for goal in [Goal::MinK, Goal::K(market.agents() / 3)] {
-            let run = |threads| {
+fn the_whole_result_depends_on_the_seed_and_not_on_the_threads_or_the_time_limit() {
+    let mut varied = 0;
+    let larger = (0..3).flat_map(|seed| {
+        [(Model::HouseAllocation, 120), (Model::Marriage, 70)].map(|(model, agents)| (model, agents, seed))
+    });
+    let larger =
+        larger.map(|(model, agents, seed)| (format!("{model}, seed {seed}"), generated(model, agents, 5, seed)));
+    for (label, market) in random_markets(Model::ALL, 18, 0..12).chain(larger) {
+        for (goal, gap) in [(Goal::MinK, None), (Goal::MinK, Some(15.0)), (Goal::K(market.agents() / 3), None)] {
+            let run = |seed, threads| {
+                let time_limit = (threads == 2).then_some(std::time::Duration::from_secs(3600));
                 solve(
                     &market,
-                    &with(|options| {
-                        (options.goal, options.seed, options.threads) = (goal, 7, std::num::NonZero::new(threads))
-                    }),
+                    &Options { goal, gap, seed, time_limit, threads: NonZero::new(threads), ..Options::default() },
                 )
                 .unwrap()
             };
-            assert!([1, 2, 4].map(|threads| run(threads).matching).iter().all_equal(), "{label}");
+            let results = [1, 2, 4].map(|threads| run(7, threads));
+            assert!(results.iter().all_equal(), "{label}");
+            varied += usize::from(run(8, 2).matching != results[0].matching);
         }
     }
+    assert!(varied > 10, "{varied}");
 }
 
 #[test]

@@ -1,13 +1,10 @@
 //! The numbers that choose between methods and share out the effort.
+//!
+//! None of them can change an answer, only the time to it. They were measured on the kinds of market
+//! in `docs/performance.md`. Tests draw them at random, which sends tiny markets down every path.
+//! A number that belongs to one formula stands beside that formula.
 
 use super::schedule::Work;
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
@@ -18,114 +15,206 @@ pub(super) struct Tuning {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Rounds {
+    /// A shorter round would be mostly the waking of threads.
     pub shortest: Work,
+    /// Findings are shared, and progress is shown, at least this often.
     pub longest: Work,
-    pub rounds_per_doubling: usize,
+    /// A round is the work so far over this, so that little is done after the answer is known.
+    pub past_per_round: usize,
+    /// The most parts with threads and solvers of their own at once. The smallest go first.
     pub heavy_parts: usize,
 }
 
+/// The search over covers.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Covers {
-    pub tree: Tree,
-    pub first_sweeps: usize,
-    pub sweeps_growth: f64,
-    pub local_share: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Tree {
+    /// A chain of reductions can be as long as the market. What is left after so many turns stays in.
     pub reduction_turns: usize,
+    /// A component with more undecided objects is not solved on the spot when it falls off a node.
     pub most_apart: usize,
-    pub grid: i64,
-    pub pull: f64,
-    pub node_flows: usize,
+
+    /// The bound costs a few iterations, so it is taken only after so many.
+    pub iterations_per_bound: usize,
+    /// It takes about so many before a decision has spread through the relaxation.
+    pub least_iterations: usize,
+    /// A node that is still on the edge of being pruned after so many is split.
+    pub most_iterations: usize,
+    /// A node is split once what its bound still lacks of the relaxation is at most this many times
+    /// what the relaxation lacks of the cutoff.
     pub haste: f64,
+    /// The same for a root, whose duals all other nodes start from.
     pub root_haste: f64,
-    pub slack: f64,
-    pub relative_slack: f64,
-    pub spare_cuts: usize,
-    pub spare_root_cuts: usize,
+
+    /// A batch has a node for every so many open ones: enough for all cores, and still among the best.
     pub open_per_visit: usize,
     pub least_batch: usize,
     pub most_batch: usize,
+    /// Beyond this much memory in open nodes, a tree goes depth first.
     pub most_bytes: usize,
-    pub dives: bool,
+
+    /// Neighbourhoods wait for so many visits to the tree, which end most small searches.
+    pub visits_before_nearby: usize,
+    /// Once the tree can use all cores, it gets this many times the work of the neighbourhoods.
+    pub tree_per_nearby: usize,
+    /// The objects left open in the first neighbourhood, and the visits that one may take.
+    pub first_neighbourhood: usize,
+    pub neighbourhood_visits: usize,
 }
 
+/// The search over matchings. A market's entries are twice its pairs if both sides vote.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pairing {
+    /// A component with so few entries is solved at once, since threads would cost more.
     pub tiny_entries: usize,
-    pub small_agents: usize,
+    /// Up to so many agents, a SAT solver beats HiGHS whatever the lists.
+    pub small_marriage_agents: usize,
+    pub small_roommates_agents: usize,
+    /// So it does up to this many, if each lists this share of them.
     pub dense_agents: usize,
     pub dense_share: f64,
+    /// Beyond either, a proof is unlikely.
     pub huge_agents: usize,
     pub huge_entries: usize,
+    /// A huge roommates market gets no deviation cuts, of which one could fill the memory.
+    pub spares_huge_roommates: bool,
+
+    /// HiGHS cannot be interrupted in its first linear program, which takes a second or two at these sizes.
     pub highs_entries: usize,
+    pub highs_entries_with_odd_sets: usize,
+    /// Beyond this, even writing the program with odd sets takes a second.
+    pub odd_sets_entries: usize,
+    /// Longer odd sets are too many to list.
     pub largest_odd_set: usize,
+    /// What good_lp and HiGHS hold before their search begins.
+    pub program_bytes_per_entry: usize,
+
+    /// One unit of annealing effort is so many sweeps for each entry, as small markets need few.
     pub sweeps_per_entry: usize,
+    /// It is at most so many sweeps, and so many looks at an entry, as huge markets can afford few.
     pub most_sweeps: usize,
     pub most_entry_visits: usize,
+    /// From lists of this length on, annealing uses whole labels.
     pub whole_labels_length: usize,
+    /// HiGHS finds matchings badly, so it starts from the result of this much annealing.
     pub effort_before_highs: usize,
-    pub effort_before_deviations: usize,
+    /// Deviation cuts start from one unit of effort for so many entries, up to a limit.
     pub entries_per_effort: usize,
-    pub relaxing_stability: Work,
-    pub moves_before_highs: usize,
+    pub effort_before_deviations: usize,
+    /// The sweeps of the first dual ascent.
     pub ascent_sweeps: usize,
+    /// The aide's turns at ascent and annealing before cores race HiGHS.
     pub attempts_before_rival: usize,
+    /// The lead's turns at annealing before cores try a huge marriage market.
     pub attempts_before_huge_proof: usize,
-    pub cuts_huge_roommates: bool,
+
+    /// The longest search for a bound on stable matchings, before any is sought.
+    pub relaxing_stability: Work,
+    /// Stable matchings have no other exact engine, so HiGHS gets a large market after so many moves.
+    pub moves_before_highs: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        let k = |name, default: usize| knob(name, default as f64) as usize;
         Self {
-            rounds: Rounds { shortest: Work::millis(1), longest: Work::millis(k("LONGEST", 100) as u64), rounds_per_doubling: 8, heavy_parts: 16 },
+            rounds: Rounds {
+                shortest: Work::millis(1),
+                longest: Work::millis(100),
+                past_per_round: 8,
+                heavy_parts: 16,
+            },
             covers: Covers {
-                first_sweeps: k("SWEEPS", 4),
-                sweeps_growth: knob("GROWTH", 1.4),
-                local_share: k("LOCAL", 4),
-                tree: Tree {
-                    reduction_turns: 200,
-                    most_apart: k("APART", 30),
-                    grid: k("GRID", 65536) as i64,
-                    pull: knob("PULL", 0.15),
-                    node_flows: k("FLOWS", 30),
-                    haste: knob("HASTE", 4.0),
-                    root_haste: knob("RHASTE", 0.5),
-                    slack: knob("SLACK", 2.0),
-                    relative_slack: knob("RSLACK", 0.001),
-                    spare_cuts: k("SPARE", 10),
-                    spare_root_cuts: k("RSPARE", 50),
-                    open_per_visit: 4,
-                    least_batch: 4,
-                    most_batch: k("BATCH", 32),
-                    most_bytes: k("MB", 512) << 20,
-                    dives: k("DIVES", 1) > 0,
-                },
+                reduction_turns: 200,
+                most_apart: 30,
+                iterations_per_bound: 32,
+                least_iterations: 64,
+                most_iterations: 2000,
+                haste: 1.0,
+                root_haste: 0.1,
+                open_per_visit: 4,
+                least_batch: 4,
+                most_batch: 32,
+                most_bytes: 512 << 20,
+                visits_before_nearby: 4,
+                tree_per_nearby: 5,
+                first_neighbourhood: 20,
+                neighbourhood_visits: 20,
             },
             pairing: Pairing {
                 tiny_entries: 40,
-                small_agents: 24,
+                small_marriage_agents: 64,
+                small_roommates_agents: 24,
                 dense_agents: 200,
                 dense_share: 0.2,
                 huge_agents: 3000,
                 huge_entries: 100_000,
-                highs_entries: k("HIGHS", 6000),
+                spares_huge_roommates: true,
+                highs_entries: 6000,
+                highs_entries_with_odd_sets: 1200,
+                odd_sets_entries: 15_000,
                 largest_odd_set: 11,
+                program_bytes_per_entry: 4000,
                 sweeps_per_entry: 2,
                 most_sweeps: 1000,
                 most_entry_visits: 10_000_000,
                 whole_labels_length: 8,
                 effort_before_highs: 8,
-                effort_before_deviations: 16,
                 entries_per_effort: 64,
-                ascent_sweeps: 40, relaxing_stability: Work::millis(5000), moves_before_highs: 10_000,
+                effort_before_deviations: 16,
+                ascent_sweeps: 40,
                 attempts_before_rival: 2,
                 attempts_before_huge_proof: 4,
-                cuts_huge_roommates: false,
+                relaxing_stability: Work::millis(5000),
+                moves_before_highs: 2000,
             },
         }
+    }
+}
+
+#[cfg(test)]
+impl Tuning {
+    /// Each number is its default, or one that matters in a market of a few agents.
+    pub fn random(seed: u64) -> Self {
+        let mut random = crate::random::Random::independent(seed);
+        let mut tuning = Self::default();
+        let Self { rounds, covers, pairing } = &mut tuning;
+        let work = Work::nanos(1 << random.below(18));
+        (rounds.shortest, rounds.longest) = (work, work * 50);
+        pairing.relaxing_stability = work * random.below(100);
+        // Such a search need not end, so it is tested by itself.
+        pairing.spares_huge_roommates = false;
+        pairing.dense_share = 2.0 * random.unit();
+        (covers.haste, covers.root_haste) = (100.0 * random.unit().powi(4), 100.0 * random.unit().powi(4));
+        let small_ranges = [
+            (&mut rounds.heavy_parts, 1..2),
+            (&mut covers.reduction_turns, 0..3),
+            (&mut covers.most_apart, 0..3),
+            (&mut covers.iterations_per_bound, 1..4),
+            (&mut covers.least_iterations, 0..4),
+            (&mut covers.most_iterations, 1..10),
+            (&mut covers.least_batch, 1..3),
+            (&mut covers.most_bytes, 0..500),
+            (&mut covers.visits_before_nearby, 0..2),
+            (&mut covers.first_neighbourhood, 1..4),
+            (&mut covers.neighbourhood_visits, 1..3),
+            (&mut pairing.tiny_entries, 0..1),
+            (&mut pairing.small_marriage_agents, 0..1),
+            (&mut pairing.small_roommates_agents, 0..1),
+            (&mut pairing.huge_agents, 4..12),
+            (&mut pairing.highs_entries, 0..40),
+            (&mut pairing.highs_entries_with_odd_sets, 0..40),
+            (&mut pairing.largest_odd_set, 5..8),
+            (&mut pairing.most_sweeps, 0..2),
+            (&mut pairing.whole_labels_length, 0..4),
+            (&mut pairing.ascent_sweeps, 1..10),
+            (&mut pairing.attempts_before_rival, 0..2),
+            (&mut pairing.attempts_before_huge_proof, 0..2),
+            (&mut pairing.moves_before_highs, 0..3),
+        ];
+        for (number, range) in small_ranges {
+            if random.chance(0.8) {
+                *number = range.start + random.below(range.len());
+            }
+        }
+        tuning
     }
 }

@@ -12,18 +12,34 @@ fn pages() -> Vec<(PathBuf, String)> {
     pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
+/// The text with each time in seconds, such as `0.003 s`, made alike.
+fn without_times(text: &str) -> String {
+    let timeless = |line: &str| match line.strip_suffix(" s").and_then(|rest| rest.rsplit_once("  ")) {
+        Some((start, time)) if time.parse::<f64>().is_ok() => format!("{start}\n"),
+        _ => format!("{line}\n"),
+    };
+    text.lines().map(timeless).collect()
+}
+
+/// A block of text straight after a block of commands is what the last of them prints on one of its streams.
 #[test]
-fn every_command_on_shipped_files_runs() {
-    let mut commands = 0;
-    for (_, text) in pages() {
+fn every_command_on_shipped_files_runs_and_prints_what_is_shown() {
+    let (mut commands, mut outputs) = (0, 0);
+    for (path, text) in pages() {
         let scratch = Scratch::new();
-        let blocks = text.split("```sh\n").skip(1).flat_map(|rest| rest.split("```").next());
-        for arguments in blocks.flat_map(str::lines).filter_map(|line| line.strip_prefix("kopt ")) {
-            scratch.run(arguments, 0);
-            commands += 1;
+        for (block, after) in text.split("```sh\n").skip(1).flat_map(|rest| rest.split_once("```")) {
+            let arguments = block.lines().filter_map(|line| line.strip_prefix("kopt "));
+            let printed: Vec<_> = arguments.map(|arguments| scratch.ended(arguments, 0)).collect();
+            commands += printed.len();
+            let shown = after.trim_start().strip_prefix("```text\n").and_then(|rest| rest.split("```").next());
+            if let Some((shown, streams)) = shown.zip(printed.last()) {
+                let is_shown = |stream: &String| without_times(stream) == without_times(shown);
+                assert!(streams.iter().any(is_shown), "{}:\n{}", path.display(), streams.join("\n"));
+                outputs += 1;
+            }
         }
     }
-    assert!(commands > 25);
+    assert!(commands > 25 && outputs > 1);
 }
 
 #[test]

@@ -47,3 +47,40 @@ fn a_market_without_pairs_is_exported_too() {
     assert!(scratch.run("export market.json --format mps", 0).contains("ENDATA"));
     assert!(scratch.run("export market.json -o model.txt", 2).contains(".lp or .mps"));
 }
+
+/// The optimum that another solver reports for `file`. It needs `cbc` and `glpsol`.
+fn optimum_in(solver: &str, scratch: &Scratch, file: &str) -> f64 {
+    let format = if file.ends_with(".lp") { "--lp" } else { "--freemps" };
+    let arguments =
+        if solver == "cbc" { [file, "solve", "solution", "answer"] } else { [format, file, "-o", "answer"] };
+    let ended = std::process::Command::new(solver).current_dir(scratch.0.path()).args(arguments).output().unwrap();
+    let answer = scratch.read("answer");
+    std::fs::remove_file(scratch.0.path().join("answer")).unwrap();
+    assert!(ended.status.success() && answer.to_lowercase().contains("optimal"), "{solver}, {file}: {answer}");
+    let (_, rest) = answer.split_once(if solver == "cbc" { "objective value" } else { " = " }).unwrap();
+    rest.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+#[ignore = "needs CBC and GLPK"]
+fn peers_solve_every_export_to_the_same_optimum() {
+    let scratch = Scratch::new();
+    let markets =
+        ["roommates -n 6", "marriage -n 8", "college-admission -n 12 --length 3", "house-allocation -n 8 --length 3"];
+    for (market, seed) in itertools::iproduct!(markets, 0..2) {
+        scratch.run(&format!("generate quality --model {market} --seed {seed} -o market.json"), 0);
+        for rule in ["", "--max-size"] {
+            let d = scratch.json(&format!("solve market.json {rule}"), 0)["k"].as_f64().unwrap() - 1.0;
+            for (formulation, file) in itertools::iproduct!(["split", "textbook"], ["model.lp", "model.mps"]) {
+                scratch.run(&format!("export market.json {rule} --formulation {formulation} -o {file}"), 0);
+                for solver in ["cbc", "glpsol"] {
+                    let optimum = optimum_in(solver, &scratch, file);
+                    assert!(
+                        (optimum - d).abs() < 1e-6,
+                        "{solver}: {optimum} for {d} in {market}, {formulation}, {file}"
+                    );
+                }
+            }
+        }
+    }
+}

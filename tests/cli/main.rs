@@ -3,6 +3,9 @@
 mod docs;
 mod export;
 mod real;
+mod released;
+#[cfg(unix)]
+mod runs;
 mod solve;
 
 use std::path::Path;
@@ -40,12 +43,19 @@ impl Scratch {
         command
     }
 
-    /// Standard output of a run that must end with `exit`, or standard error if that is 2.
+    /// Standard output and standard error of a run that must end with `exit`.
     #[track_caller]
-    fn run(&self, arguments: &str, exit: i32) -> String {
+    fn ended(&self, arguments: &str, exit: i32) -> [String; 2] {
         let output = self.command(arguments).output().unwrap();
         assert_eq!(output.status.code(), Some(exit), "kopt {arguments}: {}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(if exit == 2 { output.stderr } else { output.stdout }).unwrap()
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+    }
+
+    /// Its standard output, or standard error if `exit` is 2.
+    #[track_caller]
+    fn run(&self, arguments: &str, exit: i32) -> String {
+        let [output, errors] = self.ended(arguments, exit);
+        if exit == 2 { errors } else { output }
     }
 
     #[track_caller]

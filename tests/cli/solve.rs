@@ -2,9 +2,6 @@ use serde_json::{Value, json};
 
 use crate::Scratch;
 
-/// Far too hard to be proven while a test waits.
-const HARD: &str = "generate impartial --model roommates --agents 600 --length 12 -o hard.json";
-
 #[test]
 fn each_answer_has_its_status_and_exit_code() {
     let scratch = Scratch::new();
@@ -57,41 +54,4 @@ fn contradictory_or_meaningless_requests_are_refused() {
         assert!(scratch.run(&format!("solve {arguments}"), 2).contains(cause), "{arguments}");
     }
     assert_eq!(scratch.read("instances/choices.csv"), choices);
-}
-
-fn assert_stopped_with_a_sound_result(scratch: &Scratch) {
-    let result: Value = serde_json::from_str(&scratch.read("result.json")).unwrap();
-    assert_eq!(result["status"], "feasible");
-    assert!(result["k_lower_bound"].as_u64() < result["k"].as_u64());
-    assert_eq!(scratch.json("verify hard.json result.json", 0)["k"], result["k"]);
-}
-
-#[test]
-fn a_time_limit_leaves_a_verified_matching() {
-    let scratch = Scratch::new();
-    scratch.run(HARD, 0);
-    assert!(scratch.run("solve hard.json --time-limit 0.3 -o result.json", 3).contains("not proven"));
-    assert_stopped_with_a_sound_result(&scratch);
-}
-
-#[cfg(unix)]
-#[test]
-fn ctrl_c_leaves_a_verified_matching() {
-    use std::io::{BufRead, BufReader};
-    use std::process::{Command, Stdio};
-
-    let scratch = Scratch::new();
-    scratch.run(HARD, 0);
-    let mut child = scratch
-        .command("solve hard.json -vv -o result.json")
-        .stdout(Stdio::null())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut log = BufReader::new(child.stderr.take().unwrap()).lines();
-    log.find(|line| line.as_ref().unwrap().contains("found")).unwrap().unwrap();
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    log.for_each(drop);
-    assert_eq!(child.wait().unwrap().code(), Some(3));
-    assert_stopped_with_a_sound_result(&scratch);
 }

@@ -26,7 +26,8 @@ fn deep_nesting_is_refused() {
 #[test]
 fn yaml_aliases_do_not_multiply() {
     let levels = (1..30).map(|level| format!("  - &a{level} [*a{0}, *a{0}, *a{0}]\n", level - 1));
-    import("m.yaml", format!("model:\n  - &a0 [x]\n{}", String::from_iter(levels)), "").refuses("repetition limit");
+    import("m.yaml", format!("model:\n  - &a0 [x]\n{}", String::from_iter(levels)), "")
+        .refuses("once its aliases are copied out");
 }
 
 #[test]
@@ -71,4 +72,14 @@ fn a_workbook_that_would_unpack_past_the_limit_is_refused() {
     let directory = bytes.windows(4).position(|signature| signature == b"PK\x01\x02").unwrap();
     bytes[directory + UNPACKED_SIZE..][..4].copy_from_slice(&(1u32 << 31).to_le_bytes());
     import("w.xlsx", bytes, "").refuses("unpacks to more than 1024 MiB");
+}
+
+#[test]
+fn yaml_aliases_are_counted_before_they_are_copied() {
+    let list = (0..11_000).map(|number| format!("o{number}")).collect::<Vec<_>>().join(",");
+    let copies = |count| String::from_iter((0..count).map(|number| format!("  b{number}: *all\n")));
+    let market = |list: &str, count| format!("model: house-allocation\nagents:\n  a: &all [{list}]\n{}", copies(count));
+    import("m.yaml", market(&list, 10_000), "")
+        .refuses("aliases are copied out, the market has more than 100000000 entries");
+    import("m.yaml", market(&"x".repeat(1 << 20), 5000), "").refuses("more than 4 GiB of text");
 }

@@ -115,3 +115,37 @@ fn a_stopped_market_keeps_its_bounds_and_is_redone_only_with_another_limit() {
     folder.run("batch r.json -o log.jsonl", 0);
     assert_has(&folder.run("batch r.json --time-limit 0 -o log.jsonl", 0).output, "already had 1");
 }
+
+#[test]
+fn other_methods_add_to_a_row_and_take_nothing_from_it() {
+    let folder = Folder::with(&[("h.json", HOUSES)]);
+    folder.run("batch h.json -o whole.csv", 0);
+    let whole = folder.rows("whole.csv");
+    assert_has(&folder.run("batch h.json --methods popular -o whole.csv", 0).output, "already had 1");
+    assert_eq!(folder.rows("whole.csv"), whole);
+
+    for methods in ["--methods min-k", "--methods popular,deferred-acceptance"] {
+        folder.run(&format!("batch h.json {methods} --save saved -o parts.csv"), 0);
+    }
+    let row = folder.rows("parts.csv").remove(0);
+    assert_eq!(row.methods.iter().map(|figures| figures.method).collect_vec(), [Method::Popular, Method::MinK]);
+    assert!(row.complete && row.k == Some(1) && row.popular_exists == Some(true));
+    assert_eq!(std::fs::read_dir(folder.path(row.witnesses.unwrap())).unwrap().count(), 2);
+    assert_has(&folder.run("batch h.json --methods deferred-acceptance,min-k -o parts.csv", 0).output, "already had 1");
+    folder.run("batch h.json -o parts.csv", 0);
+    assert_eq!(folder.rows("parts.csv")[0].methods, whole[0].methods);
+}
+
+#[test]
+fn neither_a_shorter_search_nor_a_missing_file_costs_a_row_its_figures() {
+    let folder = Folder::with(&[]);
+    folder.run("generate impartial --model roommates --agents 150 --length 12 -o r.json", 0);
+    assert_has(&folder.run("batch r.json --gap 40 -o log.jsonl", 0).output, "1 done as asked");
+    let figures = || folder.rows("log.jsonl").iter().map(|row| (row.k, row.k_lower_bound, row.complete)).collect_vec();
+    let near = figures();
+    assert_has(&folder.run("batch r.json --gap 45 -o log.jsonl", 0).output, "already had 1");
+    folder.run("batch r.json --time-limit 0 -o log.jsonl", 3);
+    std::fs::remove_file(folder.path("r.json")).unwrap();
+    folder.run("batch r.json -o log.jsonl", 2);
+    assert!(figures() == near && !near[0].2);
+}

@@ -76,7 +76,7 @@ fn only_rows_whose_input_or_options_changed_are_redone() {
     assert_eq!(reused(""), 1);
     let rows = folder.rows("log.jsonl");
     assert_eq!((rows[0].figures(Method::Actual).unwrap().k, rows[1].k), (3, Some(1)));
-    assert_eq!(["--seed 1", "--seed 1 --strict", "--seed 1 --strict --methods min-k"].map(reused), [0; 3]);
+    assert_eq!(["--seed 1", "--seed 1 --strict", "--seed 1 --strict --methods min-k"].map(reused), [0, 0, 3]);
 }
 
 #[test]

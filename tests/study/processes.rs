@@ -101,3 +101,21 @@ fn ctrl_c_keeps_the_finished_rows_and_no_others() {
     stuck.await_the_workers_end();
     assert_eq!(stuck.folder.lines("log.jsonl").len(), 2);
 }
+
+#[test]
+fn a_child_that_is_told_to_stop_keeps_its_figures_and_is_run_again() {
+    let folder = Folder::with(&[]);
+    folder.run("generate impartial --model roommates --agents 200 -o hard.json", 0);
+    for _ in 0..2 {
+        let batch =
+            folder.command("batch hard.json --time-limit 1000 -o log.jsonl").stdout(Stdio::piped()).spawn().unwrap();
+        // With more than its main thread and its lifeline, it is searching.
+        let is_searching =
+            |child: &String| std::fs::read_dir(format!("/proc/{child}/task")).is_ok_and(|tasks| tasks.count() > 2);
+        signal("TERM", &eventually(|| children(batch.id()).into_iter().find(is_searching)));
+        let ended = batch.wait_with_output().unwrap();
+        assert_has(&String::from_utf8_lossy(&ended.stdout), "0 complete, 1 cut short.");
+        let row = folder.rows("log.jsonl").remove(0);
+        assert!(ended.status.code() == Some(3) && row.k.is_some() && row.time_limit.is_none());
+    }
+}

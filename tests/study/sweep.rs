@@ -53,3 +53,26 @@ fn bad_grids_are_refused() {
     let output = folder.run("sweep mallows -n 4 --correlation 0,2 --seeds 1", 2).output;
     assert_has(&output, "correlation must be from 0 to 1, not 2\nMarkets: 1 complete, 1 failed");
 }
+
+#[test]
+fn a_report_says_what_its_logs_lack() {
+    let folder = Folder::with(&[]);
+    for shard in 1..=2 {
+        folder.run(&format!("sweep impartial --agents 4,5 --seeds 6 --shard {shard}/2 -o {shard}.csv"), 0);
+    }
+    let missing = format!("Incomplete: no row for {} of the 12 markets", folder.rows("2.csv").len());
+    assert!(folder.run("report 1.csv -o page.html", 0).output.contains(&missing));
+    assert!(folder.read("page.html").contains(&missing));
+    assert!(folder.run("report 1.csv 2.csv -o page.html", 0).output.starts_with("In 12 generated markets"));
+    assert!(
+        !folder.read("page.html").contains("Incomplete") && !folder.read("page.html").contains("seeds are missing")
+    );
+}
+
+#[test]
+fn markets_whose_optimum_was_not_sought_say_nothing_of_majority_stability() {
+    let folder = Folder::with(&[]);
+    let printed = folder.run("sweep impartial --agents 5 --seeds 6 --methods serial-dictatorship --json", 0).output;
+    let sweep: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    assert!(sweep["points"][0]["majority_stable_exists"].is_null() && sweep["points"][0]["markets"] == 6);
+}

@@ -60,7 +60,10 @@ impl Compare {
         let may_run = |method: &&Method| {
             **method == Method::Actual || self.contest.methods.as_ref().is_none_or(|named| named.contains(method))
         };
-        Method::ALL.iter().filter(may_run).try_for_each(|&method| self.contest.check_destination(&witness_file(folder, method)))
+        Method::ALL
+            .iter()
+            .filter(may_run)
+            .try_for_each(|&method| self.contest.check_destination(&witness_file(folder, method)))
     }
 
     fn write(&self, comparison: &Comparison) -> Result<(), Failure> {
@@ -100,7 +103,10 @@ fn save_matchings(folder: &Path, comparison: &Comparison) -> impl Iterator<Item 
     comparison.methods.iter().filter_map(move |row| {
         let (matching, verification) = row.witness()?;
         let saved = Saved { format: comparison.format, model: comparison.model, matching, verification };
-        Some(terminal::json_line(&saved).and_then(|line| output::deliver_bytes(&witness_file(folder, row.method), &line)))
+        Some(
+            terminal::json_line(&saved)
+                .and_then(|line| output::deliver_bytes(&witness_file(folder, row.method), &line)),
+        )
     })
 }
 

@@ -10,8 +10,8 @@ use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
 use crate::input::Input;
 use crate::output::refuse_overwriting;
-use crate::signals;
 use crate::search::{self, SearchFlags};
+use crate::signals;
 
 #[derive(Args)]
 pub struct Contest {

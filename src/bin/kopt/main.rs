@@ -47,7 +47,7 @@ Examples:
   kopt solve choices.csv --capacities seats.csv -o matching.xlsx
 
 Exit codes:
-  0  proven optimal, or yes
+  0  proven optimal, within --gap, or yes
   1  no such matching, or not k-stable
   2  bad usage or input
   3  stopped before the proof; the best result is still written

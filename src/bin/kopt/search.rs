@@ -36,7 +36,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 fn percent(text: &str) -> Result<f64, &'static str> {
     let percent = text.strip_suffix('%').unwrap_or(text).parse().ok();
-    percent.filter(|percent| (0.0..=100.0).contains(percent)).ok_or("expected a percentage from 0 to 100, such as 2 or 0.5")
+    percent
+        .filter(|percent| (0.0..=100.0).contains(percent))
+        .ok_or("expected a percentage from 0 to 100, such as 2 or 0.5")
 }
 
 impl SearchFlags {

@@ -58,7 +58,10 @@ impl Solve {
         }
         signals::interrupt();
         let market = self.input.load()?.market;
-        self.output.iter().try_for_each(|path| format::check_solution_fits(path, &market)).map_err(Failure::bad_input)?;
+        self.output
+            .iter()
+            .try_for_each(|path| format::check_solution_fits(path, &market))
+            .map_err(Failure::bad_input)?;
         let mut options = self.search.options(started);
         options.goal = self.threshold.goal();
         options.max_size = self.constraints.max_size;

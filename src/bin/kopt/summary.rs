@@ -59,7 +59,8 @@ fn verdict(solution: &Solution) -> String {
     match (solution.requested_k, solution.status, solution.k) {
         (None, Status::Optimal, _) => format!("Smallest k: {bound} (proven: no {kind} has a smaller one)."),
         (None, _, Some(k)) => {
-            let cause = if solution.gap_reached { "the gap is as small as was asked" } else { "the search was stopped" };
+            let cause =
+                if solution.gap_reached { "the gap is as small as was asked" } else { "the search was stopped" };
             format!("Smallest k: between {bound} and {k} (not proven: {cause}). The best {kind} found has k = {k}.")
         }
         (None, _, None) => format!("Unknown: the search was stopped before it found a {kind}."),

@@ -27,13 +27,17 @@ pub(super) fn extent_of(text: &str) -> Extent {
     let (mut stack, mut anchored) = (vec![open(0, false)], HashMap::new());
     for (event, _) in Parser::new_from_str(text).map_while(Result::ok) {
         let (anchor, extent) = match event {
-            Event::Scalar(text, _, anchor, _) => (anchor, Extent { listings: 0, bytes: 1 + text.len(), is_scalar: true }),
+            Event::Scalar(text, _, anchor, _) => {
+                (anchor, Extent { listings: 0, bytes: 1 + text.len(), is_scalar: true })
+            }
             Event::Alias(anchor) => (anchor, anchored.get(&anchor).copied().unwrap_or_default()),
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
                 stack.push(open(anchor, matches!(event, Event::SequenceStart(..))));
                 continue;
             }
-            Event::SequenceEnd | Event::MappingEnd => stack.pop().map(|ended| (ended.anchor, ended.extent)).unwrap_or_default(),
+            Event::SequenceEnd | Event::MappingEnd => {
+                stack.pop().map(|ended| (ended.anchor, ended.extent)).unwrap_or_default()
+            }
             _ => continue,
         };
         anchored.insert(anchor, extent);

@@ -141,7 +141,9 @@ impl Record<'_> {
             seconds: self.required("seconds")?,
             notes: self.optional("notes")?,
             witnesses: self.optional("witnesses")?,
-            plans: self.read("plans", |text| text.split(' ').map(|plan| plan.parse().ok()).collect())?.unwrap_or_default(),
+            plans: self
+                .read("plans", |text| text.split(' ').map(|plan| plan.parse().ok()).collect())?
+                .unwrap_or_default(),
             fingerprint: self.optional("fingerprint")?.unwrap_or_default(),
         })
     }

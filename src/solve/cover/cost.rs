@@ -23,8 +23,11 @@ pub(super) struct Costing {
 }
 
 pub(super) fn cost(covering: &Covering, cover: &Cover) -> Costing {
-    debug_assert!(covering.terms.iter().zip(cover).all(|(terms, &is_paid)| terms.is_undecided() || terms.is_free() == is_paid));
-    let (given_up, rents, effort) = if covering.has_hubs() { place_all(covering, cover) } else { serve_most(covering, cover) };
+    debug_assert!(
+        covering.terms.iter().zip(cover).all(|(terms, &is_paid)| terms.is_undecided() || terms.is_free() == is_paid)
+    );
+    let (given_up, rents, effort) =
+        if covering.has_hubs() { place_all(covering, cover) } else { serve_most(covering, cover) };
     let work = BUILDING_PER_GROUP * covering.groups.len() + ROUTING_PER_ARC * effort;
     Costing { cost: covering.price_of(cover) + given_up as usize, rents, work }
 }
@@ -34,7 +37,8 @@ type Routed = (i64, IndexVec<Object, i64>, usize);
 
 fn serve_most(covering: &Covering, cover: &Cover) -> Routed {
     let mut builder = NetworkBuilder::with_room(covering.groups.len());
-    let objects: IndexVec<Object, Node> = covering.terms.iter().map(|terms| builder.node(-i64::from(terms.seats))).collect();
+    let objects: IndexVec<Object, Node> =
+        covering.terms.iter().map(|terms| builder.node(-i64::from(terms.seats))).collect();
     for (size, _, reached) in alike(covering, cover) {
         match reached {
             None => {}
@@ -47,7 +51,11 @@ fn serve_most(covering: &Covering, cover: &Cover) -> Routed {
     }
     let mut network = builder.build();
     network.route();
-    (network.surplus(), objects.iter().map(|&node| i64::from(!network.reaches_deficit(node))).collect(), network.effort())
+    (
+        network.surplus(),
+        objects.iter().map(|&node| i64::from(!network.reaches_deficit(node))).collect(),
+        network.effort(),
+    )
 }
 
 fn place_all(covering: &Covering, cover: &Cover) -> Routed {
@@ -72,7 +80,8 @@ fn place_all(covering: &Covering, cover: &Cover) -> Routed {
         giving_up.extend(given_up.map(|place| builder.arc(group, place, UNLIMITED)));
     }
     let mut network = builder.build();
-    let potential = network.route_cheapest(giving_up.iter().map(|&arc| (arc, 1)), || true).expect("the rules can be met");
+    let potential =
+        network.route_cheapest(giving_up.iter().map(|&arc| (arc, 1)), || true).expect("the rules can be met");
     let rents = objects.iter().map(|&node| potential[node] - potential[rest]).collect();
     (giving_up.iter().map(|&arc| i64::from(network.flow(arc))).sum(), rents, network.effort())
 }
@@ -88,8 +97,10 @@ fn alike<'a>(covering: &'a Covering, cover: &'a Cover) -> impl Iterator<Item = (
         let (mut size, chain) = chains.next()?;
         let reached = chain.reach(|object| cover[object]);
         // Only a list that is cut short by an unpaid object hides its end.
-        let shown = reached.filter(|reached| chain.hub.is_empty() && reached.iter().any(|entry| !cover[entry.object()]));
-        let is_alike = |(_, next): &(u32, Chain)| next.hub.is_empty() && shown.is_some_and(|shown| next.list.starts_with(shown));
+        let shown =
+            reached.filter(|reached| chain.hub.is_empty() && reached.iter().any(|entry| !cover[entry.object()]));
+        let is_alike =
+            |(_, next): &(u32, Chain)| next.hub.is_empty() && shown.is_some_and(|shown| next.list.starts_with(shown));
         while let Some((more, _)) = chains.next_if(is_alike) {
             size += more;
         }

@@ -10,7 +10,6 @@ use crate::market::Object;
 use crate::model::{Covering, Ending};
 
 /// The rules of one problem that are dropped so far.
-#[derive(Clone, PartialEq)]
 pub(super) struct Dropped {
     minimums: IndexVec<Object, bool>,
     /// For each group, its having to be seated.
@@ -36,11 +35,6 @@ impl Dropped {
         for (is_dropped, (_, chain)) in self.seatings.iter_mut().zip(covering.chains()) {
             *is_dropped &= chain.hub.iter().any(|&object| rents[object] <= 0);
         }
-    }
-
-    pub fn take_up_all(&mut self) {
-        self.minimums.raw.fill(false);
-        self.seatings.fill(false);
     }
 
     pub fn relax(&self, covering: &Covering) -> Covering {

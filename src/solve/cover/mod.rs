@@ -1,7 +1,7 @@
 //! One-sided markets: the search is over which objects to pay for.
 //!
 //! The market and its rules become a [`Covering`]. That is [reduced](mod@reduce) and split, and each
-//! piece gets a [`plan`]: a [`tree`] that is bounded by a [relaxation](relax), and [`local`] search.
+//! piece gets a [`plan`]: a [`tree`] that is bounded by a [relaxation](relax), and a search [`nearby`].
 
 mod cost;
 mod lazy;
@@ -9,17 +9,19 @@ mod nearby;
 mod plan;
 mod reduce;
 mod relax;
+mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-use plan::Plan;
-use reduce::{Piece, Pieces, reduce};
 use cost::cost;
+use plan::Plan;
+use reduce::{Pieces, reduce};
+use split::SplitPlan;
 
 use super::goal::Bounds;
 use super::schedule::{self, Terms};
-use super::{Found, Run, polish};
+use super::{Engine, Found, Run, polish};
 use crate::classic;
 use crate::market::OneSided;
 use crate::mip::Fault;
@@ -40,7 +42,13 @@ pub(super) struct Best {
     pub setback: Option<Fault>,
 }
 
-pub(super) fn cheapest_cover(market: &OneSided, rules: &Rules, run: &Run, terms: Terms, report: &mut dyn FnMut(Bounds)) -> Result<Best, Fault> {
+pub(super) fn cheapest_cover(
+    market: &OneSided,
+    rules: &Rules,
+    run: &Run,
+    terms: Terms,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<Best, Fault> {
     let Run { options, clock, tuning, .. } = run;
     let whole = Covering::of(market, rules);
     let (first_cost, first_cover) = first_cover(market, &whole, rules, options.seed);
@@ -49,19 +57,29 @@ pub(super) fn cheapest_cover(market: &OneSided, rules: &Rules, run: &Run, terms:
         return Ok(Best { bounds: first, cover: first_cover, setback: None });
     }
 
-    let reduced = reduce(&whole, [], first_cost, tuning.covers.tree.reduction_turns);
+    let reduced = reduce(&whole, [], first_cost, tuning.covers.reduction_turns);
     let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX);
     pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
     let constant = reduced.constant + cost(&decided.covering, &decided.covering.cover([])).cost;
     let undecided: usize = pieces.iter().map(|piece| piece.covering.undecided().count()).sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
-    let plan = |piece: &Piece| Plan::new(piece.covering.clone(), piece.restrict(&first_cover), options, tuning.covers);
-    let plans = pieces.iter().map(plan).collect();
-    let tally = schedule::search(plans, run, Terms { constant, ..terms }, &mut |bounds| report(bounds.and(first)))?;
+    let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| report(bounds.and(first)));
+    let problems = pieces.iter().map(|piece| (piece.covering.clone(), piece.restrict(&first_cover)));
+    let tally = if options.engine == Engine::Split {
+        let plans = problems.map(|(covering, start)| SplitPlan::new(covering, start, options.seed));
+        schedule::search(plans.collect(), run, terms, report)?
+    } else {
+        let plans = problems.map(|(covering, start)| Plan::new(covering, start, options.seed, tuning.covers));
+        schedule::search(plans.collect(), run, terms, report)?
+    };
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
     let lifted = pieces.iter().zip(tally.witnesses.iter().flatten()).flat_map(|(piece, cover)| piece.lift(cover));
-    let cover = if tally.bounds.upper <= first_cost { whole.cover(lifted.chain(reduced.paid.iter().copied())) } else { first_cover };
+    let cover = if tally.bounds.upper <= first_cost {
+        whole.cover(lifted.chain(reduced.paid.iter().copied()))
+    } else {
+        first_cover
+    };
     Ok(Best { bounds: tally.bounds.and(first), cover, setback: tally.setback })
 }
 

@@ -34,8 +34,8 @@ const BARRED: i32 = i32::MAX / 8;
 const SWEEPS_PER_COSTING: usize = 32;
 
 /// One agent's move: a fixed part, and one for each entry of its list.
-const MOVE: Work = Work::nanos(100);
-const MOVE_PER_ENTRY: Work = Work::nanos(15);
+const MOVE: Work = Work::nanos(150);
+const MOVE_PER_ENTRY: Work = Work::nanos(24);
 
 /// The work is counted after so many moves.
 const MOVES_AT_ONCE: usize = 1024;

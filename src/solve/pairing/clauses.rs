@@ -1,9 +1,14 @@
 //! The matchings of a two-sided market as clauses in CaDiCaL. See `models/sat.md`.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use index_vec::IndexVec;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
-use rustsat::solvers::{ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate};
+use rustsat::solvers::{
+    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate,
+};
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
 
@@ -13,22 +18,43 @@ use crate::mip::Fault;
 use crate::model::Constraints;
 use crate::solve::schedule::{Board, Halt, Step, Work};
 
-/// A search without a limit pauses after so many conflicts, to count its work.
-const CONFLICTS_AT_ONCE: u32 = 1000;
-
-const PROPAGATION: Work = Work::nanos(150);
-const CLAUSE: Work = Work::nanos(300);
+const PROPAGATION: Work = Work::nanos(130);
+const CLAUSE: Work = Work::nanos(150);
 /// Each call goes through all variables once.
 const CALL_PER_VARIABLE: Work = Work::nanos(3);
 
 pub(super) struct Clauses<'a> {
     market: &'a TwoSided,
     board: &'a Board<Assignment>,
-    solver: CaDiCaL<'static, 'static>,
+    solver: CaDiCaL<'a, 'static>,
+    pace: Rc<Pace>,
     variables: BasicVarManager,
     matched: IndexVec<Edge, Lit>,
     /// Whether the edge's owner prefers it to what it holds.
     pub envies: IndexVec<Edge, Lit>,
+}
+
+/// CaDiCaL asks every few decisions whether to go on, and tells its effort only after a call.
+/// So each question counts for the mean work between two questions so far.
+#[derive(Default)]
+struct Pace {
+    questions: Cell<usize>,
+    work_per_question: Cell<Work>,
+    counted: Cell<Work>,
+}
+
+impl Pace {
+    fn ask(&self) -> Work {
+        self.questions.update(|count| count + 1);
+        self.counted.update(|counted| counted + self.work_per_question.get());
+        self.work_per_question.get()
+    }
+
+    /// What is still to count after a call, when all calls together have taken `total`.
+    fn settle(&self, total: Work) -> Work {
+        self.work_per_question.set(total / self.questions.get().max(1));
+        total.beyond(self.counted.replace(total))
+    }
 }
 
 pub(super) enum Answer {
@@ -50,14 +76,16 @@ impl<'a> Clauses<'a> {
         for option in ["chrono", "inprocessing", "stabilize", "lucky", "walk"] {
             solver.set_option(option, 0).map_err(failed)?;
         }
-        let stop = board.stop.clone();
-        solver.attach_terminator(
-            move || if stop.is_due() { ControlSignal::Terminate } else { ControlSignal::Continue },
-        );
+        let pace = Rc::new(Pace::default());
+        let own_pace = pace.clone();
+        solver.attach_terminator(move || {
+            if board.spend(own_pace.ask()).is_ok() { ControlSignal::Continue } else { ControlSignal::Terminate }
+        });
         let mut clauses = Self {
             market,
             board,
             solver,
+            pace,
             variables: BasicVarManager::default(),
             matched: IndexVec::new(),
             envies: IndexVec::new(),
@@ -146,22 +174,17 @@ impl<'a> Clauses<'a> {
 
     /// Gives up after `conflicts`, if there is such a limit.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Step<Answer> {
-        loop {
-            self.solver.limit_conflicts(conflicts.or(Some(CONFLICTS_AT_ONCE))).map_err(failed)?;
-            let before = self.solver.propagations();
-            let result = self.solver.solve_assumps(assumptions).map_err(failed)?;
-            let call = CALL_PER_VARIABLE * self.variables.n_used() as usize;
-            self.board.spend(call + PROPAGATION * (self.solver.propagations() - before))?;
-            match result {
-                SolverResult::Sat => return Ok(Answer::Satisfiable),
-                SolverResult::Unsat => {
-                    let core = self.solver.core().map_err(failed)?;
-                    return Ok(Answer::Core(core.into_iter().map(|literal| !literal).collect()));
-                }
-                SolverResult::Interrupted if conflicts.is_some() => return Ok(Answer::Unknown),
-                SolverResult::Interrupted => {}
+        self.solver.limit_conflicts(conflicts).map_err(failed)?;
+        let result = self.solver.solve_assumps(assumptions).map_err(failed)?;
+        let uncounted = self.pace.settle(PROPAGATION * self.solver.propagations());
+        self.board.spend(uncounted + CALL_PER_VARIABLE * self.variables.n_used() as usize)?;
+        Ok(match result {
+            SolverResult::Sat => Answer::Satisfiable,
+            SolverResult::Unsat => {
+                Answer::Core(self.solver.core().map_err(failed)?.into_iter().map(|literal| !literal).collect())
             }
-        }
+            SolverResult::Interrupted => Answer::Unknown,
+        })
     }
 
     /// The matching of the last satisfiable call.

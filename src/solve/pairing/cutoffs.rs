@@ -12,14 +12,19 @@ use super::Problem;
 use crate::market::{Agent, Assignment, Edge, Object, OneSided, Tier};
 use crate::random::Random;
 use crate::solve::schedule::{Board, Halt, Step, Work};
-use crate::solve::tuning::knob;
 use crate::verify::Proof;
 
 /// A tier is worth between 1 and 2 times this to a student, drawn anew for each round.
 const TIER_WORTH: usize = 2;
 
+/// A step back starts at up to so many colleges.
+const MOST_COLLEGES: usize = 2;
+
+/// A matching that is worse by x is moved to with probability exp(−x / this).
+const TEMPERATURE: f64 = 0.5;
+
 /// One round of improvements, for each list entry.
-const ROUND: Work = Work::nanos(100);
+const ROUND: Work = Work::nanos(150);
 
 /// Takes `moves` steps back and forward again from the best matching so far.
 pub(super) fn search(problem: &Problem, market: &OneSided, seed: u64, moves: usize, board: &Board<Assignment>) -> Step {
@@ -36,10 +41,9 @@ pub(super) fn search(problem: &Problem, market: &OneSided, seed: u64, moves: usi
         if improvers < board.cutoff() && problem.constraints.allow(&problem.structure, &candidate) {
             problem.offer(&candidate, board)?;
         }
-        if improvers as f64 <= cost as f64 + knob("STEMP", 0.5) * search.random.exponential() {
+        if improvers as f64 <= cost as f64 + TEMPERATURE * search.random.exponential() {
             (current, cost) = (candidate, improvers);
         }
-        if step % 100 == 0 { tracing::debug!(step, cost, "moved"); }
     }
     Ok(())
 }
@@ -67,10 +71,12 @@ impl Search<'_> {
         loop {
             let cutoffs = self.cutoffs(&assignment);
             let is_open = |&edge: &Edge| {
-                lists.tier(edge) <= assignment.tier(lists, lists.owner(edge)) && market.priority[edge] <= cutoffs[market.object[edge]]
+                lists.tier(edge) <= assignment.tier(lists, lists.owner(edge))
+                    && market.priority[edge] <= cutoffs[market.object[edge]]
             };
             let open: Vec<_> = lists.edges().filter(is_open).collect();
-            let worth: IndexVec<Agent, i64> = lists.agents().map(|_| (TIER_WORTH + self.random.below(TIER_WORTH + 1)) as i64).collect();
+            let worth: IndexVec<Agent, i64> =
+                lists.agents().map(|_| (TIER_WORTH + self.random.below(TIER_WORTH + 1)) as i64).collect();
             let of_pair = |link: usize| worth[lists.owner(open[link])] * lists.tier(open[link]).index() as i64;
             // Whoever has a seat keeps one, whatever the others could gain.
             let prohibitive = (2 * TIER_WORTH * (lists.edge_count() + 1)) as i64;
@@ -92,7 +98,7 @@ impl Search<'_> {
     fn step_back(&mut self, assignment: &mut Assignment) {
         let (market, lists) = (self.market, &self.market.lists);
         let mut unseated = Vec::new();
-        for _ in 0..=self.random.below(knob("SKICK", 2.0) as usize) {
+        for _ in 0..=self.random.below(MOST_COLLEGES) {
             let college = Object::new(self.random.below(market.capacity.len()));
             let holders = self.applicants[college].iter().filter(|&&edge| assignment.holds(lists, edge));
             unseated.extend(holders.max_by_key(|&&edge| market.priority[edge]).copied());
@@ -107,7 +113,8 @@ impl Search<'_> {
                 let (college, priority) = (market.object[edge], market.priority[edge]);
                 if priority < cutoffs[college] {
                     cutoffs[college] = priority;
-                    let is_below = |&&other: &&Edge| market.priority[other] > priority && assignment.holds(lists, other);
+                    let is_below =
+                        |&&other: &&Edge| market.priority[other] > priority && assignment.holds(lists, other);
                     unseated.extend(self.applicants[college].iter().filter(is_below));
                 }
             }

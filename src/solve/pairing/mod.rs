@@ -32,10 +32,9 @@ pub(super) fn search(
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Found, Fault> {
     let Run { options, constraints, clock, .. } = run;
-    let is_in_time = largest.is_none() || !clock.search.is_due();
-    let stable = is_in_time.then(|| stable_matching(structure, options.seed));
+    let stable = (options.stable || !options.max_size).then(|| stable_matching(structure, options.seed));
     let relaxed = match structure {
-        Structure::OneSided(market) if options.engine == Engine::Auto && is_in_time && structure.has_ties() => {
+        Structure::OneSided(market) if options.engine == Engine::Auto && structure.has_ties() => {
             Some(relax_stability(market, run, report)?)
         }
         _ => None,
@@ -76,7 +75,7 @@ pub(super) fn search(
 
 /// A bound from the rules that stability implies, and a matching that reaches it but may be unstable.
 fn relax_stability(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds)) -> Result<(usize, Assignment), Fault> {
-    let rules = Rules::implied_by_stability(market, run.tuning.covers.tree.reduction_turns);
+    let rules = Rules::implied_by_stability(market, run.tuning.covers.reduction_turns);
     let question = if let Question::Least { .. } = run.question { Question::Least { gap: 0.0 } } else { run.question };
     let terms = Terms { question, most_work: Some(run.tuning.pairing.relaxing_stability), ..Terms::of(run) };
     let mut report_lower = |bounds: Bounds| report(Bounds { lower: bounds.lower, ..Bounds::UNKNOWN });

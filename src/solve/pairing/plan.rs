@@ -14,27 +14,19 @@ use crate::solve::schedule::{Board, Lanes, Part, Step, Work};
 
 pub(super) struct Plan {
     problem: Arc<Problem>,
-    /// They are started in the first round that the component takes part in.
-    lanes: Option<Lanes<Assignment>>,
+    lanes: Lanes<Assignment>,
 }
 
 impl Plan {
     pub fn new(problem: Problem) -> Self {
-        Self { problem: Arc::new(problem), lanes: None }
-    }
-
-    fn start_lanes(&self, board: &Board<Assignment>) -> Step<Lanes<Assignment>> {
-        let (mut lanes, lead, aide) = (Lanes::default(), self.problem.clone(), self.problem.clone());
-        lanes.add(&board.stop, move |board| lead.lead(board))?;
-        if aide.engine == Engine::Auto {
-            lanes.add(&board.stop, move |board| aide.aid(board))?;
-        }
-        Ok(lanes)
+        Self { problem: Arc::new(problem), lanes: Lanes::default() }
     }
 }
 
 impl Part for Plan {
     type Witness = Assignment;
+
+    const IS_HEAVY: bool = true;
 
     fn size(&self) -> usize {
         self.problem.entries()
@@ -45,15 +37,14 @@ impl Part for Plan {
     }
 
     fn play(&mut self, board: &Board<Assignment>, work: Work) -> Step {
-        let lanes = match self.lanes.take() {
-            Some(lanes) => lanes,
-            None => self.start_lanes(board)?,
-        };
-        self.lanes.insert(lanes).play(board, work)
-    }
-
-    fn is_heavy(&self) -> bool {
-        true
+        if !self.lanes.has_begun() {
+            let (lead, aide) = (self.problem.clone(), self.problem.clone());
+            self.lanes.add(&board.stop, move |board| lead.lead(board))?;
+            if aide.engine == Engine::Auto {
+                self.lanes.add(&board.stop, move |board| aide.aid(board))?;
+            }
+        }
+        self.lanes.play(board, work)
     }
 }
 
@@ -67,26 +58,26 @@ enum Shape {
     Huge,
 }
 
-/// 1, 3, 9, …: each attempt takes twice as long as all before it together.
+/// Each attempt then takes twice as long as all before it together.
+const GROWTH: usize = 3;
+
 fn growing_efforts() -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(1usize), |effort| Some(effort.saturating_mul(3)))
+    std::iter::successors(Some(1usize), |effort| Some(effort.saturating_mul(GROWTH)))
 }
 
 impl Problem {
     fn shape(&self) -> Shape {
         let (agents, entries, tuning) = (self.structure.lists().agent_count(), self.entries(), &self.tuning);
         let has_long_lists = entries as f64 >= tuning.dense_share * (agents * agents) as f64;
+        let is_marriage = matches!(&self.structure, Structure::TwoSided(market) if market.is_bipartite());
+        let small = if is_marriage { tuning.small_marriage_agents } else { tuning.small_roommates_agents };
         if agents > tuning.huge_agents || entries > tuning.huge_entries {
             Shape::Huge
-        } else if agents <= tuning.small_agents || (agents <= tuning.dense_agents && has_long_lists) {
+        } else if agents <= small || (agents <= tuning.dense_agents && has_long_lists) {
             Shape::Dense
         } else {
             Shape::Sparse
         }
-    }
-
-    fn suits_highs(&self) -> bool {
-        self.entries() <= self.tuning.highs_entries
     }
 
     fn survey(&self, board: &Board<Assignment>) -> Step {
@@ -100,14 +91,19 @@ impl Problem {
             self.improve(market, 1, board)?;
         }
         // A lane would cost more than the search.
-        if self.entries() <= self.tuning.tiny_entries { board.check().and_then(|()| self.lead(board)) } else { Ok(()) }
+        if self.entries() <= self.tuning.tiny_entries && self.shape() != Shape::Huge {
+            board.check()?;
+            self.lead(board)?;
+        }
+        Ok(())
     }
 
-    pub fn lead(&self, board: &Board<Assignment>) -> Step {
+    fn lead(&self, board: &Board<Assignment>) -> Step {
         match (self.engine, &self.structure) {
             (Engine::Textbook, _) => self.solve(textbook::build, board),
             (Engine::Auto, Structure::TwoSided(market)) => self.lead_two_sided(market, board),
             (Engine::Auto, Structure::OneSided(market)) if !self.suits_highs() => {
+                tracing::trace!(path = "moves before HiGHS");
                 cutoffs::search(self, market, !self.seed, self.tuning.moves_before_highs, board)?;
                 self.solve(model::strongest, board)
             }
@@ -119,17 +115,18 @@ impl Problem {
 
     fn lead_two_sided(&self, market: &TwoSided, board: &Board<Assignment>) -> Step {
         let (shape, tuning, is_bipartite) = (self.shape(), &self.tuning, market.is_bipartite());
-        tracing::trace!(path = match shape {
-            Shape::Dense => "dense",
-            Shape::Sparse => "sparse",
-            Shape::Huge => "huge",
-        });
+        tracing::trace!(
+            path = match shape {
+                Shape::Dense => "dense",
+                Shape::Sparse => "sparse",
+                Shape::Huge => "huge",
+            }
+        );
         match shape {
             Shape::Dense => {}
             Shape::Sparse => self.improve(market, tuning.effort_before_highs, board)?,
             Shape::Huge => {
-                // One deviation cut on so many roommates could fill the memory. Only a first matching is worth that.
-                if !is_bipartite && board.incumbent().is_some() && !tuning.cuts_huge_roommates {
+                if !is_bipartite && board.incumbent().is_some() && tuning.spares_huge_roommates {
                     let mut efforts = growing_efforts().take_while(|_| self.constraints.are_absent());
                     return efforts.try_for_each(|effort| self.improve(market, effort, board));
                 }
@@ -137,11 +134,11 @@ impl Problem {
                 efforts.try_for_each(|effort| self.improve(market, effort, board))?;
             }
         }
-        let by_highs = shape == Shape::Sparse && self.suits_highs();
         if is_bipartite {
+            let by_highs = shape == Shape::Sparse && self.suits_highs();
             return if by_highs { self.solve(model::strongest, board) } else { cores::run(self, market, board) };
         }
-        if by_highs {
+        if shape == Shape::Sparse && self.entries() <= tuning.odd_sets_entries {
             self.list_odd_sets(market, board)?;
         }
         let effort = (self.entries() / tuning.entries_per_effort).min(tuning.effort_before_deviations);
@@ -151,7 +148,11 @@ impl Problem {
 
     /// Longer lists of odd sets give a tighter relaxation, which mostly ends in a proof.
     fn list_odd_sets(&self, market: &TwoSided, board: &Board<Assignment>) -> Step {
-        let list = |largest| short_sets::build(&self.structure, market, self.constraints, largest);
+        tracing::trace!(path = if self.suits_highs() { "odd sets" } else { "relaxed odd sets" });
+        self.check_memory()?;
+        let list =
+            |largest| short_sets::build(&self.structure, market, self.constraints, largest, || !board.stop.is_due());
+        // Triangles alone are worth a search only where sets of five are already too many.
         let first = list(5).or_else(|| list(3));
         let longer = (7..=self.tuning.largest_odd_set).step_by(2).map_while(list);
         first.into_iter().chain(longer).try_for_each(|relaxation| self.bound_by(relaxation, board))
@@ -166,12 +167,13 @@ impl Problem {
         // Shape does not always tell which exact engine is the faster, so cores race HiGHS.
         let has_rival = shape == Shape::Sparse && self.suits_highs() && market.is_bipartite();
         for effort in growing_efforts().take(if has_rival { self.tuning.attempts_before_rival } else { usize::MAX }) {
-            ascent::run(market, effort * self.tuning.ascent_sweeps, board)?;
+            ascent::run(market, effort.saturating_mul(self.tuning.ascent_sweeps), board)?;
             // In a huge market, that is the lead's job.
             if shape != Shape::Huge {
-                self.improve(market, 3 * effort, board)?;
+                self.improve(market, effort.saturating_mul(GROWTH), board)?;
             }
         }
+        tracing::trace!(path = "rival");
         cores::run(self, market, board)
     }
 

@@ -13,9 +13,6 @@ use crate::verify::Proof;
 /// Finding d for a matching, for each list entry.
 const COSTING: Work = Work::nanos(100);
 
-/// What good_lp and HiGHS hold for each list entry before the search begins.
-const PROGRAM_BYTES_PER_ENTRY: usize = 4000;
-
 pub(super) struct Problem {
     pub structure: Structure,
     pub constraints: Constraints,
@@ -37,6 +34,20 @@ pub(super) fn stable_matching(structure: &Structure, seed: u64) -> Assignment {
 impl Problem {
     pub fn entries(&self) -> usize {
         self.structure.lists().edge_count()
+    }
+
+    /// Whether HiGHS's first linear program, which cannot be interrupted, will be short.
+    pub fn suits_highs(&self) -> bool {
+        let has_odd_sets = matches!(&self.structure, Structure::TwoSided(market) if !market.is_bipartite());
+        self.entries() <= if has_odd_sets { self.tuning.highs_entries_with_odd_sets } else { self.tuning.highs_entries }
+    }
+
+    pub fn check_memory(&self) -> Result<(), Fault> {
+        if has_memory_for(self.tuning.program_bytes_per_entry.saturating_mul(self.entries())) {
+            Ok(())
+        } else {
+            Err(Fault::out_of_memory())
+        }
     }
 
     /// Checks a matching, costs it, and hands it in.
@@ -65,9 +76,7 @@ impl Problem {
 
     /// Solves an exact program, from the best matching so far.
     pub fn solve(&self, build: fn(&Structure, Constraints) -> MatchingProgram, board: &Board<Assignment>) -> Step {
-        if !has_memory_for(PROGRAM_BYTES_PER_ENTRY * self.entries()) {
-            return Err(Fault::out_of_memory().into());
-        }
+        self.check_memory()?;
         highs::from_start(|with_start| {
             let model = build(&self.structure, self.constraints);
             let start = board.incumbent().filter(|_| with_start).map(|best| model.seats.encode(&self.structure, &best));
@@ -77,8 +86,12 @@ impl Problem {
 
     /// Solves a relaxation, as far as it could show that nothing beats the best matching so far.
     pub fn bound_by(&self, relaxation: MatchingProgram, board: &Board<Assignment>) -> Step {
-        let cutoff = board.cutoff();
-        self.run(relaxation, if cutoff == NO_SOLUTION { Guidance::None } else { Guidance::Below(cutoff) }, board)
+        let guidance = match board.cutoff() {
+            _ if !self.suits_highs() => Guidance::Relaxed,
+            NO_SOLUTION => Guidance::None,
+            cutoff => Guidance::Below(cutoff),
+        };
+        self.run(relaxation, guidance, board)
     }
 
     fn run(&self, model: MatchingProgram, guidance: Guidance, board: &Board<Assignment>) -> Step {

@@ -29,6 +29,11 @@ impl Work {
     pub const fn millis(count: u64) -> Self {
         Self::micros(1000 * count)
     }
+
+    /// How much more this is than `other`, if any.
+    pub fn beyond(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
 }
 
 impl Add for Work {

@@ -36,11 +36,11 @@ pub(super) fn oversee(
             match ending.recv_timeout(TICK) {
                 Ok(ending) => return ending,
                 Err(RecvTimeoutError::Timeout) => {
- let bounds = *lock();
- report(bounds);
-}
+                    let bounds = *lock();
+                    report(bounds);
+                }
                 // The search has panicked, which the scope passes on.
- Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                Err(RecvTimeoutError::Disconnected) => return Ok(()),
             }
         }
     })

@@ -5,6 +5,8 @@
 //! A thread of the pool waits for as long as a lane runs, so lanes never add to the cores in use.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 
@@ -36,12 +38,13 @@ enum State {
 /// Engines that search one part side by side, and share their findings between rounds.
 pub(in crate::solve) struct Lanes<W> {
     lanes: Vec<Lane<W>>,
+    has_begun: bool,
     longest_stretch: Work,
 }
 
 impl<W> Default for Lanes<W> {
     fn default() -> Self {
-        Self { lanes: Vec::new(), longest_stretch: Work::ZERO }
+        Self { lanes: Vec::new(), has_begun: false, longest_stretch: Work::ZERO }
     }
 }
 
@@ -51,15 +54,30 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         Lane::start(stop.clone(), engine).map(|lane| self.lanes.push(lane))
     }
 
+    /// Lanes are added just before the first round that their part takes part in.
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
     pub fn play(&mut self, board: &Board<W>, work: Work) -> Step {
+        self.has_begun = true;
         if self.lanes.is_empty() {
             return Err(Fault::SelfCheck("the engines ended without a proof".into()).into());
         }
         // A lane that cannot pause for long would otherwise leave the others idle.
         let work = work.max(std::mem::take(&mut self.longest_stretch));
         let (standing, allowance) = (board.standing(), board.allowance.get());
-        let turn = |lane: &mut Lane<W>| lane.take_turn(Turn { standing: standing.clone(), allowance, work });
-        let reports: Vec<_> = self.lanes.par_iter_mut().map(turn).collect();
+        let moot: Vec<_> = self.lanes.iter().map(|lane| lane.is_moot.clone()).collect();
+        let reports = self.lanes.par_iter_mut().enumerate().map(|(position, lane)| {
+            let report = lane.take_turn(Turn { standing: standing.clone(), allowance, work });
+            if report.standing.is_closed() {
+                // Only a new witness can still be displaced, and only by an earlier lane's.
+                let first = if report.standing.cost < standing.cost { position } else { 0 };
+                moot[first..].iter().for_each(|is_moot| is_moot.store(true, Ordering::Relaxed));
+            }
+            report
+        });
+        let reports: Vec<_> = reports.collect();
 
         let mut ending = Ok(());
         for (lane, report) in std::mem::take(&mut self.lanes).into_iter().zip(reports) {
@@ -80,6 +98,8 @@ struct Lane<W> {
     /// Dropping this wakes the engine with [`Halt::Closed`].
     turns: Option<Sender<Turn<W>>>,
     reports: Receiver<Report<W>>,
+    /// Set once the part is closed, and nothing that the lane could still find would be kept.
+    is_moot: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
@@ -87,21 +107,24 @@ impl<W: Send + Sync + 'static> Lane<W> {
     fn start(stop: Stop, engine: impl FnOnce(&Board<W>) -> Step + Send + 'static) -> Result<Self, Fault> {
         let (turns, next_turn) = mpsc::channel::<Turn<W>>();
         let (report, reports) = mpsc::channel();
+        let is_moot = Arc::new(AtomicBool::new(false));
+        let own_is_moot = is_moot.clone();
         let run = move || {
             let Ok(first) = next_turn.recv() else { return };
             let mut board = Board::new(first.standing, first.allowance, stop);
-            let meter = Meter::new(first.work, next_turn, report.clone());
+            let meter = Meter::new(first.work, own_is_moot, next_turn, report.clone());
             board.pause = Some(Box::new(move |board, work| meter.spend(board, work)));
             let state = State::Ended(Halt::catch(|| engine(&board)));
             _ = report.send(Report { standing: board.standing(), state });
         };
         let thread = thread::Builder::new().spawn(run);
         let thread = thread.map_err(|error| Fault::Solver(format!("no thread to search on: {error}")))?;
-        Ok(Self { turns: Some(turns), reports, thread: Some(thread) })
+        Ok(Self { turns: Some(turns), reports, is_moot, thread: Some(thread) })
     }
 
     fn take_turn(&mut self, turn: Turn<W>) -> Report<W> {
-        let report = self.turns.as_ref().and_then(|turns| turns.send(turn).ok()).and_then(|()| self.reports.recv().ok());
+        let report =
+            self.turns.as_ref().and_then(|turns| turns.send(turn).ok()).and_then(|()| self.reports.recv().ok());
         report.expect("a lane answers every turn until it has reported its end")
     }
 }
@@ -116,6 +139,7 @@ impl<W> Drop for Lane<W> {
 /// The engine's end of a lane.
 struct Meter<W> {
     due: Cell<Work>,
+    is_moot: Arc<AtomicBool>,
     done: Cell<Work>,
     longest_stretch: Cell<Work>,
     next_turn: Receiver<Turn<W>>,
@@ -123,14 +147,21 @@ struct Meter<W> {
 }
 
 impl<W> Meter<W> {
-    fn new(due: Work, next_turn: Receiver<Turn<W>>, report: Sender<Report<W>>) -> Self {
-        Self { due: Cell::new(due), done: Cell::default(), longest_stretch: Cell::default(), next_turn, report }
+    fn new(due: Work, is_moot: Arc<AtomicBool>, next_turn: Receiver<Turn<W>>, report: Sender<Report<W>>) -> Self {
+        Self {
+            due: Cell::new(due),
+            is_moot,
+            done: Cell::default(),
+            longest_stretch: Cell::default(),
+            next_turn,
+            report,
+        }
     }
 
     fn spend(&self, board: &Board<W>, work: Work) -> Step {
         self.done.update(|done| done + work);
         self.longest_stretch.update(|longest| longest.max(work));
-        if self.done.get() < self.due.get() {
+        if self.done.get() < self.due.get() && !self.is_moot.load(Ordering::Relaxed) {
             return Ok(());
         }
         _ = self.report.send(Report { standing: board.standing(), state: State::Paused(self.longest_stretch.take()) });

@@ -25,6 +25,9 @@ use crate::mip::Fault;
 pub(super) trait Part: Send {
     type Witness: Send + Sync + 'static;
 
+    /// Whether it holds threads and solvers between rounds, so that only a few can be under way.
+    const IS_HEAVY: bool;
+
     /// A rough measure of the work ahead.
     fn size(&self) -> usize;
 
@@ -33,9 +36,6 @@ pub(super) trait Part: Send {
 
     /// Goes on with the search for about so much `work` on each core that it can use.
     fn play(&mut self, board: &Board<Self::Witness>, work: Work) -> Step;
-
-    /// Whether the part holds threads and solvers between rounds, so that only a few can be under way.
-    fn is_heavy(&self) -> bool;
 }
 
 /// What a search has reached, over all parts.
@@ -71,7 +71,12 @@ impl Terms {
 }
 
 /// Searches until the bounds settle the question, or the run is stopped.
-pub(super) fn search<P: Part>(parts: Vec<P>, run: &Run, terms: Terms, report: &mut dyn FnMut(Bounds)) -> Result<Tally<P::Witness>, Fault> {
+pub(super) fn search<P: Part>(
+    parts: Vec<P>,
+    run: &Run,
+    terms: Terms,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<Tally<P::Witness>, Fault> {
     let entries = parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default() });
     let mut rounds = Rounds { entries: entries.collect(), terms, run };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
@@ -98,38 +103,41 @@ impl<P: Part> Rounds<'_, P> {
     }
 
     fn bounds(&self) -> Bounds {
-        Bounds { lower: self.total(|standing| standing.lower).max(self.terms.floor), upper: self.total(|standing| standing.cost) }
+        Bounds {
+            lower: self.total(|standing| standing.lower).max(self.terms.floor),
+            upper: self.total(|standing| standing.cost),
+        }
     }
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
         let (tuning, Terms { question, most_work, .. }) = (&self.run.tuning.rounds, self.terms);
         self.round(usize::MAX, P::survey)?;
         let mut done = Work::ZERO;
-        while !question.is_settled_by(self.bounds()) && most_work.is_none_or(|most| done < most) && !self.run.clock.search.is_due() {
+        while !question.is_settled_by(self.bounds())
+            && most_work.is_none_or(|most| done < most)
+            && !self.run.clock.search.is_due()
+        {
             publish(self.bounds());
-            let work = (done / tuning.rounds_per_doubling).clamp(tuning.shortest, tuning.longest);
-            self.round(tuning.heavy_parts, |part, board| part.play(board, work))?;
+            let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
+            self.round(if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX }, |part, board| {
+                part.play(board, work)
+            })?;
             done += work;
         }
         Ok(())
     }
 
-    /// Takes one `step` in every open part, except in heavy ones beyond the smallest `most_heavy`.
+    /// Takes one `step` in each open part, or in the `most_parts` smallest.
     fn round(
         &mut self,
-        most_heavy: usize,
+        most_parts: usize,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
         let (run, question, total_lower) = (self.run, self.terms.question, self.total(|standing| standing.lower));
         let size = |entry: &&mut Entry<P>| entry.part.as_ref().map(P::size);
         let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
         open.sort_by_key(size);
-        let mut heavy = 0;
-        open.retain(|entry| {
-            let is_heavy = entry.part.as_ref().is_some_and(P::is_heavy);
-            heavy += usize::from(is_heavy);
-            !is_heavy || heavy <= most_heavy
-        });
+        open.truncate(most_parts);
 
         // The largest go first, so that the round does not end with one core on one of them.
         let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {

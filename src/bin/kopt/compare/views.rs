@@ -52,7 +52,9 @@ fn notes(comparison: &Comparison) -> Vec<String> {
         omitted.map(|omission| format!("No row for {}: {}.", omission.method, omission.reason)).collect();
     let Some(optimum) = comparison.row(Method::MinK) else { return notes };
     notes.push(match optimum.k_lower_bound {
-        Some(bound) if optimum.gap_reached => format!("min-k is within the gap that was asked for: no k is below {bound}."),
+        Some(bound) if optimum.gap_reached => {
+            format!("min-k is within the gap that was asked for: no k is below {bound}.")
+        }
         Some(bound) if bound < optimum.k => format!("min-k was stopped before its proof: no k is below {bound}."),
         _ => format!("min-k is proven optimal: no matching has a k below {}.", optimum.k),
     });

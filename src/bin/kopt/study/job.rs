@@ -115,7 +115,13 @@ impl Job {
         }
     }
 
-    fn add_to(&self, earlier: Option<Earlier>, inputs: &Inputs, settings: &Settings, started: Instant) -> Result<Earlier, Failure> {
+    fn add_to(
+        &self,
+        earlier: Option<Earlier>,
+        inputs: &Inputs,
+        settings: &Settings,
+        started: Instant,
+    ) -> Result<Earlier, Failure> {
         let folder = self.witness_folder(settings, inputs, earlier.as_ref());
         let wanting = earlier.as_ref().map(|earlier| earlier.wanting(settings, folder.as_deref()));
         let methods = wanting.or_else(|| settings.methods.clone());
@@ -133,7 +139,13 @@ impl Job {
         Ok(earlier)
     }
 
-    fn compare(&self, methods: Option<&[Method]>, save: Option<&Path>, settings: &Settings, started: Instant) -> Result<Row, Failure> {
+    fn compare(
+        &self,
+        methods: Option<&[Method]>,
+        save: Option<&Path>,
+        settings: &Settings,
+        started: Instant,
+    ) -> Result<Row, Failure> {
         let mut arguments = vec!["compare".into(), "--json".into(), argument("seed", self.seed.to_string())];
         arguments.push(argument("threads", settings.threads.to_string()));
         arguments.extend(methods.into_iter().flatten().map(|method| argument("methods", method.name())));
@@ -203,7 +215,8 @@ impl Ended {
 }
 
 fn keep_witnesses(scratch: &Path, folder: &Path, mut methods: impl Iterator<Item = Method>) -> Result<(), Failure> {
-    let moved = methods.try_for_each(|method| std::fs::rename(witness_file(scratch, method), witness_file(folder, method)));
+    let moved =
+        methods.try_for_each(|method| std::fs::rename(witness_file(scratch, method), witness_file(folder, method)));
     let tidied = moved.and_then(|()| std::fs::remove_dir_all(scratch));
     tidied.map_err(|error| Failure::fault(format_args!("cannot keep the witnesses in {}: {error}", folder.display())))
 }

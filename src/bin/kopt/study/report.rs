@@ -14,7 +14,7 @@ use crate::{output, terminal};
 /// Write one HTML page about a market, or about the log of a batch or a sweep
 #[derive(Args)]
 #[command(
-    mut_arg("file", |file| file.help("A market in any form that kopt reads, or a log")),
+    mut_arg("file", |file| file.index(1).help("A market in any form that kopt reads, or a log")),
     after_help = "\
 Examples:
   kopt report choices.csv --capacities seats.csv --matching outcome.csv -o report.html
@@ -34,7 +34,7 @@ pub struct Report {
     #[command(flatten)]
     contest: Contest,
     /// More logs, such as those of the other shards
-    #[arg(value_name = "LOG", help_heading = None::<&str>)]
+    #[arg(index = 2, value_name = "LOG", help_heading = None::<&str>)]
     more_logs: Vec<PathBuf>,
 }
 
@@ -51,7 +51,9 @@ impl Report {
         options.anonymous = self.anonymous;
         let (page, exit) = if report::is_log(file) { self.of_log(&options) } else { self.of_market(&options) }?;
         match &self.output {
-            Some(path) => output::deliver_bytes(path, page.html.as_bytes()).and_then(|()| terminal::print(page.finding))?,
+            Some(path) => {
+                output::deliver_bytes(path, page.html.as_bytes()).and_then(|()| terminal::print(page.finding))?
+            }
             None => terminal::emit(None, page.html.as_bytes())?,
         }
         Ok(exit)
@@ -59,7 +61,8 @@ impl Report {
 
     fn of_market(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
         if let Some(second) = self.more_logs.first() {
-            let cause = "only logs are reported together, and the first file is a market; give an outcome with --matching";
+            let cause =
+                "only logs are reported together, and the first file is a market; give an outcome with --matching";
             return Err(Failure::bad_input(format_args!("{}: {cause}", second.display())));
         }
         let (market, comparison, exit) = self.contest.run()?;

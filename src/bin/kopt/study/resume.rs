@@ -93,7 +93,8 @@ impl Earlier {
 
     /// Adds `new`, a row of the methods that were `run`. Nothing that is known gets worse.
     pub fn add(&mut self, new: Row, run: &[Method], settings: &Settings, inputs: &Inputs) {
-        let best = |&method: &Method| if self.yields_to(&new, method) { &new } else { &self.row }.figures(method).cloned();
+        let best =
+            |&method: &Method| if self.yields_to(&new, method) { &new } else { &self.row }.figures(method).cloned();
         self.row.methods = Method::ALL.iter().filter_map(best).collect();
         if !self.asked.is_empty() {
             self.asked = settings.methods.iter().flat_map(|named| self.asked.iter().chain(named)).copied().collect();

@@ -119,7 +119,8 @@ impl RunFlags {
 
         let ends: Vec<_> = ends.into_iter().flatten().collect();
         let left = jobs.len() - ends.len();
-        let is_called_for = |&exit: &Exit| ends.iter().any(|ended| ended.exit == exit) || exit == Exit::Stopped && left > 0;
+        let is_called_for =
+            |&exit: &Exit| ends.iter().any(|ended| ended.exit == exit) || exit == Exit::Stopped && left > 0;
         let exit = [Exit::Fault, Exit::BadInput, Exit::Stopped].into_iter().find(is_called_for).unwrap_or(Exit::Yes);
         let near_enough = ends.iter().filter(|ended| ended.exit == Exit::Yes && !ended.row.complete).count();
         Ok(Tally { rows: ends.into_iter().map(|ended| ended.row).collect(), resumed, left, near_enough, exit })

@@ -109,7 +109,8 @@ impl Shortening<'_> {
     /// Nobody passes an object without a price, or more than the budget pays for. Nobody need pass
     /// an ample one, unless duty calls further down. Whoever reaches a refuge there is served.
     fn stop_at_barrier(&mut self, budget: usize) {
-        let last_duty = if self.hub.is_empty() { None } else { self.list.iter().rposition(|&entry| self.is_duty(entry)) };
+        let last_duty =
+            if self.hub.is_empty() { None } else { self.list.iter().rposition(|&entry| self.is_duty(entry)) };
         let (mut spent, mut start) = (0, 0);
         for (position, &entry) in self.list.iter().enumerate() {
             let price = self.terms[entry.object()].price;

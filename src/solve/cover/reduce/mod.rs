@@ -50,8 +50,15 @@ pub(super) fn reduce(
     most_turns: usize,
 ) -> Reduced {
     let is_ample = index_vec![false; covering.terms.len()];
-    let mut reduced =
-        Reduced { covering: covering.clone(), origins: (0..covering.groups.len() as u32).collect(), constant: 0, paid: Vec::new(), work: Work::ZERO, is_ample, budget };
+    let mut reduced = Reduced {
+        covering: covering.clone(),
+        origins: (0..covering.groups.len() as u32).collect(),
+        constant: 0,
+        paid: Vec::new(),
+        work: Work::ZERO,
+        is_ample,
+        budget,
+    };
     decisions.into_iter().for_each(|decision| reduced.decide(decision));
     let mut turns = 0;
     loop {

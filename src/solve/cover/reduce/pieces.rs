@@ -93,7 +93,8 @@ impl Reduced {
             }
         }
         // Sorting brings equal chains together, and those that start alike, which flows can merge.
-        let mut chains: Vec<_> = covering.chains().zip(&self.origins).map(|((size, chain), &origin)| (size, chain, origin)).collect();
+        let mut chains: Vec<_> =
+            covering.chains().zip(&self.origins).map(|((size, chain), &origin)| (size, chain, origin)).collect();
         chains.sort_by(|a, b| a.1.cmp(&b.1));
         for equal in chains.chunk_by(|a, b| a.1 == b.1) {
             let (size, chain) = (equal.iter().map(|(size, ..)| size).sum(), equal[0].1);

@@ -50,7 +50,8 @@ impl Bound {
 
     /// The decisions whose opposite alone would lift the bound to `cutoff`.
     pub fn forced(&self, cutoff: usize) -> impl Iterator<Item = Decision> {
-        let is_forced = move |&(_, &slope): &(Object, &i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
+        let is_forced =
+            move |&(_, &slope): &(Object, &i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
         self.slope.iter_enumerated().filter(is_forced).map(|(object, &slope)| Decision { object, is_paid: slope < 0 })
     }
 }
@@ -91,7 +92,8 @@ impl Relaxation {
         let open = |(&terms, &rents)| Account::open(terms, rents);
         let mut accounts: IndexVec<Object, Account> = covering.terms.iter().zip(&self.mean_rents).map(open).collect();
         let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
-        let tolls_at = |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
+        let tolls_at =
+            |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
         for (size, chain) in covering.chains() {
             lay_out(chain, &mut slots);
             tolls.clear();
@@ -100,9 +102,12 @@ impl Relaxation {
             hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
             least += i128::from(size) * i128::from(cheapest);
         }
-        least += accounts.iter().map(|account| i128::from(account.sides[UNPAID].min(account.sides[PAID]))).sum::<i128>();
+        least +=
+            accounts.iter().map(|account| i128::from(account.sides[UNPAID].min(account.sides[PAID]))).sum::<i128>();
         self.work += BOUND_PER_SLOT * self.slot_count;
-        let slope = |(terms, account): (&Terms, &Account)| i64::from(terms.is_undecided()) * (account.sides[PAID] - account.sides[UNPAID]);
+        let slope = |(terms, account): (&Terms, &Account)| {
+            i64::from(terms.is_undecided()) * (account.sides[PAID] - account.sides[UNPAID])
+        };
         Bound { least, slope: covering.terms.iter().zip(&accounts).map(slope).collect() }
     }
 }

@@ -32,8 +32,8 @@ pub(super) use warm::Warm;
 
 use crate::market::Object;
 use crate::model::Covering;
+use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
-use crate::solve::tuning::knob;
 
 const UNPAID: usize = 0;
 const PAID: usize = 1;
@@ -55,7 +55,7 @@ const DRIFT: f32 = 1e-20;
 const ITERATIONS_PER_SAMPLE: usize = 3;
 const RECENCY: f32 = 3.0;
 
-const ITERATION_PER_SLOT: Work = Work::nanos(4);
+const ITERATION_PER_SLOT: Work = Work::nanos(6);
 const ITERATION_PER_OBJECT: Work = Work::nanos(10);
 const SETTING_UP_PER_SLOT: Work = Work::nanos(80);
 
@@ -109,16 +109,14 @@ impl Relaxation {
         }
     }
 
-    pub fn iterate(&mut self, iterations: usize) {
-        let t0 = std::time::Instant::now();
-        for _ in 0..iterations {
+    pub fn iterate(&mut self, iterations: usize, stop: &Stop) {
+        for _ in (0..iterations).take_while(|_| !stop.is_due()) {
             self.step();
             if self.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE) {
                 self.sample();
             }
             self.iterations += 1;
         }
-        if knob("TIME", 0.0) > 0.0 { eprintln!("NS {} {}", t0.elapsed().as_nanos(), iterations * self.slot_count); }
         self.work += (ITERATION_PER_SLOT * self.slot_count + ITERATION_PER_OBJECT * self.places.len()) * iterations;
     }
 
@@ -150,9 +148,11 @@ impl Relaxation {
     /// The Lagrangian cᵀx + λᵀ(Ax − b). It is no bound, but far nearer to the optimum than one:
     /// its error is the product of the primal and the dual error.
     pub fn value(&self) -> f64 {
-        let shown = |place: &Place| [place.state.net_rent(UNPAID), place.state.net_rent(PAID), place.state.payment, 0.0];
-        let shown: Vec<_> = self.places.iter().map(shown).map(f32x4::new).collect();
-        let before = [&Quad::default()].into_iter().chain(&self.quads).map(|quad| quad.state[quad::ONWARD]).collect::<Vec<_>>();
+        let shown =
+            |place: &Place| [place.state.net_rent(UNPAID), place.state.net_rent(PAID), place.state.payment, 0.0];
+        let shown: Vec<_> = self.places.iter().map(shown).map(f32x4::from_array).collect();
+        let before =
+            [&Quad::default()].into_iter().chain(&self.quads).map(|quad| quad.state[quad::ONWARD]).collect::<Vec<_>>();
         let slots = self.quads.iter().zip(before).map(|(quad, before)| quad.lagrangian(before, &shown));
         slots.chain(self.places.iter().map(Place::lagrangian)).map(f64::from).sum()
     }

@@ -97,7 +97,8 @@ impl Quad {
     /// Moves a variable along its `gradient`, and no further than `limits`. Returns 2x̂ − x.
     #[inline(always)]
     fn advance(&mut self, variable: usize, gradient: f32x4, [least, most]: [f32x4; 2]) -> f32x4 {
-        let (shift, weight) = (STEP_BITS * variable, if variable <= ONWARD { PRIMAL_WEIGHT } else { 1.0 / PRIMAL_WEIGHT });
+        let (shift, weight) =
+            (STEP_BITS * variable, if variable <= ONWARD { PRIMAL_WEIGHT } else { 1.0 / PRIMAL_WEIGHT });
         let bits = self.steps & i32x4::splat(((1 << STEP_BITS) - 1) << shift);
         let step = bits.round_float() * (weight / STEP_GRID / (1 << shift) as f32);
 
@@ -111,7 +112,14 @@ impl Quad {
     /// Takes the primal and then the dual step, between the quad `before` and the `next` one's values.
     /// Returns what goes onward, as 2x̂ − x.
     #[inline(always)]
-    pub fn update(&mut self, before: f32x4, next: f32x4, most_value: f32, shown: &[f32x4], gathered: &mut [f32x4]) -> f32x4 {
+    pub fn update(
+        &mut self,
+        before: f32x4,
+        next: f32x4,
+        most_value: f32,
+        shown: &[f32x4],
+        gathered: &mut [f32x4],
+    ) -> f32x4 {
         let (zero, one, objects) = (f32x4::ZERO, f32x4::ONE, self.objects());
         let [unpaid_rent, paid_rent, payment, _] = f32x4::transpose(objects.map(|object| shown[object]));
         let [.., unpaid_toll, paid_toll, value] = self.state;
@@ -121,7 +129,8 @@ impl Quad {
         let paid = self.advance(SEATS[PAID], listed - value - paid_toll - paid_rent, [zero, one]);
         // Beyond the last slot, an agent is served.
         let beyond = one + self.only_if(IS_FOLLOWED, of_next_slots(value, next) - one);
-        let onward = self.advance(ONWARD, beyond - value - self.only_if(IS_OBSTACLE, paid_toll), [listed - one, listed]);
+        let onward =
+            self.advance(ONWARD, beyond - value - self.only_if(IS_OBSTACLE, paid_toll), [listed - one, listed]);
 
         let [by_unpaid, by_paid, by_balance] = self.excesses([unpaid, paid, onward], before, payment);
         let most = f32x4::splat(most_value);
@@ -157,13 +166,13 @@ impl Quad {
 #[inline(always)]
 fn of_next_slots(own: f32x4, next: f32x4) -> f32x4 {
     let ([_, b, c, d], [e, ..]) = (own.to_array(), next.to_array());
-    f32x4::new([b, c, d, e])
+    f32x4::from_array([b, c, d, e])
 }
 
 #[inline(always)]
 fn of_previous_slots(before: f32x4, own: f32x4) -> f32x4 {
     let ([.., a], [b, c, d, _]) = (before.to_array(), own.to_array());
-    f32x4::new([a, b, c, d])
+    f32x4::from_array([a, b, c, d])
 }
 
 /// 1 over the number of rows that each primal variable is in, and of the variables in each row.

@@ -46,11 +46,20 @@ pub(super) fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
     for (tier, leads_on) in chain.tiers() {
         let (last, others) = tier.split_last().expect("a tier has an entry");
         slots.extend(others.iter().filter(|entry| entry.is_seat()).map(|entry| seat(entry.object(), Role::Listed)));
-        slots.push(Slot { is_seat: last.is_seat(), is_obstacle: leads_on, leads_on, ..seat(last.object(), Role::Listed) });
+        slots.push(Slot {
+            is_seat: last.is_seat(),
+            is_obstacle: leads_on,
+            leads_on,
+            ..seat(last.object(), Role::Listed)
+        });
         let obstacle = |object| Slot { is_seat: false, is_obstacle: true, ..seat(object, Role::Repeated) };
         slots.extend(others.iter().filter(|_| leads_on).map(|entry| obstacle(entry.object())));
     }
     if chain.list.is_empty() {
-        slots.push(Slot { is_seat: false, leads_on: chain.ending == Ending::Served, ..seat(chain.hub[0], Role::Bare) });
+        slots.push(Slot {
+            is_seat: false,
+            leads_on: chain.ending == Ending::Served,
+            ..seat(Object::new(0), Role::Bare)
+        });
     }
 }

@@ -43,13 +43,17 @@ impl Warm {
     /// A group starts from the mean of those that it was made of.
     pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
         let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
-        let is_same = |old: Slot, new: Slot| old.role == new.role && (new.role == Role::Bare || old.object == piece.origin[new.object]);
+        let is_same = |old: Slot, new: Slot| {
+            old.role == new.role && (new.role == Role::Bare || old.object == piece.origin[new.object])
+        };
         let mut states = vec![SlotState::default(); new.slots.len()];
         for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
             let weight = member.size as f32 / piece.covering.groups[member.group as usize].size as f32 / GRID;
             let mut candidates = old.span(member.origin);
             for position in new.span(member.group) {
-                let Some(same) = candidates.clone().find(|&it| is_same(old.slots[it], new.slots[position])) else { continue };
+                let Some(same) = candidates.clone().find(|&it| is_same(old.slots[it], new.slots[position])) else {
+                    continue;
+                };
                 // Reductions keep the order, so the next match lies further on.
                 candidates.start = same + 1;
                 for (state, &packed) in states[position].iter_mut().zip(&self.slots[same]) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 
 use crate::market::Object;
-use crate::model::{Cover, Covering};
+use crate::model::Covering;
 use crate::solve::cover::reduce::{Decision, Piece};
 use crate::solve::cover::relax::Warm;
 
@@ -21,8 +21,6 @@ pub(super) struct Subproblem {
     pub offset: usize,
     pub paid: Vec<Object>,
     pub warm: Warm,
-    /// The cover of the piece that is nearest to the relaxation's payments.
-    pub rounded: Cover,
     /// Decisions that every cover below the cutoff follows.
     pub forced: Vec<Decision>,
 }
@@ -30,18 +28,16 @@ pub(super) struct Subproblem {
 impl Subproblem {
     pub fn root(covering: &Covering, forced: Vec<Decision>) -> Self {
         Self {
-            piece: Piece { covering: covering.clone(), origin: covering.terms.indices().collect(), members: Vec::new() },
+            piece: Piece {
+                covering: covering.clone(),
+                origin: covering.terms.indices().collect(),
+                members: Vec::new(),
+            },
             offset: 0,
             paid: Vec::new(),
             warm: Warm::default(),
-            rounded: covering.cover([]),
             forced,
         }
-    }
-
-    /// The objects of the tree's problem that are paid for, if the rounded cover is chosen here.
-    pub fn suggestion(&self) -> Vec<Object> {
-        self.paid.iter().copied().chain(self.piece.lift(&self.rounded)).collect()
     }
 
     /// The relaxation's payments, for the tree's problem of so many objects.
@@ -56,7 +52,8 @@ impl Subproblem {
     pub fn bytes(&self) -> usize {
         let Covering { groups, entries, hubs, terms } = &self.piece.covering;
         let lists = size_of_val(&groups[..]) + size_of_val(&entries[..]) + size_of_val(&hubs[..]);
-        let objects = size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.paid[..]);
+        let objects =
+            size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.paid[..]);
         size_of::<Self>() + lists + objects + self.warm.bytes()
     }
 }

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::node::{Node, Subproblem};
 use super::{Context, Find, Tree, branch};
-use crate::market::Object;
 use crate::model::Covering;
 use crate::solve::cover::cost::cost;
 use crate::solve::cover::reduce::{Decision, Piece, Pieces, reduce};
 use crate::solve::cover::relax::{Bound, Relaxation, Warm};
 use crate::solve::schedule::Work;
-use crate::solve::tuning::knob;
 
 /// Splitting a reduced problem, for each entry.
-const SPLITTING: Work = Work::nanos(20);
+const SPLITTING: Work = Work::nanos(30);
+
+/// A relaxation that comes nearer to the cutoff than this is treated as if it were so far away.
+const LEAST_SHORTFALL: f64 = 0.05;
 
 /// All that a visit leaves. It depends only on the node and the context, whichever thread makes it.
 #[derive(Default)]
@@ -24,10 +25,20 @@ pub(super) struct Visit {
     pub work: Work,
 }
 
-/// A node once its decisions are applied: the `piece` of its parent that is still open, and the rest.
+/// A node once its decisions are applied: the piece of its parent that is still open, and the rest.
 struct Narrowed {
     piece: Piece,
     rest: Find,
+}
+
+/// How the iterations in a node ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Pruned,
+    /// More would gain less than a decision.
+    Settled,
+    /// They would gain more, but the visit is over.
+    Unfinished,
 }
 
 impl Visit {
@@ -47,7 +58,8 @@ impl Visit {
         let (parent, tuning) = (&node.parent, context.tuning);
         let budget = context.cutoff.saturating_sub(parent.offset + 1);
         let decisions = parent.forced.iter().copied().chain(node.decision);
-        let reduced = reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns);
+        let reduced = (!context.stop.is_due())
+            .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns))?;
         let Pieces { decided, main, apart } = reduced.split(tuning.most_apart);
         let costing = cost(&decided.covering, &decided.covering.cover([]));
         self.work += reduced.work + SPLITTING * parent.piece.covering.size() + costing.work;
@@ -65,64 +77,66 @@ impl Visit {
     }
 
     fn bound(&mut self, node: &Node, Narrowed { piece, rest }: Narrowed, context: Context) {
-        let (parent, covering, offset) = (&node.parent, &piece.covering, rest.cost);
-        let mut relaxation = parent.warm.resume(&parent.piece.covering, &piece);
-        let (exact, is_settled, iterations) = tighten(&mut relaxation, covering, context.cutoff - offset, node, offset, context);
+        let (covering, offset) = (&piece.covering, rest.cost);
+        let mut relaxation = node.parent.warm.resume(&node.parent.piece.covering, &piece);
+        let (exact, verdict) =
+            tighten(&mut relaxation, covering, node, Context { cutoff: context.cutoff - offset, ..context });
         self.work += relaxation.work;
-        if knob("TRACE", 0.0) > 0.0 { eprintln!("  node n {} size {} its {iterations} from {:.2} to {:.2} cutoff {}", covering.undecided().count(), covering.size(), node.estimate, offset as f64 + exact.estimate(), context.cutoff); }
-        let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
-        if bound >= context.cutoff {
+        if verdict == Verdict::Pruned {
             return;
         }
 
         let rounded = covering.cover(covering.undecided().filter(|&object| relaxation.payment(object) > 0.5));
         let costing = cost(covering, &rounded);
         self.work += costing.work;
+        debug_assert!(exact.value() <= costing.cost, "no cover costs less than the bound");
         let cutoff = context.cutoff.min(offset + costing.cost);
-        let forced: Vec<_> = exact.forced(cutoff - offset).collect();
-        let decisions = match branch::choose(covering, &relaxation, &exact, &forced).filter(|_| is_settled) {
-            _ if bound >= cutoff => vec![],
-            Some(likelier) => vec![Some(likelier), Some(Decision { is_paid: !likelier.is_paid, ..likelier })],
-            None => vec![None],
-        };
-
-        let origin = piece.origin.iter().map(|&object: &Object| parent.piece.origin[object]).collect();
+        let origin = piece.origin.iter().map(|&object| node.parent.piece.origin[object]).collect();
         let piece = Piece { covering: piece.covering, origin, members: Vec::new() };
-        let parent = Arc::new(Subproblem { piece, offset, paid: rest.paid, warm: Warm::of(&relaxation), rounded, forced });
-        self.find = (cutoff < context.cutoff).then(|| Find { cost: cutoff, paid: parent.suggestion() });
-        let child = |decision: Option<Decision>| Node { parent: parent.clone(), decision, bound, estimate, iterations: if decision.is_some() { 0 } else { node.iterations + iterations } };
-        self.children.extend(decisions.into_iter().map(child));
+        if cutoff < context.cutoff {
+            self.find =
+                Some(Find { cost: cutoff, paid: rest.paid.iter().copied().chain(piece.lift(&rounded)).collect() });
+        }
+        let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
+        if bound >= cutoff {
+            return;
+        }
+
+        let forced: Vec<_> = exact.forced(cutoff - offset).collect();
+        let choice = branch::choose(&piece.covering, &relaxation, &forced).filter(|_| verdict == Verdict::Settled);
+        tracing::trace!(path = if forced.is_empty() { "nothing forced" } else { "forced" });
+        let parent = Arc::new(Subproblem { piece, offset, paid: rest.paid, warm: Warm::of(&relaxation), forced });
+        let child = |decision, iterations| Node { parent: parent.clone(), decision, bound, estimate, iterations };
+        self.children = match choice {
+            Some(likelier) => {
+                [likelier, Decision { is_paid: !likelier.is_paid, ..likelier }].map(|it| child(Some(it), 0)).into()
+            }
+            None => vec![child(None, node.iterations + relaxation.iterations)],
+        };
     }
 }
 
-/// Iterates while the bound gains enough of what it lacks to `cutoff`.
-/// Returns the best bound, and whether more iterations are of no use.
-fn tighten(relaxation: &mut Relaxation, covering: &Covering, cutoff: usize, node: &Node, offset: usize, context: Context) -> (Bound, bool, usize) {
-    let step = knob("STEP", 32.0) as usize;
-    let (least, most) = (knob("MINIT", 64.0) as usize, knob("MAXIT", 2000.0) as usize);
-    let patience = if node.decision.is_none() { knob("RPATIENCE", 8.0) } else { knob("PATIENCE", 2.0) };
+/// Iterates until the bound prunes, or until branching is the better way on. Returns the best bound.
+fn tighten(relaxation: &mut Relaxation, covering: &Covering, node: &Node, context: Context) -> (Bound, Verdict) {
+    let (tuning, is_root) = (context.tuning, node.decision.is_none());
     let mut best: Option<Bound> = None;
-    let mut history: Vec<f64> = Vec::new();
-    let _ = offset;
     loop {
-        relaxation.iterate(step);
-        let bound = relaxation.bound(covering);
-        let bound = best.take().filter(|best| best.estimate() > bound.estimate()).unwrap_or(bound);
-        history.push(bound.estimate());
-        let iterations = history.len() * step;
-        // The gain of the second half of the iterations so far.
-        let gain = bound.estimate() - history[(history.len() - 1) / 2];
-        let lacking = cutoff as f64 - 1.0 - bound.estimate();
-        let mut is_settled = node.iterations + iterations >= most || (iterations >= least && patience * gain < lacking);
-        let haste = if node.decision.is_none() { knob("RHASTE", 0.1) } else { knob("HASTE", 1.0) };
-        if knob("RULE", 1.0) > 0.0 {
+        relaxation.iterate(tuning.iterations_per_bound, context.stop);
+        let latest = relaxation.bound(covering);
+        let bound = best.filter(|best| best.estimate() > latest.estimate()).unwrap_or(latest);
+        let is_warm = relaxation.iterations >= tuning.least_iterations;
+        let is_near_enough = || {
             let value = relaxation.value();
-            let missing = (value - bound.estimate()).abs();
-            if knob("TRACE", 0.0) > 1.0 { eprintln!("    it {iterations} bound {:.2} value {value:.2}", bound.estimate()); }
-            is_settled = node.iterations + iterations >= most || (iterations >= least && missing < haste * (cutoff as f64 - 1.0 - value).max(knob("TINY", 0.05)));
-        }
-        if bound.value() >= cutoff || is_settled || context.stop.is_due() || (node.decision.is_none() && iterations >= least && relaxation.work > context.root_work) {
-            return (bound, is_settled, iterations);
+            // Costs are whole, so any bound above the cutoff less 1 prunes.
+            let shortfall = (context.cutoff as f64 - 1.0 - value).max(LEAST_SHORTFALL);
+            (value - bound.estimate()).abs() < shortfall * if is_root { tuning.root_haste } else { tuning.haste }
+        };
+        if bound.value() >= context.cutoff {
+            return (bound, Verdict::Pruned);
+        } else if node.iterations + relaxation.iterations >= tuning.most_iterations || (is_warm && is_near_enough()) {
+            return (bound, Verdict::Settled);
+        } else if context.stop.is_due() || (is_root && is_warm && relaxation.work > context.root_work) {
+            return (bound, Verdict::Unfinished);
         }
         best = Some(bound);
     }

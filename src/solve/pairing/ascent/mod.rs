@@ -27,7 +27,7 @@ const SWEEPS_PER_SQUARED_LENGTH: usize = 3;
 const SWEEPS_PER_BOUND: usize = 8;
 
 /// Moving one toll, for each state.
-const TOLL_PER_STATE: Work = Work::nanos(150);
+const TOLL_PER_STATE: Work = Work::nanos(200);
 
 /// Cools once, over so many `sweeps`, and hands in the bounds on the way.
 pub(super) fn run(market: &TwoSided, sweeps: usize, board: &Board<Assignment>) -> Step {
