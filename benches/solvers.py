@@ -52,8 +52,8 @@ class Run:
         return f"*{gap} after {took}*, {self.megabytes:.0f} MB"
 
 
-def measure(instance: Path, solver: str, kopt: str, limit: float) -> Run:
-    command = [kopt, "solve", str(instance), "--json", "--time-limit", str(limit)]
+def measure(instance: Path, solver: str, options: argparse.Namespace, limit: float) -> Run:
+    command = [options.kopt, "solve", str(instance), "--json", "--time-limit", str(limit), *options.flags.split()]
     if solver == "textbook":
         command += ["--formulation", "textbook"]
     elif solver == "cp-sat":
@@ -73,11 +73,11 @@ def measure(instance: Path, solver: str, kopt: str, limit: float) -> Run:
 
 
 def race(instance: Path, options: argparse.Namespace) -> list[Run]:
-    runs = [ours := measure(instance, "kopt", options.kopt, options.time_limit)]
+    runs = [ours := measure(instance, "kopt", options, options.time_limit)]
     ceiling = max(options.peer_limit, 3 * ours.seconds if ours.is_proven else 0)
     if options.peer_limit > 0:
         limit = min(max(2, 100 * ours.seconds), ceiling)
-        runs += [measure(instance, peer, options.kopt, limit) for peer in SOLVERS if peer != "kopt"]
+        runs += [measure(instance, peer, options, limit) for peer in SOLVERS if peer != "kopt"]
     if max(run.k_lower_bound for run in runs) > min(run.k for run in runs if run.k is not None):
         sys.exit(f"the solvers contradict each other: {runs!r}")
     return runs
@@ -138,7 +138,10 @@ def main() -> None:
     parser.add_argument("--no-families", action="store_true", help="leave the generated markets out")
     parser.add_argument("--log", type=Path, help="add the runs to this JSON Lines file, and show all of it")
     parser.add_argument("--plot", type=Path, help="draw the times into this file")
+    parser.add_argument("--flags", default="", help="more flags for kopt solve, as in --flags=--max-size")
     options = parser.parse_args()
+    if options.flags and options.peer_limit > 0:
+        parser.error("CP-SAT would not follow --flags; give --peer-limit 0")
 
     with tempfile.TemporaryDirectory() as scratch:
         log = options.log or Path(scratch) / "runs.jsonl"

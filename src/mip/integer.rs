@@ -185,6 +185,9 @@ fn limit_time(handle: &mut Handle, watcher: &dyn Watcher) -> Result<(), Fault> {
 }
 
 fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {
+    // In HiGHS 1.16, this step of presolve can lose rows, and the search then ends at a false optimum.
+    const ENUMERATION: i32 = 1 << 16;
+    handle.set("presolve_rule_off", ENUMERATION)?;
     handle.set("mip_rel_gap", 0.0)?;
     handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
     handle.set("random_seed", (seed % i32::MAX as u64) as i32)?;

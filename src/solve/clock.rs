@@ -68,12 +68,21 @@ impl Clock {
     }
 
     pub fn allows_polish(&self) -> bool {
+        self.has_room_for(self.finish)
+    }
+
+    /// Without a first matching there is no result at all, so it may use the time of the last steps too.
+    pub fn allows_first_matching(&self) -> bool {
+        self.has_room_for(Duration::ZERO)
+    }
+
+    fn has_room_for(&self, afterwards: Duration) -> bool {
         let now = self.start.elapsed();
         let end = if self.search.interrupt.is_triggered() {
             self.limit.min(*self.interrupted_at.get_or_init(|| now))
         } else {
             self.limit
         };
-        now + self.finish < end.saturating_add(GRACE)
+        now + afterwards < end.saturating_add(GRACE)
     }
 }

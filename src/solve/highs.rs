@@ -8,8 +8,9 @@ use crate::mip::{Effort, Fault, Guidance, Outcome, Program, Values, Watcher};
 /// A simplex iteration, with its share of the propagation, costs this much for each row.
 const ITERATION_PER_ROW: Work = Work::nanos(6);
 
-/// A round of cuts at the root takes about this long, whatever the size.
-const CUT_ROUND: Work = Work::millis(50);
+/// A round of cuts at the root takes this much for each row, up to a limit.
+const CUT_ROUND_PER_ROW: Work = Work::micros(5);
+const LONGEST_CUT_ROUND: Work = Work::millis(50);
 
 /// What else is done between two callbacks, for each row.
 const CALLBACK_PER_ROW: Work = Work::nanos(50);
@@ -32,7 +33,8 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
     }
 
     fn wants_more(&mut self, Effort { iterations, cut_rounds, rows }: Effort) -> bool {
-        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows + CUT_ROUND * cut_rounds).is_ok()
+        let cuts = (CUT_ROUND_PER_ROW * rows).min(LONGEST_CUT_ROUND) * cut_rounds;
+        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows + cuts).is_ok()
     }
 
     fn time_left(&self) -> Option<Duration> {

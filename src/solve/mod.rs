@@ -88,7 +88,7 @@ fn solve_tuned(
     let structure = market.structure();
     let clock = Clock::start(options, structure);
     check_request(market, options)?;
-    let largest = options.max_size.then(|| structure.largest_matching_while(|| clock.allows_polish()));
+    let largest = options.max_size.then(|| structure.largest_matching_while(|| clock.allows_first_matching()));
     let placed = largest.iter().flatten().map(Assignment::placed).next();
     let (constraints, question) =
         (Constraints { placed, stable: options.stable }, Question::of(options, market.agents()));

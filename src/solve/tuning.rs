@@ -111,6 +111,8 @@ pub(super) struct Pairing {
     pub relaxing_stability: Work,
     /// Stable matchings have no other exact engine, so HiGHS gets a large market after so many moves.
     pub moves_before_highs: usize,
+    /// The aide makes so many moves, after which a small market has little left to find.
+    pub moves_per_entry: usize,
 }
 
 impl Default for Tuning {
@@ -165,6 +167,7 @@ impl Default for Tuning {
                 attempts_before_huge_proof: 4,
                 relaxing_stability: Work::millis(5000),
                 moves_before_highs: 2000,
+                moves_per_entry: 2,
             },
         }
     }

@@ -55,3 +55,15 @@ fn contradictory_or_meaningless_requests_are_refused() {
     }
     assert_eq!(scratch.read("instances/choices.csv"), choices);
 }
+
+/// With all of HiGHS 1.16's presolve, this random market is "proven" to have a k of 20 to 23, by the seed.
+/// CBC and GLPK agree on 18.
+#[test]
+fn the_enumeration_step_of_highs_does_not_lead_to_a_false_optimum() {
+    let scratch = Scratch::new();
+    scratch.write("market.json", include_str!("presolve-trap.json"));
+    for (engine, seed) in itertools::iproduct!(["auto", "split", "textbook"], 0..4) {
+        let result = scratch.json(&format!("solve market.json --stable --formulation {engine} --seed {seed}"), 0);
+        assert_eq!(result["k"], 18, "{engine}, seed {seed}");
+    }
+}

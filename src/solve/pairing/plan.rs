@@ -160,7 +160,10 @@ impl Problem {
 
     fn aid(&self, board: &Board<Assignment>) -> Step {
         let market = match &self.structure {
-            Structure::OneSided(market) => return cutoffs::search(self, market, self.seed, usize::MAX, board),
+            Structure::OneSided(market) => {
+                let moves = self.tuning.moves_per_entry * self.entries();
+                return cutoffs::search(self, market, self.seed, moves, board);
+            }
             Structure::TwoSided(market) => market,
         };
         let shape = self.shape();
