@@ -29,11 +29,18 @@ pub(crate) trait Watcher {
     fn time_left(&self) -> Option<Duration>;
 }
 
-/// So many simplex iterations and rounds of cuts, in a program with so many rows.
+/// So many simplex iterations, in a program with so many rows.
 pub(crate) struct Effort {
     pub iterations: usize,
-    pub cut_rounds: usize,
     pub rows: usize,
+    pub phase: Phase,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Phase {
+    Relaxation,
+    Root,
+    Tree,
 }
 
 /// What is known before the search.
@@ -73,10 +80,9 @@ impl Listener<'_> {
         }
     }
 
-    fn wants_more(&mut self, all_iterations: usize, is_at_root: bool) -> bool {
+    fn wants_more(&mut self, all_iterations: usize, phase: Phase) -> bool {
         let iterations = all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
-        let cut_rounds = usize::from(is_at_root && iterations > 0);
-        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, cut_rounds, rows: self.rows })
+        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, phase, rows: self.rows })
     }
 
     /// The bound is infinite before the root is solved, and says nothing past the cutoff.
@@ -99,14 +105,15 @@ unsafe extern "C" fn listen(
     let (listener, out, reply) = unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
     let hear = AssertUnwindSafe(|| {
         if kind == highs_sys::kHighsCallbackSimplexInterrupt {
-            return listener.wants_more(out.simplex_iteration_count.max(0) as usize, false);
+            return listener.wants_more(out.simplex_iteration_count.max(0) as usize, Phase::Relaxation);
         } else if kind == highs_sys::kHighsCallbackMipImprovingSolution {
             // SAFETY: this callback comes with a value for every column of the original model.
             listener.found(unsafe { std::slice::from_raw_parts(out.mip_solution, listener.column_count) });
         } else {
             listener.bounded(out.mip_dual_bound);
         }
-        listener.wants_more(out.mip_total_lp_iterations.max(0) as usize, out.mip_node_count == 0)
+        let phase = if out.mip_node_count == 0 { Phase::Root } else { Phase::Tree };
+        listener.wants_more(out.mip_total_lp_iterations.max(0) as usize, phase)
     });
     // A panic must not unwind into C++.
     let goes_on = catch_unwind(hear).unwrap_or_else(|_| {

@@ -14,7 +14,7 @@ mod program;
 use thiserror::Error;
 
 pub use export::ExportFormat;
-pub(crate) use integer::{Effort, Guidance, Outcome, Watcher};
+pub(crate) use integer::{Effort, Guidance, Outcome, Phase, Watcher};
 pub(crate) use linear::{Linear, Optimum, Row};
 pub(crate) use program::{Program, Values};
 

@@ -1,6 +1,6 @@
 //! When the search and the polish must end.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::{Interrupt, Options};
@@ -22,6 +22,8 @@ const GRACE: Duration = Duration::from_millis(400);
 #[derive(Clone, Default)]
 pub(super) struct Stop {
     deadline: Option<Instant>,
+    /// So much before the deadline is needed for a step that has turned out to be slow.
+    aside: Arc<OnceLock<Duration>>,
     interrupt: Interrupt,
     /// kopt's own switch. The user's may be shared with other searches, so kopt never triggers it.
     cancel: Interrupt,
@@ -33,7 +35,13 @@ impl Stop {
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        let aside = self.aside.get().copied().unwrap_or_default();
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now() + aside))
+    }
+
+    /// Ends the search earlier by `time`. Only the first call counts.
+    pub fn set_aside(&self, time: Duration) {
+        _ = self.aside.set(time);
     }
 
     pub fn cancel(&self) {
@@ -59,7 +67,7 @@ impl Clock {
             start.checked_add(limit.saturating_sub(reserve.max(finish.saturating_sub(GRACE))))
         });
         Self {
-            search: Stop { deadline, interrupt: options.interrupt.clone(), cancel: Interrupt::default() },
+            search: Stop { deadline, interrupt: options.interrupt.clone(), ..Stop::default() },
             start,
             limit: options.time_limit.unwrap_or(Duration::MAX),
             finish,

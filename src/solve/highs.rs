@@ -3,10 +3,13 @@
 use std::time::Duration;
 
 use super::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
-use crate::mip::{Effort, Fault, Guidance, Outcome, Program, Values, Watcher};
+use crate::mip::{Effort, Fault, Guidance, Outcome, Phase, Program, Values, Watcher};
 
 /// A simplex iteration, with its share of the propagation, costs this much for each row.
 const ITERATION_PER_ROW: Work = Work::nanos(6);
+
+/// Only large programs with odd sets are relaxed, and their iterations cost this much more.
+const LARGE_ITERATION_PER_ROW: Work = Work::nanos(20);
 
 /// A round of cuts at the root takes this much for each row, up to a limit.
 const CUT_ROUND_PER_ROW: Work = Work::micros(5);
@@ -32,9 +35,13 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
         }
     }
 
-    fn wants_more(&mut self, Effort { iterations, cut_rounds, rows }: Effort) -> bool {
-        let cuts = (CUT_ROUND_PER_ROW * rows).min(LONGEST_CUT_ROUND) * cut_rounds;
-        self.board.spend((ITERATION_PER_ROW * iterations + CALLBACK_PER_ROW) * rows + cuts).is_ok()
+    fn wants_more(&mut self, Effort { iterations, rows, phase }: Effort) -> bool {
+        let besides = match phase {
+            Phase::Relaxation => LARGE_ITERATION_PER_ROW * rows * iterations,
+            Phase::Root if iterations > 0 => (CUT_ROUND_PER_ROW * rows).min(LONGEST_CUT_ROUND),
+            Phase::Root | Phase::Tree => CALLBACK_PER_ROW * rows,
+        };
+        self.board.spend(ITERATION_PER_ROW * rows * iterations + besides).is_ok()
     }
 
     fn time_left(&self) -> Option<Duration> {

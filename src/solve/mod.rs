@@ -102,7 +102,9 @@ fn solve_tuned(
                 polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
             Found { bounds: Bounds { lower: 0, upper: known.most_improvers }, witness: Some(witness), setback: None }
         }
-        (_, _, Structure::OneSided(market)) if run.is_over_covers() => cover::search(market, &run, report)?,
+        (_, _, Structure::OneSided(market)) if run.is_over_covers() => {
+            cover::search(market, largest.flatten(), &run, report)?
+        }
         _ => pairing::search(structure, largest.flatten().as_ref(), &run, report)?,
     };
     let theorem = guarantee.map(|known| known.theorem.to_string());

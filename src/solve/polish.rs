@@ -29,18 +29,34 @@ pub(super) fn improve(
             best
         }
         Structure::OneSided(market) => {
-            let best = reseat(market, assignment.clone(), None, constraints.placed.is_some(), clock);
-            fill_empty_seats(market, if is_allowed(&best) { best } else { assignment })
+            let best = improve_one_sided(market, assignment.clone(), constraints.placed.is_some(), clock);
+            if is_allowed(&best) { best } else { assignment }
         }
     }
+}
+
+/// It may be unstable, even if `assignment` is stable.
+pub(super) fn improve_one_sided(
+    market: &OneSided,
+    assignment: Assignment,
+    places_first: bool,
+    clock: &Clock,
+) -> Assignment {
+    reseat(market, fill_empty_seats(market, assignment), None, places_first, clock)
 }
 
 /// A matching whose d is at most the cost of `cover`, and that is largest if `places_first`.
 pub(super) fn seat(market: &OneSided, cover: &Cover, places_first: bool, clock: &Clock) -> Assignment {
     let stops = Stops::of(market, cover);
-    match stops.best_seating(market, places_first, clock) {
-        Some(best) => reseat(market, best, Some(stops), places_first, clock),
-        None => fill_empty_seats(market, stops.quick_seating(market, places_first)),
+    if places_first {
+        // Ranks make the flow far slower, so a matching without them comes first.
+        let costs = Costs { per_rank: 0, unserved: 1, unplaced: longest_exchange(market) };
+        let largest = stops.cheapest(market, costs, || true).expect("nothing calls it off");
+        return improve_one_sided(market, largest, true, clock);
+    }
+    match stops.best_seating(market, false, clock) {
+        Some(best) => reseat(market, best, Some(stops), false, clock),
+        None => fill_empty_seats(market, stops.most_served(market)),
     }
 }
 
@@ -102,13 +118,8 @@ impl Stops {
         clock.allows_polish().then(|| self.cheapest(market, costs, || clock.allows_polish()))?
     }
 
-    /// Serves the most agents, or the most that a largest matching can.
-    fn quick_seating(&self, market: &OneSided, places_first: bool) -> Assignment {
+    fn most_served(&self, market: &OneSided) -> Assignment {
         let lists = &market.lists;
-        if places_first {
-            let costs = Costs { per_rank: 0, unserved: 1, unplaced: longest_exchange(market) };
-            return self.cheapest(market, costs, || true).expect("nothing calls it off");
-        }
         let in_need = lists.agents().filter(|&agent| self.0[agent] != Tier::UNMATCHED);
         let reached: Vec<_> = in_need.flat_map(|agent| lists.above(agent, self.0[agent] + 1)).collect();
         market.largest_matching(&reached)

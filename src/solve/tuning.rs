@@ -49,7 +49,7 @@ pub(super) struct Covers {
     pub open_per_visit: usize,
     pub least_batch: usize,
     pub most_batch: usize,
-    /// Beyond this much memory in open nodes, a tree goes depth first.
+    /// The memory for the states of a tree's open nodes, and again for their decisions.
     pub most_bytes: usize,
 
     /// Neighbourhoods wait for so many visits to the tree, which end most small searches.
@@ -135,7 +135,7 @@ impl Default for Tuning {
                 open_per_visit: 4,
                 least_batch: 4,
                 most_batch: 32,
-                most_bytes: 512 << 20,
+                most_bytes: 128 << 20,
                 visits_before_nearby: 4,
                 tree_per_nearby: 5,
                 first_neighbourhood: 20,
@@ -195,7 +195,7 @@ impl Tuning {
             (&mut covers.least_iterations, 0..4),
             (&mut covers.most_iterations, 1..10),
             (&mut covers.least_batch, 1..3),
-            (&mut covers.most_bytes, 0..500),
+            (&mut covers.most_bytes, 0..300),
             (&mut covers.visits_before_nearby, 0..2),
             (&mut covers.first_neighbourhood, 1..4),
             (&mut covers.neighbourhood_visits, 1..3),

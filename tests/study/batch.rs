@@ -78,6 +78,7 @@ fn a_mistake_in_a_manifest_is_named_before_anything_runs() {
         ("- file: a\n- {file: b, capacitys: c}", "list.yaml: entry 2: \"capacitys\" is no flag"),
         ("- name: a", "entry 1: it has no \"file\""),
         ("- {file: a, capacity: many}", "entry 1: invalid value 'many'"),
+        ("- {file: a, gap: wide}", "gap: expected a percentage"),
         ("- {file: a, strict: 1}", "strict must be true or false"),
         ("- {file: a, sheet: 1.10}", "in quotes"),
         ("- {file: a, file: b}", "duplicate"),
@@ -144,6 +145,8 @@ fn neither_a_shorter_search_nor_a_missing_file_costs_a_row_its_figures() {
     let figures = || folder.rows("log.jsonl").iter().map(|row| (row.k, row.k_lower_bound, row.complete)).collect_vec();
     let near = figures();
     assert_has(&folder.run("batch r.json --gap 45 -o log.jsonl", 0).output, "already had 1");
+    folder.write("list.yaml", "- {file: r.json, gap: 42.5}");
+    assert_has(&folder.run("batch --manifest list.yaml -o log.jsonl", 0).output, "already had 1");
     folder.run("batch r.json --time-limit 0 -o log.jsonl", 3);
     std::fs::remove_file(folder.path("r.json")).unwrap();
     folder.run("batch r.json -o log.jsonl", 2);

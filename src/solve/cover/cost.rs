@@ -7,7 +7,8 @@ use index_vec::IndexVec;
 
 use crate::graph::{NetworkBuilder, Node};
 use crate::market::Object;
-use crate::model::{Chain, Cover, Covering, Ending, Entry};
+use crate::model::{Chain, Cover, Covering, Ending, Entry, Terms};
+use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
 
 const UNLIMITED: i32 = i32::MAX;
@@ -23,13 +24,17 @@ pub(super) struct Costing {
 }
 
 pub(super) fn cost(covering: &Covering, cover: &Cover) -> Costing {
-    debug_assert!(
-        covering.terms.iter().zip(cover).all(|(terms, &is_paid)| terms.is_undecided() || terms.is_free() == is_paid)
-    );
+    cost_until(covering, cover, &Stop::default()).expect("nothing stops it")
+}
+
+/// Returns nothing if it was stopped. Only a flow with hubs takes long enough for that.
+pub(super) fn cost_until(covering: &Covering, cover: &Cover, stop: &Stop) -> Option<Costing> {
+    let is_decided_alike = |(terms, &is_paid): (&Terms, &bool)| terms.is_undecided() || terms.is_free() == is_paid;
+    debug_assert!(covering.terms.iter().zip(cover).all(is_decided_alike));
     let (given_up, rents, effort) =
-        if covering.has_hubs() { place_all(covering, cover) } else { serve_most(covering, cover) };
+        if covering.has_hubs() { place_all(covering, cover, stop)? } else { serve_most(covering, cover) };
     let work = BUILDING_PER_GROUP * covering.groups.len() + ROUTING_PER_ARC * effort;
-    Costing { cost: covering.price_of(cover) + given_up as usize, rents, work }
+    Some(Costing { cost: covering.price_of(cover) + given_up as usize, rents, work })
 }
 
 /// Those who are given up, the rents, and the flow's effort.
@@ -58,7 +63,7 @@ fn serve_most(covering: &Covering, cover: &Cover) -> Routed {
     )
 }
 
-fn place_all(covering: &Covering, cover: &Cover) -> Routed {
+fn place_all(covering: &Covering, cover: &Cover, stop: &Stop) -> Option<Routed> {
     let mut builder = NetworkBuilder::with_room(covering.size());
     // It takes whoever has no seat, and whoever sits beyond a minimum.
     let rest = builder.node(0);
@@ -80,10 +85,10 @@ fn place_all(covering: &Covering, cover: &Cover) -> Routed {
         giving_up.extend(given_up.map(|place| builder.arc(group, place, UNLIMITED)));
     }
     let mut network = builder.build();
-    let potential =
-        network.route_cheapest(giving_up.iter().map(|&arc| (arc, 1)), || true).expect("the rules can be met");
-    let rents = objects.iter().map(|&node| potential[node] - potential[rest]).collect();
-    (giving_up.iter().map(|&arc| i64::from(network.flow(arc))).sum(), rents, network.effort())
+    let potential = network.route_cheapest(giving_up.iter().map(|&arc| (arc, 1)), || !stop.is_due());
+    assert!(potential.is_some() || stop.is_due(), "the rules can be met");
+    let rents = potential.map(|potential| objects.iter().map(|&node| potential[node] - potential[rest]).collect())?;
+    Some((giving_up.iter().map(|&arc| i64::from(network.flow(arc))).sum(), rents, network.effort()))
 }
 
 fn seats(entries: &[Entry]) -> impl Iterator<Item = Object> {

@@ -14,25 +14,37 @@ mod split;
 mod tests;
 mod tree;
 
-use cost::cost;
+use std::time::Instant;
+
+use cost::cost_until;
 use plan::Plan;
 use reduce::{Pieces, reduce};
 use split::SplitPlan;
 
 use super::goal::Bounds;
-use super::schedule::{self, Terms};
+use super::schedule::{self, NO_SOLUTION, Terms};
 use super::{Engine, Found, Run, polish};
 use crate::classic;
-use crate::market::OneSided;
+use crate::market::{Assignment, OneSided};
 use crate::mip::Fault;
 use crate::model::{Cover, Covering, Rules};
 use crate::verify::Proof;
 
-pub(super) fn search(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds)) -> Result<Found, Fault> {
-    let max_size = run.options.max_size;
-    let rules = if max_size { Rules::of_max_size(market) } else { Rules::none(market) };
+/// `largest` is a largest matching, if only those are allowed.
+pub(super) fn search(
+    market: &OneSided,
+    largest: Option<Assignment>,
+    run: &Run,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<Found, Fault> {
+    let rules = if largest.is_some() { Rules::of_max_size(market) } else { Rules::none(market) };
     let Best { bounds, cover, setback } = cheapest_cover(market, &rules, run, Terms::of(run), report)?;
-    Ok(Found { bounds, witness: Some(polish::seat(market, &cover, max_size, &run.clock)), setback })
+    let witness = match largest {
+        // There was no time to cost a cover, so there is none to seat one.
+        Some(largest) if bounds.upper == NO_SOLUTION => polish::improve_one_sided(market, largest, true, &run.clock),
+        _ => polish::seat(market, &cover, largest.is_some(), &run.clock),
+    };
+    Ok(Found { bounds, witness: Some(witness), setback })
 }
 
 /// The best cover that a search has found.
@@ -51,7 +63,7 @@ pub(super) fn cheapest_cover(
 ) -> Result<Best, Fault> {
     let Run { options, clock, tuning, .. } = run;
     let whole = Covering::of(market, rules);
-    let (first_cost, first_cover) = first_cover(market, &whole, rules, options.seed);
+    let (first_cost, first_cover) = first_cover(market, &whole, rules, run);
     let first = Bounds { lower: 0, upper: first_cost };
     if terms.question.is_settled_by(first) || clock.search.is_due() {
         return Ok(Best { bounds: first, cover: first_cover, setback: None });
@@ -60,7 +72,10 @@ pub(super) fn cheapest_cover(
     let reduced = reduce(&whole, [], first_cost, tuning.covers.reduction_turns);
     let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX);
     pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
-    let constant = reduced.constant + cost(&decided.covering, &decided.covering.cover([])).cost;
+    let Some(costing) = cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) else {
+        return Ok(Best { bounds: first, cover: first_cover, setback: None });
+    };
+    let constant = reduced.constant + costing.cost;
     let undecided: usize = pieces.iter().map(|piece| piece.covering.undecided().count()).sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
@@ -83,12 +98,19 @@ pub(super) fn cheapest_cover(
     Ok(Best { bounds: tally.bounds.and(first), cover, setback: tally.setback })
 }
 
-/// The cheaper of deferred acceptance's certificate and paying for nothing, with its cost.
-fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, seed: u64) -> (usize, Cover) {
-    let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, seed));
+/// Deferred acceptance's certificate, or paying for nothing if that is cheaper and quick to cost.
+/// It comes with its cost, if there was time.
+fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) -> (usize, Cover) {
+    let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, run.options.seed));
     let certified = whole.cover(market.objects().filter(|&object| proof.dual.object[object] > 0));
-    let thrifty = whole.cover([]);
-    // Deferred acceptance need not meet the rules, so under them its certificate may cost more.
-    let certified_cost = if *rules == Rules::none(market) { proof.improvers } else { cost(whole, &certified).cost };
-    (certified_cost, certified).min((cost(whole, &thrifty).cost, thrifty))
+    let costed = |cover| (cost_until(whole, &cover, &run.clock.search).map_or(NO_SOLUTION, |it| it.cost), cover);
+    if !whole.has_hubs() {
+        let certified = if *rules == Rules::none(market) { (proof.improvers, certified) } else { costed(certified) };
+        return certified.min(costed(whole.cover([])));
+    }
+    // Seating the last cover will take about as long as costing this one, and cannot be skipped.
+    let started = Instant::now();
+    let first = costed(certified);
+    run.clock.search.set_aside(started.elapsed());
+    first
 }

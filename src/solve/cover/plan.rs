@@ -1,13 +1,13 @@
 //! The search in one component: the tree, with neighbourhood search beside it.
 
-use super::cost::cost;
+use super::cost::{cost, cost_until};
 use super::lazy::Dropped;
 use super::nearby::Nearby;
 use super::tree::{Context, Find, Tree};
 use crate::market::limits::has_memory_for;
 use crate::mip::Fault;
 use crate::model::{Cover, Covering};
-use crate::solve::schedule::{Board, Part, Step, Work};
+use crate::solve::schedule::{Board, Halt, Part, Step, Work};
 use crate::solve::tuning::Covers;
 
 /// What the visits of one round may hold, for each entry.
@@ -54,7 +54,7 @@ impl Plan {
             debug_assert!(cost(&self.covering, &cover).cost <= find.cost);
             return board.offer(&cover, find.cost);
         }
-        let exact = cost(&self.covering, &cover);
+        let Some(exact) = cost_until(&self.covering, &cover, &board.stop) else { return };
         board.offer(&cover, exact.cost);
         self.dropped.take_up(&self.covering, &exact.rents);
         if find.cost < board.cutoff() {
@@ -76,7 +76,7 @@ impl Part for Plan {
     }
 
     fn survey(&mut self, board: &Board<Cover>) -> Step {
-        board.offer(&self.start, cost(&self.covering, &self.start).cost);
+        board.offer(&self.start, cost_until(&self.covering, &self.start, &board.stop).ok_or(Halt::Closed)?.cost);
         Ok(())
     }
 

@@ -3,6 +3,7 @@ use std::ops::Range;
 use approx::assert_abs_diff_eq;
 use itertools::Itertools;
 
+use super::cost::cost;
 use super::reduce::{Decision, Piece, Reduced};
 use super::relax::{Relaxation, Warm};
 use super::*;
@@ -185,7 +186,15 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
             played(Plan::new(whole.clone(), whole.cover([]), seed, tuning.covers), tuning.rounds.shortest);
         assert_eq!((lower, upper, cost(&whole, &whole.cover(paid_in(&cover))).cost), (least, least, least), "{label}");
     }
-    paths.assert_taken(&["piece apart", "forced", "nothing forced", "depth first", "nearby", "rule taken up"]);
+    paths.assert_taken(&[
+        "piece apart",
+        "forced",
+        "nothing forced",
+        "shelved",
+        "depth first",
+        "nearby",
+        "rule taken up",
+    ]);
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(super) fn search(
         _ => None,
     };
     let (floor, seated) = relaxed.unzip();
-    let starts: Vec<_> = seated.iter().chain(&stable).chain(largest).collect();
+    let starts: Vec<_> = seated.iter().flatten().chain(&stable).chain(largest).collect();
     let terms = Terms { floor: floor.unwrap_or(0), ..Terms::of(run) };
     if clock.search.is_due() {
         let start = starts.into_iter().find(|start| constraints.allow(structure, start));
@@ -74,13 +74,19 @@ pub(super) fn search(
 }
 
 /// A bound from the rules that stability implies, and a matching that reaches it but may be unstable.
-fn relax_stability(market: &OneSided, run: &Run, report: &mut dyn FnMut(Bounds)) -> Result<(usize, Assignment), Fault> {
+fn relax_stability(
+    market: &OneSided,
+    run: &Run,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<(usize, Option<Assignment>), Fault> {
     let rules = Rules::implied_by_stability(market, run.tuning.covers.reduction_turns);
     let question = if let Question::Least { .. } = run.question { Question::Least { gap: 0.0 } } else { run.question };
     let terms = Terms { question, most_work: Some(run.tuning.pairing.relaxing_stability), ..Terms::of(run) };
     let mut report_lower = |bounds: Bounds| report(Bounds { lower: bounds.lower, ..Bounds::UNKNOWN });
     let best = cover::cheapest_cover(market, &rules, run, terms, &mut report_lower)?;
-    Ok((best.bounds.lower, polish::seat(market, &best.cover, run.options.max_size, &run.clock)))
+    let seated =
+        (!run.clock.search.is_due()).then(|| polish::seat(market, &best.cover, run.options.max_size, &run.clock));
+    Ok((best.bounds.lower, seated))
 }
 
 fn join(structure: &Structure, parts: &[(&Assignment, &IndexVec<Edge, Edge>)]) -> Assignment {

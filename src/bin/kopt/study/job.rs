@@ -24,6 +24,8 @@ pub struct Job {
     pub name: String,
     pub source: Source,
     pub seed: u64,
+    /// A manifest's own, in place of the run's.
+    pub gap: Option<f64>,
 }
 
 pub enum Source {
@@ -38,6 +40,7 @@ pub enum Source {
 }
 
 /// What all jobs of a run share.
+#[derive(Clone)]
 pub struct Settings {
     pub methods: Option<Vec<Method>>,
     pub time_limit: Option<Duration>,
@@ -64,12 +67,21 @@ impl Job {
     pub fn of_file(name: &str, path: PathBuf, reading: Reading, seed: u64) -> Self {
         // A row is one line, in CSV too.
         let visible = |it: char| if it.is_control() { it.escape_default().to_string() } else { it.to_string() };
-        Self { name: name.chars().map(visible).collect(), source: Source::File { path, reading: reading.into() }, seed }
+        Self {
+            name: name.chars().map(visible).collect(),
+            source: Source::File { path, reading: reading.into() },
+            seed,
+            gap: None,
+        }
     }
 
     /// A number that depends on the name alone, and is spread evenly.
     pub fn lot(&self) -> u64 {
         leading_bits(Sha256::new_with_prefix(&self.name))
+    }
+
+    fn own(&self, settings: &Settings) -> Settings {
+        Settings { gap: self.gap.or(settings.gap), ..settings.clone() }
     }
 
     /// It fails if an input cannot be read.
@@ -90,7 +102,7 @@ impl Job {
 
     /// The `logged` row, if running the job would add nothing to it.
     pub fn settled_by(&self, logged: &Row, settings: &Settings) -> Option<Ended> {
-        let inputs = self.inputs().ok()?;
+        let (inputs, settings) = (self.inputs().ok()?, &self.own(settings));
         let earlier = inputs.recognise(logged)?;
         let folder = self.witness_folder(settings, &inputs, Some(&earlier));
         earlier.wanting(settings, folder.as_deref()).is_empty().then(|| Ended::with(earlier, settings))
@@ -98,7 +110,7 @@ impl Job {
 
     /// Runs the methods that the `logged` row lacks, and adds their figures to it.
     pub fn run(&self, logged: Option<&Row>, settings: &Settings) -> Ended {
-        let started = Instant::now();
+        let (started, settings) = (Instant::now(), &self.own(settings));
         let failed = |failure: Failure, replaces_logged| {
             let row = self.labelled(Row::failed(&self.name, &failure.message), settings.time_limit, started);
             Ended { row, exit: failure.exit, replaces_logged }

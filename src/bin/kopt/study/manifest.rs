@@ -10,6 +10,7 @@ use super::arguments::{Flag, Reading, command_of};
 use super::job::Job;
 use crate::exit::Failure;
 use crate::input::ReadFlags;
+use crate::search;
 
 /// A job for each entry. The paths in a manifest start from its own folder.
 pub fn read(path: &Path, seed: u64) -> Result<Vec<Job>, Failure> {
@@ -37,19 +38,21 @@ pub fn read(path: &Path, seed: u64) -> Result<Vec<Job>, Failure> {
 fn job(mut entry: Mapping, folder: &Path, known: &Command, seed: u64) -> Result<Job, String> {
     let file = text("file", &entry.shift_remove("file").ok_or("it has no \"file\"")?)?;
     let name = entry.shift_remove("name").map(|name| text("name", &name)).transpose()?;
+    let gap = entry.shift_remove("gap").map(|gap| search::percent(&gap.as_f64().unwrap_or(f64::NAN).to_string()));
+    let gap = gap.transpose().map_err(|cause| format!("gap: {cause}"))?;
     let mut flags = Vec::new();
     for (key, value) in &entry {
         flags.extend(flag(text("a key", key)?, value, folder, known)?);
     }
     // The order of the keys must not change the fingerprint.
     flags.sort_by(|one, other| one.name.cmp(&other.name));
-    Ok(Job::of_file(name.as_ref().unwrap_or(&file), folder.join(&file), Reading::of(&flags)?, seed))
+    Ok(Job { gap, ..Job::of_file(name.as_ref().unwrap_or(&file), folder.join(&file), Reading::of(&flags)?, seed) })
 }
 
 /// A switch that is off gives no flag.
 fn flag(name: String, value: &Value, folder: &Path, known: &Command) -> Result<Option<Flag>, String> {
     let Some(definition) = known.get_arguments().find(|flag| flag.get_long() == Some(&name)) else {
-        let keys = known.get_arguments().filter_map(|flag| flag.get_long()).chain(["file", "name"]);
+        let keys = known.get_arguments().filter_map(|flag| flag.get_long()).chain(["file", "name", "gap"]);
         let nearest = keys.min_by_key(|key| strsim::osa_distance(key, &name)).unwrap_or_default();
         return Err(format!("{name:?} is no flag for reading a market; the nearest key is {nearest:?}"));
     };

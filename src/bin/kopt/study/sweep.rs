@@ -82,6 +82,7 @@ impl Sweep {
                 name: format!("{} --seed={seed}", recipe.join(" ")),
                 source: Source::Generated { parameters: parameters.clone() },
                 seed,
+                gap: None,
             }));
         }
         Ok(jobs)

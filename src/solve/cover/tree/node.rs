@@ -21,12 +21,10 @@ pub(super) struct Subproblem {
     pub offset: usize,
     pub paid: Vec<Object>,
     pub warm: Warm,
-    /// Decisions that every cover below the cutoff follows.
-    pub forced: Vec<Decision>,
 }
 
 impl Subproblem {
-    pub fn root(covering: &Covering, forced: Vec<Decision>) -> Self {
+    pub fn root(covering: &Covering) -> Self {
         Self {
             piece: Piece {
                 covering: covering.clone(),
@@ -36,7 +34,6 @@ impl Subproblem {
             offset: 0,
             paid: Vec::new(),
             warm: Warm::default(),
-            forced,
         }
     }
 
@@ -58,17 +55,39 @@ impl Subproblem {
     }
 }
 
-/// The covers of a subproblem that follow one more decision, or all of them.
+/// The covers of a subproblem that follow some more decisions.
 #[derive(Clone)]
 pub(super) struct Node {
     pub parent: Arc<Subproblem>,
-    pub decision: Option<Decision>,
+    pub decisions: Vec<Decision>,
+    /// Whether nothing has been split off yet.
+    pub is_root: bool,
     /// None of its covers costs less, unless it costs the cutoff anyway.
     pub bound: usize,
     /// The relaxation's value, as far as it is known. It only orders nodes of equal bound.
     pub estimate: f64,
     /// The iterations that earlier visits to this very node have made.
     pub iterations: usize,
+}
+
+impl Node {
+    /// Without its parent.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.decisions[..])
+    }
+
+    /// The same node, with all that was decided between an `ancestor` and its parent as decisions of its own.
+    pub fn as_child_of(&self, ancestor: &Arc<Subproblem>) -> Self {
+        let (own, theirs) = (&self.parent.piece, &ancestor.piece);
+        // For each object of the tree's problem, whether it is paid for, unless that is still open.
+        let objects = theirs.origin.last().map_or(0, |last| last.index() + 1);
+        let mut fate: IndexVec<Object, _> = index_vec![Some(false); objects];
+        self.parent.paid.iter().filter(|object| object.index() < objects).for_each(|&object| fate[object] = Some(true));
+        own.covering.undecided().for_each(|object| fate[own.origin[object]] = None);
+        self.decisions.iter().for_each(|decision| fate[own.origin[decision.object]] = Some(decision.is_paid));
+        let decided = |object: Object| Some(Decision { object, is_paid: fate[theirs.origin[object]]? });
+        Self { parent: ancestor.clone(), decisions: theirs.covering.undecided().filter_map(decided).collect(), ..*self }
+    }
 }
 
 /// A heap's greatest node is the one with the least bound.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::node::{Node, Subproblem};
 use super::{Context, Find, Tree, branch};
 use crate::model::Covering;
-use crate::solve::cover::cost::cost;
+use crate::solve::cover::cost::cost_until;
 use crate::solve::cover::reduce::{Decision, Piece, Pieces, reduce};
 use crate::solve::cover::relax::{Bound, Relaxation, Warm};
 use crate::solve::schedule::Work;
@@ -57,11 +57,11 @@ impl Visit {
     fn narrow(&mut self, node: &Node, context: Context) -> Option<Narrowed> {
         let (parent, tuning) = (&node.parent, context.tuning);
         let budget = context.cutoff.saturating_sub(parent.offset + 1);
-        let decisions = parent.forced.iter().copied().chain(node.decision);
+        let decisions = node.decisions.iter().copied();
         let reduced = (!context.stop.is_due())
             .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns))?;
         let Pieces { decided, main, apart } = reduced.split(tuning.most_apart);
-        let costing = cost(&decided.covering, &decided.covering.cover([]));
+        let costing = cost_until(&decided.covering, &decided.covering.cover([]), context.stop)?;
         self.work += reduced.work + SPLITTING * parent.piece.covering.size() + costing.work;
 
         let (mut total, mut paid) = (parent.offset + reduced.constant + costing.cost, reduced.paid);
@@ -87,7 +87,9 @@ impl Visit {
         }
 
         let rounded = covering.cover(covering.undecided().filter(|&object| relaxation.payment(object) > 0.5));
-        let costing = cost(covering, &rounded);
+        let Some(costing) = cost_until(covering, &rounded, context.stop) else {
+            return self.children.push(Node { bound: node.bound.max(offset + exact.value()), ..node.clone() });
+        };
         self.work += costing.work;
         debug_assert!(exact.value() <= costing.cost, "no cover costs less than the bound");
         let cutoff = context.cutoff.min(offset + costing.cost);
@@ -105,20 +107,27 @@ impl Visit {
         let forced: Vec<_> = exact.forced(cutoff - offset).collect();
         let choice = branch::choose(&piece.covering, &relaxation, &forced).filter(|_| verdict == Verdict::Settled);
         tracing::trace!(path = if forced.is_empty() { "nothing forced" } else { "forced" });
-        let parent = Arc::new(Subproblem { piece, offset, paid: rest.paid, warm: Warm::of(&relaxation), forced });
-        let child = |decision, iterations| Node { parent: parent.clone(), decision, bound, estimate, iterations };
+        let parent = Arc::new(Subproblem { piece, offset, paid: rest.paid, warm: Warm::of(&relaxation) });
+        let child = |branch: Option<Decision>| Node {
+            parent: parent.clone(),
+            decisions: forced.iter().copied().chain(branch).collect(),
+            is_root: node.is_root && branch.is_none(),
+            iterations: if branch.is_some() { 0 } else { node.iterations + relaxation.iterations },
+            bound,
+            estimate,
+        };
         self.children = match choice {
             Some(likelier) => {
-                [likelier, Decision { is_paid: !likelier.is_paid, ..likelier }].map(|it| child(Some(it), 0)).into()
+                vec![child(Some(likelier)), child(Some(Decision { is_paid: !likelier.is_paid, ..likelier }))]
             }
-            None => vec![child(None, node.iterations + relaxation.iterations)],
+            None => vec![child(None)],
         };
     }
 }
 
 /// Iterates until the bound prunes, or until branching is the better way on. Returns the best bound.
 fn tighten(relaxation: &mut Relaxation, covering: &Covering, node: &Node, context: Context) -> (Bound, Verdict) {
-    let (tuning, is_root) = (context.tuning, node.decision.is_none());
+    let (tuning, is_root) = (context.tuning, node.is_root);
     let mut best: Option<Bound> = None;
     loop {
         relaxation.iterate(tuning.iterations_per_bound, context.stop);

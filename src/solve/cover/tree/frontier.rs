@@ -1,0 +1,87 @@
+//! The open nodes of a tree, within a limit on memory.
+//!
+//! Nodes are taken in the order of their bounds. Most of the memory is their parents' states. When it
+//! runs short, the worse nodes keep only their decisions, and will start from the root's state. When
+//! even those are too many, the tree goes depth first.
+
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::node::{Node, Subproblem};
+
+#[derive(Default)]
+pub(super) struct Frontier {
+    best_first: BinaryHeap<Node>,
+    /// What those hold in parents, and in themselves.
+    parents_bytes: usize,
+    own_bytes: usize,
+    /// Nodes that are taken before the others, last in and first out.
+    deep: Vec<Node>,
+    /// The root as it was when it was split.
+    root: Option<Arc<Subproblem>>,
+}
+
+impl Frontier {
+    pub fn len(&self) -> usize {
+        self.best_first.len() + self.deep.len()
+    }
+
+    pub fn least_bound(&self) -> Option<usize> {
+        self.best_first.peek().into_iter().chain(&self.deep).map(|node| node.bound).min()
+    }
+
+    pub fn peek(&self) -> Option<&Node> {
+        self.deep.last().or(self.best_first.peek())
+    }
+
+    /// The next node with a bound below the cutoff. The others need no visit.
+    pub fn pop(&mut self, cutoff: usize) -> Option<Node> {
+        std::iter::from_fn(|| self.deep.pop().or_else(|| self.pop_best())).find(|node| node.bound < cutoff)
+    }
+
+    /// Adds the children of one node, of which the likelier comes first.
+    pub fn extend(&mut self, children: Vec<Node>, most_bytes: usize) {
+        if let (None, [first, _]) = (&self.root, &children[..]) {
+            self.root = Some(first.parent.clone());
+        }
+        if self.parents_bytes > most_bytes {
+            self.shelve_worse_half();
+        }
+        if self.own_bytes > most_bytes {
+            tracing::trace!(path = "depth first");
+            self.deep.extend(children.into_iter().rev());
+        } else {
+            children.into_iter().for_each(|child| self.push(child));
+        }
+    }
+
+    fn push(&mut self, node: Node) {
+        self.parents_bytes += self.parent_bytes(&node);
+        self.own_bytes += node.bytes();
+        self.best_first.push(node);
+    }
+
+    fn pop_best(&mut self) -> Option<Node> {
+        let node = self.best_first.pop()?;
+        self.parents_bytes -= self.parent_bytes(&node);
+        self.own_bytes -= node.bytes();
+        Some(node)
+    }
+
+    /// Siblings share their parent, so each counts half. The root is kept anyway.
+    fn parent_bytes(&self, node: &Node) -> usize {
+        self.root.as_ref().filter(|root| !Arc::ptr_eq(root, &node.parent)).map_or(0, |_| node.parent.bytes() / 2)
+    }
+
+    fn shelve_worse_half(&mut self) {
+        let Some(root) = self.root.clone() else { return };
+        tracing::trace!(path = "shelved");
+        let room = self.parents_bytes / 2;
+        let worst_first = std::mem::take(&mut self.best_first).into_sorted_vec();
+        (self.parents_bytes, self.own_bytes) = (0, 0);
+        for node in worst_first.into_iter().rev() {
+            let is_shelved = self.parents_bytes >= room && self.parent_bytes(&node) > 0;
+            self.push(if is_shelved { node.as_child_of(&root) } else { node });
+        }
+    }
+}
