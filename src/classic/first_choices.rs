@@ -3,7 +3,7 @@
 //! Where each list is one tie, this is a maximum matching and nothing is left to fill.
 //!
 //! The paper cites O(√n·m) matching algorithms for 4.9 and 5.5. kopt uses the two that verify its
-//! results: push-relabel, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
+//! results: pseudoflow, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
 
 use crate::market::{Assignment, OneSided, Structure, Tier, TwoSided};
 

@@ -138,19 +138,41 @@ fn a_huge_roommates_market_gets_a_matching_and_a_bound_without_an_exact_engine()
     }
 }
 
-/// Each component alone is far too hard to prove, so an answer needs the bounds of all.
-#[test]
-fn a_hard_component_starves_no_other() {
+fn side_by_side(roommates: &[Market]) -> Market {
     let mut builder = MarketBuilder::new(Model::Roommates);
-    for copy in 0..3 {
-        let market = generated(Model::Roommates, 150, 12, copy);
+    for (copy, market) in roommates.iter().enumerate() {
         for agent in market.lists().agents() {
             let list = market.lists().of(agent).map(|edge| [format!("{copy}{}", market.partner_name(edge))]);
             builder.agent(&format!("{copy}{}", market.agent_name(agent)), list).unwrap();
         }
     }
+    builder.build().unwrap()
+}
+
+#[test]
+fn components_that_take_turns_agree_with_enumeration() {
+    let paths = paths();
+    for seed in 0..30 {
+        let components = [0, 1, 2].map(|copy| generated(Model::Roommates, 8, 4, 3 * seed + copy));
+        let least: usize = components.iter().map(|market| least_improvers(market.structure())).sum();
+        let mut tuning = Tuning::random(seed);
+        (tuning.rounds.heavy_parts, tuning.pairing.tiny_entries) = (1, 0);
+        let solution = tuned(&side_by_side(&components), &Options::default(), &tuning);
+        assert_eq!((solution.k, solution.k_lower_bound), (Some(least + 1), Some(least + 1)), "seed {seed}");
+    }
+    paths.assert_taken(&["rested"]);
+}
+
+/// Each component alone is far too hard to prove, so an answer needs the bounds of all.
+#[test]
+fn a_hard_component_starves_no_other() {
+    let market = side_by_side(&[0, 1, 2].map(|seed| generated(Model::Roommates, 150, 12, seed)));
     let options = with(|options| (options.goal, options.threads) = (Goal::K(137), NonZero::new(1)));
-    assert_eq!(solve(&builder.build().unwrap(), &options).unwrap().status, Status::Infeasible);
+    for at_once in [3, 1] {
+        let mut tuning = Tuning::default();
+        tuning.rounds.heavy_parts = at_once;
+        assert_eq!(tuned(&market, &options, &tuning).status, Status::Infeasible);
+    }
 }
 
 #[test]

@@ -23,6 +23,8 @@ pub(super) struct Rounds {
     pub past_per_round: usize,
     /// The most parts with threads and solvers of their own at once. The smallest go first.
     pub heavy_parts: usize,
+    /// After so much work, a heavy part makes room for one that waits. Most parts are closed by then.
+    pub first_shift: Work,
 }
 
 /// The search over covers.
@@ -102,6 +104,8 @@ pub(super) struct Pairing {
     pub effort_before_deviations: usize,
     /// The sweeps of the first dual ascent.
     pub ascent_sweeps: usize,
+    /// Up to this mean length of the lists, a cut costs the ascent more of its bound than faster sweeps gain.
+    pub uncut_length: usize,
     /// The aide's turns at ascent and annealing before cores race HiGHS.
     pub attempts_before_rival: usize,
     /// The lead's turns at annealing before cores try a huge marriage market.
@@ -123,6 +127,7 @@ impl Default for Tuning {
                 longest: Work::millis(100),
                 past_per_round: 8,
                 heavy_parts: 16,
+                first_shift: Work::millis(250),
             },
             covers: Covers {
                 reduction_turns: 200,
@@ -163,6 +168,7 @@ impl Default for Tuning {
                 entries_per_effort: 64,
                 effort_before_deviations: 16,
                 ascent_sweeps: 40,
+                uncut_length: 6,
                 attempts_before_rival: 2,
                 attempts_before_huge_proof: 4,
                 relaxing_stability: Work::millis(5000),
@@ -181,7 +187,7 @@ impl Tuning {
         let mut tuning = Self::default();
         let Self { rounds, covers, pairing } = &mut tuning;
         let work = Work::nanos(1 << random.below(18));
-        (rounds.shortest, rounds.longest) = (work, work * 50);
+        (rounds.shortest, rounds.longest, rounds.first_shift) = (work, work * 50, work * 3);
         pairing.relaxing_stability = work * random.below(100);
         // Such a search need not end, so it is tested by itself.
         pairing.spares_huge_roommates = false;
@@ -209,6 +215,7 @@ impl Tuning {
             (&mut pairing.most_sweeps, 0..2),
             (&mut pairing.whole_labels_length, 0..4),
             (&mut pairing.ascent_sweeps, 1..10),
+            (&mut pairing.uncut_length, 0..3),
             (&mut pairing.attempts_before_rival, 0..2),
             (&mut pairing.attempts_before_huge_proof, 0..2),
             (&mut pairing.moves_before_highs, 0..3),

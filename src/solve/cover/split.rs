@@ -42,6 +42,10 @@ impl Part for SplitPlan {
         }
         self.lanes.play(board, work)
     }
+
+    fn rest(&mut self) {
+        self.lanes.end();
+    }
 }
 
 fn solve(covering: &Covering, seed: u64, board: &Board<Cover>) -> Step {

@@ -34,7 +34,7 @@ const BARRED: i32 = i32::MAX / 8;
 const SWEEPS_PER_COSTING: usize = 32;
 
 /// One agent's move: a fixed part, and one for each entry of its list.
-const MOVE: Work = Work::nanos(150);
+const MOVE: Work = Work::nanos(260);
 const MOVE_PER_ENTRY: Work = Work::nanos(24);
 
 /// The work is counted after so many moves.

@@ -46,6 +46,10 @@ impl Part for Plan {
         }
         self.lanes.play(board, work)
     }
+
+    fn rest(&mut self) {
+        self.lanes.end();
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,7 +174,7 @@ impl Problem {
         // Shape does not always tell which exact engine is the faster, so cores race HiGHS.
         let has_rival = shape == Shape::Sparse && self.suits_highs() && market.is_bipartite();
         for effort in growing_efforts().take(if has_rival { self.tuning.attempts_before_rival } else { usize::MAX }) {
-            ascent::run(market, effort.saturating_mul(self.tuning.ascent_sweeps), board)?;
+            ascent::run(market, effort.saturating_mul(self.tuning.ascent_sweeps), self.tuning.uncut_length, board)?;
             // In a huge market, that is the lead's job.
             if shape != Shape::Huge {
                 self.improve(market, effort.saturating_mul(GROWTH), board)?;

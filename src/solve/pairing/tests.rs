@@ -43,7 +43,7 @@ fn dual_ascent_never_passes_the_optimum_and_mostly_reaches_it() {
     for (label, market) in random_markets(TWO_SIDED, 9, 0..150) {
         let least = least_improvers(market.structure());
         // Fewer sweeps count fewer entries of each list.
-        let bounds = [3, 12, 30, 100].map(|sweeps| alone(|board| ascent::run(two_sided(&market), sweeps, board)).0);
+        let bounds = [3, 12, 30, 100].map(|sweeps| alone(|board| ascent::run(two_sided(&market), sweeps, 0, board)).0);
         assert!(bounds.iter().all(|&bound| bound <= least), "{label}");
         reached += usize::from(bounds[3] == least);
     }

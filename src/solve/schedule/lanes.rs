@@ -59,6 +59,14 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         self.has_begun
     }
 
+    /// Stops the engines, and joins their threads.
+    pub fn end(&mut self) {
+        if self.has_begun {
+            tracing::trace!(path = "rested");
+            *self = Self::default();
+        }
+    }
+
     pub fn play(&mut self, board: &Board<W>, work: Work) -> Step {
         self.has_begun = true;
         if self.lanes.is_empty() {
@@ -79,7 +87,7 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         });
         let reports: Vec<_> = reports.collect();
 
-        let mut ending = Ok(());
+        let mut faults = Vec::new();
         for (lane, report) in std::mem::take(&mut self.lanes).into_iter().zip(reports) {
             board.absorb(report.standing);
             match report.state {
@@ -87,10 +95,13 @@ impl<W: Send + Sync + 'static> Lanes<W> {
                     self.longest_stretch = self.longest_stretch.max(stretch);
                     self.lanes.push(lane);
                 }
-                State::Ended(result) => ending = ending.and(result),
+                State::Ended(result) => faults.extend(result.err()),
             }
         }
-        Ok(ending?)
+        // Whether a moot lane still runs into a setback is a matter of timing, and it changes no result.
+        let is_closed = board.standing().is_closed();
+        let fault = faults.into_iter().find(|fault| !is_closed || matches!(fault, Fault::SelfCheck(_)));
+        fault.map_or(Ok(()), |fault| Err(fault.into()))
     }
 }
 

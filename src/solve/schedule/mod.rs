@@ -36,6 +36,9 @@ pub(super) trait Part: Send {
 
     /// Goes on with the search for about so much `work` on each core that it can use.
     fn play(&mut self, board: &Board<Self::Witness>, work: Work) -> Step;
+
+    /// Lets go of what makes it heavy. If it plays again, it starts anew from its standing.
+    fn rest(&mut self) {}
 }
 
 /// What a search has reached, over all parts.
@@ -50,7 +53,20 @@ struct Entry<P: Part> {
     /// A part is dropped once it is closed, which ends its threads.
     part: Option<P>,
     standing: Standing<P::Witness>,
+    /// The length of all rounds that it took part in.
+    played: Work,
 }
+
+impl<P: Part> Entry<P> {
+    /// Heavy parts take turns in *shifts*, so that a few hard ones cannot keep the others out.
+    fn shifts_done(&self, first_shift: Work) -> usize {
+        let ends = std::iter::successors(Some(first_shift), |&end| Some(end * SHIFT_GROWTH));
+        ends.take_while(|&end| end <= self.played).count()
+    }
+}
+
+/// A part that rests starts anew. Each shift is three times all before it, so that little work is lost.
+const SHIFT_GROWTH: usize = 4;
 
 /// What one search is after.
 #[derive(Clone, Copy)]
@@ -77,7 +93,8 @@ pub(super) fn search<P: Part>(
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Tally<P::Witness>, Fault> {
-    let entries = parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default() });
+    let entries =
+        parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default(), played: Work::ZERO });
     let mut rounds = Rounds { entries: entries.collect(), terms, run };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
     if rounds.entries.iter().any(|entry| entry.standing.lower > entry.standing.cost) {
@@ -111,7 +128,7 @@ impl<P: Part> Rounds<'_, P> {
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
         let (tuning, Terms { question, most_work, .. }) = (&self.run.tuning.rounds, self.terms);
-        self.round(usize::MAX, P::survey)?;
+        self.round(usize::MAX, Work::ZERO, P::survey)?;
         let mut done = Work::ZERO;
         while !question.is_settled_by(self.bounds())
             && most_work.is_none_or(|most| done < most)
@@ -119,25 +136,24 @@ impl<P: Part> Rounds<'_, P> {
         {
             publish(self.bounds());
             let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
-            self.round(if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX }, |part, board| {
-                part.play(board, work)
-            })?;
+            let most_parts = if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX };
+            self.round(most_parts, work, |part, board| part.play(board, work))?;
             done += work;
         }
         Ok(())
     }
 
-    /// Takes one `step` in each open part, or in the `most_parts` smallest.
+    /// Takes one `step` in each open part, or in the `most_parts` smallest of those that did the fewest shifts.
     fn round(
         &mut self,
         most_parts: usize,
+        length: Work,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
         let (run, question, total_lower) = (self.run, self.terms.question, self.total(|standing| standing.lower));
-        let size = |entry: &&mut Entry<P>| entry.part.as_ref().map(P::size);
         let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
-        open.sort_by_key(size);
-        open.truncate(most_parts);
+        open.sort_by_key(|entry| (entry.shifts_done(run.tuning.rounds.first_shift), entry.part.as_ref().map(P::size)));
+        open.drain(most_parts.min(open.len())..).flat_map(|entry| &mut entry.part).for_each(P::rest);
 
         // The largest go first, so that the round does not end with one core on one of them.
         let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
@@ -146,6 +162,7 @@ impl<P: Part> Rounds<'_, P> {
             let part = entry.part.as_mut().expect("the part is open");
             let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));
             entry.standing = board.standing();
+            entry.played += length;
             if entry.standing.is_closed() {
                 entry.part = None;
             }

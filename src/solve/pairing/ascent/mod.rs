@@ -30,8 +30,12 @@ const SWEEPS_PER_BOUND: usize = 8;
 const TOLL_PER_STATE: Work = Work::nanos(200);
 
 /// Cools once, over so many `sweeps`, and hands in the bounds on the way.
-pub(super) fn run(market: &TwoSided, sweeps: usize, board: &Board<Assignment>) -> Step {
-    let shortened = Shortened::of(market, (sweeps / SWEEPS_PER_SQUARED_LENGTH).isqrt().max(1));
+/// Lists are cut unless their mean length is at most `uncut_length`.
+pub(super) fn run(market: &TwoSided, sweeps: usize, uncut_length: usize, board: &Board<Assignment>) -> Step {
+    let agents = market.lists.agent_count();
+    let is_sparse = market.lists.edge_count() <= uncut_length * agents;
+    let length = if is_sparse { agents } else { (sweeps / SWEEPS_PER_SQUARED_LENGTH).isqrt().max(1) };
+    let shortened = Shortened::of(market, length);
     board.check()?;
     if shortened.market.is_bipartite() {
         cool::<{ State::WITHOUT_SETS }>(&shortened, sweeps, board)
