@@ -34,4 +34,13 @@ impl Fault {
     pub(crate) fn out_of_memory() -> Self {
         Self::Solver("there is not enough memory to go on".into())
     }
+
+    /// Fails unless the process could have so many more bytes.
+    pub(crate) fn check_memory(bytes: usize) -> Result<(), Self> {
+        if crate::market::limits::has_memory_for(bytes) { Ok(()) } else { Err(Self::out_of_memory()) }
+    }
+
+    pub(crate) fn no_thread(cause: impl std::fmt::Display) -> Self {
+        Self::Solver(format!("no thread to search on: {cause}"))
+    }
 }

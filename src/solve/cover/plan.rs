@@ -4,7 +4,6 @@ use super::cost::{cost, cost_until};
 use super::lazy::Dropped;
 use super::nearby::Nearby;
 use super::tree::{Context, Find, Tree};
-use crate::market::limits::has_memory_for;
 use crate::mip::Fault;
 use crate::model::{Cover, Covering};
 use crate::solve::schedule::{Board, Halt, Part, Step, Work};
@@ -81,9 +80,7 @@ impl Part for Plan {
     }
 
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
-        if !has_memory_for(BYTES_PER_ENTRY * self.covering.size()) {
-            return Err(Fault::out_of_memory().into());
-        }
+        Fault::check_memory(BYTES_PER_ENTRY * self.covering.size())?;
         let context = Context { cutoff: board.cutoff(), root_work: work, tuning: &self.tuning, stop: &board.stop };
         let is_narrow = self.tree.width() <= 1;
         let is_nearby_due = self.tree.visits >= self.tuning.visits_before_nearby

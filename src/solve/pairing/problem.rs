@@ -1,7 +1,6 @@
 //! One component with its side constraints, and what every engine does with it.
 
 use crate::classic;
-use crate::market::limits::has_memory_for;
 use crate::market::{Assignment, Structure};
 use crate::mip::{Fault, Guidance};
 use crate::model::{Constraints, MatchingProgram};
@@ -43,11 +42,7 @@ impl Problem {
     }
 
     pub fn check_memory(&self) -> Result<(), Fault> {
-        if has_memory_for(self.tuning.program_bytes_per_entry.saturating_mul(self.entries())) {
-            Ok(())
-        } else {
-            Err(Fault::out_of_memory())
-        }
+        Fault::check_memory(self.tuning.program_bytes_per_entry.saturating_mul(self.entries()))
     }
 
     /// Checks a matching, costs it, and hands it in.

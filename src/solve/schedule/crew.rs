@@ -74,7 +74,7 @@ impl Crew {
             crew.threads.push(thread::Builder::new().spawn(|| worker.run())?);
             Ok(())
         });
-        let pool = builder.build().map_err(|error| Fault::Solver(format!("no thread to search on: {error}")))?;
+        let pool = builder.build().map_err(Fault::no_thread)?;
         crew.pool = Some(pool);
         Ok(crew)
     }

@@ -129,7 +129,7 @@ impl<W: Send + Sync + 'static> Lane<W> {
             _ = report.send(Report { standing: board.standing(), state });
         };
         let thread = thread::Builder::new().spawn(run);
-        let thread = thread.map_err(|error| Fault::Solver(format!("no thread to search on: {error}")))?;
+        let thread = thread.map_err(Fault::no_thread)?;
         Ok(Self { turns: Some(turns), reports, is_moot, thread: Some(thread) })
     }
 

@@ -86,9 +86,10 @@ impl Visit {
             return;
         }
 
+        let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
         let rounded = covering.cover(covering.undecided().filter(|&object| relaxation.payment(object) > 0.5));
         let Some(costing) = cost_until(covering, &rounded, context.stop) else {
-            return self.children.push(Node { bound: node.bound.max(offset + exact.value()), ..node.clone() });
+            return self.children.push(Node { bound, ..node.clone() });
         };
         self.work += costing.work;
         debug_assert!(exact.value() <= costing.cost, "no cover costs less than the bound");
@@ -99,7 +100,6 @@ impl Visit {
             self.find =
                 Some(Find { cost: cutoff, paid: rest.paid.iter().copied().chain(piece.lift(&rounded)).collect() });
         }
-        let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
         if bound >= cutoff {
             return;
         }
