@@ -29,6 +29,7 @@
 
 mod classic;
 mod compare;
+mod export;
 pub mod format;
 pub mod generate;
 mod graph;
@@ -37,23 +38,30 @@ mod mip;
 mod model;
 mod random;
 pub mod report;
+mod rules;
 mod solve;
 #[cfg(test)]
 mod testing;
 mod verify;
+mod words;
 
 pub use compare::{
     Absence, CompareError, CompareOptions, Comparison, ComparisonRow, Guarantee, Method, Omission, compare,
     compare_with_progress,
 };
-pub use market::{Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Profile, Warning, WarningKind};
+pub use export::{ExportError, ExportOptions, Formulation, export};
+pub use market::{
+    Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Nouns, NounsError, Profile, Warning,
+    WarningKind,
+};
 pub use mip::{ExportFormat, Fault};
-pub use model::{ExportError, ExportOptions, Formulation, export};
 pub use solve::{
     Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
     solve_with_progress,
 };
-pub use verify::{Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, verify, verify_by};
+pub use verify::{
+    Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, check_promises, verify, verify_by,
+};
 
 /// The README's example runs as a test.
 #[cfg(doctest)]

@@ -3,11 +3,43 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::market::{Agent, Assignment, Market, MarketBuilder, Model, OneSided, Structure, TwoSided};
+use itertools::Itertools;
+
+use crate::market::{Agent, Assignment, Market, MarketBuilder, Matching, Model, OneSided, Structure, TwoSided};
 use crate::random::Random;
+use crate::solve::Options;
 
 /// A market of at most `size` voters, with ties, capacities from 0 up, and empty lists.
 pub fn random_market(model: Model, size: usize, seed: u64) -> Market {
+    random_members(model, size, seed, 0).0.build().unwrap()
+}
+
+/// The same with groups, minimums and optional minimums, each kind in half the one-sided markets.
+pub fn random_market_with_quotas(model: Model, size: usize, seed: u64) -> Market {
+    let mut random = Random::independent(seed);
+    let [has_groups, has_minimums, has_quorums] = [(); 3].map(|()| model.is_one_sided() && random.chance(0.5));
+    let more_seats = u64::from(has_quorums || (has_minimums && random.chance(0.7)));
+    let (mut builder, objects) = random_members(model, size, seed, more_seats);
+    let mut members = vec![Vec::new(); if has_groups { 1 + objects / 4 } else { 0 }];
+    for name in (0..objects).map(|name| name.to_string()) {
+        if has_quorums && random.chance(0.6) {
+            builder.optional_minimum(&name, 2 + u64::from(random.chance(0.2))).unwrap();
+        } else if has_minimums && random.chance(0.3) {
+            builder.minimum(&name, 1 + u64::from(random.chance(0.15))).unwrap();
+        }
+        if has_groups && random.chance(0.8) {
+            let group = random.below(members.len());
+            members[group].push(name);
+        }
+    }
+    for (group, members) in members.iter().enumerate() {
+        builder.group(&format!("g{group}"), random.below(2 * members.len() + 1) as u64, members).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+/// It comes with the size of the second side.
+fn random_members(model: Model, size: usize, seed: u64, more_seats: u64) -> (MarketBuilder, usize) {
     let mut random = Random::new(seed);
     let voters = size - random.below(size).min(random.below(size)).min(random.below(size));
     let (first, second) = match model {
@@ -39,7 +71,7 @@ pub fn random_market(model: Model, size: usize, seed: u64) -> Market {
         builder.agent(&name.to_string(), list(&mut random, second)).unwrap();
     }
     for name in (0..second).map(|name| name.to_string()) {
-        let capacity = [0, 1, 1, 1, 1, 1, 2, 2, 3][random.below(9)] * (size as u64 / 16 + 1);
+        let capacity = [0, 1, 1, 1, 1, 1, 2, 2, 3][random.below(9)] * (size as u64 / 16 + 1) + more_seats;
         match model {
             Model::Roommates => break,
             Model::Marriage => builder.right_agent(&name, list(&mut random, first)),
@@ -48,7 +80,58 @@ pub fn random_market(model: Model, size: usize, seed: u64) -> Market {
         }
         .unwrap();
     }
-    builder.build().unwrap()
+    (builder, second)
+}
+
+/// Markets with quotas, each with a random choice of the rules that options can ask for.
+pub fn random_requests(
+    models: &[Model],
+    size: usize,
+    seeds: Range<u64>,
+) -> impl Iterator<Item = (String, Market, Options)> {
+    seeds.cartesian_product(models).map(move |(seed, &model)| {
+        let (market, mut random) = (random_market_with_quotas(model, size, seed), Random::independent(!seed));
+        let before = market.name_pairs(&random_assignment(market.structure(), seed));
+        let other = market.name_pairs(&random_assignment(market.structure(), seed + u64::from(random.chance(0.5))));
+        let fix = other.pairs().filter(|_| random.chance(0.4)).collect();
+        let options = Options {
+            fix: random.chance(0.3).then_some(fix),
+            no_worse_than: random.chance(0.4).then_some(before),
+            max_size: random.chance(0.4),
+            stable: random.chance(0.25) && market.has_stability(),
+            seed,
+            ..Options::default()
+        };
+        (format!("{model} with rules, size {size}, seed {seed}"), market, options)
+    })
+}
+
+/// Whether a matching meets the market's minimums and the promises of `options`.
+pub fn keeps_rules(market: &Market, options: &Options, matching: &Assignment) -> bool {
+    let lists = market.lists();
+    let given = |rule: &Option<Matching>| market.resolve(&rule.clone().unwrap_or_default()).unwrap();
+    let meets_minimums = |market: &OneSided| {
+        let mut loads = market.load(matching).into_iter().zip(&market.minimum);
+        loads.all(|(load, minimum)| load as u64 >= minimum.agents || (load == 0 && minimum.is_optional))
+    };
+    given(&options.fix).edges().all(|edge| matching.edges().contains(&edge))
+        && matching.improvers(lists, &given(&options.no_worse_than)) == 0
+        && (!market.model().is_one_sided() || meets_minimums(one_sided(market)))
+}
+
+/// The matchings that `options` allow.
+pub fn allowed_matchings(market: &Market, options: &Options) -> HashSet<Assignment> {
+    let mut all = all_matchings(market.structure());
+    all.retain(|matching| keeps_rules(market, options, matching));
+    let largest = all.iter().map(Assignment::placed).max();
+    all.retain(|matching| !options.max_size || Some(matching.placed()) == largest);
+    all.into_iter().filter(|matching| !options.stable || blocking_pairs(market.structure(), matching) == 0).collect()
+}
+
+/// The least k under `options`, if any matching is allowed.
+pub fn least_k(market: &Market, options: &Options) -> Option<usize> {
+    let allowed = allowed_matchings(market, options);
+    least_improvers_among(market.structure(), |matching| allowed.contains(matching)).map(|least| least + 1)
 }
 
 /// A market of each of `models` for each seed, with a label for failure messages.
@@ -83,7 +166,11 @@ pub fn all_matchings(structure: &Structure) -> Vec<Assignment> {
             let fits = is_free(lists.owner(pair))
                 && match structure {
                     Structure::OneSided(market) => {
-                        market.load(smaller)[market.object[pair]] < market.seats(market.object[pair])
+                        let (object, held) = (market.object[pair], || smaller.edges().map(|edge| market.object[edge]));
+                        let in_group =
+                            |group| held().filter(|&other| market.group[other] == Some(group)).count() as u64;
+                        (held().filter(|&other| other == object).count() as u64) < market.capacity[object]
+                            && market.group[object].is_none_or(|group| in_group(group) < market.group_capacity[group])
                     }
                     Structure::TwoSided(market) => is_free(market.partner(pair)),
                 };

@@ -4,7 +4,7 @@
 //! In a two-sided market, whoever is chosen loses its turn.
 
 use super::lottery::Lottery;
-use crate::market::{Assignment, Structure};
+use crate::market::{Assignment, Structure, Vacancies};
 
 pub(crate) fn serial_dictatorship(structure: &Structure, seed: u64) -> Assignment {
     let lists = structure.lists();
@@ -12,11 +12,11 @@ pub(crate) fn serial_dictatorship(structure: &Structure, seed: u64) -> Assignmen
     let mut assignment = Assignment::empty(lists);
     match structure {
         Structure::OneSided(market) => {
-            let mut room = market.capacity.clone();
+            let mut room = Vacancies::after(market, &assignment);
             for &agent in &lottery.queue {
-                if let Some(edge) = lottery.choices(lists, agent).find(|&edge| room[market.object[edge]] > 0) {
+                if let Some(edge) = lottery.choices(lists, agent).find(|&edge| room.has_room_for(edge)) {
                     assignment[agent] = Some(edge);
-                    room[market.object[edge]] -= 1;
+                    room.take(edge);
                 }
             }
         }

@@ -5,7 +5,7 @@
 //! The paper cites O(√n·m) matching algorithms for 4.9 and 5.5. kopt uses the two that verify its
 //! results: pseudoflow, O(n³) at worst, and Edmonds' method, O(n·m), which is within 5.6's O(n³).
 
-use crate::market::{Assignment, OneSided, Structure, Tier, TwoSided};
+use crate::market::{Assignment, OneSided, Structure, Tier, TwoSided, Vacancies};
 
 pub(crate) fn most_first_choices(structure: &Structure) -> Assignment {
     match structure {
@@ -18,11 +18,11 @@ fn one_sided(market: &OneSided) -> Assignment {
     let lists = &market.lists;
     let firsts: Vec<_> = lists.edges().filter(|&edge| lists.tier(edge) == Tier::BEST).collect();
     let mut assignment = market.largest_matching(&firsts);
-    let mut load = market.load(&assignment);
-    for (edge, &object) in market.object.iter_enumerated() {
-        if assignment[lists.owner(edge)].is_none() && load[object] < market.seats(object) {
+    let mut room = Vacancies::after(market, &assignment);
+    for edge in lists.edges() {
+        if assignment[lists.owner(edge)].is_none() && room.has_room_for(edge) {
             assignment[lists.owner(edge)] = Some(edge);
-            load[object] += 1;
+            room.take(edge);
         }
     }
     assignment

@@ -4,35 +4,37 @@
 //! Roommates need a maximum weight matching instead.
 
 use super::side_of;
-use crate::graph::{Bipartite, Link};
+use crate::graph::{Bipartite, Link, Right};
 use crate::market::{Assignment, Edge, Market, Model, Side, Structure};
+use crate::rules::Rules;
 
-/// Returns nothing if `keep_going` called it off.
+/// It heeds groups, and minimums that are not optional.
+/// Returns nothing if those cannot be met, or if `keep_going` called it off.
 pub(crate) fn least_total_rank(market: &Market, keep_going: impl Fn() -> bool) -> Option<Assignment> {
     let (structure, lists) = (market.structure(), market.lists());
-    let pairs: Vec<_> = structure.pairs().collect();
     let cost = |pair: Edge| match structure {
         Structure::OneSided(_) => lists.tier(pair).raw(),
         Structure::TwoSided(market) => lists.tier(pair).raw() + lists.tier(market.mirror[pair]).raw(),
     };
     // More than any matching costs, so that one more pair is always worth it.
     let reward = 1 + lists.agents().map(|agent| lists.tier_count(agent) as u32).sum::<u32>();
-    let cheapest =
-        |graph: Bipartite| graph.cheapest_matching(|link| cost(pairs[link]).into(), |_| reward.into(), &keep_going);
-    let chosen = match structure {
-        Structure::OneSided(market) => cheapest(market.graph(&pairs))?,
+    match structure {
+        Structure::OneSided(market) => {
+            Rules::of(market, None).cheapest(market, |pair| cost(pair).into(), |_| reward.into(), keep_going)
+        }
         Structure::TwoSided(couples) if market.model() == Model::Marriage => {
-            let left_count = side_of(market, Side::First).count();
+            let (pairs, left_count): (Vec<_>, _) = (structure.pairs().collect(), side_of(market, Side::First).count());
             let link = |&pair: &Edge| Link {
                 left: lists.owner(pair).index(),
                 right: couples.partner(pair).index() - left_count,
             };
-            let capacity = vec![1; market.agents() - left_count];
-            cheapest(Bipartite { left_count, capacity, links: pairs.iter().map(link).collect() })?
+            let rights = vec![Right::with_capacity(1); market.agents() - left_count];
+            let graph = Bipartite { left_count, rights, links: pairs.iter().map(link).collect() };
+            let chosen = graph.cheapest_matching(|link| cost(pairs[link]).into(), |_| reward.into(), keep_going)?;
+            Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
         }
-        Structure::TwoSided(market) => return market.heaviest_matching_while(|pair| reward - cost(pair), keep_going),
-    };
-    Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
+        Structure::TwoSided(market) => market.heaviest_matching_while(|pair| reward - cost(pair), keep_going),
+    }
 }
 
 #[cfg(test)]

@@ -22,7 +22,7 @@ pub fn tie_broken(market: &Market, seed: u64) -> (Structure, impl Fn(&Assignment
                 lists,
                 object: edges().map(|edge| market.object[edge]).collect(),
                 priority: edges().map(|edge| Tier::new(ahead(edge))).collect(),
-                capacity: market.capacity.clone(),
+                ..market.clone()
             })
         }
         Structure::TwoSided(market) => {

@@ -33,6 +33,10 @@ pub(crate) struct Guarantee {
 
 /// What the paper promises for `market`, strongest first. No matching is computed.
 pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
+    // The paper knows neither rule.
+    if market.structure().has_groups() || market.structure().has_minimums() {
+        return Vec::new();
+    }
     let (model, depth) = (market.model(), market.lists().depth());
     let has_two_tiers = depth <= 2 && class::is_complete(market);
     let has_room = class::has_room_for_all(market);

@@ -30,6 +30,9 @@ pub struct Comparison {
     /// The whole result behind the row of [`Method::MinK`]. It is not serialised.
     #[serde(skip)]
     pub solution: Option<Solution>,
+    /// The searches that ran only for [`CompareOptions::audit`](super::CompareOptions::audit).
+    #[serde(skip)]
+    pub(super) unasked: Vec<Method>,
 }
 
 impl Comparison {
@@ -38,10 +41,12 @@ impl Comparison {
         self.methods.iter().find(|row| row.method == method)
     }
 
-    /// False if the time limit or an interrupt cut a method short.
+    /// False if the time limit or an interrupt cut short a method that was asked for.
     pub fn is_complete(&self) -> bool {
-        self.methods.iter().all(|row| row.gap_reached || row.status.is_none_or(|status| status == Status::Optimal))
-            && self.omitted.iter().all(|omission| omission.reason != Absence::Stopped)
+        let unproven =
+            self.methods.iter().filter(|row| !row.gap_reached && row.status.is_some_and(|it| it != Status::Optimal));
+        let stopped = self.omitted.iter().filter(|omission| omission.reason == Absence::Stopped);
+        unproven.map(|row| row.method).chain(stopped.map(|it| it.method)).all(|method| self.unasked.contains(&method))
     }
 }
 
@@ -62,23 +67,30 @@ pub struct ComparisonRow {
     pub profile: Profile,
     /// The time to find the matching and to verify it.
     pub seconds: f64,
-    /// For [`Method::MinK`]: whether k is proven to be the smallest.
+    /// For a search: whether k is proven to be the smallest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<Status>,
-    /// For [`Method::MinK`]: no matching of the market has a smaller k than this.
+    /// For a search: no matching that it may choose has a smaller k than this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub k_lower_bound: Option<usize>,
-    /// For [`Method::MinK`]: the search ended without a proof, within the gap that was asked for.
+    /// For a search: the search ended without a proof, within the gap that was asked for.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub gap_reached: bool,
     #[serde(skip)]
     pub(super) witness: Option<(Matching, Verification)>,
+    #[serde(skip)]
+    pub(super) solution: Option<Solution>,
 }
 
 impl ComparisonRow {
     /// The matching, and the proof of its k. A row that was deserialised has neither.
     pub fn witness(&self) -> Option<(&Matching, &Verification)> {
         self.witness.as_ref().map(|(matching, verification)| (matching, verification))
+    }
+
+    /// The whole result of a search. A row that was deserialised has none.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.solution.as_ref()
     }
 }
 
@@ -115,6 +127,14 @@ pub enum Absence {
     NoneExists,
     /// The time limit or an interrupt came first.
     Stopped,
+    /// The method knows nothing of groups, and the market has some.
+    IgnoresGroups,
+    /// The same for minimums.
+    IgnoresMinimums,
+    /// The same for fixed pairs.
+    IgnoresFix,
+    /// The same for a matching that nobody may be worse off than in.
+    IgnoresNoWorseThan,
 }
 
 impl fmt::Display for Absence {
@@ -123,6 +143,10 @@ impl fmt::Display for Absence {
             Self::NotApplicable => "it does not apply to this market",
             Self::NoneExists => "this market has no such matching",
             Self::Stopped => "it was stopped before it finished",
+            Self::IgnoresGroups => "it cannot respect the groups",
+            Self::IgnoresMinimums => "it cannot respect the minimums",
+            Self::IgnoresFix => "it cannot respect the fixed pairs",
+            Self::IgnoresNoWorseThan => "it cannot see to it that nobody is worse off",
         })
     }
 }

@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Absence, Guarantee};
 use crate::classic::{self, Theorem, side_of};
-use crate::market::{Assignment, Market, Model, Side, Structure};
+use crate::market::{Assignment, Market, Matching, Model, Side, Structure};
+use crate::solve::Options;
 
 /// Where a row of a [`Comparison`](super::Comparison) has its matching from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -35,6 +36,12 @@ pub enum Method {
     MinTotalRank,
     /// The smallest k.
     MinK,
+    /// The smallest k among the matchings that place the most.
+    MinKMaxSize,
+    /// The smallest k among the weakly stable matchings.
+    MinKStable,
+    /// The smallest k with nobody worse off than in the actual outcome.
+    MinKNoWorse,
 }
 
 impl Method {
@@ -51,7 +58,23 @@ impl Method {
         Self::Popular,
         Self::MinTotalRank,
         Self::MinK,
+        Self::MinKMaxSize,
+        Self::MinKStable,
+        Self::MinKNoWorse,
     ];
+
+    /// The methods that run unless others are named: all but the optima under a further rule.
+    pub const USUAL: &[Self] = Self::ALL.split_at(Self::MinK as usize + 1).0;
+
+    /// Whether it searches for a smallest k, which can take long.
+    pub fn is_search(self) -> bool {
+        matches!(self, Self::MinK | Self::MinKMaxSize | Self::MinKStable | Self::MinKNoWorse)
+    }
+
+    /// Whether it heeds the time limit. The others are over in a moment.
+    pub fn can_be_stopped(self) -> bool {
+        self.is_search() || self == Self::MinTotalRank
+    }
 
     /// The method's name in results and on the command line.
     pub fn name(self) -> &'static str {
@@ -67,31 +90,92 @@ impl Method {
             Self::Popular => "popular",
             Self::MinTotalRank => "min-total-rank",
             Self::MinK => "min-k",
+            Self::MinKMaxSize => "min-k-max-size",
+            Self::MinKStable => "min-k-stable",
+            Self::MinKNoWorse => "min-k-no-worse",
         }
     }
 
-    /// Runs the method's polynomial algorithm, if it has one for `market`.
-    pub(super) fn run(self, market: &Market, seed: u64, keep_going: impl Fn() -> bool) -> Result<Assignment, Absence> {
+    fn is_offered_for(self, market: &Market) -> bool {
         use Model::{CollegeAdmission, Marriage, Roommates};
+
+        match (self, market.model()) {
+            (Self::Actual | Self::MinKNoWorse, _) => false,
+            // Without priorities, these three would only repeat serial dictatorship.
+            (Self::DeferredAcceptance | Self::ReverseDeferredAcceptance, model) => {
+                matches!(model, CollegeAdmission | Marriage)
+            }
+            (Self::TopTradingCycles, model) => model == CollegeAdmission,
+            (Self::ImmediateAcceptance, model) => model.is_one_sided(),
+            (Self::StablePartition, model) => model == Roommates,
+            // With ties, or among roommates, it is NP-hard to tell whether a popular matching exists.
+            (Self::Popular, model) => model.is_one_sided() || (model == Marriage && !market.lists().has_ties()),
+            (Self::MinKStable, _) => market.has_stability(),
+            _ => true,
+        }
+    }
+
+    /// The first rule in force that the method's algorithm knows nothing of.
+    fn ignored_rule(self, structure: &Structure, options: &Options) -> Option<Absence> {
+        let knows_groups = matches!(self, Self::SerialDictatorship | Self::MostFirstChoices | Self::MinTotalRank);
+        let knows_minimums = self == Self::MinTotalRank && !structure.has_optional_minimums();
+        let ignored = [
+            (structure.has_groups() && !knows_groups, Absence::IgnoresGroups),
+            (structure.has_minimums() && !knows_minimums, Absence::IgnoresMinimums),
+            (options.fix.is_some(), Absence::IgnoresFix),
+            (options.no_worse_than.is_some(), Absence::IgnoresNoWorseThan),
+        ];
+        ignored.into_iter().find(|&(is_ignored, _)| is_ignored).map(|(_, reason)| reason)
+    }
+
+    /// The options of a search, which has the limits and the rules of `common`.
+    pub(super) fn search_options(
+        self,
+        market: &Market,
+        actual: Option<&Matching>,
+        common: &Options,
+    ) -> Result<Options, Absence> {
+        let Options { interrupt, threads, seed, gap, fix, no_worse_than, .. } = common.clone();
+        let plain = Options { interrupt, threads, seed, gap, fix, no_worse_than, ..Options::default() };
+        match (self, actual) {
+            (Self::MinKNoWorse, Some(actual)) if plain.no_worse_than.is_none() => {
+                Ok(Options { no_worse_than: Some(actual.clone()), ..plain })
+            }
+            _ if !self.is_offered_for(market) => Err(Absence::NotApplicable),
+            _ => Ok(Options { max_size: self == Self::MinKMaxSize, stable: self == Self::MinKStable, ..plain }),
+        }
+    }
+
+    /// Runs the method's polynomial algorithm, if it has one for `market` and the rules of `options`.
+    pub(super) fn run(
+        self,
+        market: &Market,
+        options: &Options,
+        keep_going: impl Fn() -> bool,
+    ) -> Result<Assignment, Absence> {
         use Structure::{OneSided, TwoSided};
 
-        let (left, right) = (side_of(market, Side::First), side_of(market, Side::Second));
-        Ok(match (self, market.model(), market.structure()) {
-            // Without priorities, these three would only repeat serial dictatorship.
-            (Self::DeferredAcceptance, CollegeAdmission, OneSided(it)) => classic::deferred_acceptance(it, seed),
-            (Self::ReverseDeferredAcceptance, CollegeAdmission, OneSided(it)) => classic::colleges_propose(it, seed),
-            (Self::TopTradingCycles, CollegeAdmission, OneSided(it)) => classic::top_trading_cycles(it, seed),
-
-            (Self::DeferredAcceptance, Marriage, TwoSided(it)) => classic::one_side_proposes(it, left, seed),
-            (Self::ReverseDeferredAcceptance, Marriage, TwoSided(it)) => classic::one_side_proposes(it, right, seed),
-            (Self::ImmediateAcceptance, _, OneSided(it)) => classic::immediate_acceptance(it, seed),
-            (Self::SerialDictatorship, _, it) => classic::serial_dictatorship(it, seed),
-            (Self::StablePartition, Roommates, TwoSided(it)) => classic::partition_matching(it, seed),
-            (Self::MostFirstChoices, _, it) => classic::most_first_choices(it),
-            (Self::Popular, _, OneSided(it)) => classic::popular_allocation(it).ok_or(Absence::NoneExists)?,
-            // With ties, or among roommates, it is NP-hard to tell whether a popular matching exists.
-            (Self::Popular, Marriage, TwoSided(it)) if !it.lists.has_ties() => classic::popular_marriage(it, left),
-            (Self::MinTotalRank, ..) => classic::least_total_rank(market, keep_going).ok_or(Absence::Stopped)?,
+        if !self.is_offered_for(market) {
+            return Err(Absence::NotApplicable);
+        }
+        self.ignored_rule(market.structure(), options).map_or(Ok(()), Err)?;
+        let (left, right, seed) = (side_of(market, Side::First), side_of(market, Side::Second), options.seed);
+        Ok(match (self, market.structure()) {
+            (Self::DeferredAcceptance, OneSided(it)) => classic::deferred_acceptance(it, seed),
+            (Self::DeferredAcceptance, TwoSided(it)) => classic::one_side_proposes(it, left, seed),
+            (Self::ReverseDeferredAcceptance, OneSided(it)) => classic::colleges_propose(it, seed),
+            (Self::ReverseDeferredAcceptance, TwoSided(it)) => classic::one_side_proposes(it, right, seed),
+            (Self::TopTradingCycles, OneSided(it)) => classic::top_trading_cycles(it, seed),
+            (Self::ImmediateAcceptance, OneSided(it)) => classic::immediate_acceptance(it, seed),
+            (Self::SerialDictatorship, it) => classic::serial_dictatorship(it, seed),
+            (Self::StablePartition, TwoSided(it)) => classic::partition_matching(it, seed),
+            (Self::MostFirstChoices, it) => classic::most_first_choices(it),
+            (Self::Popular, OneSided(it)) => classic::popular_allocation(it).ok_or(Absence::NoneExists)?,
+            (Self::Popular, TwoSided(it)) => classic::popular_marriage(it, left),
+            (Self::MinTotalRank, _) => {
+                let found = classic::least_total_rank(market, &keep_going);
+                found.ok_or_else(|| if keep_going() { Absence::NoneExists } else { Absence::Stopped })?
+            }
             _ => return Err(Absence::NotApplicable),
         })
     }

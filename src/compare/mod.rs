@@ -16,18 +16,25 @@ pub use method::Method;
 use crate::classic;
 use crate::market::{Assignment, Market, Matching, MatchingError};
 use crate::mip::Fault;
-use crate::solve::{Options, Progress, Solution, SolveError, solve_with_progress};
+use crate::solve::{Options, Progress, Solution, SolveError, Status, solve_with_progress};
 use crate::verify::certify;
+
+/// A search that nobody has named gets so long, and this many times what the optimum took.
+const AUDIT_TIME: Duration = Duration::from_secs(3);
+const AUDIT_PER_OPTIMUM: u32 = 2;
 
 /// What to compare, and for how long.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CompareOptions {
-    /// The methods to run. By default, all that apply. A given matching has its row either way.
+    /// The methods to run. By default, those of [`Method::USUAL`] that apply. A given matching has its row either way.
     pub methods: Option<Vec<Method>>,
     /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit for all
-    /// methods together. The goal, the engine and the side constraints are not used.
+    /// methods together. `fix` and `no_worse_than` bind every method. The goal, the engine, `max_size` and
+    /// `stable` are not used.
     pub search: Options,
+    /// Unless methods are named, also seek the optima under a further rule, for a few seconds each. Off by default.
+    pub audit: bool,
 }
 
 /// Why there is no comparison.
@@ -68,52 +75,102 @@ pub fn compare_with_progress(
     options: &CompareOptions,
     mut report: impl FnMut(Progress),
 ) -> Result<Comparison, CompareError> {
-    let (started, search) = (Instant::now(), &options.search);
-    let time_left = || search.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-    let keep_going = || !search.interrupt.is_triggered() && time_left() != Some(Duration::ZERO);
-    let (mut methods, mut omitted, mut solution) = (Vec::new(), Vec::new(), None);
-    for &method in Method::ALL {
-        let is_named = options.methods.as_ref().map(|named| named.contains(&method));
-        let began = Instant::now();
-        let found = match (method, actual) {
-            (Method::Actual, Some(actual)) => Ok(market.resolve(actual)?),
-            _ if is_named == Some(false) => continue,
-            (Method::MinK, _) => {
-                let Options { interrupt, threads, seed, gap, .. } = search.clone();
-                let plain = Options { time_limit: time_left(), interrupt, threads, seed, gap, ..Options::default() };
-                let best =
-                    &solution.insert(solve_with_progress(market, &plain, &mut report).map_err(as_fault)?).matching;
-                best.as_ref().map(|best| market.resolve(best)).transpose()?.ok_or(Absence::Stopped)
-            }
-            _ => method.run(market, search.seed, keep_going),
-        };
-        match found {
-            Ok(found) => methods.push(row(market, method, &found, solution.as_ref(), began)?),
-            Err(Absence::NotApplicable) if is_named.is_none() => {}
-            Err(reason) => omitted.push(Omission { method, reason, seconds: began.elapsed().as_secs_f64() }),
-        }
-    }
     let (model, agents, problem) = (market.model(), market.agents(), classic::problem_name(market));
-    let comparison =
-        Comparison { format: Solution::FORMAT, model, agents, problem, seed: search.seed, methods, omitted, solution };
-    cross_check(&comparison)?;
-    Ok(comparison)
+    let (methods, omitted, unasked) = (Vec::new(), Vec::new(), Vec::new());
+    let (format, seed) = (Solution::FORMAT, options.search.seed);
+    let comparison = Comparison { format, model, agents, problem, seed, methods, omitted, solution: None, unasked };
+    let mut contest = Contest { market, actual, options, started: Instant::now(), comparison };
+    Method::ALL.iter().try_for_each(|&method| contest.enter(method, &mut report))?;
+    cross_check(&contest.comparison, &options.search)?;
+    Ok(contest.comparison)
 }
 
-/// Every market can be asked for its smallest k, so no error is the caller's.
-fn as_fault(error: SolveError) -> Fault {
-    if let SolveError::Fault(fault) = error { fault } else { Fault::Solver(error.to_string()) }
+struct Contest<'a> {
+    market: &'a Market,
+    actual: Option<&'a Matching>,
+    options: &'a CompareOptions,
+    started: Instant,
+    comparison: Comparison,
+}
+
+impl Contest<'_> {
+    fn is_asked(&self, method: Method) -> bool {
+        self.options.methods.as_deref().unwrap_or(Method::USUAL).contains(&method)
+    }
+
+    fn time_left(&self) -> Option<Duration> {
+        self.options.search.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    /// Adds the method's row or its omission, if it is to run at all.
+    fn enter(&mut self, method: Method, report: &mut dyn FnMut(Progress)) -> Result<(), CompareError> {
+        let (market, CompareOptions { methods: named, search, audit }) = (self.market, self.options);
+        let keep_going = || !search.interrupt.is_triggered() && self.time_left() != Some(Duration::ZERO);
+        let (began, mut solution) = (Instant::now(), None);
+        let found = match (method, self.actual) {
+            (Method::Actual, Some(actual)) => Ok(market.resolve_whole(actual)?),
+            _ if !(self.is_asked(method) || *audit && named.is_none()) => return Ok(()),
+            _ if !method.is_search() => method.run(market, search, keep_going),
+            _ => match method.search_options(market, self.actual, search) {
+                Ok(options) => {
+                    let options = Options { time_limit: self.time_for(method), ..options };
+                    matching_of(market, solution.insert(solve_with_progress(market, &options, report)?))?
+                }
+                Err(reason) => Err(reason),
+            },
+        };
+        if method == Method::MinK {
+            self.comparison.solution.clone_from(&solution);
+        } else if method != Method::Actual && !self.is_asked(method) {
+            self.comparison.unasked.push(method);
+        }
+        match found {
+            Ok(found) => self.comparison.methods.push(row(market, method, &found, solution, began)?),
+            Err(Absence::NotApplicable) if named.is_none() => {}
+            Err(reason) => {
+                self.comparison.omitted.push(Omission { method, reason, seconds: began.elapsed().as_secs_f64() })
+            }
+        }
+        Ok(())
+    }
+
+    /// A search shares what is left of the time limit with the searches of its kind that are still to come.
+    fn time_for(&self, method: Method) -> Option<Duration> {
+        let from_here = Method::ALL.iter().skip_while(|&&other| other != method);
+        let rivals = from_here.filter(|&&other| self.is_asked(other) == self.is_asked(method));
+        let to_run =
+            rivals.filter(|other| other.search_options(self.market, self.actual, &self.options.search).is_ok());
+        let share = self.time_left().map(|left| left / to_run.count().max(1) as u32);
+        let optimum = Duration::from_secs_f64(self.comparison.row(Method::MinK).map_or(0.0, |row| row.seconds));
+        let glance = (!self.is_asked(method)).then(|| AUDIT_TIME + AUDIT_PER_OPTIMUM * optimum);
+        share.into_iter().chain(glance).min()
+    }
+}
+
+fn matching_of(market: &Market, solution: &Solution) -> Result<Result<Assignment, Absence>, MatchingError> {
+    let absence = if solution.status == Status::Infeasible { Absence::NoneExists } else { Absence::Stopped };
+    Ok(solution.matching.as_ref().map(|best| market.resolve(best)).transpose()?.ok_or(absence))
+}
+
+/// A search is asked only what its market can be asked, so only a rule's matching can be the caller's error.
+impl From<SolveError> for CompareError {
+    fn from(error: SolveError) -> Self {
+        match error {
+            SolveError::Fault(fault) => fault.into(),
+            SolveError::Rule { error, .. } => error.into(),
+            other => Fault::Solver(other.to_string()).into(),
+        }
+    }
 }
 
 fn row(
     market: &Market,
     method: Method,
     found: &Assignment,
-    solution: Option<&Solution>,
+    solution: Option<Solution>,
     began: Instant,
 ) -> Result<ComparisonRow, Fault> {
     let (matching, verification) = certify(market, found)?;
-    let solution = solution.filter(|_| method == Method::MinK);
     Ok(ComparisonRow {
         method,
         k: verification.k,
@@ -121,16 +178,20 @@ fn row(
         guarantee: method.guarantee(market),
         profile: market.profile_of(found),
         seconds: began.elapsed().as_secs_f64(),
-        status: solution.map(|solution| solution.status),
-        k_lower_bound: solution.and_then(|solution| solution.k_lower_bound),
-        gap_reached: solution.is_some_and(|solution| solution.gap_reached),
+        status: solution.as_ref().map(|solution| solution.status),
+        k_lower_bound: solution.as_ref().and_then(|solution| solution.k_lower_bound),
+        gap_reached: solution.as_ref().is_some_and(|solution| solution.gap_reached),
         witness: Some((matching, verification)),
+        solution,
     })
 }
 
-fn cross_check(comparison: &Comparison) -> Result<(), Fault> {
-    let least = comparison.solution.as_ref().and_then(|solution| solution.k_lower_bound).unwrap_or(1);
+fn cross_check(comparison: &Comparison, search: &Options) -> Result<(), Fault> {
+    let bound = comparison.solution.as_ref().and_then(|solution| solution.k_lower_bound).unwrap_or(1);
+    let has_promises = search.fix.is_some() || search.no_worse_than.is_some();
     for ComparisonRow { method, k, guarantee, .. } in &comparison.methods {
+        // The actual outcome was made without the promises.
+        let least = if *method == Method::Actual && has_promises { 1 } else { bound };
         let most = guarantee.as_ref().map_or(comparison.agents + 1, |guarantee| guarantee.k);
         if !(least..=most).contains(k) {
             return Err(Fault::SelfCheck(format!("{method} has k = {k}, outside its bounds of {least} and {most}")));

@@ -1,10 +1,11 @@
 //! Fitting the parts of a market together: one model, one spelling for each name, one list each.
 
 use super::error::refuse;
-use super::parts::{Parts, Preferences, Roll, Seats};
+use super::parts::{Parts, Preferences, Roll};
+use super::seats::{SeatTerms, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
 use super::{Capacities, ReadError, ReadOptions, Unlisted};
-use crate::market::{Draft, Market, MarketError, Mention, Model, Names, Origin, Quoted, Side, Tier};
+use crate::market::{Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier};
 
 /// Makes the market. Where capacities come from the outcome, they are left unlimited.
 ///
@@ -25,12 +26,15 @@ pub(super) fn assemble(parts: &Parts, left_out: &Names, options: &ReadOptions) -
         Members::new(&mut draft, Side::Second, declared.unwrap_or(&preferences.ranked), options.exact_names)?;
     define_lists(&mut draft, preferences, (&agents, &partners), None, &Names::default(), options)?;
 
-    let capacities = match (seats, &options.capacities) {
-        (Some(seats), _) => partners.capacities(seats)?,
-        (None, Some(Capacities::Each(capacity))) => vec![*capacity; partners.names.len()],
-        (None, Some(_)) => vec![u64::MAX; partners.names.len()],
-        (None, None) => vec![1; partners.names.len()],
+    let terms = match (seats, &options.capacities) {
+        (Some(seats), _) => partners.terms(seats)?,
+        (None, Some(Capacities::Each(capacity))) => vec![SeatTerms::from(*capacity); partners.names.len()],
+        (None, Some(_)) => vec![SeatTerms::from(u64::MAX); partners.names.len()],
+        (None, None) => vec![SeatTerms::from(1); partners.names.len()],
     };
+    define_minimums(&mut draft, &partners.names, &terms, options)?;
+    seats.iter().try_for_each(|seats| define_groups(&mut draft, seats, &partners.names, &terms, options))?;
+    let capacities: Vec<_> = terms.iter().map(|terms| terms.capacity).collect();
     if let Some(priorities) = priorities {
         define_lists(&mut draft, priorities, (&partners, &agents), Some(&capacities), left_out, options)?;
     } else {
@@ -39,6 +43,51 @@ pub(super) fn assemble(parts: &Parts, left_out: &Names, options: &ReadOptions) -
         }
     }
     Ok(draft.finish().map_err(|located| located.error)?)
+}
+
+fn define_minimums(
+    draft: &mut Draft,
+    objects: &Names,
+    terms: &[SeatTerms],
+    options: &ReadOptions,
+) -> Result<(), ReadError> {
+    let has_own = terms.iter().any(|terms| terms.minimum > 0);
+    if has_own && options.minimum.is_some() {
+        refuse!("the file has minimums of its own, so --minimum does not apply");
+    } else if options.optional && !has_own && options.minimum.is_none() && options.minimum_column.is_none() {
+        refuse!("--optional is about minimums, and there are none; give --minimum-column or --minimum");
+    }
+    for (name, terms) in objects.iter().zip(terms) {
+        if let agents @ 1.. = options.minimum.unwrap_or(terms.minimum) {
+            draft.quotas.set_minimum(name, Minimum { agents, is_optional: options.optional });
+        }
+    }
+    Ok(())
+}
+
+fn define_groups(
+    draft: &mut Draft,
+    seats: &Seats,
+    objects: &Names,
+    terms: &[SeatTerms],
+    options: &ReadOptions,
+) -> Result<(), ReadError> {
+    if !options.exact_names {
+        // Two spellings would make two groups, each with the whole capacity.
+        one_spelling_each(&Roll { is_declared: true, ..seats.groups.clone() })?;
+    }
+    let mut members = vec![Vec::new(); seats.groups.names.len()];
+    for (name, terms) in objects.iter().zip(terms) {
+        terms.group.into_iter().for_each(|group| members[group.index()].push(name.to_owned()));
+    }
+    for (group, members) in members.into_iter().enumerate() {
+        let name = seats.groups.names.get(group);
+        let Some(capacity) = seats.group_capacities[group] else {
+            return Err(seats.groups.error(group, format_args!("the group {} has no capacity", Quoted(name))));
+        };
+        draft.quotas.add_group(name, capacity, members, Origin::default())?;
+    }
+    Ok(())
 }
 
 fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError> {
@@ -71,13 +120,17 @@ fn may_be_roommates(Preferences { rankers, ranked, listings }: &Preferences) -> 
 
 fn check_parts_fit(model: Model, parts: &Parts, options: &ReadOptions) -> Result<(), ReadError> {
     let has_capacities = match &parts.seats {
-        Some(seats) => model == Model::Roommates || seats.capacities.iter().any(|&capacity| capacity != 1),
+        Some(seats) => model == Model::Roommates || seats.terms.iter().any(|terms| terms.capacity != 1),
         None => options.capacities.is_some(),
     };
+    let has_quotas = options.minimum.is_some()
+        || options.optional
+        || parts.seats.iter().flat_map(|seats| &seats.terms).any(|terms| terms.minimum > 0 || terms.group.is_some());
     let what = match (model, &parts.priorities) {
         (Model::Marriage, None) => refuse!("a marriage market needs the lists of its right side; give --priorities"),
         (Model::HouseAllocation | Model::Roommates, Some(_)) => "second side that ranks",
         (Model::Marriage | Model::Roommates, _) if has_capacities => "capacities",
+        (Model::Marriage | Model::Roommates, _) if has_quotas => "minimums or groups",
         _ => return Ok(()),
     };
     Err(MarketError::NotInModel { model, what }.into())
@@ -121,17 +174,17 @@ impl<'a> Members<'a> {
         roll.names.iter().enumerate().map(identify).collect()
     }
 
-    /// The capacity of each member, where `seats` is what declares them.
-    fn capacities(&self, seats: &Seats) -> Result<Vec<u64>, ReadError> {
+    /// The terms of each member, where `seats` is what declares them.
+    fn terms(&self, seats: &Seats) -> Result<Vec<SeatTerms>, ReadError> {
         let directory = Directory::new(&self.names, self.is_exact);
-        let mut capacities = vec![None; self.names.len()];
-        for (position, (name, &capacity)) in seats.objects.names.iter().zip(&seats.capacities).enumerate() {
+        let mut by_member = vec![None; self.names.len()];
+        for (position, (name, &terms)) in seats.objects.names.iter().zip(&seats.terms).enumerate() {
             let member = directory.join(name, &mut Vec::new()).expect("members come from this roll");
-            if *capacities[member].get_or_insert(capacity) != capacity {
+            if *by_member[member].get_or_insert(terms) != terms {
                 return Err(seats.objects.error(position, format_args!("{} has two capacities", Quoted(name))));
             }
         }
-        Ok(capacities.into_iter().flatten().collect())
+        Ok(by_member.into_iter().flatten().collect())
     }
 }
 

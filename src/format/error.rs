@@ -84,18 +84,23 @@ impl fmt::Display for Line {
 /// A feature of other tools' markets that would change the answer, so that it cannot be left out.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
 pub(super) enum Unsupported {
-    #[error("kopt does not support lower quotas")]
-    LowerQuotas,
     #[error("kopt does not support couples")]
     Couples,
-    #[error("kopt does not support supervisors' limits, which span several projects")]
-    SupervisorLimits,
     #[error("kopt does not support many-to-many markets: an agent takes one partner")]
     ManyToMany,
+    #[error("kopt does not support lower quotas for supervisors or for those who choose")]
+    OtherLowerQuotas,
 }
 
-impl Unsupported {
-    /// The feature that a key or a column's heading stands for.
+/// What a key or a column's heading may ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Feature {
+    Couples,
+    Groups,
+    Minimums,
+}
+
+impl Feature {
     pub fn named_by(label: &str) -> Option<Self> {
         let label = label.to_lowercase();
         let has = |words: &[&str]| label.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
@@ -103,10 +108,10 @@ impl Unsupported {
         if has(&["couple", "couples"]) {
             Some(Self::Couples)
         } else if has(&["supervisors", "lecturers"]) || has(&["supervisor", "lecturer"]) && has_limit {
-            Some(Self::SupervisorLimits)
+            Some(Self::Groups)
         } else if ["lower", "min", "minimum", "lq"].contains(&&*label) || has(&["lower", "min", "minimum"]) && has_limit
         {
-            Some(Self::LowerQuotas)
+            Some(Self::Minimums)
         } else {
             None
         }

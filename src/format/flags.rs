@@ -16,6 +16,11 @@ pub(super) fn check_flags_apply(options: &ReadOptions, format: InputFormat) -> R
     if !options.acceptable.is_empty() && format != InputFormat::Preflib {
         refuse!("--acceptable is for the categories of a PrefLib file, but this is read as {format}");
     }
+    match (&options.group_column, options.group_capacity_column.is_some() || options.group_capacities.is_some()) {
+        (Some(_), false) => refuse!("--group-column needs --group-capacity-column COLUMN or --group-capacities FILE"),
+        (None, true) => refuse!("the capacities of groups need --group-column, which says whose group is which"),
+        _ => {}
+    }
     let describes_table = options.table != TableOptions::default()
         || !options.filters.is_empty()
         || matches!(options.outcome, Some(Outcome::Column(_)))
@@ -32,6 +37,9 @@ pub(super) fn check_instance_is_whole(options: &ReadOptions) -> Result<(), ReadE
         ReadOptions { capacities: Some(_), .. } => "flags for capacities do",
         ReadOptions { priorities: Some(_), .. } => "--priorities does",
         ReadOptions { unlisted: Unlisted::Last, .. } => "--unlisted last does",
+        ReadOptions { minimum: Some(_), .. } | ReadOptions { minimum_column: Some(_), .. } => "flags for minimums do",
+        ReadOptions { optional: true, .. } => "--optional does",
+        ReadOptions { group_column: Some(_), .. } => "flags for groups do",
         _ => return Ok(()),
     };
     refuse!("an instance is a whole market, so {flag} not apply")

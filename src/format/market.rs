@@ -1,6 +1,6 @@
 //! Reading a market: its own file, the files beside it, and the outcome.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
@@ -9,10 +9,13 @@ use super::document::{self, Outline};
 use super::error::refuse;
 use super::file::File;
 use super::flags::{check_flags_apply, check_instance_is_whole};
-use super::parts::{Parts, Seats};
-use super::table::{self, CapacityTable, OutcomeColumns};
+use super::parts::{Parts, Spelling};
+use super::seats::Seats;
+use super::spelling::Directory;
+use super::table::{self, CapacityTable, OutcomeColumns, Subject};
 use super::{Capacities, InputFormat, Outcome, ReadError, ReadOptions, Unlisted, matching, tools};
-use crate::market::{Market, Matching, Model, Names, Quoted, Side, Warning};
+use crate::market::{Detail, Market, Matching, Model, Names, Nouns, Quoted, Side, Warning};
+use crate::words::counted;
 
 /// A market, and what came with it.
 #[derive(Clone, Debug)]
@@ -24,6 +27,10 @@ pub struct Loaded {
     pub outcome: Option<Matching>,
     /// One line on how the input was understood. An instance seldom needs one.
     pub interpretation: Option<String>,
+    /// The pairs of [`ReadOptions::fix`], for [`Options::fix`](crate::Options::fix).
+    pub fix: Option<Matching>,
+    /// The matching of [`ReadOptions::no_worse_than`], for the option of that name.
+    pub no_worse_than: Option<Matching>,
 }
 
 /// Reads a market from a file of any [`InputFormat`], or from standard input if `path` is `-`.
@@ -53,6 +60,8 @@ pub(super) struct Reading<'a> {
     /// The agents whom a filter removed.
     pub left_out: Names,
     pub warnings: Vec<Warning>,
+    /// Whether some table has had a use for the flags that name columns of minimums and groups.
+    pub has_read_quotas: bool,
 }
 
 impl<'a> Reading<'a> {
@@ -64,7 +73,14 @@ impl<'a> Reading<'a> {
             },
             None => None,
         };
-        Ok(Self { options, code_page, notes: Vec::new(), left_out: Names::default(), warnings: Vec::new() })
+        Ok(Self {
+            options,
+            code_page,
+            notes: Vec::new(),
+            left_out: Names::default(),
+            warnings: Vec::new(),
+            has_read_quotas: false,
+        })
     }
 
     fn open<'p>(&mut self, path: &'p Path, format: Option<InputFormat>) -> Result<File<'p>, ReadError> {
@@ -92,13 +108,15 @@ impl<'a> Reading<'a> {
         {
             check_instance_is_whole(options)?;
             let market = document::read_instance(outline, options)?;
-            let (market, outcome) = self.add_outcome(market, None)?;
+            let loaded = self.add_matchings(market, None)?;
             let interpretation = self.guess().map(|guess| format!("{} as an instance; {guess}", path.display()));
-            return Ok(Loaded { market, outcome, interpretation });
+            return Ok(Loaded { interpretation, ..loaded });
         }
 
         let seat_file = match &options.capacities {
-            Some(Capacities::File(path)) => Some(self.side_file(path, SeatFile::open)?),
+            Some(Capacities::File(path)) => {
+                Some(self.side_file(path, |reading, file| SeatFile::open(reading, file, Subject::Objects))?)
+            }
             _ => None,
         };
         let (mut parts, outcome_columns) = match (&outline, file.format) {
@@ -109,21 +127,44 @@ impl<'a> Reading<'a> {
         drop(file);
         self.add_capacities(&mut parts, seat_file)?;
         self.add_priorities(&mut parts)?;
-        let market = assemble(&parts, &self.left_out, options)?;
-        let (market, outcome) = self.add_outcome(market, outcome_columns)?;
-        self.note_market(&market, parts.seats.is_some());
+        self.add_group_capacities(&mut parts)?;
+        let mut market = assemble(&parts, &self.left_out, options)?;
+        present(&mut market, &parts);
+        let loaded = self.add_matchings(market, outcome_columns)?;
+        self.note_market(&loaded.market, parts.seats.is_some());
         self.notes.extend(self.guess());
-        Ok(Loaded { market, outcome, interpretation: Some(self.notes.join("; ")) })
+        Ok(Loaded { interpretation: Some(self.notes.join("; ")), ..loaded })
+    }
+
+    fn add_group_capacities(&mut self, parts: &mut Parts) -> Result<(), ReadError> {
+        let options = self.options;
+        if (options.minimum_column.is_some() || options.group_column.is_some()) && !self.has_read_quotas {
+            refuse!(
+                "columns of minimums and groups stand in the table of capacities, and there is none; give --capacities"
+            );
+        }
+        let Some((path, seats)) = options.group_capacities.as_ref().zip(parts.seats.as_mut()) else { return Ok(()) };
+        let loads = self.side_file(path, |reading, file| {
+            SeatFile::open(reading, file, Subject::Groups)?.read(reading, &seats.groups.names)
+        })?;
+        let known = Directory::new(&loads.objects.names, options.exact_names);
+        for (group, name) in seats.groups.names.iter().enumerate() {
+            let Some(position) = known.join(name, &mut self.warnings) else {
+                let (file, hint) = (loads.objects.source.name(), loads.objects.names.suggestion(name));
+                return Err(seats.groups.error(group, format_args!("{file} declares no group {}{hint}", Quoted(name))));
+            };
+            seats.group_capacities[group] = Some(loads.terms[position].capacity);
+        }
+        Ok(())
     }
 
     fn add_capacities(&mut self, parts: &mut Parts, seat_file: Option<SeatFile>) -> Result<(), ReadError> {
         if parts.seats.is_some() && self.options.capacities.is_some() {
             refuse!("the file has capacities of its own, so no flag may give others");
         }
-        match seat_file {
-            Some(SeatFile::Map(seats)) => parts.seats = Some(seats),
-            Some(SeatFile::Table(table)) => parts.seats = Some(table.read(self, &parts.preferences.ranked.names)?),
-            None => {}
+        if let Some(file) = seat_file {
+            parts.nouns[1] = parts.nouns[1].or(file.noun());
+            parts.seats = Some(file.read(self, &parts.preferences.ranked.names)?);
         }
         Ok(())
     }
@@ -141,11 +182,8 @@ impl<'a> Reading<'a> {
         })
     }
 
-    fn add_outcome(
-        &mut self,
-        mut market: Market,
-        columns: Option<OutcomeColumns>,
-    ) -> Result<(Market, Option<Matching>), ReadError> {
+    /// Reads the outcome, and the matchings of the rules.
+    fn add_matchings(&mut self, mut market: Market, columns: Option<OutcomeColumns>) -> Result<Loaded, ReadError> {
         let outcome = match (&self.options.outcome, columns) {
             (Some(Outcome::File(path)), _) => Some(matching::read(self, path, &market)?.0),
             (_, Some(columns)) => Some(columns.read(self, &market)?),
@@ -157,8 +195,14 @@ impl<'a> Reading<'a> {
             };
             market.fit_capacities_to(outcome)?;
         }
+        let options = self.options;
+        let mut read = |path: &Option<PathBuf>| {
+            path.as_ref().map(|path| Ok::<_, ReadError>(matching::read(self, path, &market)?.0)).transpose()
+        };
+        let (fix, no_worse_than) = (read(&options.fix)?, read(&options.no_worse_than)?);
         market.add_warnings(std::mem::take(&mut self.warnings));
-        Ok((market, outcome))
+        market.presentation.given_nouns.clone_from(&options.nouns);
+        Ok(Loaded { market, outcome, interpretation: None, fix, no_worse_than })
     }
 
     fn guess(&self) -> Option<String> {
@@ -179,6 +223,12 @@ impl<'a> Reading<'a> {
             None if model.is_one_sided() && !has_own_seats => note += " of 1 seat each",
             _ => {}
         }
+        if let groups @ 1.. = market.group_names().len() {
+            note += &format!(" in {}", counted(groups, "group"));
+        }
+        if market.structure().has_minimums() {
+            note += if self.options.optional { ", with optional minimums" } else { ", with minimums" };
+        }
         if self.options.unlisted == Unlisted::Last {
             note += ", the unlisted tied last";
         }
@@ -186,8 +236,20 @@ impl<'a> Reading<'a> {
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// Gives the market the words and the further columns that a table has for its members.
+fn present(market: &mut Market, parts: &Parts) {
+    let spellings: Vec<_> = market.names(Side::First).iter().map(|name| parts.preferences.rankers.find(name)).collect();
+    let in_order = |Detail { heading, cells }: &Detail| {
+        let cell = |spelling: &Option<Spelling>| spelling.map_or_else(String::new, |it| cells[it.index()].clone());
+        Detail { heading: heading.clone(), cells: spellings.iter().map(cell).collect() }
+    };
+    market.presentation.details = parts.details.iter().map(in_order).collect();
+    if let [Some(person), place] = parts.nouns {
+        let usual = Nouns::of(market.model()).place.one;
+        let usual = if market.model() == Model::HouseAllocation { "place" } else { &usual };
+        let place = place.filter(|_| market.model().is_one_sided()).unwrap_or(usual);
+        market.presentation.found_nouns = Some(Nouns::new(person, place));
+    }
 }
 
 /// The file of capacities. It is opened first, because its names help to make sense of the lists,
@@ -198,11 +260,22 @@ enum SeatFile {
 }
 
 impl SeatFile {
-    fn open(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Self, ReadError> {
+    fn open(reading: &mut Reading<'_>, file: &File<'_>, subject: Subject) -> Result<Self, ReadError> {
         match file.document() {
             Some(document) => document::read_capacities(document, file.path).map(Self::Map),
-            None => CapacityTable::open(reading, file).map(Self::Table),
+            None => CapacityTable::open(reading, file, subject).map(Self::Table),
         }
+    }
+
+    fn read(self, reading: &mut Reading<'_>, listed: &Names) -> Result<Seats, ReadError> {
+        match self {
+            Self::Map(seats) => Ok(seats),
+            Self::Table(table) => table.read(reading, listed),
+        }
+    }
+
+    fn noun(&self) -> Option<&'static str> {
+        if let Self::Table(table) = self { table.noun() } else { None }
     }
 
     fn names(&self) -> &Names {

@@ -14,6 +14,7 @@ mod market;
 mod matching;
 mod options;
 mod parts;
+mod seats;
 mod solution;
 mod spelling;
 mod table;

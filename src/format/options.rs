@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use super::ReadError;
 use super::error::refuse;
-use crate::market::{Model, Warning};
+use crate::market::{Model, Nouns, Warning};
 
 /// How to read a market, where the file does not settle it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,6 +46,24 @@ pub struct ReadOptions {
     pub exact_names: bool,
     /// Refuse a market that would be repaired with a warning.
     pub strict: bool,
+    /// The column of minimums, in the table that has the capacities.
+    pub minimum_column: Option<String>,
+    /// One minimum for all.
+    pub minimum: Option<u64>,
+    /// An object may get nobody instead of its minimum.
+    pub optional: bool,
+    /// The column that names each object's group, in the table that has the capacities.
+    pub group_column: Option<String>,
+    /// The column of the groups' capacities, in that table or in `group_capacities`.
+    pub group_capacity_column: Option<String>,
+    /// A table, or a JSON or YAML map, of groups and their capacities.
+    pub group_capacities: Option<PathBuf>,
+    /// A matching file with the pairs that are fixed.
+    pub fix: Option<PathBuf>,
+    /// A matching file that nobody may be worse off than in.
+    pub no_worse_than: Option<PathBuf>,
+    /// The words for those who choose and for what they get. By default they come from the headings.
+    pub nouns: Option<Nouns>,
 }
 
 impl ReadOptions {
@@ -53,7 +71,8 @@ impl ReadOptions {
     pub fn side_files(&self) -> impl Iterator<Item = &Path> {
         let capacities = if let Some(Capacities::File(path)) = &self.capacities { Some(path) } else { None };
         let outcome = if let Some(Outcome::File(path)) = &self.outcome { Some(path) } else { None };
-        [self.priorities.as_ref(), capacities, outcome].into_iter().flatten().map(PathBuf::as_path)
+        let for_rules = [&self.group_capacities, &self.fix, &self.no_worse_than].map(Option::as_ref);
+        [self.priorities.as_ref(), capacities, outcome].into_iter().chain(for_rules).flatten().map(PathBuf::as_path)
     }
 
     pub(super) fn allow(&self, warnings: &[Warning]) -> Result<(), ReadError> {

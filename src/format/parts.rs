@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::ReadError;
 use super::error::refuse;
+use super::seats::Seats;
 use crate::market::limits::MAX_NAMES;
-use crate::market::{MarketError, Model, Names, Quoted};
+use crate::market::{Detail, MarketError, Model, Names, Quoted};
 
 /// What one file says of a market.
 pub(super) struct Parts {
@@ -15,11 +16,15 @@ pub(super) struct Parts {
     pub preferences: Preferences,
     pub priorities: Option<Preferences>,
     pub seats: Option<Seats>,
+    /// Each has a cell for each spelling of those who rank.
+    pub details: Vec<Detail>,
+    /// What the headings call those who rank, and what they rank.
+    pub nouns: [Option<&'static str>; 2],
 }
 
 impl From<Preferences> for Parts {
     fn from(preferences: Preferences) -> Self {
-        Self { model: None, preferences, priorities: None, seats: None }
+        Self { model: None, preferences, priorities: None, seats: None, details: Vec::new(), nouns: [None; 2] }
     }
 }
 
@@ -66,7 +71,7 @@ impl Source {
 pub(super) struct Roll {
     pub source: Source,
     pub names: Names,
-    lines: Vec<usize>,
+    pub lines: Vec<usize>,
     /// Whether each member stands here only once, as in a column of names but not one of choices.
     pub is_declared: bool,
 }
@@ -150,23 +155,5 @@ impl Preferences {
     pub fn list(&mut self, ranker: Spelling, name: &str, rank: f64, line: usize) -> Result<(), MarketError> {
         let ranked = self.ranked.mention(name, line)?;
         self.push(Listing { ranker, ranked, rank, line })
-    }
-}
-
-/// The capacities of objects or colleges.
-pub(super) struct Seats {
-    pub objects: Roll,
-    pub capacities: Vec<u64>,
-}
-
-impl Seats {
-    pub fn new(source: &Source) -> Self {
-        Self { objects: Roll::new(source), capacities: Vec::new() }
-    }
-
-    pub fn declare(&mut self, name: &str, capacity: u64, line: usize) -> Result<(), ReadError> {
-        self.objects.declare(name, line)?;
-        self.capacities.push(capacity);
-        Ok(())
     }
 }

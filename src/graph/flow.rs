@@ -58,6 +58,14 @@ impl NetworkBuilder {
         self.arcs.push((tail, head, capacity))
     }
 
+    /// An arc that must carry from `least` to `most`. Its flow is what it carries beyond `least`.
+    /// Returns nothing if there is no such amount.
+    pub fn arc_between(&mut self, tail: Node, head: Node, least: usize, most: usize) -> Option<Arc> {
+        self.add_supply(tail, -(least as i64));
+        self.add_supply(head, least as i64);
+        Some(self.arc(tail, head, most.checked_sub(least)? as i32))
+    }
+
     pub fn build(self) -> Network {
         let nodes = self.balance.len();
         let mut first: IndexVec<Node, Slot> = index_vec![Slot::new(0); nodes + 1];

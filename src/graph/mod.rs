@@ -10,7 +10,7 @@ mod odd_cycles;
 mod pseudoflow;
 mod transport;
 
-pub(crate) use bipartite::{Bipartite, Link};
+pub(crate) use bipartite::{Bipartite, Link, Right};
 #[cfg(test)]
 use blossom::heaviest_matching;
 pub(crate) use blossom::{WeightedEdge, heaviest_matching_while};

@@ -1,6 +1,6 @@
 //! Making a market in code.
 
-use super::{Draft, Market, MarketError, Model, Origin, Side, Tier};
+use super::{Draft, Market, MarketError, Minimum, Model, Origin, Side, Tier};
 
 /// Collects a market's members, in any order.
 ///
@@ -67,12 +67,41 @@ impl MarketBuilder {
         self.add(Side::Second, name, capacity, priorities)
     }
 
+    /// Lets an object or college get no fewer than so many agents. Deviations need not heed it.
+    pub fn minimum(&mut self, name: &str, agents: u64) -> Result<&mut Self, MarketError> {
+        self.set_minimum(name, Minimum { agents, is_optional: false })
+    }
+
+    /// Like [`Self::minimum`], but it may also get nobody.
+    pub fn optional_minimum(&mut self, name: &str, agents: u64) -> Result<&mut Self, MarketError> {
+        self.set_minimum(name, Minimum { agents, is_optional: true })
+    }
+
+    /// Lets some objects or colleges take at most `capacity` agents together. None may be in two groups.
+    pub fn group(
+        &mut self,
+        name: &str,
+        capacity: u64,
+        members: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<&mut Self, MarketError> {
+        self.require(self.draft.model().is_one_sided(), "groups")?;
+        let members = members.into_iter().map(|member| member.as_ref().to_owned()).collect();
+        self.draft.quotas.add_group(name, capacity, members, Origin::default())?;
+        Ok(self)
+    }
+
     /// Validates the market. What had to be dropped is in [`Market::warnings`].
     pub fn build(mut self) -> Result<Market, MarketError> {
         if self.draft.model().is_one_sided() && !self.has_objects {
             self.draft.define_listed_objects(1);
         }
         self.draft.finish().map_err(|located| located.error)
+    }
+
+    fn set_minimum(&mut self, name: &str, minimum: Minimum) -> Result<&mut Self, MarketError> {
+        self.require(self.draft.model().is_one_sided(), "minimums")?;
+        self.draft.quotas.set_minimum(name, minimum);
+        Ok(self)
     }
 
     fn require(&self, is_in_model: bool, what: &'static str) -> Result<(), MarketError> {

@@ -6,6 +6,7 @@ use thiserror::Error;
 
 use super::limits::{BYTES_PER_LISTING, MAX_LISTINGS, MAX_NAMES, has_memory_for};
 use super::{Market, Model, Quoted};
+use crate::words::counted;
 
 /// Why a description is not a market.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -33,10 +34,12 @@ pub enum MarketError {
         /// The repeated name.
         name: String,
     },
-    /// A capacity is negative or not whole.
-    #[error("the capacity of {} is {value}, which is {flaw}", Quoted(name))]
+    /// A capacity or a minimum is negative or not whole.
+    #[error("the {what} of {} is {value}, which is {flaw}", Quoted(name))]
     #[non_exhaustive]
     Capacity {
+        /// Which of the two it is.
+        what: &'static str,
         /// The object or college.
         name: String,
         /// What was given.
@@ -69,6 +72,17 @@ pub enum MarketError {
         /// The entries in all lists together.
         listings: usize,
     },
+    /// An object is a member of two groups.
+    #[error("{} is in the groups {} and {}, but may be in only one", Quoted(name), Quoted(first), Quoted(second))]
+    #[non_exhaustive]
+    TwoGroups {
+        /// The object or college.
+        name: String,
+        /// One of its groups.
+        first: String,
+        /// The other.
+        second: String,
+    },
 }
 
 impl MarketError {
@@ -96,14 +110,14 @@ impl MarketError {
         }
     }
 
-    /// `seats` as the capacity of `name`. Past 2⁶⁴ it is capped, which no matching can tell.
-    pub(crate) fn check_capacity(name: &str, seats: f64) -> Result<u64, Self> {
+    /// `seats` as the capacity or the minimum of `name`. Past 2⁶⁴ it is capped, which no matching can tell.
+    pub(crate) fn check_count(what: &'static str, name: &str, seats: f64) -> Result<u64, Self> {
         let flaw = match seats {
             ..0.0 => "negative",
             _ if seats.fract() != 0.0 => "not a whole number",
             _ => return Ok(seats as u64),
         };
-        Err(Self::Capacity { name: name.to_owned(), value: seats.to_string(), flaw })
+        Err(Self::Capacity { what, name: name.to_owned(), value: seats.to_string(), flaw })
     }
 }
 
@@ -138,6 +152,28 @@ pub enum MatchingError {
         load: usize,
         /// How many it can take.
         capacity: u64,
+    },
+    /// The members of a group hold more agents than it has seats.
+    #[error("the group {} is over capacity: it is given {load}, and has room for {capacity}", Quoted(name))]
+    #[non_exhaustive]
+    GroupOverCapacity {
+        /// The group.
+        name: String,
+        /// How many its members are given together.
+        load: usize,
+        /// How many it can take.
+        capacity: u64,
+    },
+    /// An object or college holds fewer agents than its minimum.
+    #[error("{} is below its minimum: it is given {load}, and needs {minimum}", Quoted(name))]
+    #[non_exhaustive]
+    BelowMinimum {
+        /// The object or college.
+        name: String,
+        /// How many it is given.
+        load: usize,
+        /// How many it needs.
+        minimum: u64,
     },
 }
 
@@ -225,8 +261,7 @@ impl fmt::Display for Warning {
             WarningKind::JoinedNames => ("name", "spelled in two ways"),
             WarningKind::SimilarNames => ("name", "like another but for case, spacing or form"),
         };
-        let plural = if self.count == 1 { "" } else { "s" };
         let more = if self.count > self.examples.len() { "; …" } else { "" };
-        write!(f, "{} {noun}{plural} {flaw} ({}{more})", self.count, self.examples.join("; "))
+        write!(f, "{} {flaw} ({}{more})", counted(self.count, noun), self.examples.join("; "))
     }
 }

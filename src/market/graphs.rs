@@ -1,34 +1,29 @@
 //! A market as a graph, and the graph's matchings as the market's.
 
-use super::{Assignment, Edge, OneSided, Structure, TwoSided};
-use crate::graph::{Bipartite, Link, WeightedEdge, heaviest_matching_while};
-
-impl Structure {
-    pub fn largest_matching(&self) -> Assignment {
-        self.largest_matching_while(|| true).expect("nothing calls it off")
-    }
-
-    /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for that.
-    pub fn largest_matching_while(&self, keep_going: impl Fn() -> bool) -> Option<Assignment> {
-        match self {
-            Self::OneSided(market) => Some(market.largest_matching(&market.lists.edges().collect::<Vec<_>>())),
-            Self::TwoSided(market) => market.heaviest_matching_while(|_| 1, keep_going),
-        }
-    }
-}
+use super::{Assignment, Edge, Group, Object, OneSided, TwoSided};
+use crate::graph::{Bipartite, Link, Right, WeightedEdge, heaviest_matching_while};
 
 impl OneSided {
-    /// The agents and objects, with a link for each of `edges` in order.
+    /// The agents on the left, the objects and then the groups on the right, and a link for each of `edges`.
     pub fn graph(&self, edges: &[Edge]) -> Bipartite {
         let link = |&edge: &Edge| Link { left: self.lists.owner(edge).index(), right: self.object[edge].index() };
+        // A seat that can never be filled keeps whatever has more seats than agents out of a cover.
+        let right = |capacity: u64| Right::with_capacity(capacity.min(self.lists.agent_count() as u64 + 1) as usize);
+        let pool = |object: Object| self.group[object].map(|group| self.right_of(group));
+        let objects = self.objects().map(|object| Right { pool: pool(object), ..right(self.capacity[object]) });
         Bipartite {
             left_count: self.lists.agent_count(),
-            capacity: self.objects().map(|object| self.seats(object)).collect(),
+            rights: objects.chain(self.group_capacity.iter().copied().map(right)).collect(),
             links: edges.iter().map(link).collect(),
         }
     }
 
-    /// A largest matching that uses only `edges`.
+    /// Where `group` stands among the right vertices of [`Self::graph`].
+    pub fn right_of(&self, group: Group) -> usize {
+        self.capacity.len() + group.index()
+    }
+
+    /// A largest matching that uses only `edges`. It may miss a minimum.
     pub fn largest_matching(&self, edges: &[Edge]) -> Assignment {
         self.assignment(self.graph(edges).largest_matching().chosen.into_iter().map(|link| edges[link]))
     }

@@ -15,6 +15,11 @@ define_index_type! {
 }
 
 define_index_type! {
+    /// Objects that share a capacity.
+    pub(crate) struct Group = u32;
+}
+
+define_index_type! {
     /// One entry of one agent's list.
     pub(crate) struct Edge = u32;
 }

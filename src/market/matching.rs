@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Agent, Assignment, Market, MatchingError, Names, Side, Structure};
+use super::{Agent, Assignment, Market, MatchingError, Names, OneSided, Side, Structure};
 
 /// Pairs of names: agent and object, student and college, left and right, or two roommates.
 ///
@@ -52,7 +52,17 @@ impl Market {
         })
     }
 
-    /// Checks that `matching` is a matching of this market.
+    /// Checks that `matching` is a matching of this market that meets its minimums.
+    pub(crate) fn resolve_whole(&self, matching: &Matching) -> Result<Assignment, MatchingError> {
+        let assignment = self.resolve(matching)?;
+        let Structure::OneSided(market) = &self.structure else { return Ok(assignment) };
+        market.underfilled(&assignment).map_or(Ok(assignment), |(object, load)| {
+            let (name, minimum) = (self.object_name(object).to_owned(), market.minimum[object].agents);
+            Err(MatchingError::BelowMinimum { name, load, minimum })
+        })
+    }
+
+    /// Checks that `matching` fits into this market, as a deviation or a part of a matching must.
     pub(crate) fn resolve(&self, matching: &Matching) -> Result<Assignment, MatchingError> {
         let lists = self.lists();
         let partner_side = self.model.listed_by(Side::First);
@@ -73,16 +83,21 @@ impl Market {
             }
         }
         if let Structure::OneSided(market) = &self.structure {
-            let load = market.load(&assignment);
-            if let Some(object) = market.objects().find(|&object| load[object] > market.seats(object)) {
-                let name = self.names(Side::Second).get(object.index()).to_owned();
-                return Err(MatchingError::OverCapacity {
-                    name,
-                    load: load[object],
-                    capacity: market.capacity[object],
-                });
-            }
+            self.check_capacities(market, &assignment)?;
         }
         Ok(assignment)
+    }
+
+    fn check_capacities(&self, market: &OneSided, assignment: &Assignment) -> Result<(), MatchingError> {
+        let load = market.load(assignment);
+        if let Some(object) = market.objects().find(|&object| load[object] > market.seats(object)) {
+            let name = self.object_name(object).to_owned();
+            return Err(MatchingError::OverCapacity { name, load: load[object], capacity: market.capacity[object] });
+        }
+        let load = market.by_group(&load);
+        market.groups().find(|&group| load[group] > market.group_seats(group)).map_or(Ok(()), |group| {
+            let (name, capacity) = (self.group_names.get(group.index()).to_owned(), market.group_capacity[group]);
+            Err(MatchingError::GroupOverCapacity { name, load: load[group], capacity })
+        })
     }
 }

@@ -12,7 +12,10 @@ pub(crate) mod limits;
 mod lists;
 mod matching;
 mod names;
+mod presentation;
 mod profile;
+mod quotas;
+mod roster;
 mod structure;
 
 use std::fmt;
@@ -24,10 +27,14 @@ pub(crate) use assignment::Assignment;
 pub use builder::MarketBuilder;
 pub(crate) use draft::{Draft, Located, Mention, Origin};
 pub use error::{MarketError, MatchingError, Warning, WarningKind};
-pub(crate) use lists::{Agent, Edge, Lists, Object, Tier};
+pub(crate) use lists::{Agent, Edge, Group, Lists, Object, Tier};
 pub use matching::Matching;
 pub(crate) use names::{Names, Quoted};
+pub(crate) use presentation::{Detail, Noun, Presentation};
+pub use presentation::{Nouns, NounsError};
 pub use profile::Profile;
+pub(crate) use quotas::{Minimum, Vacancies};
+pub(crate) use roster::{Place, Roster};
 pub(crate) use structure::{OneSided, Structure, TwoSided};
 
 /// The kind of market, which says who votes.
@@ -103,12 +110,23 @@ pub(crate) enum Side {
 /// A matching market in which every listed pair is mutually acceptable.
 ///
 /// Make one with [`MarketBuilder`], or read one with [`crate::format`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Market {
     model: Model,
     names: [Names; 2],
+    group_names: Names,
     structure: Structure,
     warnings: Vec<Warning>,
+    pub(crate) presentation: Presentation,
+}
+
+/// The words that a market is shown in are no part of it.
+impl PartialEq for Market {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { model, names, group_names, structure, warnings, presentation: _ } = self;
+        (model, names, group_names) == (&other.model, &other.names, &other.group_names)
+            && (structure, warnings) == (&other.structure, &other.warnings)
+    }
 }
 
 impl Market {
@@ -137,6 +155,14 @@ impl Market {
 
     pub(crate) fn names(&self, side: Side) -> &Names {
         &self.names[side as usize]
+    }
+
+    pub(crate) fn group_names(&self) -> &Names {
+        &self.group_names
+    }
+
+    pub(crate) fn object_name(&self, object: Object) -> &str {
+        self.names(Side::Second).get(object.index())
     }
 
     /// Where a voter stands among the names. The right side of a marriage follows the left.

@@ -18,7 +18,8 @@ pub struct Profile {
     pub mean_rank: Option<f64>,
     /// How many have their first choice.
     pub first_choices: usize,
-    /// The pairs who would both rather be together. House allocation has no such notion.
+    /// The pairs who would both rather be together. There is no such notion in house allocation,
+    /// or beside groups or optional minimums.
     pub blocking_pairs: Option<usize>,
 }
 
@@ -42,7 +43,15 @@ impl Market {
             mean_rank: (placed > 0).then(|| total_rank as f64 / placed as f64),
             first_choices: ranks.first().copied().unwrap_or(0),
             ranks,
-            blocking_pairs: (self.model != Model::HouseAllocation).then(|| self.structure.blocking_pairs(assignment)),
+            blocking_pairs: self.blocking_pairs(assignment),
         }
+    }
+
+    pub(crate) fn has_stability(&self) -> bool {
+        self.model != Model::HouseAllocation && self.structure.rule_without_stability().is_none()
+    }
+
+    pub(crate) fn blocking_pairs(&self, assignment: &Assignment) -> Option<usize> {
+        self.has_stability().then(|| self.structure.blocking_pairs(assignment))
     }
 }

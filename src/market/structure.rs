@@ -3,7 +3,7 @@
 use index_vec::{IndexVec, index_vec};
 use itertools::Itertools;
 
-use super::{Agent, Assignment, Edge, Lists, Object, Tier};
+use super::{Agent, Assignment, Edge, Group, Lists, Minimum, Object, Tier};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Structure {
@@ -19,6 +19,10 @@ pub(crate) struct OneSided {
     /// How the edge's object ranks the edge's owner. An object without priorities ties everyone.
     pub priority: IndexVec<Edge, Tier>,
     pub capacity: IndexVec<Object, u64>,
+    pub minimum: IndexVec<Object, Minimum>,
+    pub group: IndexVec<Object, Option<Group>>,
+    /// The most that a group's members take together.
+    pub group_capacity: IndexVec<Group, u64>,
 }
 
 /// Marriage or roommates. Every acceptable pair is two edges, one in each list.
@@ -59,7 +63,7 @@ impl Structure {
         }
     }
 
-    /// Whether `assignment` is a matching of this market.
+    /// Whether `assignment` is a matching of this market, or could be a deviation: minimums do not count.
     pub fn admits(&self, assignment: &Assignment) -> bool {
         let lists = self.lists();
         let own_edges = lists.agents().all(|agent| assignment[agent].is_none_or(|edge| lists.owner(edge) == agent));
@@ -67,7 +71,9 @@ impl Structure {
             && match self {
                 Self::OneSided(market) => {
                     let load = market.load(assignment);
+                    let group_load = market.by_group(&load);
                     market.objects().all(|object| load[object] <= market.seats(object))
+                        && market.groups().all(|group| group_load[group] <= market.group_seats(group))
                 }
                 Self::TwoSided(market) => {
                     assignment.edges().all(|edge| assignment[market.partner(edge)] == Some(market.mirror[edge]))

@@ -40,6 +40,15 @@ impl Program {
         self.constraints.push(constraint);
     }
 
+    /// Some solvers refuse a row without a variable, so an empty `sum` gets one that is 0.
+    pub fn require_at_least(&mut self, mut sum: Expression, least: f64) {
+        if (&sum).linear_coefficients().next().is_none() {
+            let row = self.constraints.len();
+            sum += self.continuous(0.0, format_args!("zero_{row}"));
+        }
+        self.require(sum.geq(least));
+    }
+
     pub(super) fn columns(&self) -> HashMap<Variable, usize> {
         self.variables.iter_variables_with_def().map(|(variable, _)| variable).zip(0..).collect()
     }

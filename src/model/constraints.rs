@@ -3,35 +3,51 @@
 use good_lp::{Expression, constraint};
 
 use super::Seats;
-use crate::market::{Assignment, OneSided, Structure};
+use crate::market::{Assignment, Edge, OneSided, Structure};
 use crate::mip::Program;
+use crate::rules::Promises;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A market's minimums are side constraints too, but come with its structure.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Constraints {
-    /// The number of agents in a largest matching, if only those are wanted.
+    /// The most agents that the other rules let a matching place, if only such matchings are wanted.
     pub placed: Option<usize>,
     /// No pair may block.
     pub stable: bool,
+    pub promises: Option<Promises>,
 }
 
 impl Constraints {
-    pub fn new(structure: &Structure, max_size: bool, stable: bool) -> Self {
-        Self { placed: max_size.then(|| structure.largest_matching().placed()), stable }
+    pub fn are_absent(&self, structure: &Structure) -> bool {
+        *self == Self::default() && !structure.has_minimums()
     }
 
-    pub fn are_absent(self) -> bool {
-        self == Self::default()
+    /// Whether each agent can tell by its own partner that they are met.
+    pub fn are_local(&self) -> bool {
+        self.placed.is_none() && !self.stable
     }
 
-    pub fn allow(self, structure: &Structure, assignment: &Assignment) -> bool {
+    pub fn allows_pair(&self, edge: Edge) -> bool {
+        self.promises.as_ref().is_none_or(|promises| promises.allows[edge])
+    }
+
+    pub fn allow(&self, structure: &Structure, assignment: &Assignment) -> bool {
         self.placed.is_none_or(|placed| assignment.placed() == placed)
             && !(self.stable && structure.blocking_pairs(assignment) > 0)
+            && self.promises.as_ref().is_none_or(|promises| promises.first_wronged(assignment).is_none())
+            && structure.meets_minimums(assignment)
     }
 
-    pub(super) fn impose(self, program: &mut Program, structure: &Structure, seats: &Seats) {
+    pub(super) fn impose(&self, program: &mut Program, structure: &Structure, seats: &Seats) {
         let lists = structure.lists();
-        if let Some(placed) = self.placed {
+        if let Some(placed) = self.placed.filter(|&placed| placed > 0) {
             program.require(seats.sum(lists.edges()).geq(placed as f64));
+        }
+        if let Some(Promises { allows, must_place }) = &self.promises {
+            // Only an agent who was promised something bars a pair, so these rows bar them all.
+            for agent in lists.agents().filter(|&agent| must_place[agent]) {
+                program.require_at_least(seats.sum(lists.of(agent).filter(|&edge| allows[edge])), 1.0);
+            }
         }
         match structure {
             _ if !self.stable => {}

@@ -5,16 +5,14 @@
 //! of its objects plus the agents who are given up, and the cheapest cover costs min d.
 //!
 //! Rules can make it matter where a given-up agent sits. The objects in question are its *hub*.
+//! A market's groups are objects here too, at which nobody sits. See `models/groups.md`.
 
 use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use super::Rules;
-use crate::market::{Edge, Object, OneSided};
-
-/// For each object, whether it is paid for.
-pub(crate) type Cover = IndexVec<Object, bool>;
+use super::{Cover, Switch};
+use crate::market::Object;
 
 /// One object on one list, packed because searches copy and sort millions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +53,7 @@ pub(crate) enum Ending {
 pub(crate) struct Chain<'a> {
     pub list: &'a [Entry],
     pub ending: Ending,
-    /// Every seat if the ending is `Seated`, and otherwise those at objects with a minimum.
+    /// Every seat if the ending is `Seated`, and otherwise those at objects that need agents.
     pub hub: &'a [Object],
 }
 
@@ -85,7 +83,7 @@ pub(crate) fn end_of_tier(list: &[Entry], position: usize) -> usize {
 
 /// So many agents with one chain, which lies in the arrays of their [`Covering`].
 #[derive(Clone, Debug)]
-pub(crate) struct Group {
+pub(crate) struct Cohort {
     pub size: u32,
     pub ending: Ending,
     pub list: Range<u32>,
@@ -101,11 +99,30 @@ pub(crate) struct Terms {
     pub seats: u32,
     /// So many of the seats must be taken.
     pub minimum: u32,
+    /// Unless it is 0, the object is still to be closed, or opened with this as its minimum.
+    pub quorum: u32,
     /// An object without a price is never paid for, and one with price 0 always is.
     pub price: Option<u32>,
+    /// A later object, whose seats and minimum count this one's agents too.
+    /// It is paid for only together with all its members.
+    pub group: Option<Object>,
+    pub is_group: bool,
 }
 
 impl Terms {
+    pub fn new(seats: u32, price: Option<u32>) -> Self {
+        Self { seats, minimum: 0, quorum: 0, price, group: None, is_group: false }
+    }
+
+    /// The same without a quorum.
+    pub fn settled(self, is_open: bool) -> Self {
+        match self.quorum {
+            0 => self,
+            quorum if is_open => Self { minimum: self.minimum.max(quorum), quorum: 0, ..self },
+            _ => Self { seats: 0, quorum: 0, ..self },
+        }
+    }
+
     pub fn is_free(self) -> bool {
         self.price == Some(0)
     }
@@ -115,59 +132,38 @@ impl Terms {
     }
 }
 
+/// Whether an agent who sits at `object` may be needed there.
+pub(crate) fn needs_agents(terms: &IndexVec<Object, Terms>, object: Object) -> bool {
+    let Terms { minimum, quorum, group, .. } = terms[object];
+    minimum > 0 || quorum > 0 || group.is_some_and(|group| terms[group].minimum > 0)
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Covering {
-    pub groups: Vec<Group>,
+    pub cohorts: Vec<Cohort>,
     pub entries: Vec<Entry>,
     pub hubs: Vec<Object>,
     pub terms: IndexVec<Object, Terms>,
 }
 
 impl Covering {
-    /// The market as it is: a group for each agent, and the same objects.
-    pub fn of(market: &OneSided, rules: &Rules) -> Self {
-        let lists = &market.lists;
-        let terms = |object| {
-            let seats = market.seats(object) as u32;
-            Terms { seats, minimum: rules.minimum[object] as u32, price: Some(seats) }
-        };
-        let mut covering = Self { terms: market.objects().map(terms).collect(), ..Self::default() };
-        let (mut list, mut hub) = (Vec::new(), Vec::new());
-        for agent in lists.agents() {
-            list.clear();
-            for tier in lists.tiers_of(agent) {
-                let last = tier.clone().next_back();
-                list.extend(tier.map(|edge| Entry::new(market.object[edge], rules.allows[edge], Some(edge) == last)));
-            }
-            let ending = if rules.must_place[agent] { Ending::Seated } else { Ending::Served };
-            let matters = |&edge: &Edge| ending == Ending::Seated || rules.minimum[market.object[edge]] > 0;
-            hub.clear();
-            hub.extend(
-                lists.of(agent).filter(|&edge| rules.allows[edge]).filter(matters).map(|edge| market.object[edge]),
-            );
-            hub.sort_unstable();
-            covering.push(1, Chain { list: &list, ending, hub: &hub }, |object| object);
-        }
-        covering
-    }
-
-    /// Adds a group, with `rename` applied to its objects.
+    /// Adds a cohort, with `rename` applied to its objects.
     pub fn push(&mut self, size: u32, chain: Chain, rename: impl Fn(Object) -> Object) {
         let (list_start, hub_start) = (self.entries.len() as u32, self.hubs.len() as u32);
         let renamed = |entry: &Entry| Entry::new(rename(entry.object()), entry.is_seat(), entry.ends_tier());
         self.entries.extend(chain.list.iter().map(renamed));
         self.hubs.extend(chain.hub.iter().map(|&object| rename(object)));
         let (list, hub) = (list_start..self.entries.len() as u32, hub_start..self.hubs.len() as u32);
-        self.groups.push(Group { size, ending: chain.ending, list, hub });
+        self.cohorts.push(Cohort { size, ending: chain.ending, list, hub });
     }
 
-    pub fn chain(&self, group: &Group) -> Chain<'_> {
-        Chain { list: &self.entries[span(&group.list)], ending: group.ending, hub: &self.hubs[span(&group.hub)] }
+    pub fn chain(&self, cohort: &Cohort) -> Chain<'_> {
+        Chain { list: &self.entries[span(&cohort.list)], ending: cohort.ending, hub: &self.hubs[span(&cohort.hub)] }
     }
 
-    /// Each group's size and chain.
+    /// Each cohort's size and chain.
     pub fn chains(&self) -> impl Iterator<Item = (u32, Chain<'_>)> {
-        self.groups.iter().map(|group| (group.size, self.chain(group)))
+        self.cohorts.iter().map(|cohort| (cohort.size, self.chain(cohort)))
     }
 
     /// The number of entries in all lists and hubs.
@@ -180,25 +176,44 @@ impl Covering {
         !self.hubs.is_empty()
     }
 
+    /// The objects whose payment is still to be decided.
     pub fn undecided(&self) -> impl Iterator<Item = Object> + Clone {
         self.terms.iter_enumerated().filter(|(_, terms)| terms.is_undecided()).map(|(object, _)| object)
     }
 
-    /// The cover of the free objects and those that are `paid`, as far as they have a price.
-    pub fn cover(&self, paid: impl IntoIterator<Item = Object>) -> Cover {
-        let mut cover: Cover = self.terms.iter().map(|terms| terms.is_free()).collect();
-        paid.into_iter().for_each(|object| cover[object] = self.terms[object].price.is_some());
+    pub fn with_quorum(&self) -> impl Iterator<Item = Object> + Clone {
+        self.terms.iter_enumerated().filter(|(_, terms)| terms.quorum > 0).map(|(object, _)| object)
+    }
+
+    /// All that is still to be decided.
+    pub fn switches(&self) -> impl Iterator<Item = Switch> + Clone {
+        self.undecided().map(Switch::Pay).chain(self.with_quorum().map(Switch::Open))
+    }
+
+    /// The cover of the free objects, and of those of [`Self::switches`] that are `on`.
+    /// A group is left out unless all its members are paid for.
+    pub fn cover(&self, on: impl IntoIterator<Item = Switch>) -> Cover {
+        let mut cover = Cover::new(self.terms.len(), false);
+        on.into_iter().for_each(|switch| cover[switch] = true);
+        for (object, terms) in self.terms.iter_enumerated() {
+            if !terms.is_undecided() {
+                cover[Switch::Pay(object)] = terms.is_free();
+            }
+            if let Some(group) = terms.group.filter(|_| !cover.pays(object)) {
+                cover[Switch::Pay(group)] = false;
+            }
+        }
         cover
+    }
+
+    /// The switches that `cover` turns on.
+    pub fn on_in<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Switch> + Clone {
+        self.switches().filter(|&switch| cover[switch])
     }
 
     /// What `cover` pays for its objects.
     pub fn price_of(&self, cover: &Cover) -> usize {
-        let paid = self.terms.iter().zip(cover).filter(|&(_, &is_paid)| is_paid);
-        paid.filter_map(|(terms, _)| terms.price).map(|price| price as usize).sum()
+        let paid = self.terms.iter_enumerated().filter(|&(object, _)| cover.pays(object));
+        paid.filter_map(|(_, terms)| terms.price).map(|price| price as usize).sum()
     }
-}
-
-/// The objects that `cover` pays for.
-pub(crate) fn paid_in(cover: &Cover) -> impl Iterator<Item = Object> + Clone {
-    cover.indices().filter(|&object| cover[object])
 }

@@ -49,7 +49,7 @@ pub(super) struct Split<'a> {
 }
 
 /// Exact for a bipartite market.
-pub(crate) fn build(structure: &Structure, market: &TwoSided, constraints: Constraints) -> MatchingProgram {
+pub(crate) fn build(structure: &Structure, market: &TwoSided, constraints: &Constraints) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     let split = Split::new(&mut program, market, &seats, State::WITHOUT_SETS);

@@ -1,24 +1,23 @@
 //! The formulations. Each file reads like its page in `models/`, where the proofs are.
 
 mod constraints;
+mod conversion;
 mod covering;
-mod export;
 pub(crate) mod labels;
 mod odd_sets;
-mod rules;
 pub(crate) mod short_sets;
 pub(crate) mod split;
+mod switch;
 pub(crate) mod textbook;
 
 use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use covering::{Chain, Cover, Covering, Ending, Entry, Group, Terms, end_of_tier, paid_in, span};
-pub use export::{ExportError, ExportOptions, Formulation, export};
-pub(crate) use rules::Rules;
+pub(crate) use covering::{Chain, Cohort, Covering, Ending, Entry, Terms, end_of_tier, needs_agents, span};
+pub(crate) use switch::{Cover, PerSwitch, Switch};
 
-use crate::market::{Assignment, Edge, Structure};
+use crate::market::{Assignment, Edge, OneSided, Structure};
 use crate::mip::{Program, Values};
 
 /// An integer program whose solutions are matchings, and whose objective bounds their d.
@@ -52,13 +51,35 @@ impl Seats {
             program.require(seats.sum(lists.of(agent)).leq(1));
         }
         if let Structure::OneSided(market) = structure {
-            for (object, applicants) in market.applicants().into_iter_enumerated() {
-                if applicants.len() > market.seats(object) {
-                    program.require(seats.sum(applicants).leq(market.seats(object) as f64));
-                }
-            }
+            seats.limit_loads(program, market);
         }
         seats
+    }
+
+    /// The rows for capacities, minimums and groups.
+    fn limit_loads(&self, program: &mut Program, market: &OneSided) {
+        let applicants = market.applicants();
+        for (object, edges) in applicants.iter_enumerated() {
+            let (load, minimum) = (|| self.sum(edges.iter().copied()), market.minimum[object]);
+            if edges.len() > market.seats(object) {
+                program.require(load().leq(market.seats(object) as f64));
+            }
+            // Any number above the applicants is as impossible as the next.
+            let least = minimum.agents.min(edges.len() as u64 + 1) as f64;
+            if minimum.binds() && minimum.is_optional {
+                let is_open = program.binary(format_args!("open_o{}", object.index()));
+                edges.iter().for_each(|&edge| program.require(self.sum([edge]).leq(is_open)));
+                program.require(load().geq(least * is_open));
+            } else if minimum.binds() {
+                program.require_at_least(load(), least);
+            }
+        }
+        for (group, members) in market.members().into_iter_enumerated() {
+            let edges: Vec<_> = members.iter().flat_map(|&member| applicants[member].iter().copied()).collect();
+            if edges.len() > market.group_seats(group) {
+                program.require(self.sum(edges).leq(market.group_seats(group) as f64));
+            }
+        }
     }
 
     fn sum(&self, edges: impl IntoIterator<Item = Edge>) -> Expression {
@@ -75,7 +96,7 @@ impl Seats {
 }
 
 /// The strongest exact program that the market has.
-pub(crate) fn strongest(structure: &Structure, constraints: Constraints) -> MatchingProgram {
+pub(crate) fn strongest(structure: &Structure, constraints: &Constraints) -> MatchingProgram {
     match structure {
         Structure::OneSided(market) => split::with_seats(structure, market, constraints),
         Structure::TwoSided(market) if market.is_bipartite() => labels::build(structure, market, constraints),

@@ -22,7 +22,7 @@ fn share(size: usize) -> f64 {
 pub(crate) fn build(
     structure: &Structure,
     market: &TwoSided,
-    constraints: Constraints,
+    constraints: &Constraints,
     largest: usize,
     keep_going: impl Fn() -> bool,
 ) -> Option<MatchingProgram> {

@@ -3,20 +3,25 @@
 use good_lp::{Expression, Variable, constraint};
 use index_vec::{IndexVec, index_vec};
 
-use super::{Constraints, Cover, Covering, Entry, MatchingProgram, Rules, Seats};
+use super::{Constraints, Cover, Covering, MatchingProgram, Seats, Switch};
 use crate::market::{Edge, Object, OneSided, Structure};
 use crate::mip::{Program, Values};
+use crate::rules::Rules;
 
 /// For each object with a price, the binary variable that says whether it is paid for.
 pub(crate) struct Payments(IndexVec<Object, Option<Variable>>);
 
 impl Payments {
-    pub fn decode(&self, values: &Values) -> Cover {
-        self.0.iter().map(|paid| paid.is_some_and(|paid| values.is_set(paid))).collect()
+    fn each(&self) -> impl Iterator<Item = (Object, Variable)> {
+        self.0.iter_enumerated().filter_map(|(object, &paid)| Some((object, paid?)))
+    }
+
+    pub fn decode(&self, values: &Values) -> impl Iterator<Item = Switch> {
+        self.each().filter(|&(_, paid)| values.is_set(paid)).map(|(object, _)| Switch::Pay(object))
     }
 
     pub fn encode(&self, cover: &Cover) -> Vec<(Variable, f64)> {
-        self.0.iter().zip(cover).filter_map(|(&paid, &is_paid)| Some((paid?, f64::from(is_paid)))).collect()
+        self.each().map(|(object, paid)| (paid, f64::from(cover.pays(object)))).collect()
     }
 }
 
@@ -27,22 +32,38 @@ pub(crate) fn build(covering: &Covering) -> (Program, Payments) {
     (program, payments)
 }
 
+/// The same for a whole market without side constraints.
+pub(crate) fn without_seats(market: &OneSided) -> Program {
+    let mut program = Program::default();
+    add_market(&mut program, market);
+    program
+}
+
 /// The same with a real seat for every agent, given up or not, which side constraints need.
-pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: Constraints) -> MatchingProgram {
+pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: &Constraints) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
-    let (_, served) = add(&mut program, &Covering::of(market, &Rules::none(market)));
-    for (edge, served) in served.into_iter_enumerated() {
+    for (edge, served) in market.lists.edges().zip(add_market(&mut program, market)) {
         program.require(served.leq(seats.sum([edge])));
     }
     constraints.impose(&mut program, structure, &seats);
     MatchingProgram { program, seats }
 }
 
-/// Returns the payments, and for each edge the share of its group that is served there.
+fn add_market(program: &mut Program, market: &OneSided) -> IndexVec<Edge, Expression> {
+    let (covering, surcharge) = Covering::of(market, &Rules::none(market));
+    let (_, served) = add(program, &covering);
+    if surcharge > 0 {
+        // Not every solver reads a constant in the objective.
+        let one = program.continuous(1.0, format_args!("one"));
+        program.objective -= surcharge as f64 * one;
+    }
+    served
+}
+
+/// Returns the payments, and for each edge the share of its cohort that is served there.
 fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, Expression>) {
-    let is_barred = |entry: &Entry| !entry.is_seat() && covering.terms[entry.object()].seats > 0;
-    debug_assert!(!covering.has_hubs() && !covering.entries.iter().any(is_barred), "rules need rows of their own");
+    debug_assert!(!covering.has_hubs(), "rules need rows of their own");
     let mut pay = |object: Object| {
         let price = covering.terms[object].price?;
         let paid = program.binary(format_args!("y_o{}", object.index()));
@@ -64,7 +85,12 @@ fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, 
             if leads_on {
                 passing += program.continuous(1.0, format_args!("pass_a{a}_t{t}"));
             }
-            for object in tier.iter().map(|entry| entry.object()) {
+            for entry in tier {
+                let object = entry.object();
+                if !entry.is_seat() {
+                    payments[object].into_iter().for_each(|paid| program.require(passing.clone().leq(paid)));
+                    continue;
+                }
                 let at_unpaid = program.continuous(1.0, format_args!("x0_a{a}_o{}", object.index()));
                 unpaid_load[object] += size * at_unpaid;
                 let mut here = Expression::from(at_unpaid);
@@ -82,14 +108,33 @@ fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, 
             reaching = passing;
         }
     }
-    for ((object, unpaid_load), paid_load) in unpaid_load.into_iter_enumerated().zip(paid_load) {
-        let seats = f64::from(covering.terms[object].seats);
-        if let Some(paid) = payments[object] {
-            program.require(constraint!(paid_load <= seats * paid));
-            program.require(constraint!(unpaid_load + seats * paid <= seats));
-        } else {
-            program.require(unpaid_load.leq(seats));
-        }
-    }
+    limit_loads(program, covering, &payments, unpaid_load, paid_load);
     (Payments(payments), served)
+}
+
+type Loads = IndexVec<Object, Expression>;
+
+fn limit_loads(
+    program: &mut Program,
+    covering: &Covering,
+    payments: &IndexVec<Object, Option<Variable>>,
+    mut unpaid_loads: Loads,
+    mut paid_loads: Loads,
+) {
+    for (object, terms) in covering.terms.iter_enumerated() {
+        let (unpaid_load, paid_load) = (unpaid_loads[object].clone(), paid_loads[object].clone());
+        if let Some(group) = terms.group {
+            unpaid_loads[group] += unpaid_load.clone();
+            paid_loads[group] += paid_load.clone();
+        }
+        let seats = f64::from(terms.seats);
+        let paid_seats: Expression = payments[object].map(|paid| seats * paid).into_iter().sum();
+        if terms.is_group {
+            // A member may be paid for while its group is not.
+            program.require((unpaid_load.clone() + paid_load).leq(seats));
+        } else if payments[object].is_some() {
+            program.require(paid_load.leq(paid_seats.clone()));
+        }
+        program.require((unpaid_load + paid_seats).leq(seats));
+    }
 }

@@ -4,10 +4,10 @@ use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
 use super::{Constraints, MatchingProgram, Seats, odd_sets};
-use crate::market::{Agent, Object, OneSided, Structure, TwoSided};
+use crate::market::{Agent, Group, Object, OneSided, Structure, TwoSided};
 use crate::mip::Program;
 
-pub(crate) fn build(structure: &Structure, constraints: Constraints) -> MatchingProgram {
+pub(crate) fn build(structure: &Structure, constraints: &Constraints) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     match structure {
@@ -26,9 +26,13 @@ fn cover_envy(program: &mut Program, market: &OneSided, seats: &Seats) {
         market.objects().map(|object| program.binary(format_args!("y_o{}", object.index()))).collect();
     program.objective += given_up.iter().sum::<Expression>();
     program.objective += market.objects().map(|object| market.seats(object) as f64 * paid[object]).sum::<Expression>();
-    for edge in lists.edges() {
-        program
-            .require((seats.sum(lists.down_to(edge)) + given_up[lists.owner(edge)] + paid[market.object[edge]]).geq(1));
+    let group_paid: IndexVec<Group, Variable> =
+        market.groups().map(|group| program.binary(format_args!("z_g{}", group.index()))).collect();
+    program.objective += market.groups().map(|it| market.group_seats(it) as f64 * group_paid[it]).sum::<Expression>();
+    for (edge, &object) in market.object.iter_enumerated() {
+        let by_group: Expression = market.group[object].map(|group| group_paid[group]).into_iter().sum();
+        let covered = given_up[lists.owner(edge)] + paid[object] + by_group;
+        program.require((seats.sum(lists.down_to(edge)) + covered).geq(1));
     }
 }
 

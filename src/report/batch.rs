@@ -56,8 +56,13 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
     Ok(Page { finding: [&finding].into_iter().chain(&page.gaps).join("\n"), html: page.to_string() })
 }
 
+/// The methods that a finding may be about, the optimum first.
+fn by_interest() -> impl Iterator<Item = Method> {
+    Method::USUAL.iter().rev().chain(&Method::ALL[Method::USUAL.len()..]).copied()
+}
+
 fn sweep_finding(points: &[Point]) -> Option<String> {
-    let (method, span) = Method::ALL.iter().rev().find_map(|&method| {
+    let (method, span) = by_interest().find_map(|method| {
         let means = points.iter().filter_map(|point| point.share_improving(method));
         Some((method, words::span(means.map(|mean| mean.value))?))
     })?;
@@ -68,7 +73,7 @@ fn sweep_finding(points: &[Point]) -> Option<String> {
 }
 
 fn batch_finding(solved: &[&Row]) -> String {
-    let finding = Method::ALL.iter().rev().find_map(|&method| {
+    let finding = by_interest().find_map(|method| {
         let shares = solved.iter().filter_map(|row| row.share_improving(method));
         let (markets, span) = (words::counted(shares.clone().count(), "market"), words::span(shares)?);
         let under = under(method, solved.iter().all(|row| row.complete));

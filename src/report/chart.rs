@@ -20,6 +20,8 @@ pub(super) struct Chart<'a> {
     /// Its values from left to right, each with its place from 0 to 1.
     pub ticks: Vec<(&'a str, f64)>,
     pub curves: Vec<Curve>,
+    /// The greatest share that this chart or any of its kind on the page has to show.
+    pub highest: f64,
 }
 
 pub(super) struct Curve {
@@ -33,10 +35,18 @@ pub(super) struct Curve {
 impl Chart<'_> {
     /// The percentages between two grid lines, and at the top.
     fn scale(&self) -> (usize, usize) {
-        let points = self.curves.iter().flat_map(|curve| &curve.points);
-        let highest = points.map(|(_, share)| (100.0 * share.high).ceil() as usize).max().unwrap_or(0).max(1);
+        let highest = ((100.0 * self.highest).ceil() as usize).max(1);
         let step = [1, 2, 5, 10].into_iter().find(|step| highest <= 6 * step).unwrap_or(20);
         (step, highest.next_multiple_of(step))
+    }
+
+    /// How many markets a dot stands for.
+    fn sample(&self) -> String {
+        let sizes = self.curves.iter().flat_map(|curve| &curve.points).map(|(_, share)| share.markets);
+        match sizes.minmax().into_option().unwrap_or_default() {
+            (least, most) if least == most => words::counted(most, "market"),
+            (least, most) => format!("{} to {}", words::number(least), words::counted(most, "market")),
+        }
     }
 
     fn x(&self, place: &f64) -> f64 {

@@ -16,6 +16,15 @@ pub(super) struct Panel<'a> {
     pub axis: &'a str,
     /// Each point with its value on the axis, in order.
     pub points: Vec<(&'a str, &'a Point)>,
+    frame: Frame<'a>,
+}
+
+/// What the charts of all panels share, so that they can be compared by eye.
+#[derive(Clone)]
+struct Frame<'a> {
+    /// Every value on the axis, in order, with its place from 0 to 1.
+    ticks: Vec<(&'a str, f64)>,
+    highest_share: f64,
 }
 
 /// The axis is the parameter with the most values.
@@ -31,14 +40,34 @@ pub(super) fn panels(points: &[Point]) -> Vec<Panel<'_>> {
         let value = point.parameters.get(axis).map_or("default", String::as_str);
         groups.entry(setting.format(", ").to_string()).or_default().push((value, point));
     }
-    groups.into_iter().map(|(setting, points)| Panel { setting, axis, points }).collect()
+    let shares = points.iter().flat_map(|point| Method::ALL.iter().filter_map(|&method| point.share_improving(method)));
+    let frame = Frame {
+        ticks: ticks(groups.values().flatten().map(|&(value, _)| value).unique().collect()),
+        highest_share: shares.map(|share| share.high).fold(0.0, f64::max),
+    };
+    groups.into_iter().map(|(setting, points)| Panel { setting, axis, points, frame: frame.clone() }).collect()
+}
+
+/// Numbers lie to scale, and other values evenly.
+fn ticks(mut values: Vec<&str>) -> Vec<(&str, f64)> {
+    values.sort_by(|one, other| in_value_order(one, other));
+    let numbers: Option<Vec<_>> = values.iter().map(|value| as_number(value)).collect();
+    let places = match numbers.unwrap_or_else(|| (0..values.len()).map(|index| index as f64).collect())[..] {
+        ref all @ [least, .., most] if least < most => all.iter().map(|it| (it - least) / (most - least)).collect(),
+        ref all => vec![0.5; all.len()],
+    };
+    values.into_iter().zip(places).collect()
+}
+
+fn in_value_order(one: &str, other: &str) -> Ordering {
+    let size = |value| as_number(value).unwrap_or(f64::MAX);
+    size(one).total_cmp(&size(other)).then(one.cmp(other))
 }
 
 /// Orders points by their parameters, and numbers by their size.
 fn in_grid_order(one: &Point, other: &Point) -> Ordering {
-    let size = |value| as_number(value).unwrap_or(f64::MAX);
     let orders = one.parameters.iter().zip(&other.parameters).map(|((name, value), (other_name, other_value))| {
-        name.cmp(other_name).then(size(value).total_cmp(&size(other_value))).then(value.cmp(other_value))
+        name.cmp(other_name).then(in_value_order(value, other_value))
     });
     orders.fold(Ordering::Equal, Ordering::then).then(one.parameters.len().cmp(&other.parameters.len()))
 }
@@ -62,29 +91,26 @@ impl Panel<'_> {
             self.curve("Majority stable matching", Method::MinK.name(), |point| point.majority_stable_exists),
             self.curve("Popular matching", Method::Popular.name(), |point| point.popular_exists),
         ];
-        let chart = |(title, mut curves): (_, Vec<Curve>)| {
+        let chart = |(title, mut curves, highest): (_, Vec<Curve>, f64)| {
             curves.retain(|curve| !curve.points.is_empty());
-            let ticks = self.points.iter().map(|&(value, _)| value).zip(self.places()).collect();
-            (!curves.is_empty()).then_some(Chart { title, axis: self.axis, ticks, curves })
+            (!curves.is_empty()).then(|| Chart {
+                title,
+                axis: self.axis,
+                ticks: self.frame.ticks.clone(),
+                curves,
+                highest,
+            })
         };
         let charts = [
-            ("Share who could improve at once", shares.collect()),
-            ("Markets where such a matching exists", existence),
+            ("Share who could improve at once", shares.collect(), self.frame.highest_share),
+            ("Markets where such a matching exists", existence, 1.0),
         ];
         charts.into_iter().filter_map(chart).collect()
     }
 
     fn curve(&self, label: &'static str, class: &'static str, share: impl Fn(&Point) -> Option<Estimate>) -> Curve {
-        let points = self.places().into_iter().zip(&self.points);
-        Curve { label, class, points: points.filter_map(|(place, (_, point))| Some((place, share(point)?))).collect() }
-    }
-
-    /// Where the points lie from 0 to 1: to scale if their values are numbers, and else evenly.
-    fn places(&self) -> Vec<f64> {
-        let numbers: Option<Vec<_>> = self.points.iter().map(|(value, _)| as_number(value)).collect();
-        match numbers.unwrap_or_else(|| (0..self.points.len()).map(|index| index as f64).collect())[..] {
-            ref all @ [least, .., most] if least < most => all.iter().map(|it| (it - least) / (most - least)).collect(),
-            ref all => vec![0.5; all.len()],
-        }
+        let place = |value: &str| self.frame.ticks.iter().find(|&&(tick, _)| tick == value).map(|&(_, place)| place);
+        let points = self.points.iter().filter_map(|&(value, point)| Some((place(value)?, share(point)?)));
+        Curve { label, class, points: points.collect() }
     }
 }

@@ -15,6 +15,7 @@
 
 mod batch;
 mod chart;
+mod comparison;
 mod coverage;
 mod curves;
 mod estimate;
@@ -22,14 +23,17 @@ mod log;
 mod market;
 mod page;
 mod row;
+mod summary;
 mod sweep;
 mod words;
 
 pub use batch::batch_page;
+pub use comparison::comparison_table;
 pub use coverage::Plan;
 pub use estimate::Estimate;
 pub use log::{Log, LogError, is_log, read_log, read_logs};
 pub use market::market_page;
 pub use page::{Page, PageError, PageOptions};
 pub use row::{Figures, Row};
+pub use summary::{matching_summary, solution_summary};
 pub use sweep::{MethodShare, Point, summarise};

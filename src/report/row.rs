@@ -44,6 +44,9 @@ pub struct Row {
     /// The methods that gave a matching.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub methods: Vec<Figures>,
+    /// The methods that could have been stopped, and have instead finished without a matching.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without_matching: Vec<Method>,
     /// In a sweep, the generator's `family` and its flags, apart from the seed.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, String>,
@@ -79,6 +82,9 @@ pub struct Figures {
     /// The k that theory promises for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub guarantee_k: Option<usize>,
+    /// For an optimum under a further rule: no matching that meets it has a smaller k.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub k_lower_bound: Option<usize>,
     /// The voters who have a partner.
     pub placed: usize,
     /// Their mean rank, to four decimals.
@@ -94,19 +100,21 @@ impl Row {
     pub fn new(instance: &str, comparison: &Comparison) -> Self {
         let optimum = comparison.row(Method::MinK);
         let omission = |method| comparison.omitted.iter().find(|it| it.method == method).map(|it| it.reason);
-        let was_stopped = omission(Method::MinK) == Some(Absence::Stopped);
+        let failure = |reason| if reason == Absence::Stopped { Status::Unknown } else { Status::Infeasible };
+        let settled = comparison.omitted.iter().filter(|it| it.reason != Absence::Stopped).map(|it| it.method);
         let has_no_popular = omission(Method::Popular) == Some(Absence::NoneExists);
         Self {
             format: Self::FORMAT,
             instance: instance.to_owned(),
-            status: optimum.and_then(|row| row.status).or(was_stopped.then_some(Status::Unknown)),
+            status: optimum.and_then(|row| row.status).or(omission(Method::MinK).map(failure)),
             k: optimum.map(|row| row.k),
             k_lower_bound: optimum.and_then(|row| row.k_lower_bound),
             model: Some(comparison.model),
             agents: Some(comparison.agents),
-            complete: comparison.is_complete() && optimum.is_none_or(|row| !row.gap_reached),
+            complete: comparison.is_complete() && comparison.methods.iter().all(|row| !row.gap_reached),
             popular_exists: comparison.row(Method::Popular).map(|_| true).or(has_no_popular.then_some(false)),
             methods: comparison.methods.iter().map(Figures::of).collect(),
+            without_matching: settled.filter(|method| method.can_be_stopped()).collect(),
             seed: comparison.seed,
             ..Self::default()
         }
@@ -129,7 +137,14 @@ impl Row {
 
     /// 1 − `k_lower_bound` / `k` in per cent, if the optimum was sought.
     pub fn gap(&self) -> Option<f64> {
-        Progress { k: self.k, k_lower_bound: self.k_lower_bound? }.gap()
+        self.gap_of(Method::MinK)
+    }
+
+    /// The same for any search that gave a matching.
+    pub fn gap_of(&self, method: Method) -> Option<f64> {
+        let figures = self.figures(method)?;
+        let k_lower_bound = if method == Method::MinK { self.k_lower_bound } else { figures.k_lower_bound }?;
+        Progress { k: Some(figures.k), k_lower_bound }.gap()
     }
 
     pub(super) fn share_at(&self, k: usize) -> f64 {
@@ -138,6 +153,9 @@ impl Row {
 
     /// Whether some matching is majority stable, if a method found one or the bound rules it out.
     pub(super) fn majority_stable_exists(&self) -> Option<bool> {
+        if self.status == Some(Status::Infeasible) {
+            return Some(false);
+        }
         let majority = self.agents? / 2 + 1;
         let is_found = self.methods.iter().any(|figures| figures.k <= majority);
         (is_found || self.k_lower_bound? > majority).then_some(is_found)
@@ -163,6 +181,7 @@ impl Figures {
             method: row.method,
             k: row.k,
             guarantee_k: row.guarantee.as_ref().map(|guarantee| guarantee.k),
+            k_lower_bound: row.k_lower_bound.filter(|_| row.method != Method::MinK),
             placed: row.profile.placed,
             mean_rank: row.profile.mean_rank.map(|rank| (rank * 1e4).round() / 1e4),
         }

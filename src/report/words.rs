@@ -8,18 +8,14 @@ use itertools::Itertools;
 
 use super::Estimate;
 use crate::compare::Method;
-use crate::market::Model;
+use crate::words::inflected;
+pub(super) use crate::words::number;
 
 pub(super) const NO_FIGURE: &str = "–";
 
-/// With commas between the thousands.
-pub(super) fn number(value: impl Borrow<usize>) -> String {
-    value.borrow().to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
-}
-
+/// Such as `1,200 seats`.
 pub(super) fn counted(count: impl Borrow<usize>, noun: &str) -> String {
-    let count = *count.borrow();
-    format!("{} {noun}{}", number(count), if count == 1 { "" } else { "s" })
+    format!("{} {}", number(*count.borrow()), inflected(*count.borrow(), noun))
 }
 
 pub(super) fn percent(share: impl Borrow<f64>) -> String {
@@ -49,19 +45,6 @@ pub(super) fn ordinal(rank: impl Borrow<usize>) -> String {
     format!("{rank}{suffix}")
 }
 
-pub(super) fn voter(model: Model) -> &'static str {
-    if model == Model::CollegeAdmission { "student" } else { "agent" }
-}
-
-/// What an agent gets.
-pub(super) fn prize(model: Model) -> &'static str {
-    match model {
-        Model::HouseAllocation => "object",
-        Model::CollegeAdmission => "college",
-        Model::Marriage | Model::Roommates => "partner",
-    }
-}
-
 /// A method's name as a heading.
 pub(super) fn label(method: impl Borrow<Method>) -> &'static str {
     match method.borrow() {
@@ -76,6 +59,9 @@ pub(super) fn label(method: impl Borrow<Method>) -> &'static str {
         Method::Popular => "Popular matching",
         Method::MinTotalRank => "Least total rank",
         Method::MinK => "Optimum",
+        Method::MinKMaxSize => "Optimum that places the most",
+        Method::MinKStable => "Stable optimum",
+        Method::MinKNoWorse => "Optimum with nobody worse off",
     }
 }
 
@@ -83,7 +69,8 @@ pub(super) fn label(method: impl Borrow<Method>) -> &'static str {
 pub(super) fn phrase(method: Method) -> String {
     let label = label(method).to_lowercase();
     match method {
-        Method::Actual | Method::StablePartition | Method::Popular | Method::MinK => format!("the {label}"),
+        Method::Actual | Method::StablePartition | Method::Popular => format!("the {label}"),
+        _ if method.is_search() => format!("the {label}"),
         Method::MostFirstChoices | Method::MinTotalRank => format!("the allocation with the {label}"),
         _ => label,
     }
@@ -104,6 +91,9 @@ pub(super) fn explanation(method: impl Borrow<Method>) -> &'static str {
         Method::Popular => "An allocation that no other beats in a head-to-head vote.",
         Method::MinTotalRank => "As many placed as possible, with the best mean rank.",
         Method::MinK => "The allocation that the fewest could improve on at once. It ignores priorities and stability.",
+        Method::MinKMaxSize => "The best of the allocations that place as many as possible.",
+        Method::MinKStable => "The best of the allocations without a blocking pair.",
+        Method::MinKNoWorse => "The best of the allocations that leave nobody worse off than the actual outcome.",
     }
 }
 
@@ -112,8 +102,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn numbers_read_as_in_print() {
-        assert_eq!([0, 999, 1000, 1_234_567].map(number), ["0", "999", "1,000", "1,234,567"]);
+    fn ordinals_read_as_in_print() {
         assert_eq!([1, 2, 3, 4, 11, 22, 113].map(ordinal), ["1st", "2nd", "3rd", "4th", "11th", "22nd", "113th"]);
     }
 }

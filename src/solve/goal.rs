@@ -13,6 +13,14 @@ pub(super) struct Bounds {
 impl Bounds {
     pub const UNKNOWN: Self = Self { lower: 0, upper: NO_SOLUTION };
 
+    pub const IMPOSSIBLE: Self = Self { lower: NO_SOLUTION, upper: NO_SOLUTION };
+
+    /// The bounds on d, if these are on d plus a `surcharge`.
+    pub fn less(self, surcharge: usize) -> Self {
+        let less = |bound: usize| if bound == NO_SOLUTION { bound } else { bound.saturating_sub(surcharge) };
+        Self { lower: less(self.lower), upper: less(self.upper) }
+    }
+
     /// What both say together.
     pub fn and(self, other: Self) -> Self {
         Self { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }
@@ -48,10 +56,10 @@ impl Question {
     }
 
     /// The least cost that is of no use in a part, when everything else costs at least `elsewhere`.
-    pub fn allowance(self, elsewhere: usize) -> usize {
+    pub fn allowance(self, elsewhere: usize, surcharge: usize) -> usize {
         match self {
             Self::Least { .. } => NO_SOLUTION,
-            Self::AtMost(target) => target.saturating_add(1).saturating_sub(elsewhere),
+            Self::AtMost(target) => target.saturating_add(1 + surcharge).saturating_sub(elsewhere),
         }
     }
 }

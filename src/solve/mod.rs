@@ -13,6 +13,7 @@ mod pairing;
 mod polish;
 mod schedule;
 mod solution;
+mod start;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -23,12 +24,14 @@ use clock::Clock;
 use goal::{Bounds, Question};
 pub use options::{Engine, Fraction, FractionError, Goal, Interrupt, Options};
 pub use solution::{Progress, Solution, Status};
+use start::{Dead, Start};
 use tuning::Tuning;
 
 use crate::classic;
-use crate::market::{Assignment, Market, Model, Structure};
+use crate::market::{Assignment, Market, MatchingError, Model, Structure};
 use crate::mip::Fault;
 use crate::model::{self, Constraints};
+use crate::rules::Promises;
 use crate::verify::certify;
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
@@ -44,13 +47,24 @@ pub enum SolveError {
     /// kopt failed.
     #[error(transparent)]
     Fault(#[from] Fault),
+    /// Stability was asked of a market with this kind of rule.
+    #[error("stability has no accepted meaning beside {0}; leave out one or the other")]
+    NoStabilityBeside(&'static str),
+    /// The matching of [`Options::fix`] or [`Options::no_worse_than`] is not one of the market.
+    #[error("in the matching of the rule \"{rule}\", {error}")]
+    #[non_exhaustive]
+    Rule {
+        /// The name of the option.
+        rule: &'static str,
+        /// What is wrong with its matching.
+        error: MatchingError,
+    },
 }
 
 /// What all stages of one call share.
 struct Run<'a> {
     options: &'a Options,
     tuning: &'a Tuning,
-    constraints: Constraints,
     question: Question,
     clock: Clock,
 }
@@ -85,56 +99,88 @@ fn solve_tuned(
     tuning: &Tuning,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Solution, SolveError> {
-    let structure = market.structure();
-    let clock = Clock::start(options, structure);
-    check_request(market, options)?;
-    let largest = options.max_size.then(|| structure.largest_matching_while(|| clock.allows_first_matching()));
-    let placed = largest.iter().flatten().map(Assignment::placed).next();
-    let (constraints, question) =
-        (Constraints { placed, stable: options.stable }, Question::of(options, market.agents()));
-    let run = Run { options, tuning, constraints, question, clock };
+    let run = Run::new(market, options, tuning);
+    let start = Start::of(market, &run)?;
+    check_engine(market, options)?;
+    let nothing =
+        |bounds, setback| run.conclude(market, &Constraints::default(), Found { bounds, witness: None, setback });
+    let start = match start {
+        Ok(start) => start,
+        Err(Dead::Impossible(reason)) => return Ok(Solution { reason, ..nothing(Bounds::IMPOSSIBLE, None)? }),
+        Err(Dead::Stopped(setback)) => return Ok(nothing(Bounds::UNKNOWN, setback)?),
+    };
 
-    let guarantee = run.guarantee(market);
-    let found = match (&guarantee, &largest, structure) {
-        (_, Some(None), _) => Found { bounds: Bounds::UNKNOWN, witness: None, setback: None },
+    let (structure, constraints) = (market.structure(), &start.constraints);
+    let guarantee = run.guarantee(market, constraints);
+    let found = match (&guarantee, structure, &start.rules) {
         (Some(known), ..) => {
             let witness =
                 polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
             Found { bounds: Bounds { lower: 0, upper: known.most_improvers }, witness: Some(witness), setback: None }
         }
-        (_, _, Structure::OneSided(market)) if run.is_over_covers() => {
-            cover::search(market, largest.flatten(), &run, report)?
+        (_, Structure::OneSided(market), Some(rules)) if run.is_over_covers(structure, constraints) => {
+            cover::search(market, rules, start.known.first(), &run, report)?
         }
-        _ => pairing::search(structure, largest.flatten().as_ref(), &run, report)?,
+        _ => pairing::search(structure, &start, &run, report)?,
     };
     let theorem = guarantee.map(|known| known.theorem.to_string());
-    Ok(Solution { theorem, ..run.conclude(market, found)? })
+    Ok(Solution { theorem, ..run.conclude(market, constraints, found)? })
 }
 
-impl Run<'_> {
+/// The side constraints that `options` ask for. If no matching meets the rules, the size is left open.
+pub(crate) fn constraints(market: &Market, options: &Options) -> Result<Constraints, SolveError> {
+    match Start::of(market, &Run::new(market, options, &Tuning::default()))? {
+        Ok(start) => Ok(start.constraints),
+        Err(Dead::Stopped(fault)) => {
+            Err(fault.unwrap_or_else(|| Fault::Solver("the largest size is not known".into())).into())
+        }
+        Err(Dead::Impossible(_)) => {
+            let promises = Promises::of(market, options.fix.as_ref(), options.no_worse_than.as_ref())?;
+            Ok(Constraints { placed: None, stable: options.stable, promises })
+        }
+    }
+}
+
+/// The most agents that a matching can place under the rules of `options`, unless the time runs out first.
+pub(crate) fn most_placed(market: &Market, options: &Options) -> Option<usize> {
+    let options = Options { max_size: true, stable: false, ..options.clone() };
+    Start::of(market, &Run::new(market, &options, &Tuning::default())).ok()?.ok()?.constraints.placed
+}
+
+impl<'a> Run<'a> {
+    fn new(market: &Market, options: &'a Options, tuning: &'a Tuning) -> Self {
+        let (question, clock) = (Question::of(options, market.agents()), Clock::start(options, market.structure()));
+        Self { options, tuning, question, clock }
+    }
+
     /// A theorem that already answers the question.
-    fn guarantee(&self, market: &Market) -> Option<classic::Guarantee> {
-        let Question::AtMost(target) = self.question else { return None };
-        let Options { engine: Engine::Auto, max_size: false, stable: false, .. } = self.options else { return None };
-        classic::guarantees(market).into_iter().find(|known| known.most_improvers <= target)
+    fn guarantee(&self, market: &Market, constraints: &Constraints) -> Option<classic::Guarantee> {
+        let (Question::AtMost(target), Engine::Auto) = (self.question, self.options.engine) else { return None };
+        let guarantees = constraints.are_absent(market.structure()).then(|| classic::guarantees(market))?;
+        guarantees.into_iter().find(|known| known.most_improvers <= target)
     }
 
     /// Whether a one-sided market is searched over covers.
-    fn is_over_covers(&self) -> bool {
+    fn is_over_covers(&self, structure: &Structure, constraints: &Constraints) -> bool {
         match self.options.engine {
             Engine::Auto | Engine::FlowCuts => !self.options.stable,
-            Engine::Split => self.constraints.are_absent(),
+            Engine::Split => constraints.are_absent(structure),
             _ => false,
         }
     }
 
     /// Verifies the witness, and holds it against all that the search has claimed.
-    fn conclude(&self, market: &Market, Found { bounds, witness, setback }: Found) -> Result<Solution, Fault> {
+    fn conclude(
+        &self,
+        market: &Market,
+        constraints: &Constraints,
+        Found { bounds, witness, setback }: Found,
+    ) -> Result<Solution, Fault> {
         tracing::info!("verifying");
         let verified = witness.as_ref().map(|witness| certify(market, witness)).transpose()?;
         let k = verified.as_ref().map(|(_, verification)| verification.k);
         let is_within_bounds = k.is_none_or(|k| (bounds.lower..=bounds.upper).contains(&(k - 1)));
-        if !is_within_bounds || witness.is_some_and(|witness| !self.constraints.allow(market.structure(), &witness)) {
+        if !is_within_bounds || witness.is_some_and(|witness| !constraints.allow(market.structure(), &witness)) {
             return Err(Fault::SelfCheck("the matching is not what the search claimed".into()));
         }
 
@@ -155,7 +201,12 @@ impl Run<'_> {
             requested_k,
             max_size: self.options.max_size,
             stable: self.options.stable,
+            fix: self.options.fix.clone(),
+            no_worse_than: self.options.no_worse_than.clone(),
+            groups: market.structure().has_groups(),
+            minimums: market.structure().has_minimums(),
             theorem: None,
+            reason: None,
             gap_reached: is_settled && status == Status::Feasible && requested_k.is_none(),
             warning: setback.filter(|_| !is_settled).map(|fault| fault.to_string()),
             matching,
@@ -165,11 +216,8 @@ impl Run<'_> {
     }
 }
 
-fn check_request(market: &Market, options: &Options) -> Result<(), SolveError> {
+fn check_engine(market: &Market, options: &Options) -> Result<(), SolveError> {
     let model = market.model();
-    if options.stable && model == Model::HouseAllocation {
-        return Err(SolveError::NoStability);
-    }
     let is_suited = match options.engine {
         Engine::Auto => true,
         Engine::Textbook => model::fits(market.structure()),

@@ -9,16 +9,22 @@ use std::time::Duration;
 
 use thiserror::Error;
 
+use crate::market::Matching;
+
 /// The settings of [`super::solve`]. Start from the default, and set what differs.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The question. The default is the smallest k.
     pub goal: Goal,
-    /// Allow only matchings of maximum size. Off by default.
+    /// Allow only matchings that place as many as the other rules let them. Off by default.
     pub max_size: bool,
     /// Allow only weakly stable matchings. Off by default.
     pub stable: bool,
+    /// Allow only matchings that hold these pairs. None by default.
+    pub fix: Option<Matching>,
+    /// Allow only matchings in which nobody is worse off than in this one. None by default.
+    pub no_worse_than: Option<Matching>,
     /// Stop after this long with the best result so far. The default is no limit.
     pub time_limit: Option<Duration>,
     /// Stop once 1 − `k_lower_bound` / `k` is at most so many per cent. Only [`Goal::MinK`] heeds it.

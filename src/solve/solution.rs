@@ -62,6 +62,21 @@ pub struct Solution {
     /// Only weakly stable matchings were allowed.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub stable: bool,
+    /// Only matchings that hold these pairs were allowed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Matching>,
+    /// Only matchings in which nobody is worse off than in this one were allowed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub no_worse_than: Option<Matching>,
+    /// The market has groups.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub groups: bool,
+    /// The market has minimums.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub minimums: bool,
+    /// Why no matching meets the rules, if that has a simple cause.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
     /// The result of Aziz, Csáji and Cseh that answered the request without a search.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub theorem: Option<String>,

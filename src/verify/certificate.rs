@@ -10,10 +10,10 @@ use crate::market::{Market, Side};
 
 /// Labels that bound the number of agents who can improve at once.
 ///
-/// For every acceptable pair, the labels of its two members and of the odd sets that hold both
-/// add up to at least the number of its voters who would rather be together. Any matching thus
-/// improves at most the certificate's price: the sum of all labels, with an object's counted once
-/// for each seat and an odd set's ⌊size / 2⌋ times. Whoever is left out has label 0.
+/// For every acceptable pair, the labels of its two members, of its object's group and of the odd sets
+/// that hold both add up to at least the number of its voters who would rather be together. Any matching
+/// thus improves at most the certificate's price: the sum of all labels, with an object's or a group's
+/// counted once for each seat and an odd set's ⌊size / 2⌋ times. Whoever is left out has label 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -24,6 +24,9 @@ pub struct Certificate {
     pub partners: BTreeMap<String, u32>,
     /// Only roommates markets have these.
     pub odd_sets: Vec<OddSet>,
+    /// The labels of groups of objects or colleges.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub groups: BTreeMap<String, u32>,
 }
 
 /// An odd number of roommates, among whom a matching has at most ⌊size / 2⌋ pairs.
@@ -50,6 +53,8 @@ impl Certificate {
             members: members.iter().map(|&member| market.agent_name(member).to_owned()).collect(),
             label: *label,
         });
-        Self { agents: of(Side::First), partners: of(Side::Second), odd_sets: odd_sets.collect() }
+        let groups = market.group_names().iter().zip(&dual.group).filter(|&(_, &label)| label > 0);
+        let groups = groups.map(|(name, &label)| (name.to_owned(), label)).collect();
+        Self { agents: of(Side::First), partners: of(Side::Second), odd_sets: odd_sets.collect(), groups }
     }
 }

@@ -3,7 +3,7 @@
 use thiserror::Error;
 
 use super::Certificate;
-use crate::market::{Market, Matching, MatchingError, Model, Quoted, Side, Structure};
+use crate::market::{Edge, Market, Matching, MatchingError, Model, Quoted, Side, Structure};
 
 /// Why a claim about a matching does not hold.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -42,6 +42,15 @@ pub enum Refusal {
         /// What the labels add up to.
         price: u128,
     },
+    /// The matching of a rule is not one of this market.
+    #[error("in the matching of a rule, {0}")]
+    Rule(MatchingError),
+    /// This agent does not have the partner that was fixed for it.
+    #[error("{} is fixed to {}, but the matching lacks that pair", Quoted(.0), Quoted(.1))]
+    NotFixed(String, String),
+    /// This agent is worse off than in the matching that nobody may be worse off than in.
+    #[error("{} had {}, and is now worse off", Quoted(.0), Quoted(.1))]
+    WorseOff(String, String),
 }
 
 /// Accepts only if `k` is the smallest number for which `matching` is k-stable.
@@ -53,7 +62,7 @@ pub fn check(
     certificate: &Certificate,
 ) -> Result<(), Refusal> {
     let lists = market.lists();
-    let held = market.resolve(matching).map_err(Refusal::Matching)?;
+    let held = market.resolve_whole(matching).map_err(Refusal::Matching)?;
     let improved = held.improvers(lists, &market.resolve(deviation).map_err(Refusal::Deviation)?);
     if improved + 1 != k {
         return Err(Refusal::Improvers { k, improved });
@@ -71,6 +80,16 @@ pub fn check(
             labels[side as usize][position] = label.into();
             price += u128::from(seats) * u128::from(label);
         }
+    }
+    let mut group_labels = vec![0u64; market.group_names().len()];
+    for (name, &label) in &certificate.groups {
+        let (Some(position), Structure::OneSided(objects)) = (market.group_names().position(name), market.structure())
+        else {
+            let unknown = MatchingError::Unknown { noun: "group", name: name.clone(), nearest: None };
+            return Err(Refusal::Certificate(unknown));
+        };
+        group_labels[position] = label.into();
+        price += u128::from(objects.group_capacity.raw[position]) * u128::from(label);
     }
     let mut sets_of = vec![Vec::new(); market.agents()];
     for (set, odd) in certificate.odd_sets.iter().enumerate() {
@@ -92,6 +111,9 @@ pub fn check(
         let ends = [market.locate(owner), market.locate_partner(edge)];
         let mut cover: u64 = ends.iter().map(|&(side, position)| labels[side as usize][position]).sum();
         let mut envy = 1;
+        if let Structure::OneSided(market) = market.structure() {
+            cover += market.group[market.object[edge]].map_or(0, |group| group_labels[group.index()]);
+        }
         if let Structure::TwoSided(market) = market.structure() {
             let shared = sets_of[owner.index()]
                 .iter()
@@ -104,4 +126,24 @@ pub fn check(
         }
     }
     if price == improved as u128 { Ok(()) } else { Err(Refusal::Price { k, price }) }
+}
+
+/// Accepts only if `matching` holds every pair of `fix`, and nobody is worse off in it than in `no_worse_than`.
+pub fn check_promises(
+    market: &Market,
+    matching: &Matching,
+    fix: Option<&Matching>,
+    no_worse_than: Option<&Matching>,
+) -> Result<(), Refusal> {
+    let (lists, held) = (market.lists(), market.resolve(matching).map_err(Refusal::Matching)?);
+    let first_broken = |promised: Option<&Matching>, is_broken: &dyn Fn(Edge) -> bool| {
+        let promised = promised.map(|promised| market.resolve(promised)).transpose().map_err(Refusal::Rule)?;
+        let edge = promised.and_then(|promised| promised.edges().find(|&edge| is_broken(edge)));
+        Ok(edge.map(|edge| (market.agent_name(lists.owner(edge)).to_owned(), market.partner_name(edge).to_owned())))
+    };
+    if let Some((agent, partner)) = first_broken(fix, &|edge| !held.holds(lists, edge))? {
+        return Err(Refusal::NotFixed(agent, partner));
+    }
+    let worse_off = first_broken(no_worse_than, &|edge| held.envies(lists, edge))?;
+    worse_off.map_or(Ok(()), |(agent, partner)| Err(Refusal::WorseOff(agent, partner)))
 }

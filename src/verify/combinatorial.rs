@@ -3,14 +3,24 @@
 use index_vec::IndexVec;
 
 use crate::graph::heaviest_matching_while;
-use crate::market::{Agent, Assignment, Object, OneSided, Structure, TwoSided};
+use crate::market::{Agent, Assignment, Group, Object, OneSided, Structure, TwoSided};
 
 /// A [`super::Certificate`] without names.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dual {
     pub agent: IndexVec<Agent, u32>,
     pub object: IndexVec<Object, u32>,
+    pub group: IndexVec<Group, u32>,
     pub odd_sets: Vec<(Vec<Agent>, u32)>,
+}
+
+impl Dual {
+    /// The objects that have a label, or whose group has.
+    pub fn covered_objects(&self, market: &OneSided) -> impl Iterator<Item = Object> {
+        market
+            .objects()
+            .filter(|&it| self.object[it] > 0 || market.group[it].is_some_and(|group| self.group[group] > 0))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -36,14 +46,14 @@ impl Proof {
 
     pub fn one_sided(market: &OneSided, assignment: &Assignment) -> Self {
         let envy: Vec<_> = assignment.envy(&market.lists).collect();
-        let mut graph = market.graph(&envy);
-        // A seat that can never be filled keeps an object with more seats than agents out of the cover.
-        graph.capacity =
-            market.capacity.iter().map(|&seats| seats.min(market.lists.agent_count() as u64 + 1) as usize).collect();
-        let largest = graph.largest_matching();
-        let mut object = market.per_object(0);
-        for &edge in &envy {
-            object[market.object[edge]] = largest.covers_right[market.object[edge].index()].into();
+        let largest = market.graph(&envy).largest_matching();
+        // Whatever has no seats is in the cover for free, even if nobody envies it.
+        let (mut object, mut group) = (market.per_object(0), market.per_group(0));
+        for envied in envy.iter().map(|&edge| market.object[edge]) {
+            object[envied] = largest.covers_right[envied.index()].into();
+            market.group[envied]
+                .into_iter()
+                .for_each(|it| group[it] = largest.covers_right[market.right_of(it)].into());
         }
         Self {
             improvers: largest.chosen.len(),
@@ -51,6 +61,7 @@ impl Proof {
             dual: Dual {
                 agent: largest.covers_left.into_iter().map(u32::from).collect(),
                 object,
+                group,
                 odd_sets: Vec::new(),
             },
         }
@@ -70,7 +81,7 @@ impl Proof {
         Some(Self {
             improvers: heaviest.chosen.iter().map(|&edge| edges[edge].weight as usize).sum(),
             deviation: market.assignment(heaviest.chosen.iter().map(|&edge| pairs[edge])),
-            dual: Dual { agent: heaviest.label.into(), object: IndexVec::new(), odd_sets: odd_sets.collect() },
+            dual: Dual { agent: heaviest.label.into(), odd_sets: odd_sets.collect(), ..Dual::default() },
         })
     }
 }

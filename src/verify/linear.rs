@@ -6,10 +6,8 @@
 
 use std::collections::BTreeSet;
 
-use index_vec::IndexVec;
-
 use super::{Dual, Proof};
-use crate::graph::{Components, WeightedEdge, violated_odd_sets};
+use crate::graph::{Components, Link, WeightedEdge, violated_odd_sets};
 use crate::market::{Agent, Assignment, OneSided, Structure, TwoSided};
 use crate::mip::{Fault, Linear, Optimum, Row};
 
@@ -27,13 +25,17 @@ fn at_most(limit: f64, columns: impl IntoIterator<Item = usize>) -> Row {
     Row { lower: f64::NEG_INFINITY, upper: limit, terms: columns.into_iter().map(|column| (column, 1.0)).collect() }
 }
 
-/// Maximises the weight of the columns, each of which counts against the limits of its two ends.
-fn packing(limits: &[f64], edges: &[WeightedEdge]) -> Result<Linear, Fault> {
-    let mut program = Linear::new(edges.iter().map(|edge| (-f64::from(edge.weight), 0.0, f64::INFINITY)))?;
-    let mut columns_at = vec![Vec::new(); limits.len()];
-    for (column, edge) in edges.iter().enumerate() {
-        edge.ends.iter().for_each(|&end| columns_at[end].push(column));
+/// Maximises the weight of the columns, each of which counts against some of the `limits`.
+fn packing(
+    limits: &[f64],
+    columns: impl Iterator<Item = (u32, impl IntoIterator<Item = usize>)>,
+) -> Result<Linear, Fault> {
+    let (mut costs, mut columns_at) = (Vec::new(), vec![Vec::new(); limits.len()]);
+    for (column, (weight, rows)) in columns.enumerate() {
+        costs.push((-f64::from(weight), 0.0, f64::INFINITY));
+        rows.into_iter().for_each(|row| columns_at[row].push(column));
     }
+    let mut program = Linear::new(costs)?;
     program.add_rows(limits.iter().zip(columns_at).map(|(&limit, columns)| at_most(limit, columns)))?;
     Ok(program)
 }
@@ -46,24 +48,32 @@ fn one_sided(market: &OneSided, assignment: &Assignment) -> Result<(Assignment, 
     let agents = market.lists.agent_count();
     let envy: Vec<_> = assignment.envy(&market.lists).collect();
     let graph = market.graph(&envy);
-    let edges: Vec<_> =
-        graph.links.iter().map(|link| WeightedEdge { ends: [link.left, agents + link.right], weight: 1 }).collect();
-    let seats = market.capacity.iter().map(|&seats| seats.min(agents as u64 + 1) as f64);
+    let rows = |link: &Link| {
+        let rights = std::iter::once(link.right).chain(graph.rights[link.right].pool);
+        std::iter::once(link.left).chain(rights.map(|right| agents + right))
+    };
+    let seats = graph.rights.iter().map(|right| right.capacity as f64);
     let limits: Vec<_> = std::iter::repeat_n(1.0, agents).chain(seats).collect();
-    let optimum = packing(&limits, &edges)?.solve()?;
+    let optimum = packing(&limits, graph.links.iter().map(|link| (1, rows(link))))?.solve()?;
     let mut labels = optimum.duals.iter().map(|dual| (-dual).round() as u32);
-    let dual = Dual { agent: labels.by_ref().take(agents).collect(), object: labels.collect(), odd_sets: Vec::new() };
+    let dual = Dual {
+        agent: labels.by_ref().take(agents).collect(),
+        object: labels.by_ref().take(market.capacity.len()).collect(),
+        group: labels.collect(),
+        odd_sets: Vec::new(),
+    };
     Ok((market.assignment(chosen(&envy, &optimum.values)), dual))
 }
 
 fn two_sided(market: &TwoSided, assignment: &Assignment) -> Result<(Assignment, Dual), Fault> {
     let agents = market.lists.agent_count();
     let (pairs, edges) = market.graph(|pair| market.envious_ends(assignment, pair));
-    let mut polytope = Polytope { program: packing(&vec![1.0; agents], &edges)?, agents, edges, odd_sets: Vec::new() };
+    let program = packing(&vec![1.0; agents], edges.iter().map(|edge| (edge.weight, edge.ends)))?;
+    let mut polytope = Polytope { program, agents, edges, odd_sets: Vec::new() };
     let mut optimum = polytope.maximise()?;
     let deviation = market.assignment(chosen(&pairs, &optimum.values));
 
-    let mut dual = Dual { agent: market.lists.per_agent(0), object: IndexVec::new(), odd_sets: Vec::new() };
+    let mut dual = Dual { agent: market.lists.per_agent(0), ..Dual::default() };
     while polytope.edges.iter().any(|edge| edge.weight > 0) {
         polytope.peel(&optimum.duals, &mut dual)?;
         optimum = polytope.maximise()?;

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 pub use certificate::{Certificate, OddSet};
-pub use checker::{Refusal, check};
+pub use checker::{Refusal, check, check_promises};
 pub(crate) use combinatorial::{Dual, Proof};
 
 use crate::market::{Assignment, Market, Matching, MatchingError};
@@ -44,6 +44,9 @@ pub struct Verification {
     pub deviation: Matching,
     /// Why no matching does that for k agents.
     pub certificate: Certificate,
+    /// The pairs who would both rather be together, where that has a meaning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocking_pairs: Option<usize>,
 }
 
 /// Why a matching could not be verified.
@@ -65,12 +68,12 @@ pub fn verify(market: &Market, matching: &Matching) -> Result<Verification, Veri
 
 /// Like [`verify`], by a method of one's choice.
 pub fn verify_by(market: &Market, matching: &Matching, method: VerifyMethod) -> Result<Verification, VerifyError> {
-    let assignment = market.resolve(matching)?;
+    let assignment = market.resolve_whole(matching)?;
     let proof = match method {
         VerifyMethod::Combinatorial => Proof::find(market.structure(), &assignment),
         VerifyMethod::LinearProgram => linear::prove(market.structure(), &assignment)?,
     };
-    Ok(checked(market, matching, &proof)?)
+    Ok(checked(market, matching, &assignment, &proof)?)
 }
 
 /// Names a matching that kopt made, and verifies it. No matching leaves the library any other way.
@@ -79,13 +82,24 @@ pub(crate) fn certify(market: &Market, assignment: &Assignment) -> Result<(Match
         return Err(Fault::SelfCheck("an algorithm returned something that is not a matching".into()));
     }
     let matching = market.name_pairs(assignment);
-    let verification = checked(market, &matching, &Proof::find(market.structure(), assignment))?;
+    let verification = checked(market, &matching, assignment, &Proof::find(market.structure(), assignment))?;
     Ok((matching, verification))
 }
 
-fn checked(market: &Market, matching: &Matching, proof: &Proof) -> Result<Verification, Fault> {
+fn checked(
+    market: &Market,
+    matching: &Matching,
+    assignment: &Assignment,
+    proof: &Proof,
+) -> Result<Verification, Fault> {
     let (k, deviation, certificate) =
         (proof.improvers + 1, market.name_pairs(&proof.deviation), Certificate::new(market, &proof.dual));
     check(market, matching, k, &deviation, &certificate).map_err(|refusal| Fault::SelfCheck(refusal.to_string()))?;
-    Ok(Verification { agents: market.agents(), k, deviation, certificate })
+    Ok(Verification {
+        agents: market.agents(),
+        k,
+        deviation,
+        certificate,
+        blocking_pairs: market.blocking_pairs(assignment),
+    })
 }

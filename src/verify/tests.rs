@@ -1,6 +1,6 @@
 use super::*;
 use crate::market::{MarketBuilder, Model};
-use crate::testing::{all_matchings, most_improvers, random_assignment, random_markets};
+use crate::testing::{all_matchings, most_improvers, random_assignment, random_markets, random_requests};
 
 const METHODS: [VerifyMethod; 2] = [VerifyMethod::Combinatorial, VerifyMethod::LinearProgram];
 
@@ -25,6 +25,24 @@ fn both_methods_agree_on_markets_too_large_to_enumerate() {
         odd_sets += second.certificate.odd_sets.len();
     }
     assert!(odd_sets > 10);
+}
+
+#[test]
+fn with_groups_both_methods_agree_with_enumeration_and_a_missed_minimum_is_refused() {
+    let (mut paid_groups, mut refused) = (0, 0);
+    for (label, market, options) in random_requests(crate::testing::ONE_SIDED, 7, 0..400) {
+        let assignment = random_assignment(market.structure(), options.seed);
+        let expected = 1 + most_improvers(market.structure(), &assignment, &all_matchings(market.structure()));
+        let is_whole = crate::testing::keeps_rules(&market, &Default::default(), &assignment);
+        for method in METHODS {
+            match verify_by(&market, &market.name_pairs(&assignment), method) {
+                Ok(found) if is_whole && found.k == expected => paid_groups += found.certificate.groups.len(),
+                Err(VerifyError::Matching(MatchingError::BelowMinimum { .. })) if !is_whole => refused += 1,
+                other => panic!("{label}: {other:?}"),
+            }
+        }
+    }
+    assert!(paid_groups > 100 && refused > 100, "{paid_groups}, {refused}");
 }
 
 /// Nobody is matched in a triangle, so any two can improve, and only an odd set proves it.

@@ -12,9 +12,9 @@ fn pages() -> Vec<(PathBuf, String)> {
     pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
-/// The text with each time in seconds, such as `0.003 s`, made alike.
+/// The text without the last column of a comparison, which holds times.
 fn without_times(text: &str) -> String {
-    let timeless = |line: &str| match line.strip_suffix(" s").and_then(|rest| rest.rsplit_once("  ")) {
+    let timeless = |line: &str| match line.rsplit_once(' ') {
         Some((start, time)) if time.parse::<f64>().is_ok() => format!("{start}\n"),
         _ => format!("{line}\n"),
     };

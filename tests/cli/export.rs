@@ -61,6 +61,17 @@ fn optimum_in(solver: &str, scratch: &Scratch, file: &str) -> f64 {
     rest.split_whitespace().next().unwrap().parse().unwrap()
 }
 
+/// With seed 1, a one-sided market gets a group and an optional minimum.
+fn add_quotas(scratch: &Scratch, seed: u64) {
+    let mut market: serde_json::Value = serde_json::from_str(&scratch.read("market.json")).unwrap();
+    let side = ["objects", "colleges"].into_iter().find(|&side| seed == 1 && market[side].is_object());
+    let Some(side) = side else { return };
+    let names: Vec<_> = market[side].as_object().unwrap().keys().take(3).cloned().collect();
+    market[side][&names[0]] = serde_json::json!({"capacity": 3, "minimum": 2, "optional": true});
+    market["groups"] = serde_json::json!({"g": {"capacity": 2, "members": names}});
+    scratch.write("market.json", &market.to_string());
+}
+
 #[test]
 #[ignore = "needs CBC and GLPK"]
 fn peers_solve_every_export_to_the_same_optimum() {
@@ -69,7 +80,9 @@ fn peers_solve_every_export_to_the_same_optimum() {
         ["roommates -n 6", "marriage -n 8", "college-admission -n 12 --length 3", "house-allocation -n 8 --length 3"];
     for (market, seed) in itertools::iproduct!(markets, 0..2) {
         scratch.run(&format!("generate quality --model {market} --seed {seed} -o market.json"), 0);
-        for rule in ["", "--max-size"] {
+        add_quotas(&scratch, seed);
+        scratch.run("compare market.json --methods serial-dictatorship,min-k-max-size --save saved", 0);
+        for rule in ["", "--max-size", "--no-worse-than saved/min-k-max-size.json"] {
             let d = scratch.json(&format!("solve market.json {rule}"), 0)["k"].as_f64().unwrap() - 1.0;
             for (formulation, file) in itertools::iproduct!(["split", "textbook"], ["model.lp", "model.mps"]) {
                 scratch.run(&format!("export market.json {rule} --formulation {formulation} -o {file}"), 0);

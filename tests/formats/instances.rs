@@ -55,7 +55,7 @@ fn each_fault_is_refused_with_its_cause() {
         (object(r#"{"capacity": -1}"#), r#"the capacity of "X" is -1, which is negative"#),
         (object(r#"{"capacity": 1.5}"#), r#"the capacity of "X" is 1.5, which is not a whole number"#),
         (object(r#"{"capacity": 1, "capacity": 2}"#), r#"the key "capacity" is given twice"#),
-        (object(r#"{"lower_quota": 1}"#), "does not support lower quotas"),
+        (object(r#"{"lower_quota": 1}"#), r#"a lower quota is an object's "minimum""#),
         (object(r#"{"preferences": []}"#), "only the college-admission model"),
         (r#"{"model": "mariage"}"#.into(), r#"did you mean "marriage"?"#),
         (r#"{"agents": {}}"#.into(), r#"the key "model" is missing"#),

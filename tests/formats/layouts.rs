@@ -180,8 +180,8 @@ fn capacities_are_found_among_other_columns() {
         ("Room,Seats\nX,\nY,1", r#""X" has no capacity"#),
         ("Room,Seats\nXx,1", r#"t.csv, line 2: s.csv declares no object "X"; did you mean "Xx"?"#),
         ("Room,2025,2026\nX,1,2", "--capacity-column"),
-        ("Room,Seats,Lower quota\nX,2,1", "does not support lower quotas"),
-        ("Room,Seats,Supervisor capacity\nX,2,1", "does not support supervisors' limits"),
+        ("Room,Seats,Lower quota\nX,2,1", "give --minimum-column"),
+        ("Room,Seats,Supervisor capacity\nX,2,1", "give --group-capacity-column"),
     ] {
         two_tables(choices, seats, "--capacities s.csv").refuses(cause);
     }

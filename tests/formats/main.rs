@@ -9,6 +9,7 @@ mod matchings;
 mod real;
 mod resaved;
 mod round_trip;
+mod rules;
 mod schemas;
 mod tools;
 mod workbooks;

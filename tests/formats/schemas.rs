@@ -24,12 +24,16 @@ enum Instance {
         agents: Members<List>,
         #[serde(default)]
         objects: Members<Object>,
+        #[serde(default)]
+        groups: Members<Group>,
     },
     /// Students rank colleges, which may rank them back. Only the students vote.
     CollegeAdmission {
         students: Members<List>,
         #[serde(default)]
         colleges: Members<College>,
+        #[serde(default)]
+        groups: Members<Group>,
     },
     /// Two sides rank each other, and both vote.
     Marriage { left: Members<List>, right: Members<List> },
@@ -63,6 +67,12 @@ enum Name {
 struct Object {
     #[serde(default = "one")]
     capacity: u64,
+    /// It gets at least so many.
+    #[serde(default)]
+    minimum: u64,
+    /// It may get nobody instead of its minimum.
+    #[serde(default)]
+    optional: bool,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -70,9 +80,23 @@ struct Object {
 struct College {
     #[serde(default = "one")]
     capacity: u64,
+    /// It gets at least so many.
+    #[serde(default)]
+    minimum: u64,
+    /// It may get nobody instead of its minimum.
+    #[serde(default)]
+    optional: bool,
     /// Whom it accepts. Without this key it accepts all alike.
     #[serde(default)]
     preferences: List,
+}
+
+/// Its members together take at most `capacity`. None is in two groups.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Group {
+    capacity: u64,
+    members: Vec<Name>,
 }
 
 fn one() -> u64 {
@@ -101,7 +125,13 @@ fn the_published_schemas_are_current() {
 #[test]
 fn the_schema_and_the_reader_accept_the_same_shapes() {
     let lists = [json!({"1": [1]}), json!({"1": [["1"]]}), json!({"1": [[[1]]]}), json!({"1": null})];
-    let places = [json!({"1": {"capacity": 0}}), json!({"1": {"preferences": [1]}}), json!({"1": {"capacity": -1}})];
+    let places = [
+        json!({"1": {"capacity": 0}}),
+        json!({"1": {"preferences": [1]}}),
+        json!({"1": {"capacity": -1}}),
+        json!({"1": {"minimum": 1, "optional": true}}),
+        json!({"1": {"optional": 1}}),
+    ];
     let mut accepted = 0;
     for (model, first, second) in [
         ("house-allocation", "agents", "objects"),
@@ -119,5 +149,12 @@ fn the_schema_and_the_reader_accept_the_same_shapes() {
             accepted += usize::from(is_read);
         }
     }
-    assert_eq!(accepted, 10);
+    for group in [json!({"capacity": 1, "members": [1]}), json!({"members": [1]}), json!({"capacity": 1, "members": 1})]
+    {
+        let instance = json!({"model": "house-allocation", "agents": lists[0], "groups": {"g": group}});
+        let is_read = import("m.json", instance.to_string(), "").code == Some(0);
+        assert_eq!(Instance::deserialize(&instance).is_ok(), is_read, "{instance}");
+        accepted += usize::from(is_read);
+    }
+    assert_eq!(accepted, 13);
 }

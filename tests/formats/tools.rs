@@ -54,6 +54,30 @@ fn hospitals_without_lists_are_objects() {
 }
 
 #[test]
+fn lower_quotas_are_minimums() {
+    for text in [MATCHINGPROBLEMS.replace("1: 0: 2", "1: 1: 2"), GRAPHMATCHING.replace("(0, 2)", "(1, 2)")] {
+        assert_eq!(import("m.txt", text, "").json()["colleges"]["1"]["minimum"], 1);
+    }
+}
+
+#[test]
+fn lecturers_are_groups_whose_projects_inherit_their_lists() {
+    let algmatch = "2 2 1\n1 1 2\n2 1\n1 2 1\n2 1 1\n1 2 2 1\n";
+    let matchingproblems = "2 2 1\n1: 1 2\n2: 1\n1: 0: 2: 1\n2: 0: 1: 1\n1: 0: 2: 2: 2 1\n";
+    let records = r#"{"students": {"1": [1, 2], "2": [1]},
+        "projects": {"1": {"capacity": 2, "lecturer": 1}, "2": {"capacity": 1, "lecturer": 1}},
+        "lecturers": {"1": {"capacity": 2, "preferences": [2, 1]}}}"#;
+    let maps = "student_prefs: {1: [1, 2], 2: [1]}\nsupervisor_prefs: {1: [2, 1]}\nproject_supervisors: {1: 1, 2: 1}
+project_capacities: {1: 2, 2: 1}\nsupervisor_capacities: {1: 2}";
+    for text in [algmatch, matchingproblems, records, maps] {
+        let instance = import("m.txt", text, "").json();
+        assert_eq!(instance["groups"], json!({"1": {"capacity": 2, "members": ["1", "2"]}}), "{text}");
+        assert_eq!(instance["colleges"]["1"], json!({"capacity": 2, "preferences": ["2", "1"]}), "{text}");
+    }
+    import("m.txt", matchingproblems.replace("1: 0: 2: 2:", "1: 1: 2: 2:"), "").refuses("lower quotas for supervisors");
+}
+
+#[test]
 fn preflib_counts_are_voters() {
     let instance = import("p.toi", PREFLIB, "--capacity 2").json();
     let shared = json!(["C: basics", ["Art", "Bio"]]);
@@ -73,17 +97,13 @@ fn preflib_categories_are_chosen_by_name_or_number() {
 fn each_fault_is_refused_with_its_cause() {
     for (text, cause) in [
         (ALGMATCH.to_owned(), "give --model"),
-        ("1 1 1\n1 1\n1 1 1\n1 1 1\n".into(), "does not support supervisors' limits"),
-        (MATCHINGPROBLEMS.replace("1: 0: 2", "1: 1: 2"), "line 5: kopt does not support lower quotas"),
         (MATCHINGPROBLEMS.replace("3 2\n", "3 1\n"), "line 1: the header counts 3 and 1 members, but more"),
         (MATCHINGPROBLEMS.replace("(1 2)", "(1 2"), r#"line 3: expected a name or ")", but nothing follows"#),
         (MATCHINGPROBLEMS.replace("3: 1", "3: 9"), r#"line 4: m.txt declares no college "9""#),
-        (GRAPHMATCHING.replace("(0, 2)", "(1, 2)"), "line 3: kopt does not support lower quotas"),
         (GRAPHMATCHING.replace("A 1,", "A 1 (2),"), "does not support many-to-many"),
         (GRAPHMATCHING.replace(" (0, 2)", ""), "--model marriage"),
         (GRAPHMATCHING.replace("3: 1;", "2: 1;"), r#"line 5: "2" has two lists"#),
         (GRAPHMATCHING.replace("3: 1;", "3: 1"), r#"found "@End""#),
-        (format!("{MAPS}supervisors: {{}}"), "does not support supervisors' limits"),
         (format!("{MAPS}couples: []"), "does not support couples"),
         (MAPS.replace("'2'", "'1'"), r#""1" is defined twice"#),
         (MAPS.replace(", 2: 1}", "}"), r#""capacities" of m.txt declares no college "2""#),

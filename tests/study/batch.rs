@@ -152,3 +152,27 @@ fn neither_a_shorter_search_nor_a_missing_file_costs_a_row_its_figures() {
     folder.run("batch r.json -o log.jsonl", 2);
     assert!(figures() == near && !near[0].2);
 }
+
+#[test]
+fn the_optima_under_a_rule_are_added_to_a_row_and_resumed_even_without_a_matching() {
+    let folder = Folder::with(&[("h.json", HOUSES), ("h.outcome.json", CROSSED), ("t.json", TRIANGLE)]);
+    for log in ["log.jsonl", "log.csv"] {
+        let rules = format!("batch h.json t.json --methods min-k-max-size,min-k-stable,min-k-no-worse -o {log}");
+        folder.run(&format!("batch h.json t.json -o {log}"), 0);
+        assert!(!folder.run(&rules, 0).output.contains("already"));
+        for again in [rules, format!("batch h.json t.json -o {log}")] {
+            assert_has(&folder.run(&again, 0).output, "Markets: 2 complete. The log already had 2");
+        }
+        let rows = folder.rows(log);
+        assert_eq!(rows[0].figures(Method::MinKNoWorse).map(|it| (it.k, it.k_lower_bound)), Some((1, Some(1))));
+        assert_eq!(rows[1].without_matching, [Method::MinKStable, Method::MinKNoWorse]);
+    }
+}
+
+#[test]
+fn a_market_whose_rules_nothing_meets_is_complete() {
+    let folder = Folder::with(&[("c.csv", CHOICES), ("list.yaml", "- {file: c.csv, capacity: 2, minimum: 2}")]);
+    folder.run("batch --manifest list.yaml -o log.jsonl", 0);
+    assert_has(&folder.run("batch --manifest list.yaml -o log.jsonl", 0).output, "1 complete. The log already had 1");
+    assert_eq!(folder.lines("log.jsonl")[0]["status"], "infeasible");
+}

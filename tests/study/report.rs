@@ -27,7 +27,9 @@ fn a_market_page_has_the_right_figures() {
     let page = text(&folder.read("m.html"));
     for part in [
         finding,
-        "The optimum brings that down to 1 (25.0%)",
+        "The optimum brings that to 1 (25.0%)",
+        "With nobody worse off, the least is 1 (25.0%). Among stable allocations, the least is 1 (25.0%).",
+        "Actual outcome 50.0% Optimum with nobody worse off 25.0% Stable optimum 25.0% Optimum that places the most 25.0%",
         "Actual outcome 2 50.0% 3 1.67 1 Deferred acceptance 1 25.0% 4 1.50 0",
         "Actual outcome 1 2 0 0 0 1",
         "names 1 college with 1 seat in all. Apart from 1 student,",
@@ -113,6 +115,9 @@ fn a_sweep_page_has_a_panel_of_curves_for_each_setting() {
     assert_eq!(html.matches("<svg").count(), 4);
     assert_has(&text(&html), "Family mallows, agents 5");
     assert_has(&text(&html), "100% 0 0.25 1 correlation");
+    assert_has(&text(&html), "(2 markets for each dot)");
+    let scales = html.split("<svg").skip(1).map(|chart| chart.split_once("<g ").unwrap().0).collect::<Vec<_>>();
+    assert_eq!(scales[..2], scales[2..]);
     // A correlation of 1 lies at the right edge, and no matching there is popular.
     assert_has(&html, r#"<circle cx="380" cy="224" r="2.5"><title>Popular matching: 0.0%"#);
 }

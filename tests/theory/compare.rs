@@ -51,7 +51,23 @@ fn the_columns_show_what_stability_costs_and_what_the_optimum_costs() {
     assert_eq!(json!(columns.map(|column| &deferred[column])), json!([3, 2.0 / 3.0, 3, 2.0, 0, 0]));
     assert_eq!(json!(columns.map(|column| &trading[column])), json!([2, 1.0 / 3.0, 3, 4.0 / 3.0, 2, 1]));
     assert_eq!(json!([optimum["k"], optimum["k_lower_bound"], optimum["status"]]), json!([2, 2, "optimal"]));
-    assert!(printed("compare -", SCHOOLS, 0).contains("ignores the colleges' priorities and may place fewer"));
+    assert!(printed("compare -", SCHOOLS, 0).contains("ignores the priorities"));
+}
+
+#[test]
+fn the_optima_under_a_rule_run_only_by_name_and_the_table_fits_80_columns() {
+    let folder = tempfile::tempdir().unwrap();
+    let actual = folder.path().join("actual.csv");
+    std::fs::write(&actual, "ann,X\nbob,Y\ncy,Z").unwrap();
+    let actual = shlex::try_quote(actual.to_str().unwrap()).unwrap();
+    assert!(!names(&json(&format!("compare - --json --matching {actual}"), SCHOOLS, 0)).contains("min-k-"));
+    let flags = format!("--matching {actual} --methods min-k-no-worse,min-k-stable,min-k-max-size");
+    let comparison = json(&format!("compare - --json {flags}"), SCHOOLS, 0);
+    assert_eq!(names(&comparison), "actual min-k-max-size min-k-stable min-k-no-worse");
+    assert_eq!(rows(&comparison).iter().map(|row| &row["k"]).collect_vec(), [3, 2, 3, 2]);
+    for market in ["instances/schools.json", "instances/marriage.json"] {
+        assert!(printed(&format!("compare {market}"), b"", 0).lines().all(|line| line.chars().count() <= 80));
+    }
 }
 
 #[test]
@@ -135,6 +151,7 @@ fn bad_arguments_are_refused_with_a_reason() {
     for (arguments, reason) in [
         ("--methods boston", "immediate-acceptance"),
         ("-o table.txt", ".json or .csv"),
+        ("outcome.csv", "give an outcome with --matching outcome.csv"),
         ("--json --csv", "cannot be used with"),
         ("--matching no-such-file.json", "no-such-file.json"),
     ] {

@@ -5,7 +5,7 @@ mod views;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use kopt::{Comparison, Matching, Method, Model, Verification};
+use kopt::{Comparison, Market, Matching, Method, Model, Verification, report};
 use serde::Serialize;
 
 use crate::contest::Contest;
@@ -14,7 +14,7 @@ use crate::{output, terminal};
 
 /// Put the smallest k beside the polynomial algorithms and the actual outcome
 #[derive(Args)]
-#[command(after_help = "\
+#[command(mut_arg("file", |file| file.index(1)), after_help = "\
 Examples:
   kopt compare market.json --matching outcome.csv
   kopt compare market.json --methods deferred-acceptance,min-k --csv")]
@@ -33,6 +33,9 @@ pub struct Compare {
     save: Option<PathBuf>,
     #[command(flatten)]
     contest: Contest,
+    /// `verify` takes its matching here, so people try the same.
+    #[arg(index = 2, hide = true)]
+    misplaced: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -43,23 +46,26 @@ enum Output {
 
 impl Compare {
     pub fn run(self) -> Result<Exit, Failure> {
+        if let Some(outcome) = &self.misplaced {
+            let outcome = outcome.display();
+            return Err(Failure::bad_input(format_args!("{outcome}: give an outcome with --matching {outcome}")));
+        }
         if let Some(Output::Json(path) | Output::Csv(path)) = &self.output {
             self.contest.check_destination(path)?;
         }
         self.save.iter().try_for_each(|folder| self.check_folder(folder))?;
-        let (_, comparison, exit) = self.contest.run()?;
+        let (market, comparison, exit) = self.contest.run(false)?;
 
         // Each is tried whatever becomes of the others, so that no failure costs the whole search.
         let saved = self.save.iter().flat_map(|folder| save_matchings(folder, &comparison));
-        let outcomes: Vec<_> = saved.chain([self.write(&comparison), self.print(&comparison)]).collect();
+        let outcomes: Vec<_> = saved.chain([self.write(&comparison), self.print(&market, &comparison)]).collect();
         outcomes.into_iter().collect::<Result<(), _>>().map(|()| exit)
     }
 
     fn check_folder(&self, folder: &Path) -> Result<(), Failure> {
         output::make_folder(folder)?;
-        let may_run = |method: &&Method| {
-            **method == Method::Actual || self.contest.methods.as_ref().is_none_or(|named| named.contains(method))
-        };
+        let named = self.contest.methods.as_deref().unwrap_or(Method::USUAL);
+        let may_run = |method: &&Method| **method == Method::Actual || named.contains(method);
         Method::ALL
             .iter()
             .filter(may_run)
@@ -74,13 +80,13 @@ impl Compare {
         }
     }
 
-    fn print(&self, comparison: &Comparison) -> Result<(), Failure> {
+    fn print(&self, market: &Market, comparison: &Comparison) -> Result<(), Failure> {
         if self.json {
             terminal::print_json(comparison)
         } else if self.csv {
             terminal::emit(None, &views::csv(comparison)?)
         } else {
-            terminal::print(views::table(comparison))
+            terminal::print(report::comparison_table(market, comparison))
         }
     }
 }
@@ -103,10 +109,9 @@ fn save_matchings(folder: &Path, comparison: &Comparison) -> impl Iterator<Item 
     comparison.methods.iter().filter_map(move |row| {
         let (matching, verification) = row.witness()?;
         let saved = Saved { format: comparison.format, model: comparison.model, matching, verification };
-        Some(
-            terminal::json_line(&saved)
-                .and_then(|line| output::deliver_bytes(&witness_file(folder, row.method), &line)),
-        )
+        // A search's own result also records its rules and its bound.
+        let line = row.solution().map_or_else(|| terminal::json_line(&saved), terminal::json_line);
+        Some(line.and_then(|line| output::deliver_bytes(&witness_file(folder, row.method), &line)))
     })
 }
 

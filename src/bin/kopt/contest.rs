@@ -18,7 +18,7 @@ pub struct Contest {
     /// The allocation that was really made [default: the one in the input, if any]
     #[arg(long, value_name = "ACTUAL")]
     pub matching: Option<PathBuf>,
-    /// Run only these, separated by commas [default: all that apply]
+    /// Run only these, separated by commas [default: all that apply, up to min-k]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
     pub methods: Option<Vec<Method>>,
     #[command(flatten)]
@@ -33,7 +33,8 @@ impl Contest {
         self.input.check_destination(output)
     }
 
-    pub fn run(&self) -> Result<(Market, Comparison, Exit), Failure> {
+    /// See [`CompareOptions::audit`].
+    pub fn run(&self, audit: bool) -> Result<(Market, Comparison, Exit), Failure> {
         let started = Instant::now();
         signals::interrupt();
         let loaded = self.input.load()?;
@@ -42,8 +43,10 @@ impl Contest {
         let mut options = CompareOptions::default();
         options.methods.clone_from(&self.methods);
         options.search = self.search.options(started);
+        (options.search.fix, options.search.no_worse_than) = (loaded.fix, loaded.no_worse_than);
+        options.audit = audit;
         let comparison = kopt::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
-        comparison.solution.iter().for_each(search::warn);
+        comparison.methods.iter().filter_map(|row| row.solution()).for_each(search::warn);
         let exit = if comparison.is_complete() { Exit::Yes } else { Exit::Stopped };
         Ok((loaded.market, comparison, exit))
     }

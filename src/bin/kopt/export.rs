@@ -64,7 +64,9 @@ impl Export {
         options.max_size = self.constraints.max_size;
         options.stable = self.constraints.stable;
         self.output.iter().try_for_each(|path| self.input.check_destination(path))?;
-        let text = kopt::export(&self.input.load()?.market, format, &options)?;
+        let loaded = self.input.load()?;
+        (options.fix, options.no_worse_than) = (loaded.fix, loaded.no_worse_than);
+        let text = kopt::export(&loaded.market, format, &options)?;
         terminal::emit(self.output.as_deref(), text.as_bytes())?;
         Ok(Exit::Yes)
     }

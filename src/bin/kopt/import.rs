@@ -32,6 +32,15 @@ impl Import {
         {
             return Err(Failure::bad_input(format_args!("{}: an instance is JSON, not a table", output.display())));
         }
+        let options = self.input.flags.options();
+        let unkept = [
+            ("--fix", options.fix.is_some()),
+            ("--no-worse-than", options.no_worse_than.is_some()),
+            ("--nouns", options.nouns.is_some()),
+        ];
+        if let Some((flag, _)) = unkept.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(Failure::bad_input(format_args!("an instance does not hold {flag}; give it to kopt solve")));
+        }
         self.output.iter().try_for_each(|path| self.input.check_destination(path))?;
         let market = self.input.load()?.market;
         terminal::emit(self.output.as_deref(), kopt::format::instance_json(&market).as_bytes())?;

@@ -7,7 +7,7 @@ use kopt::format::{
     self, Axis, Capacities, Filter, InputFormat, Layout, Loaded, LoadedMatching, Outcome, ReadOptions, TableOptions,
     Unlisted, Zero,
 };
-use kopt::{Market, Model, Warning};
+use kopt::{Market, Model, Nouns, Warning};
 
 use crate::choice::one_of;
 use crate::exit::Failure;
@@ -62,6 +62,11 @@ pub struct ReadFlags {
     #[arg(long, hide_short_help = true)]
     exact_names: bool,
 
+    /// What to call those who choose and what they get, such as student,project
+    #[arg(long, value_name = "PERSON,PLACE")]
+    nouns: Option<Nouns>,
+    #[command(flatten, next_help_heading = "Rules")]
+    rules: RuleFlags,
     #[command(flatten, next_help_heading = "Reading tables (a COLUMN is a heading or a number)")]
     table: TableFlags,
     /// The column that holds the actual outcome
@@ -82,6 +87,34 @@ pub struct ReadFlags {
 
     #[command(flatten, next_help_heading = "Reading priorities (from --priorities, or a column beside the pairs)")]
     priorities_table: PriorityFlags,
+}
+
+#[derive(Args, Clone, Debug)]
+struct RuleFlags {
+    /// The matching must hold the pairs in this file
+    #[arg(long, value_name = "FILE")]
+    fix: Option<PathBuf>,
+    /// Nobody may be worse off than in the matching in this file
+    #[arg(long, value_name = "FILE")]
+    no_worse_than: Option<PathBuf>,
+    /// One minimum for all objects
+    #[arg(long, value_name = "N", conflicts_with = "minimum_column")]
+    minimum: Option<u64>,
+    /// The column of minimums, beside the capacities
+    #[arg(long, value_name = "COLUMN")]
+    minimum_column: Option<String>,
+    /// An object may get nobody instead of its minimum
+    #[arg(long)]
+    optional: bool,
+    /// The column that names each object's group, such as its supervisor
+    #[arg(long, value_name = "COLUMN")]
+    group_column: Option<String>,
+    /// The column that says how many a group takes in all
+    #[arg(long, value_name = "COLUMN")]
+    group_capacity_column: Option<String>,
+    /// A table, or a JSON or YAML map, of groups and how many each takes in all
+    #[arg(long, value_name = "FILE", hide_short_help = true)]
+    group_capacities: Option<PathBuf>,
 }
 
 /// Defines the flags of one table of preferences. Both tables have the same, under a prefix.
@@ -175,6 +208,15 @@ impl ReadFlags {
         options.acceptable = flags.acceptable;
         options.exact_names = flags.exact_names;
         options.strict = flags.strict;
+        options.nouns = flags.nouns;
+        options.fix = flags.rules.fix;
+        options.no_worse_than = flags.rules.no_worse_than;
+        options.minimum = flags.rules.minimum;
+        options.minimum_column = flags.rules.minimum_column;
+        options.optional = flags.rules.optional;
+        options.group_column = flags.rules.group_column;
+        options.group_capacity_column = flags.rules.group_capacity_column;
+        options.group_capacities = flags.rules.group_capacities;
         options
     }
 

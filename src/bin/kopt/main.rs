@@ -15,7 +15,6 @@ mod search;
 mod signals;
 mod solve;
 mod study;
-mod summary;
 mod terminal;
 mod verify;
 

@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
-use kopt::{Engine, Solution, Status, format};
+use kopt::format::{self, Loaded};
+use kopt::{Engine, Solution, Status, report};
 
 use crate::choice::one_of;
 use crate::exit::{Exit, Failure};
 use crate::goal::{SideConstraints, Threshold};
 use crate::input::Input;
 use crate::search::{self, SearchFlags};
-use crate::{output, signals, summary, terminal};
+use crate::{output, signals, terminal};
 
 /// Find the smallest k for which a k-stable matching exists, or decide a given k
 #[derive(Args)]
@@ -57,7 +58,7 @@ impl Solve {
             self.input.check_destination(path)?;
         }
         signals::interrupt();
-        let market = self.input.load()?.market;
+        let Loaded { market, fix, no_worse_than, .. } = self.input.load()?;
         self.output
             .iter()
             .try_for_each(|path| format::check_solution_fits(path, &market))
@@ -66,6 +67,7 @@ impl Solve {
         options.goal = self.threshold.goal();
         options.max_size = self.constraints.max_size;
         options.stable = self.constraints.stable;
+        (options.fix, options.no_worse_than) = (fix, no_worse_than);
         options.engine = self.formulation;
         let solution = kopt::solve_with_progress(&market, &options, search::live_bounds())?;
         search::warn(&solution);
@@ -75,7 +77,7 @@ impl Solve {
         if self.json {
             terminal::print_json(&solution)?;
         } else {
-            terminal::print(summary::of_solution(&market, &solution)?)?;
+            terminal::print(report::solution_summary(&market, &solution)?)?;
         }
         written.transpose()?;
         Ok(exit(&solution))

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use kopt::VerifyMethod;
 use kopt::format::Loaded;
+use kopt::{VerifyMethod, report};
 
 use crate::exit::{Exit, Failure};
 use crate::goal::Threshold;
 use crate::input::Input;
-use crate::{summary, terminal};
+use crate::terminal;
 
 /// Find the smallest k for which a given matching is k-stable
 #[derive(Args)]
@@ -44,7 +44,7 @@ enum Method {
 
 impl Verify {
     pub fn run(self) -> Result<Exit, Failure> {
-        let Loaded { market, outcome, .. } = self.input.load()?;
+        let Loaded { market, outcome, fix, no_worse_than, .. } = self.input.load()?;
         let (matching, claimed_k) = match (&self.matching, outcome) {
             (Some(file), _) => {
                 self.input.flags.load_matching(file, &market).map(|loaded| (loaded.matching, loaded.claimed_k))?
@@ -54,6 +54,7 @@ impl Verify {
                 return Err(Failure::bad_input("there is no matching to verify; give MATCHING or --outcome-column"));
             }
         };
+        kopt::check_promises(&market, &matching, fix.as_ref(), no_worse_than.as_ref()).map_err(Failure::bad_input)?;
         let method = match self.method {
             Method::Combinatorial => VerifyMethod::Combinatorial,
             Method::Lp => VerifyMethod::LinearProgram,
@@ -68,7 +69,7 @@ impl Verify {
                 Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
                 Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
             };
-            let details = summary::of_matching(&market, &matching, k)?;
+            let details = report::matching_summary(&market, &matching, k)?;
             let claims = if claimed_k.is_some() { ", as the file says" } else { "" };
             terminal::print(format_args!(
                 "{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}"

@@ -5,11 +5,14 @@ use itertools::Itertools;
 use serde::de::{Error, IgnoredAny, MapAccess};
 
 use super::Outline;
-use super::visit::{Capacity, Entries, List, Object, Visit, repeated_key, unknown_key};
-use crate::format::error::refuse;
+use super::visit::{Count, Entries, List, Name, Object, Visit, repeated_key, unknown_key};
+use crate::format::error::{Unsupported, refuse};
 use crate::format::spelling::{Directory, fold};
 use crate::format::{ReadError, ReadOptions};
-use crate::market::{Draft, Located, Market, Mention, Model, Names, Origin, Quoted, Side, Tier, Warning, WarningKind};
+use crate::market::{
+    Draft, Located, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning,
+    WarningKind,
+};
 
 /// The keys that hold a model's sides, in the order of [`Side`].
 pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
@@ -109,6 +112,12 @@ struct Reader {
 }
 
 impl Reader {
+    fn next_definition<E: Error>(&mut self) -> Result<Origin, E> {
+        let origin = self.next;
+        self.next.0 += 1;
+        self.culprit.take_if(|culprit| culprit.origin == origin).map_or(Ok(origin), |it| Err(E::custom(it.error)))
+    }
+
     fn read_list<'de, A: MapAccess<'de>>(&mut self, owner: Side, map: &mut A) -> Result<(), A::Error> {
         let side = self.draft.model().listed_by(owner);
         self.list.clear();
@@ -124,11 +133,14 @@ impl Entries for Reader {
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
         const OTHER_KEYS: &[&str] = &["model", "format", "$schema"];
-        let keys = side_keys(self.draft.model());
+        let (model, keys) = (self.draft.model(), side_keys(self.draft.model()));
+        let groups: &[_] = if model.is_one_sided() { &["groups"] } else { &[] };
         match keys.iter().zip([Side::First, Side::Second]).find(|&(&side_key, _)| side_key == key) {
             Some((_, side)) => map.next_value_seed(Visit(Object(Members { reader: self, side }))).map(drop),
             None if OTHER_KEYS.contains(&key) => map.next_value().map(|IgnoredAny| ()),
-            None => Err(unknown_key(key, &[keys, OTHER_KEYS].concat())),
+            None if groups.contains(&key) => map.next_value_seed(Visit(Object(Groups(self)))).map(drop),
+            None if key == "groups" => Err(Error::custom(MarketError::NotInModel { model, what: "groups" })),
+            None => Err(unknown_key(key, &[keys, groups, OTHER_KEYS].concat())),
         }
     }
 }
@@ -143,15 +155,15 @@ impl Entries for Members<'_> {
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, name: &str, map: &mut A) -> Result<(), A::Error> {
         let (reader, side) = (&mut *self.reader, self.side);
-        let origin = reader.next;
-        reader.next.0 += 1;
-        if let Some(culprit) = reader.culprit.take_if(|culprit| culprit.origin == origin) {
-            return Err(Error::custom(culprit.error));
-        }
+        let origin = reader.next_definition()?;
         let member = reader.draft.mention(side, name).map_err(Error::custom)?;
         let (capacity, has_list) = if side == Side::Second && reader.draft.model().is_one_sided() {
-            let place = map.next_value_seed(Visit(Object(Place { reader, name, capacity: None, has_list: false })))?;
-            (place.capacity.unwrap_or(1), place.has_list)
+            let place = Place { reader, name, keys: Names::default(), capacity: 1, minimum: Minimum::default() };
+            let Place { keys, capacity, minimum, .. } = map.next_value_seed(Visit(Object(place)))?;
+            if minimum.agents > 0 {
+                reader.draft.quotas.set_minimum(name, minimum);
+            }
+            (capacity, keys.position("preferences").is_some())
         } else {
             reader.read_list(side, map)?;
             (1, true)
@@ -164,8 +176,9 @@ impl Entries for Members<'_> {
 struct Place<'a> {
     reader: &'a mut Reader,
     name: &'a str,
-    capacity: Option<u64>,
-    has_list: bool,
+    keys: Names,
+    capacity: u64,
+    minimum: Minimum,
 }
 
 impl Entries for Place<'_> {
@@ -173,21 +186,59 @@ impl Entries for Place<'_> {
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
         let is_college = self.reader.draft.model() == Model::CollegeAdmission;
-        match key {
-            "capacity" if self.capacity.is_none() => {
-                self.capacity = Some(map.next_value_seed(Visit(Capacity(self.name)))?);
-                Ok(())
-            }
-            "preferences" if !is_college => Err(Error::custom(format_args!(
-                "object {} has \"preferences\", which only the college-admission model allows",
-                Quoted(self.name)
-            ))),
-            "preferences" if !self.has_list => {
-                self.has_list = true;
-                self.reader.read_list(Side::Second, map)
-            }
-            "capacity" | "preferences" => Err(repeated_key(key)),
-            _ => Err(unknown_key(key, if is_college { &["capacity", "preferences"] } else { &["capacity"] })),
+        if self.keys.len() > self.keys.intern(key) {
+            return Err(repeated_key(key));
         }
+        match key {
+            "capacity" => self.capacity = map.next_value_seed(Visit(Count("capacity", self.name)))?,
+            "minimum" => self.minimum.agents = map.next_value_seed(Visit(Count("minimum", self.name)))?,
+            "optional" => self.minimum.is_optional = map.next_value()?,
+            "preferences" if is_college => self.reader.read_list(Side::Second, map)?,
+            "preferences" => {
+                let name = Quoted(self.name);
+                let cause = format!("object {name} has \"preferences\", which only the college-admission model allows");
+                return Err(Error::custom(cause));
+            }
+            _ => {
+                let known = ["capacity", "minimum", "optional", "preferences"];
+                return Err(unknown_key(key, &known[..known.len() - usize::from(!is_college)]));
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Groups<'a>(&'a mut Reader);
+
+impl Entries for Groups<'_> {
+    const EXPECTED: &'static str = "an object whose keys are the names of groups";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, name: &str, map: &mut A) -> Result<(), A::Error> {
+        let origin = self.0.next_definition()?;
+        let group = map.next_value_seed(Visit(Object(Group { name, capacity: None, members: None })))?;
+        let missing = |key| Error::custom(format_args!("the group {} needs the key \"{key}\"", Quoted(name)));
+        let capacity = group.capacity.ok_or_else(|| missing("capacity"))?;
+        let members = group.members.ok_or_else(|| missing("members"))?.into_iter().map(|Name(name)| name).collect();
+        self.0.draft.quotas.add_group(name, capacity, members, origin).map_err(Error::custom)
+    }
+}
+
+struct Group<'a> {
+    name: &'a str,
+    capacity: Option<u64>,
+    members: Option<Vec<Name>>,
+}
+
+impl Entries for Group<'_> {
+    const EXPECTED: &'static str = "an object such as {\"capacity\": 3, \"members\": [\"X\", \"Y\"]}";
+
+    fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
+        let was_given = match key {
+            "capacity" => self.capacity.replace(map.next_value_seed(Visit(Count("capacity", self.name)))?).is_some(),
+            "members" => self.members.replace(map.next_value()?).is_some(),
+            "minimum" => return Err(Error::custom(Unsupported::OtherLowerQuotas)),
+            _ => return Err(unknown_key(key, &["capacity", "members"])),
+        };
+        if was_given { Err(repeated_key(key)) } else { Ok(()) }
     }
 }

@@ -7,6 +7,7 @@ mod aliases;
 mod instance;
 mod maps;
 mod outline;
+mod records;
 mod result;
 mod visit;
 mod write;

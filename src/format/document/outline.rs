@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::visit::{Entries, Object, Visit, repeated_key};
 use super::{Document, FORMAT};
 use crate::format::ReadError;
-use crate::format::error::{Unsupported, refuse};
+use crate::format::error::{Feature, Unsupported, refuse};
 use crate::market::Names;
 
 pub(in crate::format) struct Outline<'a> {
@@ -31,11 +31,12 @@ impl<'a> Outline<'a> {
         }
         let has_any = |keys: &[&str]| keys.iter().any(|key| self.has(key));
         if has_any(&["students", "residents"])
-            && let Some(feature) = self.keys.iter().find_map(Unsupported::named_by)
+            && self.keys.iter().any(|it| Feature::named_by(it) == Some(Feature::Couples))
         {
-            refuse!("{feature}");
+            refuse!("{}", Unsupported::Couples);
         }
-        Ok(self.has("model") || has_any(&["agents", "students", "left"]) && !self.has("capacities"))
+        let is_other_tools = has_any(&["capacities", "projects", "project_capacities"]);
+        Ok(self.has("model") || has_any(&["agents", "students", "left"]) && !is_other_tools)
     }
 }
 

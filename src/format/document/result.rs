@@ -1,5 +1,6 @@
 //! Reading a matching from a document, and checking whatever else the document claims about it.
 
+use std::fmt::Display;
 use std::marker::PhantomData;
 
 use serde::Deserialize;
@@ -11,8 +12,8 @@ use crate::format::error::refuse;
 use crate::format::market::Reading;
 use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
-use crate::solve::Status;
-use crate::verify::{Certificate, Proof, check};
+use crate::solve::{Options, Status, most_placed};
+use crate::verify::{Certificate, check, check_promises};
 
 /// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
 #[derive(Deserialize)]
@@ -27,6 +28,12 @@ struct Claims {
     max_size: bool,
     #[serde(default)]
     stable: bool,
+    #[serde(default)]
+    groups: serde_json::Value,
+    #[serde(default)]
+    minimums: serde_json::Value,
+    fix: Option<Pairs>,
+    no_worse_than: Option<Pairs>,
     matching: Option<Pairs>,
     deviation: Option<Pairs>,
     certificate: Option<Certificate>,
@@ -77,8 +84,8 @@ pub(in crate::format) fn read_result(
         matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
     let matching: Matching = pairs.collect();
     let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
-    claims.check_constraints(market, &assignment)?;
     claims.check_k(market, &matching)?;
+    claims.check_constraints(market, &matching, &assignment)?;
     claims.check_bounds()?;
     Ok((matching, claims.k))
 }
@@ -91,17 +98,34 @@ impl Claims {
         if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
             refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}", market.agents());
         }
+        // Without a rule, a smaller k may be possible than the result says.
+        let structure = market.structure();
+        for (key, claim, holds) in
+            [("groups", &self.groups, structure.has_groups()), ("minimums", &self.minimums, structure.has_minimums())]
+        {
+            if claim == true && !holds {
+                refuse!(at format_args!("key \"{key}\""); "the result is for a market with {key}, but this one has none");
+            }
+        }
         Ok(())
     }
 
-    fn check_constraints(&self, market: &Market, assignment: &Assignment) -> Result<(), ReadError> {
+    fn check_constraints(
+        &self,
+        market: &Market,
+        matching: &Matching,
+        assignment: &Assignment,
+    ) -> Result<(), ReadError> {
+        let [fix, no_worse_than] = [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| it.0.clone()));
+        let rules = Options { fix, no_worse_than, ..Options::default() };
+        let does_not_hold = |cause: &dyn Display| ReadError::new(format_args!("the result does not hold: {cause}"));
+        check_promises(market, matching, rules.fix.as_ref(), rules.no_worse_than.as_ref())
+            .map_err(|it| does_not_hold(&it))?;
         if self.stable && market.structure().blocking_pairs(assignment) > 0 {
-            refuse!("the result does not hold: it says \"stable\", but the matching has a blocking pair");
+            return Err(does_not_hold(&"it says \"stable\", but the matching has a blocking pair"));
         }
-        // The most who can improve on the empty matching are the most who can be placed.
-        let most_placed = || Proof::find(market.structure(), &Assignment::empty(market.lists())).improvers;
-        if self.max_size && assignment.placed() < most_placed() {
-            refuse!("the result does not hold: it says \"max_size\", but another matching places more");
+        if self.max_size && most_placed(market, &rules).is_none_or(|most| assignment.placed() < most) {
+            return Err(does_not_hold(&"it says \"max_size\", but another matching places more"));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use crate::format::error::Unsupported;
+use crate::format::error::{Feature, Unsupported};
 use crate::market::limits::MAX_LISTINGS;
 use crate::market::{MarketError, Names, Quoted, Tier};
 
@@ -48,8 +48,14 @@ impl<'de, E: Entries> Visitor<'de> for Object<E> {
 
 /// The error for a key that is none of `known`.
 pub(super) fn unknown_key<E: Error>(key: &str, known: &[&str]) -> E {
-    E::custom(match (Unsupported::named_by(key), Names::nearest(key, known.iter().copied())) {
-        (Some(feature), _) => format!("{feature} (key {})", Quoted(key)),
+    E::custom(match (Feature::named_by(key), Names::nearest(key, known.iter().copied())) {
+        (Some(Feature::Couples), _) => format!("{} (key {})", Unsupported::Couples, Quoted(key)),
+        (Some(Feature::Minimums), _) => {
+            format!("unknown key {}; a lower quota is an object's \"minimum\" in an instance", Quoted(key))
+        }
+        (Some(Feature::Groups), _) => {
+            format!("unknown key {}; supervisors' limits are an instance's \"groups\"", Quoted(key))
+        }
         (None, Some(nearest)) => format!("unknown key {}; did you mean {}?", Quoted(key), Quoted(&nearest)),
         (None, None) => format!("unknown key {}; the keys here are {}", Quoted(key), known.join(", ")),
     })
@@ -151,14 +157,14 @@ impl<'de, F: FnMut(&str, Tier) -> Result<(), MarketError>> Visitor<'de> for List
     }
 }
 
-/// Visits the capacity of the named object.
-pub(super) struct Capacity<'a>(pub &'a str);
+/// Visits a number of agents: which one it is, such as `capacity`, and whose.
+pub(super) struct Count<'a>(pub &'static str, pub &'a str);
 
-impl Visitor<'_> for Capacity<'_> {
+impl Visitor<'_> for Count<'_> {
     type Value = u64;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a whole number as the capacity of {}", Quoted(self.0))
+        write!(f, "a whole number as the {} of {}", self.0, Quoted(self.1))
     }
 
     fn visit_u64<E: Error>(self, seats: u64) -> Result<u64, E> {
@@ -170,6 +176,6 @@ impl Visitor<'_> for Capacity<'_> {
     }
 
     fn visit_f64<E: Error>(self, seats: f64) -> Result<u64, E> {
-        MarketError::check_capacity(self.0, seats).map_err(E::custom)
+        MarketError::check_count(self.0, self.1, seats).map_err(E::custom)
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::FORMAT;
 use super::instance::side_keys;
-use crate::market::{Market, OneSided, Side, Structure};
+use crate::market::{Market, Minimum, OneSided, Side, Structure};
 
 /// The market as an instance file, which reads back as the same market.
 pub fn instance_json(market: &Market) -> String {
@@ -20,7 +20,11 @@ pub fn instance_json(market: &Market) -> String {
     if let Structure::OneSided(structure) = market.structure() {
         sides[Side::Second as usize] = places(market, structure);
     }
-    let sides = side_keys(market.model()).iter().zip(sides).format_with(",\n", |(key, members), emit| {
+    let mut parts = side_keys(market.model()).iter().copied().zip(sides).collect_vec();
+    if let Structure::OneSided(structure) = market.structure() {
+        parts.extend(Some(("groups", groups(market, structure))).filter(|(_, groups)| !groups.is_empty()));
+    }
+    let sides = parts.into_iter().format_with(",\n", |(key, members), emit| {
         let closing = if members.is_empty() { "" } else { "\n  " };
         emit(&format_args!("  \"{key}\": {{{}{closing}}}", members.iter().format(",")))
     });
@@ -32,6 +36,9 @@ fn places(market: &Market, structure: &OneSided) -> Vec<String> {
         applicants.sort_by_key(|&edge| structure.priority[edge]);
         let ties = applicants.chunk_by(|&a, &b| structure.priority[a] == structure.priority[b]);
         let mut fields = format!("\"capacity\": {}", structure.capacity[object]);
+        if let Minimum { agents: agents @ 1.., is_optional } = structure.minimum[object] {
+            fields += &format!(", \"minimum\": {agents}{}", if is_optional { ", \"optional\": true" } else { "" });
+        }
         // One tie of all applicants says no more than no list at all.
         if ties.clone().nth(1).is_some() {
             let name = |&edge| market.agent_name(structure.lists.owner(edge));
@@ -40,6 +47,15 @@ fn places(market: &Market, structure: &OneSided) -> Vec<String> {
         member(market.names(Side::Second).get(usize::from(object)), format_args!("{{{fields}}}"))
     };
     structure.applicants().into_iter_enumerated().map(place).collect()
+}
+
+fn groups(market: &Market, structure: &OneSided) -> Vec<String> {
+    let groups = market.group_names().iter().zip(&structure.group_capacity).zip(structure.members());
+    let group = |((name, capacity), members): (_, Vec<_>)| {
+        let members = members.into_iter().map(|object| string(market.object_name(object))).join(", ");
+        member(name, format_args!("{{\"capacity\": {capacity}, \"members\": [{members}]}}"))
+    };
+    groups.map(group).collect()
 }
 
 fn member(name: &str, value: impl Display) -> String {

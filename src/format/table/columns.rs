@@ -7,7 +7,7 @@ use super::cells::Column;
 use super::heading::Role;
 use super::number::is_number;
 use crate::format::ReadError;
-use crate::format::error::{Unsupported, refuse};
+use crate::format::error::{Feature, Unsupported, refuse};
 use crate::format::spelling::{Directory, fold, is_digits};
 use crate::market::{Names, Quoted};
 
@@ -103,10 +103,18 @@ impl Table {
     pub(super) fn check_supported(&self, unused: &[Column]) -> Result<(), ReadError> {
         let is_unset = |cell: &str| ["0", "no", "false"].iter().any(|unset| unset.eq_ignore_ascii_case(cell));
         for &column in unused {
-            if let Some(feature) = Unsupported::named_by(&self.heading(column).text)
-                && !self.values(column).all(is_unset)
-            {
-                refuse!("{feature}; remove the column {} to solve the market without", self.label(column));
+            let (label, is_set) = (self.label(column), || !self.values(column).all(is_unset));
+            match Feature::named_by(&self.heading(column).text).filter(|_| is_set()) {
+                Some(Feature::Couples) => {
+                    refuse!("{}; remove the column {label} to solve the market without", Unsupported::Couples)
+                }
+                Some(Feature::Minimums) => refuse!(
+                    "{label} looks like lower quotas; give --minimum-column {label}, with --optional if nobody is allowed too"
+                ),
+                Some(Feature::Groups) => refuse!(
+                    "{label} looks like supervisors' limits; give --group-capacity-column {label} and --group-column"
+                ),
+                None => {}
             }
         }
         Ok(())

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::number::{ordinal, ordinal_word};
 use crate::format::spelling::{is_digits, tidy};
+use crate::words::plural;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -101,6 +102,14 @@ impl Heading {
 
     pub fn is_email(&self) -> bool {
         self.words.iter().any(|word| is_in("email mail", word))
+    }
+
+    pub fn is_contact(&self) -> bool {
+        self.is_email() || self.words.iter().any(|word| is_in("phone telephone mobile", word))
+    }
+
+    pub fn has_noun(&self, noun: &str) -> bool {
+        self.words.iter().any(|word| word == noun || *word == plural(noun))
     }
 
     /// The form's question, of which this is one option.

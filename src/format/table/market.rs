@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::capacities::QuotaColumns;
 use super::cells::Column;
 use super::heading::Role;
 use super::layout::{Context, Plan, Shape};
@@ -12,7 +13,8 @@ use super::{Request, Table};
 use crate::format::error::{Unsupported, refuse};
 use crate::format::file::File;
 use crate::format::market::Reading;
-use crate::format::parts::{Parts, Seats};
+use crate::format::parts::Parts;
+use crate::format::seats::Seats;
 use crate::format::spelling::Directory;
 use crate::format::{Axis, Capacities, Outcome, ReadError, ReadOptions, Zero};
 use crate::market::{Model, Names};
@@ -42,6 +44,8 @@ pub(in crate::format) fn read_main(
     };
     let has_other_seats = objects.is_some() || options.priorities.is_some();
     let capacity = table.optional_column(options.capacity_column.as_ref().filter(|_| !has_other_seats))?;
+    let quotas = if has_other_seats { QuotaColumns::default() } else { QuotaColumns::of(&table, options)? };
+    reserved.extend(quotas.all());
     reserved.extend([outcome, beside.map(|beside| beside.0), capacity].into_iter().flatten());
     let placed: Option<Names> = outcome.map(|column| table.values(column).collect());
     context.ranked = context.ranked.or(placed.as_ref().map(known));
@@ -60,11 +64,11 @@ pub(in crate::format) fn read_main(
             words += &format!(", and is ranked back {}", table.describe_order(beside));
             parts.priorities = Some(table.priorities_beside(&parts.preferences, beside)?);
         }
-        parts.seats = seats_beside(&table, (partner, true), capacity, &mut unused, options, &mut words)?;
+        parts.seats = seats_beside(reading, &table, (partner, true), (capacity, quotas), &mut unused, &mut words)?;
     } else if beside.is_some() || capacity.is_some() {
         refuse!("priorities and capacities can stand only beside a row for each application (--layout pairs)");
     } else if let Shape::Grid { rankers: Axis::Columns, .. } = plan.shape {
-        parts.seats = seats_beside(&table, (plan.name, false), None, &mut unused, options, &mut words)?;
+        parts.seats = seats_beside(reading, &table, (plan.name, false), (None, quotas), &mut unused, &mut words)?;
     } else if let Some(&column) = unused.iter().find(|&&column| asks_for_several(&table, column)) {
         refuse!("{} (see the column {})", Unsupported::ManyToMany, table.label(column));
     }
@@ -72,6 +76,9 @@ pub(in crate::format) fn read_main(
         words += &format!(", outcome in {}", table.label(column));
     }
     finish(reading, &table, &words, &unused)?;
+    parts.details = table.details(plan.name, &parts.preferences.rankers, &unused);
+    let ranked = plan.columns().into_iter().filter(|&column| column != plan.name);
+    parts.nouns = [Some(table.person_noun(plan.name)), table.place_noun(ranked)];
 
     let removed = removed.iter().map(|row| table.name(row, plan.name));
     reading.left_out = removed.filter(|name| parts.preferences.rankers.find(name).is_none()).collect();
@@ -97,14 +104,16 @@ pub(in crate::format) fn read_priorities(
     };
     let table = open(file, options, &context, "Priorities")?;
     let capacity = table.optional_column(options.capacity_column.as_ref().filter(|_| parts.seats.is_none()))?;
-    let plan = context.plan(&table, capacity.as_slice())?;
+    let quotas = if parts.seats.is_some() { QuotaColumns::default() } else { QuotaColumns::of(&table, options)? };
+    let reserved = quotas.all().chain(capacity).collect_vec();
+    let plan = context.plan(&table, &reserved)?;
     // Someone who votes gives 0 to decline. To a college it is a low mark.
     let zero = if options.model == Some(Model::Marriage) { Zero::Unlisted } else { Zero::Number };
     let (priorities, mut words) = table.lists(&plan, &context, zero)?;
-    let mut unused = unused_columns(&table, &plan, capacity.as_slice());
+    let mut unused = unused_columns(&table, &plan, &reserved);
     if parts.seats.is_none() && !matches!(plan.shape, Shape::Grid { rankers: Axis::Columns, .. }) {
         let names = (plan.name, matches!(plan.shape, Shape::Pairs { .. }));
-        parts.seats = seats_beside(&table, names, capacity, &mut unused, options, &mut words)?;
+        parts.seats = seats_beside(reading, &table, names, (capacity, quotas), &mut unused, &mut words)?;
     }
     parts.priorities = Some(priorities);
     finish(reading, &table, &words, &unused)
@@ -154,20 +163,20 @@ fn take_only(table: &Table, columns: &mut Vec<Column>, role: Role, flag: &str) -
 }
 
 fn seats_beside(
+    reading: &mut Reading<'_>,
     table: &Table,
     (names, may_repeat): (Column, bool),
-    given: Option<Column>,
+    (given, quotas): (Option<Column>, QuotaColumns),
     unused: &mut Vec<Column>,
-    options: &ReadOptions,
     words: &mut String,
 ) -> Result<Option<Seats>, ReadError> {
     let column = match given {
-        None if options.capacities.is_none() => take_only(table, unused, Role::Capacity, "--capacity-column")?,
+        None if reading.options.capacities.is_none() => take_only(table, unused, Role::Capacity, "--capacity-column")?,
         given => given,
     };
     let Some(column) = column else { return Ok(None) };
     *words += &format!(", capacities in {}", table.label(column));
-    table.seats(names, column, may_repeat).map(Some)
+    table.seats(reading, names, (column, quotas), may_repeat).map(Some)
 }
 
 fn asks_for_several(table: &Table, column: Column) -> bool {

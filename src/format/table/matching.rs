@@ -8,6 +8,7 @@ use super::header::RowKind;
 use super::heading::Role;
 use super::number::is_placeholder;
 use super::workbook::SheetChoice;
+use super::write::is_own_rank_heading;
 use super::{Request, Table};
 use crate::format::ReadError;
 use crate::format::error::refuse;
@@ -42,8 +43,25 @@ impl Sides<'_> {
         if sheet.cells.of(&sheet.rows[position]).any(is_known) { RowKind::Data } else { RowKind::Headings }
     }
 
+    fn start_with_pairs(&self, table: &Table) -> bool {
+        let holds = |column, known: &Directory<'_>| {
+            table
+                .rows
+                .iter()
+                .map(|row| table.cells.raw(row, column))
+                .all(|raw| raw.is_empty() || find(raw, known, &mut Vec::new()).is_some())
+        };
+        let is_turned = table.has_role(Column(0), Role::Place) && table.has_role(Column(1), Role::Person);
+        let has_outcome = table.columns().skip(3).any(|column| table.has_role(column, Role::Outcome));
+        !is_turned && !has_outcome && holds(Column(0), &self.agents) && holds(Column(1), &self.partners)
+    }
+
     /// The agents' column and the partners'. They come in that order unless headings or names say otherwise.
     fn find_columns(&self, table: &Table) -> Result<(Column, Column), ReadError> {
+        // What kopt writes has the pair first, whatever the columns after the rank hold.
+        if table.headings.get(2).is_some_and(|third| is_own_rank_heading(&third.text)) && self.start_with_pairs(table) {
+            return Ok((Column(0), Column(1)));
+        }
         let is_eligible = |&column: &Column| {
             let heading = table.heading(column);
             let is_list = matches!(heading.role, Role::Rank | Role::Score | Role::Choice(_) | Role::Option);
@@ -110,7 +128,7 @@ impl OutcomeColumns {
         let culprit = named.rev().find(|&(_, agent, partner)| match &error {
             MatchingError::Unacceptable(first, second) => (agent, partner) == (first, second),
             MatchingError::MatchedTwice(name) | MatchingError::OverCapacity { name, .. } => partner == name,
-            MatchingError::Unknown { .. } => false,
+            _ => false,
         });
         Err(match culprit {
             Some((row, ..)) => self.table.source.error(row.line, error),

@@ -11,17 +11,19 @@ mod delimited;
 mod filter;
 mod header;
 mod heading;
+mod kind;
 mod layout;
 mod lists;
 mod market;
 mod matching;
 mod number;
+mod people;
 mod workbook;
 mod write;
 
 use itertools::Itertools;
 
-pub(super) use capacities::CapacityTable;
+pub(super) use capacities::{CapacityTable, Subject};
 pub(super) use market::{read_main, read_priorities};
 pub(super) use matching::{OutcomeColumns, read_matching};
 pub(super) use write::Placements;

@@ -84,17 +84,18 @@ fn may_group_thousands(cell: &str, mark: char) -> bool {
     })
 }
 
-pub(super) fn capacity(name: &str, cell: &str) -> Result<u64, ReadError> {
+/// A number of agents: `what` it is, such as the capacity, and whose.
+pub(super) fn count(what: &'static str, name: &str, cell: &str) -> Result<u64, ReadError> {
     if let Ok(seats) = cell.parse() {
         return Ok(seats);
     }
     match decimal(cell) {
         _ if may_group_thousands(cell, ',') || may_group_thousands(cell, '.') => {
-            refuse!("the capacity of {} is {cell}, which can be read in two ways; write digits only", Quoted(name))
+            refuse!("the {what} of {} is {cell}, which can be read in two ways; write digits only", Quoted(name))
         }
-        Some(seats) if !cell.ends_with('%') => Ok(MarketError::check_capacity(name, seats)?),
-        _ if cell.is_empty() => refuse!("{} has no capacity; write 0 if it takes nobody", Quoted(name)),
-        _ => refuse!("the capacity of {} is {}, which is not a number", Quoted(name), Quoted(cell)),
+        Some(seats) if !cell.ends_with('%') => Ok(MarketError::check_count(what, name, seats)?),
+        _ if cell.is_empty() => refuse!("{} has no {what}; write 0 if it takes nobody", Quoted(name)),
+        _ => refuse!("the {what} of {} is {}, which is not a number", Quoted(name), Quoted(cell)),
     }
 }
 

@@ -3,7 +3,8 @@
 use super::tokens::{Tokens, split};
 use crate::format::ReadError;
 use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::parts::{Parts, Preferences, Seats, Source};
+use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::seats::{SeatTerms, Seats};
 use crate::format::text::lines;
 use crate::market::Quoted;
 
@@ -13,16 +14,19 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     let mut seats = Seats::new(source);
     let mut has_quotas = false;
 
-    read_partition(&mut tokens, "@PartitionA", |name, quota, line| {
-        if let Some(quota) = quota.filter(|&quota| quota != 1) {
-            refuse!(at line; "{} ({} has the quota {quota})", Unsupported::ManyToMany, Quoted(name));
+    read_partition(&mut tokens, "@PartitionA", |name, quotas, line| match quotas {
+        Some(SeatTerms { capacity, .. }) if capacity != 1 => {
+            refuse!(at line; "{} ({} has the quota {capacity})", Unsupported::ManyToMany, Quoted(name))
         }
-        first.rankers.declare(name, line.0).map(drop)
+        Some(SeatTerms { minimum: 1.., .. }) => {
+            refuse!(at line; "{} ({} has one)", Unsupported::OtherLowerQuotas, Quoted(name))
+        }
+        _ => first.rankers.declare(name, line.0).map(drop),
     })?;
-    read_partition(&mut tokens, "@PartitionB", |name, quota, line| {
-        has_quotas |= quota.is_some();
+    read_partition(&mut tokens, "@PartitionB", |name, quotas, line| {
+        has_quotas |= quotas.is_some();
         second.rankers.declare(name, line.0)?;
-        seats.declare(name, quota.unwrap_or(1), line.0)
+        seats.declare(name, quotas.unwrap_or(1.into()), line.0)
     })?;
     read_lists(&mut tokens, "@PreferenceListsA", &mut first)?;
     read_lists(&mut tokens, "@PreferenceListsB", &mut second)?;
@@ -31,23 +35,22 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     }
     // Two sides with lists and no quotas may as well be a marriage market, which the user must settle.
     let seats = (has_quotas || second.listings.is_empty()).then_some(seats);
-    Ok(Parts { model: None, preferences: first, priorities: Some(second), seats })
+    Ok(Parts { priorities: Some(second), seats, ..first.into() })
 }
 
 fn read_partition<'a>(
     tokens: &mut Tokens<impl Iterator<Item = (Line, &'a str)>>,
     section: &str,
-    mut declare: impl FnMut(&str, Option<u64>, Line) -> Result<(), ReadError>,
+    mut declare: impl FnMut(&str, Option<SeatTerms>, Line) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
     tokens.expect(section)?;
     while !tokens.eat(";") {
         let name = tokens.word("a name or \";\"")?;
         let mut quota = None;
         if tokens.eat("(") {
-            quota = Some(tokens.number("a quota")?);
-            if tokens.eat(",") && quota.replace(tokens.number("an upper quota")?) != Some(0) {
-                refuse!(at tokens.line; "{} ({} has one)", Unsupported::LowerQuotas, Quoted(name));
-            }
+            let first = tokens.number("a quota")?;
+            let upper = tokens.eat(",").then(|| tokens.number("an upper quota")).transpose()?;
+            quota = Some(upper.map_or(first.into(), |upper| SeatTerms { minimum: first, ..upper.into() }));
             tokens.expect(")")?;
         }
         declare(name, quota, tokens.line)?;

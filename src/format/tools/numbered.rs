@@ -1,17 +1,20 @@
-//! The files of `algmatch` and `matchingproblems`: the two sides' sizes, then a line for each member.
+//! The files of `algmatch` and `matchingproblems`: the sizes of two or three sides, then a line for each member.
 
 use super::tokens::{Tokens, split};
 use crate::format::ReadError;
 use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::parts::{Parts, Preferences, Seats, Source};
+use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::seats::{SeatTerms, Seats};
 use crate::format::text::lines;
 use crate::market::Model;
+use crate::words::listed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {
-    /// A hospital is `id: lower: upper: list`, and free text may follow the last.
+    /// A hospital is `id: lower: upper: list`, a project `id: lower: upper: lecturer` and a lecturer
+    /// `id: lower: target: upper: list`. Free text may follow the last.
     Matchingproblems,
-    /// algmatch, where a hospital is `id capacity list`.
+    /// algmatch, where a hospital or a lecturer is `id capacity list`, and a project `id capacity lecturer`.
     Hospitals,
     /// algmatch, where every line is `id list`.
     Marriage,
@@ -25,7 +28,7 @@ impl Dialect {
             Some(Model::Marriage) => Ok(Self::Marriage),
             Some(Model::Roommates) => Ok(Self::Roommates),
             Some(_) => Ok(Self::Hospitals),
-            None if has_supervisors(text) => refuse!("{}", Unsupported::SupervisorLimits),
+            None if has_supervisors(text) => Ok(Self::Hospitals),
             None => refuse!(
                 "an algmatch file does not say whether a number is a capacity or a choice; \
                  give --model college-admission, marriage or roommates"
@@ -45,57 +48,97 @@ fn has_supervisors(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, source: &Source, dialect: Dialect) -> Result<Parts, ReadError> {
-    let mut lines = lines(text).filter(|(_, line)| !line.starts_with('#'));
+    let mut lines = lines(text).filter(|(_, line)| !line.starts_with('#')).map(|line| member(line, dialect));
     let mut first = Preferences::new(source);
     if dialect == Dialect::Roommates {
-        lines.try_for_each(|line| read_member(line, dialect, &mut first, None))?;
+        lines.try_for_each(|mut member| member.name().and_then(|name| member.list(&name, &mut first)))?;
         return Ok(first.into());
     }
 
-    let mut header = Tokens::new(lines.next().into_iter().flat_map(split));
-    let sizes = [header.number("the size of the first side")?, header.number("the size of the second side")?];
-    if header.number("a third size").is_ok() {
-        refuse!(at header.line; "{}", Unsupported::SupervisorLimits);
-    }
+    let Some(Member { tokens: mut header, line, .. }) = lines.next() else { refuse!("the file has only comments") };
+    let mut sizes = vec![header.number("the size of the first side")?, header.number("the size of the second side")?];
+    sizes.extend(header.number("a third size").ok());
     let miscounted = |found: &str| {
-        let cause = format!("the header counts {} and {} members, but {found} lines follow", sizes[0], sizes[1]);
-        source.error(header.line.0, cause)
+        source.error(line, format!("the header counts {} members, but {found} lines follow", listed(&sizes)))
     };
-    let mut second = Preferences::new(source);
-    let mut seats = (dialect != Dialect::Marriage).then(|| Seats::new(source));
-    for _ in 0..sizes[0] {
-        read_member(lines.next().ok_or_else(|| miscounted("fewer"))?, dialect, &mut first, None)?;
+    let (mut second, mut seats) = (Preferences::new(source), Seats::new(source));
+    for (side, &size) in sizes.iter().enumerate() {
+        for _ in 0..size {
+            let mut member = lines.next().ok_or_else(|| miscounted("fewer"))?;
+            let name = member.name()?;
+            match (side, sizes.len()) {
+                (0, _) => member.list(&name, &mut first)?,
+                (1, 2) => member.hospital(&name, &mut seats, &mut second)?,
+                (1, _) => member.project(&name, &mut seats)?,
+                _ => member.lecturer(&name, &mut seats, &mut second)?,
+            }
+        }
     }
-    for _ in 0..sizes[1] {
-        read_member(lines.next().ok_or_else(|| miscounted("fewer"))?, dialect, &mut second, seats.as_mut())?;
-    }
-    let is_free_text = |line: &str| dialect == Dialect::Matchingproblems && !line.starts_with(|c: char| c.is_numeric());
-    if lines.next().is_some_and(|(_, line)| !is_free_text(line)) {
+    let is_free_text = |word: &str| dialect == Dialect::Matchingproblems && !word.starts_with(char::is_numeric);
+    if lines.next().is_some_and(|mut member| !member.tokens.peek().is_some_and(is_free_text)) {
         return Err(miscounted("more"));
     }
-    Ok(Parts { model: None, preferences: first, priorities: Some(second), seats })
+    let priorities = if sizes.len() == 2 { Some(second) } else { seats.priorities_from(&second, &first) };
+    Ok(Parts { priorities, seats: (dialect != Dialect::Marriage).then_some(seats), ..first.into() })
 }
 
-fn read_member(
-    line: (Line, &str),
+/// One line.
+struct Member<I: Iterator> {
+    tokens: Tokens<I>,
+    line: usize,
     dialect: Dialect,
-    side: &mut Preferences,
-    seats: Option<&mut Seats>,
-) -> Result<(), ReadError> {
-    let mut tokens = Tokens::new(split(line));
-    let has_colons = dialect == Dialect::Matchingproblems;
-    let mut field = |what| {
-        let number = tokens.number(what)?;
-        if has_colons { tokens.expect(":").map(|()| number) } else { Ok(number) }
-    };
-    let (Line(number), name) = (line.0, field("an identifier")?.to_string());
-    let ranker = side.rankers.declare(&name, number)?;
-    if let Some(seats) = seats {
-        if has_colons && field("a lower quota")? > 0 {
-            refuse!(at line.0; "{}", Unsupported::LowerQuotas);
-        }
-        seats.declare(&name, field("a capacity")?, number)?;
+}
+
+fn member(line: (Line, &str), dialect: Dialect) -> Member<impl Iterator<Item = (Line, &str)>> {
+    Member { tokens: Tokens::new(split(line)), line: line.0.0, dialect }
+}
+
+impl<'a, I: Iterator<Item = (Line, &'a str)>> Member<I> {
+    fn field(&mut self, what: &str) -> Result<u64, ReadError> {
+        let number = self.tokens.number(what)?;
+        if self.dialect == Dialect::Matchingproblems { self.tokens.expect(":").map(|()| number) } else { Ok(number) }
     }
-    tokens.list(|listed, tie, _| Ok(side.list(ranker, listed, tie as f64, number)?))?;
-    tokens.end()
+
+    /// A field that only `matchingproblems` has.
+    fn extra_field(&mut self, what: &str) -> Result<u64, ReadError> {
+        if self.dialect == Dialect::Matchingproblems { self.field(what) } else { Ok(0) }
+    }
+
+    fn name(&mut self) -> Result<String, ReadError> {
+        Ok(self.field("an identifier")?.to_string())
+    }
+
+    fn quotas(&mut self) -> Result<SeatTerms, ReadError> {
+        Ok(SeatTerms { minimum: self.extra_field("a lower quota")?, capacity: self.field("a capacity")?, group: None })
+    }
+
+    fn list(&mut self, name: &str, side: &mut Preferences) -> Result<(), ReadError> {
+        let (ranker, line) = (side.rankers.declare(name, self.line)?, self.line);
+        self.tokens.list(|listed, tie, _| Ok(side.list(ranker, listed, tie as f64, line)?))?;
+        self.tokens.end()
+    }
+
+    fn hospital(&mut self, name: &str, seats: &mut Seats, side: &mut Preferences) -> Result<(), ReadError> {
+        if self.dialect != Dialect::Marriage {
+            seats.declare(name, self.quotas()?, self.line)?;
+        }
+        self.list(name, side)
+    }
+
+    fn project(&mut self, name: &str, seats: &mut Seats) -> Result<(), ReadError> {
+        let quotas = self.quotas()?;
+        let group = seats.mention_group(&self.tokens.number("a lecturer")?.to_string(), self.line)?;
+        seats.declare(name, SeatTerms { group: Some(group), ..quotas }, self.line)?;
+        self.tokens.end()
+    }
+
+    fn lecturer(&mut self, name: &str, seats: &mut Seats, side: &mut Preferences) -> Result<(), ReadError> {
+        if self.extra_field("a lower quota")? > 0 {
+            refuse!(at Line(self.line); "{}", Unsupported::OtherLowerQuotas);
+        }
+        // A target is a wish, and rules nothing out.
+        self.extra_field("a target")?;
+        seats.limit_group(name, self.field("a capacity")?, self.line)?;
+        self.list(name, side)
+    }
 }

@@ -40,9 +40,14 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
     ];
     let methods = Method::ALL.iter().flat_map(|&method| {
         let figures = row.figures(method);
+        let bound = if Method::USUAL.contains(&method) {
+            ("guarantee_k", plain(figures.and_then(|it| it.guarantee_k)))
+        } else {
+            ("k_lower_bound", plain(figures.and_then(|it| it.k_lower_bound)))
+        };
         [
             ("k", plain(figures.map(|it| it.k))),
-            ("guarantee_k", plain(figures.and_then(|it| it.guarantee_k))),
+            bound,
             ("placed", plain(figures.map(|it| it.placed))),
             ("mean_rank", plain(figures.and_then(|it| it.mean_rank))),
         ]
@@ -50,6 +55,7 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
     });
     // The fingerprint comes last: a line that is torn within it still parses, but is not current.
     let run = [
+        ("without_matching", row.without_matching.iter().join(" ")),
         ("parameters", marked(&parameters)),
         ("seed", row.seed.to_string()),
         ("time_limit", plain(row.time_limit)),
@@ -135,6 +141,9 @@ impl Record<'_> {
             complete: self.read("complete", truth)?.unwrap_or(false),
             popular_exists: self.read("popular_exists", truth)?,
             methods: Method::ALL.iter().filter_map(|&method| self.figures(method).transpose()).try_collect()?,
+            without_matching: self
+                .read("without_matching", |text| text.split(' ').map(by_name).collect())?
+                .unwrap_or_default(),
             parameters: self.read("parameters", pairs)?.unwrap_or_default(),
             seed: self.required("seed")?,
             time_limit: self.optional("time_limit")?,
@@ -154,6 +163,11 @@ impl Record<'_> {
             method,
             k,
             guarantee_k: self.optional(&heading(method, "guarantee_k"))?,
+            k_lower_bound: if Method::USUAL.contains(&method) {
+                None
+            } else {
+                self.optional(&heading(method, "k_lower_bound"))?
+            },
             placed: self.required(&heading(method, "placed"))?,
             mean_rank: self.optional(&heading(method, "mean_rank"))?,
         }))

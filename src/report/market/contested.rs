@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use crate::market::{Assignment, Market, Object, Side, Structure};
+use crate::market::{Assignment, Group, Market, Object, Side, Structure};
 use crate::verify::Certificate;
 
 pub(super) struct Contested<'a> {
@@ -16,6 +16,7 @@ pub(super) struct Contested<'a> {
 
 pub(super) struct Entry<'a> {
     pub name: &'a str,
+    pub is_group: bool,
     /// What it adds to the certificate's price: its seats, or an agent's label.
     pub price: usize,
     /// The agents who strictly prefer it to what they hold.
@@ -34,9 +35,15 @@ impl<'a> Contested<'a> {
                 Structure::OneSided(objects) => objects.seats(Object::new(position)),
                 Structure::TwoSided(_) => 1,
             };
-            Some(Entry { name, price: seats * label as usize, wanted_by: envy[side as usize][position] })
+            Some(Entry {
+                name,
+                is_group: false,
+                price: seats * label as usize,
+                wanted_by: envy[side as usize][position],
+            })
         };
         let mut entries = certificate.partners.iter().filter_map(|label| entry(Side::Second, label)).collect_vec();
+        entries.extend(group_entries(market, held, certificate));
         let remainder = if market.model().is_one_sided() {
             certificate.agents.values().map(|&label| label as usize).sum()
         } else {
@@ -49,6 +56,10 @@ impl<'a> Contested<'a> {
         Self { entries, remainder }
     }
 
+    pub fn groups(&self) -> usize {
+        self.entries.iter().filter(|entry| entry.is_group).count()
+    }
+
     pub fn price(&self) -> usize {
         self.entries.iter().map(|entry| entry.price).sum()
     }
@@ -57,4 +68,16 @@ impl<'a> Contested<'a> {
     pub fn relative_demand(&self, entry: &Entry<'_>) -> f64 {
         entry.wanted_by as f64 / self.entries.first().map_or(1, |most| most.wanted_by.max(1)) as f64
     }
+}
+
+fn group_entries<'a>(names: &Market, held: &Assignment, certificate: &'a Certificate) -> Vec<Entry<'a>> {
+    let Structure::OneSided(market) = names.structure() else { return Vec::new() };
+    let wish = |edge| Some((market.group[market.object[edge]]?, market.lists.owner(edge)));
+    let wanted_by = held.envy(&market.lists).filter_map(wish).unique().counts_by(|(group, _)| group);
+    let entry = |(name, &label): (&'a String, &u32)| {
+        let group = Group::new(names.group_names().position(name)?);
+        let (price, wanted_by) = (market.group_seats(group) * label as usize, *wanted_by.get(&group)?);
+        Some(Entry { name, is_group: true, price, wanted_by })
+    };
+    certificate.groups.iter().filter_map(entry).collect()
 }

@@ -1,20 +1,25 @@
 //! The page about one market.
 
+mod audit;
 mod contested;
 mod moves;
 mod ranks;
 
+use std::borrow::Borrow;
+
 use askama::Template;
+use itertools::Itertools;
 
 use super::{Page, PageError, PageOptions, words};
 use crate::compare::{Comparison, ComparisonRow, Method};
-use crate::market::Market;
+use crate::market::{Agent, Market, Noun, Nouns, Roster};
 use contested::Contested;
 use moves::Moves;
 
 /// So many rows of a long table are shown. The others are folded away, which keeps the page quick.
 const SHOWN: usize = 12;
 const ROWS_PER_FOLD: usize = 500;
+const PLACES_PER_FOLD: usize = 100;
 
 #[derive(Template)]
 #[template(path = "market.html")]
@@ -24,8 +29,11 @@ struct MarketPage<'a> {
     comparison: &'a Comparison,
     /// The allocation that the page examines.
     subject: &'a ComparisonRow,
-    voter: &'static str,
-    prize: &'static str,
+    market: &'a Market,
+    voter: &'a Noun,
+    prize: &'a Noun,
+    /// Who is where under the subject. Two-sided markets have none.
+    roster: Option<Roster<'a>>,
     is_one_sided: bool,
     is_anonymous: bool,
     contested: Contested<'a>,
@@ -44,14 +52,17 @@ pub fn market_page(market: &Market, comparison: &Comparison, options: &PageOptio
     let (held, deviation) = (market.resolve(matching)?, market.resolve(&proof.deviation)?);
     // A warning quotes names as examples.
     let warnings = market.warnings().iter().filter(|_| !options.anonymous);
-    let finding = finding(comparison, subject);
+    let nouns = market.nouns();
+    let finding = finding(comparison, subject, &nouns);
     let page = MarketPage {
         title: options.title(),
         finding: &finding,
         comparison,
         subject,
-        voter: words::voter(market.model()),
-        prize: words::prize(market.model()),
+        market,
+        voter: &nouns.person,
+        prize: &nouns.place,
+        roster: market.roster(&held),
         is_one_sided: market.model().is_one_sided(),
         is_anonymous: options.anonymous,
         contested: Contested::new(market, &held, &proof.certificate),
@@ -65,20 +76,31 @@ fn is_proven(row: &ComparisonRow) -> bool {
     row.k_lower_bound == Some(row.k)
 }
 
-fn label(row: &ComparisonRow) -> &'static str {
-    if row.method == Method::MinK && !is_proven(row) { "Best found" } else { words::label(row.method) }
-}
-
-fn phrase(row: &ComparisonRow) -> String {
+fn label(row: &ComparisonRow) -> String {
+    let label = words::label(row.method);
     match row.method {
-        Method::MinK if !is_proven(row) => "the best allocation found".into(),
-        method => words::phrase(method),
+        _ if !row.method.is_search() || is_proven(row) => label.into(),
+        Method::MinK => "Best found".into(),
+        _ => format!("{label} (best found)"),
     }
 }
 
-fn finding(comparison: &Comparison, subject: &ComparisonRow) -> String {
-    let (under, prize) = (phrase(subject), words::prize(comparison.model));
-    let voters = words::counted(comparison.agents, words::voter(comparison.model));
+fn phrase(row: &ComparisonRow) -> String {
+    if row.method.is_search() && !is_proven(row) {
+        "the best allocation found".into()
+    } else {
+        words::phrase(row.method)
+    }
+}
+
+/// Such as `1,200 students`.
+fn counted(count: impl Borrow<usize>, noun: &Noun) -> String {
+    format!("{} {}", words::number(*count.borrow()), noun.after(*count.borrow()))
+}
+
+fn finding(comparison: &Comparison, subject: &ComparisonRow, nouns: &Nouns) -> String {
+    let (under, prize) = (phrase(subject), &nouns.place.one);
+    let voters = counted(comparison.agents, &nouns.person);
     let opening = if subject.method == Method::MinK && subject.k > 1 { "Even under" } else { "Under" };
     match subject.k - 1 {
         0 => format!("{opening} {under}, none of the {voters} could get a better {prize}."),
@@ -96,22 +118,13 @@ impl MarketPage<'_> {
         words::percent(count as f64 / self.comparison.agents.max(1) as f64)
     }
 
-    /// How much of the finding is unavoidable.
-    fn verdict(&self) -> Option<String> {
-        let best = self.comparison.row(Method::MinK)?;
-        let figure = |k: usize| format!("{} ({})", words::number(k - 1), self.share(k - 1));
-        let floor = best.k_lower_bound.unwrap_or(1);
-        Some(if floor == self.subject.k {
-            "No allocation goes lower: this is proven.".into()
-        } else if is_proven(best) {
-            format!("The optimum brings that down to {}, and no allocation goes lower.", figure(best.k))
-        } else {
-            format!(
-                "The search was stopped before its proof. The least that any allocation reaches is between {} and {}.",
-                figure(floor),
-                figure(best.k.min(self.subject.k))
-            )
-        })
+    /// The name, and whatever else tells the agent apart.
+    fn person(&self, agent: &Agent) -> String {
+        let (name, details) = (self.market.agent_name(*agent), self.market.details(*agent).filter(|it| !it.is_empty()));
+        match details.collect_vec()[..] {
+            [] => name.to_owned(),
+            ref details => format!("{name} ({})", details.join(", ")),
+        }
     }
 
     /// How many fewer the optimum places than the allocation that is examined, if it does.

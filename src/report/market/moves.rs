@@ -43,7 +43,11 @@ impl<'a> Moves<'a> {
         let displaced = match market.structure() {
             Structure::OneSided(market) => {
                 let load = market.load(&market.assignment(kept.chain(lists.agents().filter_map(gain))));
-                market.objects().map(|object| load[object].saturating_sub(market.seats(object))).sum()
+                let seated = market.objects().map(|object| load[object].min(market.seats(object))).collect();
+                let in_groups = market.by_group(&seated);
+                let over_groups =
+                    market.groups().map(|group| in_groups[group].saturating_sub(market.group_seats(group)));
+                market.objects().map(|object| load[object] - seated[object]).chain(over_groups).sum()
             }
             Structure::TwoSided(market) => {
                 let mut is_claimed = lists.per_agent(false);

@@ -6,13 +6,16 @@
 
 use index_vec::IndexVec;
 
+use super::cost::Costing;
 use crate::market::Object;
 use crate::model::{Covering, Ending};
+use crate::solve::schedule::NO_SOLUTION;
 
 /// The rules of one problem that are dropped so far.
 pub(super) struct Dropped {
     minimums: IndexVec<Object, bool>,
-    /// For each group, its having to be seated.
+    quorums: IndexVec<Object, bool>,
+    /// For each cohort, its having to be seated.
     seatings: Vec<bool>,
 }
 
@@ -20,29 +23,42 @@ impl Dropped {
     pub fn all(covering: &Covering) -> Self {
         Self {
             minimums: covering.terms.iter().map(|terms| terms.minimum > 0).collect(),
-            seatings: covering.groups.iter().map(|group| group.ending == Ending::Seated).collect(),
+            quorums: covering.terms.iter().map(|terms| terms.quorum > 0).collect(),
+            seatings: covering.cohorts.iter().map(|cohort| cohort.ending == Ending::Seated).collect(),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.minimums.iter().chain(&self.seatings).filter(|&&is_dropped| is_dropped).count()
+        self.minimums.iter().chain(&self.quorums).chain(&self.seatings).filter(|&&is_dropped| is_dropped).count()
     }
 
     /// Takes up each minimum with a negative rent, and each seating whose hub has no seat for free.
-    /// The cover that has these `rents` then has its true cost.
-    pub fn take_up(&mut self, covering: &Covering, rents: &IndexVec<Object, i64>) {
-        self.minimums.iter_mut().zip(rents).for_each(|(is_dropped, &rent)| *is_dropped &= rent >= 0);
-        for (is_dropped, (_, chain)) in self.seatings.iter_mut().zip(covering.chains()) {
-            *is_dropped &= chain.hub.iter().any(|&object| rents[object] <= 0);
+    /// The cover of this `costing` then has its true cost, quorums aside.
+    pub fn take_up(&mut self, covering: &Covering, Costing { cost, rents, .. }: &Costing) {
+        if *cost == NO_SOLUTION {
+            self.minimums.raw.fill(false);
+            return self.seatings.fill(false);
         }
+        self.minimums.iter_mut().zip(rents).for_each(|(is_dropped, &rent)| *is_dropped &= rent >= 0);
+        let is_free = |&object: &Object| rents[object] + covering.terms[object].group.map_or(0, |it| rents[it]) <= 0;
+        for (is_dropped, (_, chain)) in self.seatings.iter_mut().zip(covering.chains()) {
+            *is_dropped &= chain.hub.iter().any(is_free);
+        }
+    }
+
+    /// Takes up each quorum that `loads` miss. An empty object counts, or the next cover would stumble over it.
+    pub fn take_up_quorums(&mut self, covering: &Covering, loads: &IndexVec<Object, u32>) {
+        loads.iter_enumerated().for_each(|(it, &load)| self.quorums[it] &= load >= covering.terms[it].quorum);
     }
 
     pub fn relax(&self, covering: &Covering) -> Covering {
         let mut relaxed = covering.clone();
-        let minimums = relaxed.terms.iter_mut().zip(&self.minimums).filter(|&(_, &is_dropped)| is_dropped);
-        minimums.for_each(|(terms, _)| terms.minimum = 0);
-        let seatings = relaxed.groups.iter_mut().zip(&self.seatings).filter(|&(_, &is_dropped)| is_dropped);
-        seatings.for_each(|(group, _)| group.ending = Ending::GivenUp);
+        for (object, terms) in relaxed.terms.iter_mut_enumerated() {
+            terms.minimum *= u32::from(!self.minimums[object]);
+            terms.quorum *= u32::from(!self.quorums[object]);
+        }
+        let seatings = relaxed.cohorts.iter_mut().zip(&self.seatings).filter(|&(_, &is_dropped)| is_dropped);
+        seatings.for_each(|(cohort, _)| cohort.ending = Ending::GivenUp);
         relaxed
     }
 }

@@ -7,6 +7,7 @@ mod cost;
 mod lazy;
 mod nearby;
 mod plan;
+mod quorums;
 mod reduce;
 mod relax;
 mod split;
@@ -18,33 +19,45 @@ use std::time::Instant;
 
 use cost::cost_until;
 use plan::Plan;
+use quorums::complete;
 use reduce::{Pieces, reduce};
 use split::SplitPlan;
 
-use super::goal::Bounds;
+use super::goal::{Bounds, Question};
 use super::schedule::{self, NO_SOLUTION, Terms};
 use super::{Engine, Found, Run, polish};
 use crate::classic;
 use crate::market::{Assignment, OneSided};
 use crate::mip::Fault;
-use crate::model::{Cover, Covering, Rules};
+use crate::model::{Cover, Covering, Switch};
+use crate::rules::Rules;
 use crate::verify::Proof;
 
-/// `largest` is a largest matching, if only those are allowed.
+/// `known` meets the rules, if they needed a matching to show that they can be met.
 pub(super) fn search(
     market: &OneSided,
-    largest: Option<Assignment>,
+    rules: &Rules,
+    known: Option<&Assignment>,
     run: &Run,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Found, Fault> {
-    let rules = if largest.is_some() { Rules::of_max_size(market) } else { Rules::none(market) };
-    let Best { bounds, cover, setback } = cheapest_cover(market, &rules, run, Terms::of(run), report)?;
-    let witness = match largest {
-        // There was no time to cost a cover, so there is none to seat one.
-        Some(largest) if bounds.upper == NO_SOLUTION => polish::improve_one_sided(market, largest, true, &run.clock),
-        _ => polish::seat(market, &cover, largest.is_some(), &run.clock),
+    let Best { bounds, cover, setback } = cheapest_cover(market, rules, run, Terms::of(run), report)?;
+    let witness = match bounds.upper {
+        // There was no time to cost a cover, or none meets the rules.
+        NO_SOLUTION => known.map(|known| polish::improve_one_sided(market, rules, known.clone(), &run.clock)),
+        _ => Some(polish::seat(market, rules, &cover, &run.clock)),
     };
-    Ok(Found { bounds, witness: Some(witness), setback })
+    Ok(Found { bounds, witness, setback })
+}
+
+/// The largest matching that the search finds for rules with quorums, and bounds on the fewest unplaced.
+pub(super) fn fullest(market: &OneSided, rules: &Rules, run: &Run) -> Result<Found, Fault> {
+    let whole = Covering::of_placing(market, rules);
+    let first = completed(&whole, whole.cover([]), run);
+    let terms = Terms { question: Question::Least { gap: 0.0 }, ..Terms::of(run) };
+    let Best { bounds, cover, setback } = improve(&whole, first, Engine::FlowCuts, run, terms, &mut |_| {})?;
+    let seat = || rules.clone().settled(|object| cover.opens(object)).largest(market);
+    Ok(Found { bounds, witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(), setback })
 }
 
 /// The best cover that a search has found.
@@ -61,27 +74,42 @@ pub(super) fn cheapest_cover(
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Best, Fault> {
-    let Run { options, clock, tuning, .. } = run;
-    let whole = Covering::of(market, rules);
-    let (first_cost, first_cover) = first_cover(market, &whole, rules, run);
-    let first = Bounds { lower: 0, upper: first_cost };
-    if terms.question.is_settled_by(first) || clock.search.is_due() {
-        return Ok(Best { bounds: first, cover: first_cover, setback: None });
-    }
+    let (whole, surcharge) = Covering::of(market, rules);
+    let first = first_cover(market, &whole, rules, run);
+    improve(&whole, first, run.options.engine, run, Terms { surcharge, ..terms }, report)
+}
 
-    let reduced = reduce(&whole, [], first_cost, tuning.covers.reduction_turns);
+/// Searches for a cover that costs less than the first.
+fn improve(
+    whole: &Covering,
+    (first_cost, first_cover): (usize, Cover),
+    engine: Engine,
+    run: &Run,
+    terms: Terms,
+    report: &mut dyn FnMut(Bounds),
+) -> Result<Best, Fault> {
+    let Run { options, clock, tuning, .. } = run;
+    let first = Bounds { lower: 0, upper: first_cost }.less(terms.surcharge);
+    let ending = |bounds, cover| Ok(Best { bounds, cover, setback: None });
+    if terms.question.is_settled_by(first) || clock.search.is_due() {
+        return ending(first, first_cover);
+    }
+    let Some(reduced) = reduce(whole, [], first_cost, tuning.covers.reduction_turns) else {
+        return ending(Bounds::IMPOSSIBLE, first_cover);
+    };
     let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX);
     pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
-    let Some(costing) = cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) else {
-        return Ok(Best { bounds: first, cover: first_cover, setback: None });
+    let constant = match cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) {
+        None => return ending(first, first_cover),
+        Some(costing) if costing.cost == NO_SOLUTION => return ending(Bounds::IMPOSSIBLE, first_cover),
+        Some(costing) => reduced.constant + costing.cost,
     };
-    let constant = reduced.constant + costing.cost;
-    let undecided: usize = pieces.iter().map(|piece| piece.covering.undecided().count()).sum();
+    let undecided: usize = pieces.iter().map(|piece| piece.covering.switches().count()).sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
     let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| report(bounds.and(first)));
     let problems = pieces.iter().map(|piece| (piece.covering.clone(), piece.restrict(&first_cover)));
-    let tally = if options.engine == Engine::Split {
+    let tally = if engine == Engine::Split {
         let plans = problems.map(|(covering, start)| SplitPlan::new(covering, start, options.seed));
         schedule::search(plans.collect(), run, terms, report)?
     } else {
@@ -90,8 +118,8 @@ pub(super) fn cheapest_cover(
     };
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
     let lifted = pieces.iter().zip(tally.witnesses.iter().flatten()).flat_map(|(piece, cover)| piece.lift(cover));
-    let cover = if tally.bounds.upper <= first_cost {
-        whole.cover(lifted.chain(reduced.paid.iter().copied()))
+    let cover = if tally.bounds.upper <= first.upper {
+        whole.cover(lifted.chain(reduced.on.iter().copied()))
     } else {
         first_cover
     };
@@ -102,15 +130,22 @@ pub(super) fn cheapest_cover(
 /// It comes with its cost, if there was time.
 fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) -> (usize, Cover) {
     let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, run.options.seed));
-    let certified = whole.cover(market.objects().filter(|&object| proof.dual.object[object] > 0));
-    let costed = |cover| (cost_until(whole, &cover, &run.clock.search).map_or(NO_SOLUTION, |it| it.cost), cover);
+    let groups = whole.terms.indices().filter(|&object| whole.terms[object].is_group);
+    let certified = whole.cover(proof.dual.covered_objects(market).chain(groups).map(Switch::Pay));
     if !whole.has_hubs() {
-        let certified = if *rules == Rules::none(market) { (proof.improvers, certified) } else { costed(certified) };
-        return certified.min(costed(whole.cover([])));
+        let is_plain = market.groups().len() == 0 && *rules == Rules::none(market);
+        let certified = if is_plain { (proof.improvers, certified) } else { completed(whole, certified, run) };
+        return certified.min(completed(whole, whole.cover([]), run));
     }
     // Seating the last cover will take about as long as costing this one, and cannot be skipped.
     let started = Instant::now();
-    let first = costed(certified);
+    let first = completed(whole, certified, run);
     run.clock.search.set_aside(started.elapsed());
     first
+}
+
+fn completed(whole: &Covering, payments: Cover, run: &Run) -> (usize, Cover) {
+    let pending: Vec<_> = whole.with_quorum().collect();
+    let completed = complete(whole, payments.clone(), &pending, |_| true, &run.clock.search);
+    completed.map_or((NO_SOLUTION, payments), |completed| (completed.cost, completed.cover))
 }

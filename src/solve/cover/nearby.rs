@@ -1,19 +1,19 @@
 //! Large neighbourhood search: keep most of the best cover, and let a small tree decide the rest.
 //!
-//! The open objects are drawn from one cluster, and mostly where the cover and the relaxation
+//! The open switches are drawn from one cluster, and mostly where the cover and the relaxation
 //! disagree, as in Danna, Rothberg and Le Pape, *Exploring relaxation induced neighborhoods to
 //! improve MIP solutions* (2005).
 
 use index_vec::{IndexVec, index_vec};
 
 use super::reduce::Decision;
-use super::tree::{Context, Find, Payments, Tree};
+use super::tree::{Context, Find, Leanings, Tree};
 use crate::market::Object;
-use crate::model::{Cover, Covering};
+use crate::model::{Cover, Covering, Switch};
 use crate::random::Random;
 use crate::solve::schedule::Work;
 
-/// An object on which the two agree still has this weight. Full disagreement adds 1.
+/// A switch on which the two agree still has this weight. Full disagreement adds 1.
 const AGREEMENT: f64 = 0.1;
 
 /// A cluster spreads so many steps, each between neighbours among the first so many entries of a list.
@@ -23,16 +23,16 @@ const TOP_ENTRIES: usize = 3;
 /// The neighbourhood grows by this factor if its tree has ended, and shrinks by its square if not.
 const GROWTH: f64 = 1.1;
 
-/// A larger share of the undecided objects would only repeat the main search.
+/// A larger share of the switches would only repeat the main search.
 const MOST_SHARE: f64 = 0.7;
 
-const DRAWING_PER_GROUP: Work = Work::nanos(50);
+const DRAWING_PER_COHORT: Work = Work::nanos(50);
 
 type Weights = IndexVec<Object, f64>;
 
 pub(super) struct Nearby {
     tree: Option<Tree>,
-    /// How many objects are left open.
+    /// How many switches are left open.
     size: f64,
     random: Random,
 }
@@ -52,7 +52,7 @@ impl Nearby {
         &mut self,
         covering: &Covering,
         best: &Cover,
-        guide: &Payments,
+        guide: &Leanings,
         work: Work,
         context: Context,
     ) -> (Option<Find>, Work) {
@@ -60,14 +60,14 @@ impl Nearby {
         let (mut find, mut done) = (None::<Find>, Work::ZERO);
         while find.is_none() && done < work && !context.stop.is_due() {
             let mut tree = self.tree.take().unwrap_or_else(|| {
-                done += DRAWING_PER_GROUP * covering.groups.len();
+                done += DRAWING_PER_COHORT * covering.cohorts.len();
                 Tree::new(covering, self.kept(covering, best, guide))
             });
             let (latest, work) = tree.advance(context);
             (find, done) = (latest, done + work);
             let cutoff = find.as_ref().map_or(context.cutoff, |find| find.cost);
             if tree.bound(cutoff) >= cutoff {
-                self.size = (self.size * GROWTH).min(MOST_SHARE * covering.undecided().count() as f64);
+                self.size = (self.size * GROWTH).min(MOST_SHARE * covering.switches().count() as f64);
             } else if tree.visits >= context.tuning.neighbourhood_visits {
                 self.size /= GROWTH * GROWTH;
             } else {
@@ -78,21 +78,24 @@ impl Nearby {
     }
 
     /// The decisions of `best` outside the next neighbourhood.
-    fn kept(&mut self, covering: &Covering, best: &Cover, guide: &Payments) -> Vec<Decision> {
-        let disagreement = |(&payment, &is_paid): (&f32, &bool)| f64::from((payment - f32::from(is_paid)).abs());
-        let mut weights: Weights = guide.iter().zip(best).map(|pair| disagreement(pair) + AGREEMENT).collect();
-        let centre = self.draw(covering, &weights).first().copied();
-        weights.iter_mut().zip(closeness(covering, centre)).for_each(|(weight, closeness)| *weight *= closeness);
-        let kept = self.draw(covering, &weights).into_iter().skip(self.size.ceil() as usize);
-        kept.map(|object| Decision { object, is_paid: best[object] }).collect()
+    fn kept(&mut self, covering: &Covering, best: &Cover, guide: &Leanings) -> Vec<Decision> {
+        let weight = |switch: Switch| f64::from((guide[switch] - f32::from(best[switch])).abs()) + AGREEMENT;
+        let centre = self.draw(covering, weight).first().map(|switch| switch.object());
+        let closeness = closeness(covering, centre);
+        let drawn = self.draw(covering, |switch| weight(switch) * closeness[switch.object()]);
+        drawn
+            .into_iter()
+            .skip(self.size.ceil() as usize)
+            .map(|switch| Decision { switch, is_on: best[switch] })
+            .collect()
     }
 
-    /// The undecided objects, drawn one after another in proportion to their weights.
-    fn draw(&mut self, covering: &Covering, weights: &Weights) -> Vec<Object> {
+    /// The switches, drawn one after another in proportion to their weights.
+    fn draw(&mut self, covering: &Covering, weight: impl Fn(Switch) -> f64) -> Vec<Switch> {
         let mut clocks: Vec<_> =
-            covering.undecided().map(|object| (self.random.exponential() / weights[object], object)).collect();
+            covering.switches().map(|switch| (self.random.exponential() / weight(switch), switch)).collect();
         clocks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        clocks.into_iter().map(|(_, object)| object).collect()
+        clocks.into_iter().map(|(_, switch)| switch).collect()
     }
 }
 

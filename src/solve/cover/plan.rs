@@ -3,7 +3,9 @@
 use super::cost::{cost, cost_until};
 use super::lazy::Dropped;
 use super::nearby::Nearby;
+use super::quorums::complete;
 use super::tree::{Context, Find, Tree};
+use crate::market::Object;
 use crate::mip::Fault;
 use crate::model::{Cover, Covering};
 use crate::solve::schedule::{Board, Halt, Part, Step, Work};
@@ -46,17 +48,24 @@ impl Plan {
         }
     }
 
+    /// The quorums that the trees do not know of, unless they know every rule.
+    fn unknown_quorums(&self) -> Option<Vec<Object>> {
+        let unknown = self.covering.with_quorum().filter(|&object| self.relaxed.terms[object].quorum == 0);
+        (!self.is_exact).then(|| unknown.collect())
+    }
+
     /// A cover may owe its cost to a dropped rule. The search then starts again with that rule.
-    fn offer(&mut self, find: Find, is_exact: bool, board: &Board<Cover>) {
-        let cover = self.covering.cover(find.paid);
-        if is_exact {
+    fn offer(&mut self, find: Find, unknown_quorums: Option<&[Object]>, board: &Board<Cover>) {
+        let cover = self.covering.cover(find.on);
+        let Some(unknown_quorums) = unknown_quorums else {
             debug_assert!(cost(&self.covering, &cover).cost <= find.cost);
             return board.offer(&cover, find.cost);
-        }
-        let Some(exact) = cost_until(&self.covering, &cover, &board.stop) else { return };
-        board.offer(&cover, exact.cost);
-        self.dropped.take_up(&self.covering, &exact.rents);
+        };
+        let Some(exact) = complete(&self.covering, cover, unknown_quorums, |_| true, &board.stop) else { return };
+        board.offer(&exact.cover, exact.cost);
+        self.dropped.take_up(&self.covering, &exact.relaxed);
         if find.cost < board.cutoff() {
+            self.dropped.take_up_quorums(&self.covering, &exact.relaxed.loads);
             tracing::trace!(path = "rule taken up");
             (self.relaxed, self.is_exact) = (self.dropped.relax(&self.covering), self.dropped.count() == 0);
             self.tree = Tree::new(&self.relaxed, Vec::new());
@@ -85,7 +94,7 @@ impl Part for Plan {
         let is_narrow = self.tree.width() <= 1;
         let is_nearby_due = self.tree.visits >= self.tuning.visits_before_nearby
             && self.nearby_work * self.tuning.tree_per_nearby <= self.tree_work;
-        let (guide, best) = (is_nearby_due.then(|| self.tree.guide(self.start.len())).flatten(), board.incumbent());
+        let (guide, best) = (is_nearby_due.then(|| self.tree.guide(self.start.objects())).flatten(), board.incumbent());
         let ((branched, tree_work), near) = rayon::join(
             || self.tree.run(if is_narrow { work } else { work * 2 }, context),
             || Some(self.nearby.run(&self.relaxed, best.as_deref()?, &guide?, work, context)),
@@ -97,8 +106,8 @@ impl Part for Plan {
         }
 
         board.prove(self.tree.bound(branched.as_ref().map_or(context.cutoff, |find| find.cost)));
-        let is_exact = self.is_exact;
-        branched.into_iter().chain(near).for_each(|find| self.offer(find, is_exact, board));
+        let unknown_quorums = self.unknown_quorums();
+        branched.into_iter().chain(near).for_each(|find| self.offer(find, unknown_quorums.as_deref(), board));
         Ok(())
     }
 }

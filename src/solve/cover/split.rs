@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cost::cost;
 use crate::mip::Guidance;
-use crate::model::{Cover, Covering, paid_in, split};
+use crate::model::{Cover, Covering, split};
 use crate::solve::highs;
 use crate::solve::schedule::{Board, Lanes, Part, Step, Work};
 
@@ -53,7 +53,7 @@ fn solve(covering: &Covering, seed: u64, board: &Board<Cover>) -> Step {
         let (program, payments) = split::build(covering);
         let start = board.incumbent().filter(|_| with_start).map(|best| payments.encode(&best));
         highs::run(program, start.map_or(Guidance::None, Guidance::Start), seed, board, |values| {
-            let cover = covering.cover(paid_in(&payments.decode(values)));
+            let cover = covering.cover(payments.decode(values));
             board.offer(&cover, cost(covering, &cover).cost);
             Ok(())
         })

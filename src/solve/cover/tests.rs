@@ -8,56 +8,78 @@ use super::reduce::{Decision, Piece, Reduced};
 use super::relax::{Relaxation, Warm};
 use super::*;
 use crate::generate::RandomMarket;
-use crate::market::{Market, Model};
-use crate::model::paid_in;
+use crate::market::{Group, Market, Model, OneSided, Structure};
 use crate::random::Random;
 use crate::solve::clock::Stop;
 use crate::solve::schedule::{NO_SOLUTION, Part, Work};
 use crate::solve::tests::{alone, paths};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
-    ONE_SIDED, all_matchings, blocking_pairs, least_improvers_among, one_sided, random_assignment, random_markets,
+    ONE_SIDED, least_improvers_among, one_sided, random_assignment, random_market_with_quotas, random_markets,
 };
 
 const TURNS: usize = 200;
 
-/// By turns none, those of the largest matchings, and some that a random matching meets.
-fn rules_for(market: &Market, seed: u64) -> Rules {
-    let (inner, mut random) = (one_sided(market), Random::new(seed));
-    let mut rules = Rules::none(inner);
-    let (held, share) = (random_assignment(market.structure(), seed), random.unit());
-    match random.below(4) {
-        0 => {}
-        1 => rules = Rules::of_max_size(inner),
-        _ => {
-            let (lists, load) = (&inner.lists, inner.load(&held));
+/// By turns the market's own, those of the largest matchings, and some that a random matching meets.
+fn rules_for(market: &OneSided, seed: u64) -> Rules {
+    let (mut rules, mut random) = (Rules::of(market, None), Random::new(seed));
+    let (held, share) = (random_assignment(&Structure::OneSided(market.clone()), seed), random.unit());
+    match (random.below(5), rules.largest(market)) {
+        (0, _) | (1, None) => {}
+        (1, Some(largest)) => rules = rules.and_largest(market, &largest),
+        (kind, _) => {
+            let (lists, load) = (&market.lists, market.load(&held));
             lists.edges().for_each(|edge| rules.allows[edge] = held.holds(lists, edge) || random.chance(0.9));
             lists.agents().for_each(|agent| rules.must_place[agent] = held[agent].is_some() && random.chance(share));
-            inner.objects().for_each(|object| rules.minimum[object] = load[object].saturating_sub(random.below(3)));
+            market
+                .objects()
+                .for_each(|object| rules.loads[object].least = load[object].saturating_sub(random.below(3)));
+            rules.least_placed = if kind == 2 { held.placed() } else { 0 };
         }
     }
     rules
 }
 
 fn all_covers(covering: &Covering) -> impl Iterator<Item = Cover> {
-    covering.undecided().powerset().map(|paid| covering.cover(paid))
+    covering.switches().powerset().map(|on| covering.cover(on)).sorted().dedup()
 }
 
 fn cheapest(covering: &Covering) -> (usize, Cover) {
     all_covers(covering).map(|cover| (cost(covering, &cover).cost, cover)).min().unwrap()
 }
 
-/// Markets with few enough objects to try every cover. The crowded ones leave the most to decide.
+/// Markets with few enough switches to try every cover. The crowded ones leave the most to decide.
 fn coverings(seeds: Range<u64>) -> impl Iterator<Item = (String, Covering)> {
-    let crowded = seeds.clone().map(|seed| {
+    let structure = |market: Market| one_sided(&market).clone();
+    let crowded = move |seed: u64, objects: usize| {
         let mut recipe = RandomMarket::new(Model::HouseAllocation, 14 + seed as usize % 15);
-        (recipe.objects, recipe.length, recipe.seed) = (Some(8), Some(2 + seed as usize % 4), seed);
-        (format!("crowded, seed {seed}"), recipe.market().unwrap())
+        (recipe.objects, recipe.length, recipe.seed) = (Some(objects), Some(2 + seed as usize % 4), seed);
+        structure(recipe.market().unwrap())
+    };
+    let markets = seeds.flat_map(move |seed| {
+        let model = ONE_SIDED[seed as usize % 2];
+        let kinds = [
+            ("plain", structure(crate::testing::random_market(model, 15, seed))),
+            ("crowded", crowded(seed, 8)),
+            ("quotas", structure(random_market_with_quotas(model, 9, seed))),
+            ("crowded with quotas", with_quotas(crowded(seed, 6), seed)),
+        ];
+        kinds.map(|(kind, market)| (format!("{kind}, seed {seed}"), Covering::of(&market, &rules_for(&market, seed)).0))
     });
-    let markets = random_markets(ONE_SIDED, 15, seeds.clone()).chain(crowded);
-    markets
-        .zip(seeds.start..)
-        .map(|((label, market), seed)| (label, Covering::of(one_sided(&market), &rules_for(&market, seed))))
+    markets.filter(|(_, covering)| covering.switches().count() <= 10)
+}
+
+fn with_quotas(mut market: OneSided, seed: u64) -> OneSided {
+    let mut random = Random::independent(seed);
+    market.group_capacity = (0..2).map(|_| 1 + random.below(5) as u64).collect();
+    for object in market.objects() {
+        market.capacity[object] = 1 + random.below(3) as u64;
+        market.group[object] = Some(Group::new(random.below(2))).filter(|_| random.chance(0.7));
+        if random.chance(0.3) {
+            market.minimum[object] = crate::market::Minimum { agents: market.capacity[object], is_optional: true };
+        }
+    }
+    market
 }
 
 fn all_pieces(reduced: &Reduced) -> impl Iterator<Item = Piece> + use<> {
@@ -67,9 +89,8 @@ fn all_pieces(reduced: &Reduced) -> impl Iterator<Item = Piece> + use<> {
 
 /// The pieces that are left after so many `turns` of the reductions, each with its cold relaxation.
 fn relaxations(whole: &Covering, turns: usize) -> impl Iterator<Item = (Covering, Relaxation)> {
-    let pieces =
-        all_pieces(&reduce(whole, [], NO_SOLUTION, turns)).filter(|piece| piece.covering.undecided().next().is_some());
-    pieces.map(|piece| {
+    let pieces = reduce(whole, [], NO_SOLUTION, turns).into_iter().flat_map(|reduced| all_pieces(&reduced));
+    pieces.filter(|piece| piece.covering.switches().next().is_some()).map(|piece| {
         let relaxation = Warm::default().resume(whole, &piece);
         (piece.covering, relaxation)
     })
@@ -77,30 +98,13 @@ fn relaxations(whole: &Covering, turns: usize) -> impl Iterator<Item = (Covering
 
 #[test]
 fn the_cheapest_cover_costs_the_least_d_that_the_rules_allow() {
-    for ((label, market), seed) in random_markets(ONE_SIDED, 7, 0..400).zip(0..) {
-        let (inner, rules) = (one_sided(&market), rules_for(&market, seed));
+    for (seed, &model) in (0..700).cartesian_product(ONE_SIDED) {
+        let market = random_market_with_quotas(model, 6, seed);
+        let (inner, rules) = (one_sided(&market), rules_for(one_sided(&market), seed));
         let least = least_improvers_among(market.structure(), |matching| rules.are_met_by(inner, matching));
-        assert_eq!(Some(cheapest(&Covering::of(inner, &rules)).0), least, "{label}");
+        let (covering, surcharge) = Covering::of(inner, &rules);
+        assert_eq!(cheapest(&covering).0, least.map_or(NO_SOLUTION, |least| least + surcharge), "{model}, seed {seed}");
     }
-}
-
-#[test]
-fn the_rules_of_max_size_are_met_by_the_largest_matchings_alone_and_those_of_stability_by_all_stable_ones() {
-    let mut barred = 0;
-    for (label, market) in random_markets(ONE_SIDED, 7, 0..300) {
-        let (inner, all) = (one_sided(&market), all_matchings(market.structure()));
-        let (by_size, by_stability) = (Rules::of_max_size(inner), Rules::implied_by_stability(inner, TURNS));
-        let largest = all.iter().map(|matching| matching.placed()).max().unwrap();
-        for matching in &all {
-            assert_eq!(by_size.are_met_by(inner, matching), matching.placed() == largest, "{label}");
-            assert!(
-                blocking_pairs(market.structure(), matching) > 0 || by_stability.are_met_by(inner, matching),
-                "{label}"
-            );
-        }
-        barred += by_stability.allows.iter().filter(|&&allows| !allows).count();
-    }
-    assert!(barred > 300);
 }
 
 #[test]
@@ -109,20 +113,26 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
     for ((label, whole), seed) in coverings(0..700).zip(0..) {
         let mut random = Random::new(seed);
         let chosen =
-            whole.undecided().map(|object| (random.chance(0.2), Decision { object, is_paid: random.chance(0.5) }));
+            whole.switches().map(|switch| (random.chance(0.2), Decision { switch, is_on: random.chance(0.5) }));
         let decisions = chosen.filter_map(|(is_chosen, decision)| is_chosen.then_some(decision)).collect_vec();
-        let follows = |cover: &Cover| decisions.iter().all(|decision| cover[decision.object] == decision.is_paid);
-        let least = all_covers(&whole).filter(follows).map(|cover| cost(&whole, &cover).cost).min().unwrap();
+        let follows = |cover: &Cover| decisions.iter().all(|decision| cover[decision.switch] == decision.is_on);
+        let least =
+            all_covers(&whole).filter(follows).map(|cover| cost(&whole, &cover).cost).min().unwrap_or(NO_SOLUTION);
 
-        let reduced = reduce(&whole, decisions.iter().copied(), least, [0, 1, TURNS, TURNS][random.below(4)]);
-        let (mut total, mut paid) = (reduced.constant, reduced.paid.clone());
+        let Some(reduced) = reduce(&whole, decisions.iter().copied(), least, [0, 1, TURNS, TURNS][random.below(4)])
+        else {
+            assert_eq!(least, NO_SOLUTION, "{label}");
+            continue;
+        };
+        let (mut total, mut on) = (reduced.constant, reduced.on.clone());
         for piece in all_pieces(&reduced) {
             let (cost, cover) = cheapest(&piece.covering);
-            total += cost;
-            paid.extend(piece.lift(&cover));
-            undecided += piece.covering.undecided().count();
+            total = total.saturating_add(cost);
+            on.extend(piece.lift(&cover));
+            undecided += piece.covering.switches().count();
         }
-        assert_eq!((total, cost(&whole, &whole.cover(paid)).cost), (least, least), "{label}");
+        assert_eq!(total, least, "{label}");
+        assert!(least == NO_SOLUTION || cost(&whole, &whole.cover(on)).cost == least, "{label}");
     }
     assert!(undecided > 2000, "{undecided}");
 }
@@ -130,18 +140,20 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
 #[test]
 fn a_bound_and_what_it_forces_hold_for_every_cover_after_any_number_of_iterations() {
     let (mut forced, mut tight) = (0, 0);
-    for ((label, whole), turns) in coverings(0..150).zip([0, TURNS].into_iter().cycle()) {
+    for ((label, whole), turns) in coverings(0..150).zip([0, TURNS, TURNS].into_iter().cycle()) {
         for (covering, mut relaxation) in relaxations(&whole, turns) {
-            let costs = all_covers(&covering).map(|cover| (cost(&covering, &cover).cost, cover)).sorted().collect_vec();
+            let costs = all_covers(&covering).map(|cover| (cost(&covering, &cover).cost, cover));
+            let costs = costs.filter(|&(cost, _)| cost != NO_SOLUTION).sorted().collect_vec();
+            let Some(&(least, _)) = costs.first() else { continue };
             for iterations in [0, 1, 3, 10, 30, 300] {
                 relaxation.iterate(iterations, &Stop::default());
                 let bound = relaxation.bound(&covering);
-                assert!(bound.value() <= costs[0].0, "{label}");
+                assert!(bound.value() <= least, "{label}");
                 for (cost, cover) in &costs {
-                    assert!(bound.forced(cost + 1).all(|it| cover[it.object] == it.is_paid), "{label}");
+                    assert!(bound.forced(cost + 1).all(|it| cover[it.switch] == it.is_on), "{label}");
                 }
-                forced += bound.forced(costs[0].0 + 1).count();
-                tight += usize::from(iterations == 300 && bound.value() == costs[0].0);
+                forced += bound.forced(least + 1).count();
+                tight += usize::from(iterations == 300 && bound.value() == least);
             }
         }
     }
@@ -150,10 +162,12 @@ fn a_bound_and_what_it_forces_hold_for_every_cover_after_any_number_of_iteration
 
 #[test]
 fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model() {
-    let is_plain =
-        |covering: &Covering| !covering.has_hubs() && covering.entries.iter().all(|it| it.is_seat() && it.ends_tier());
+    let is_plain = |covering: &Covering| {
+        let has_groups = covering.terms.iter().any(|terms| terms.is_group);
+        !covering.has_hubs() && !has_groups && covering.entries.iter().all(|it| it.is_seat() && it.ends_tier())
+    };
     let mut compared = 0;
-    for (_, whole) in coverings(0..150).filter(|(_, whole)| is_plain(whole)) {
+    for (_, whole) in coverings(0..250).filter(|(label, whole)| !label.contains("quotas") && is_plain(whole)) {
         for (covering, mut relaxation) in relaxations(&whole, 0).filter(|(covering, _)| is_plain(covering)) {
             relaxation.iterate(5000, &Stop::default());
             let optimum = crate::model::split::build(&covering).0.relaxed_optimum();
@@ -166,7 +180,7 @@ fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model(
 }
 
 /// The bound and the cost that a part reaches by itself, and its best cover.
-fn played(mut part: impl Part<Witness = Cover>, work: Work) -> (usize, usize, Cover) {
+fn played(mut part: impl Part<Witness = Cover>, work: Work) -> (usize, usize, Option<Cover>) {
     let standing = alone(|board| {
         part.survey(board)?;
         loop {
@@ -174,7 +188,7 @@ fn played(mut part: impl Part<Witness = Cover>, work: Work) -> (usize, usize, Co
             part.play(board, work)?;
         }
     });
-    (standing.lower, standing.cost, Cover::clone(&standing.witness.unwrap()))
+    (standing.lower, standing.cost, standing.witness.as_deref().cloned())
 }
 
 #[test]
@@ -184,7 +198,7 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
         let (least, tuning) = (cheapest(&whole).0, Tuning::random(seed));
         let (lower, upper, cover) =
             played(Plan::new(whole.clone(), whole.cover([]), seed, tuning.covers), tuning.rounds.shortest);
-        assert_eq!((lower, upper, cost(&whole, &whole.cover(paid_in(&cover))).cost), (least, least, least), "{label}");
+        assert_eq!([lower, upper, cover.map_or(NO_SOLUTION, |cover| cost(&whole, &cover).cost)], [least; 3], "{label}");
     }
     paths.assert_taken(&[
         "piece apart",
@@ -200,7 +214,7 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
 #[test]
 fn highs_finds_and_proves_the_cheapest_cover() {
     for (label, market) in random_markets(ONE_SIDED, 15, 100..200) {
-        let whole = Covering::of(one_sided(&market), &Rules::none(one_sided(&market)));
+        let (whole, _) = Covering::of(one_sided(&market), &Rules::none(one_sided(&market)));
         let (lower, upper, _) = played(SplitPlan::new(whole.clone(), whole.cover([]), 0), Work::millis(1));
         assert_eq!([lower, upper], [cheapest(&whole).0; 2], "{label}");
     }

@@ -65,7 +65,7 @@ pub(super) fn anneal(
     let lists = &market.lists;
     let move_work = MOVE + MOVE_PER_ENTRY * lists.edge_count() / lists.agent_count().max(1);
     let mut annealing = Annealing::new(market, start, labels, seed);
-    let mut rematching = Rematching::new();
+    let (mut rematching, promises) = (Rematching::new(), problem.constraints.promises.as_ref());
     let agents: Vec<_> = lists.agents().collect();
     for sweep in 1..=sweeps {
         let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
@@ -74,7 +74,9 @@ pub(super) fn anneal(
             for &agent in some {
                 annealing.relabel(agent, &odds);
                 annealing.propose(agent, &mut rematching);
-                annealing.try_rematching(&rematching, &odds);
+                if promises.is_none_or(|it| rematching.iter().all(|&(agent, held)| it.accepts(agent, held))) {
+                    annealing.try_rematching(&rematching, &odds);
+                }
             }
             board.spend(move_work * some.len())?;
         }

@@ -69,7 +69,7 @@ fn failed(error: impl std::fmt::Display) -> Fault {
 }
 
 impl<'a> Clauses<'a> {
-    pub fn new(market: &'a TwoSided, constraints: Constraints, board: &'a Board<Assignment>) -> Step<Self> {
+    pub fn new(market: &'a TwoSided, constraints: &Constraints, board: &'a Board<Assignment>) -> Step<Self> {
         let lists = &market.lists;
         let mut solver = CaDiCaL::default();
         // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
@@ -108,8 +108,15 @@ impl<'a> Clauses<'a> {
                 .pairs()
                 .try_for_each(|pair| clauses.add([!clauses.envies[pair], !clauses.envies[market.mirror[pair]]]))?;
         }
+        if let Some(promises) = &constraints.promises {
+            // Only an agent who was promised something bars a pair, so these clauses bar them all.
+            for agent in lists.agents().filter(|&agent| promises.must_place[agent]) {
+                let allowed = lists.of(agent).filter(|&edge| promises.allows[edge]);
+                clauses.add(allowed.map(|edge| clauses.matched[edge]).collect::<Vec<_>>())?;
+            }
+        }
         if constraints.placed.is_some() {
-            clauses.require_maximum_size()?;
+            clauses.require_maximum_size(constraints)?;
         }
         Ok(clauses)
     }
@@ -126,9 +133,10 @@ impl<'a> Clauses<'a> {
 
     /// A matching is largest exactly when it is complementary to the dual of a largest one.
     /// That takes no counting, which SAT solvers are bad at.
-    fn require_maximum_size(&mut self) -> Step {
+    fn require_maximum_size(&mut self, constraints: &Constraints) -> Step {
         let (market, lists) = (self.market, &self.market.lists);
-        let dual = heaviest_matching_while(lists.agent_count(), &market.graph(|_| 1).1, || !self.board.stop.is_due());
+        let (_, allowed) = market.graph(|pair| constraints.allows_pair(pair).into());
+        let dual = heaviest_matching_while(lists.agent_count(), &allowed, || !self.board.stop.is_due());
         let dual = dual.ok_or(Halt::Closed)?;
         let mut set_of = vec![None; lists.agent_count()];
         for (set, (members, _)) in dual.odd_sets.iter().enumerate() {

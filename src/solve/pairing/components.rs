@@ -1,22 +1,57 @@
-//! Splits a market into its connected components. d adds up over them, and so do both side constraints.
+//! Splits a market into its connected components. d adds up over them, and so do all side constraints.
 
 use index_vec::IndexVec;
+use indexmap::IndexSet;
 
 use crate::graph::Components;
-use crate::market::{Agent, Edge, Lists, Object, OneSided, Structure, TwoSided};
+use crate::market::{Agent, Assignment, Edge, Group, Lists, Object, OneSided, Structure, TwoSided};
+use crate::model::Constraints;
+use crate::rules::Promises;
 
-/// A market of its own, and for each of its edges, that of the whole.
-pub(super) type Component = (Structure, IndexVec<Edge, Edge>);
+/// A market of its own.
+pub(super) struct Component {
+    pub structure: Structure,
+    /// For each of its edges, that of the whole.
+    pub origin: IndexVec<Edge, Edge>,
+}
+
+impl Component {
+    pub fn whole(structure: &Structure) -> Self {
+        Self { structure: structure.clone(), origin: structure.lists().edges().collect() }
+    }
+
+    pub fn restrict(&self, whole: &Structure, assignment: &Assignment) -> Assignment {
+        let held = self.origin.indices().filter(|&edge| assignment.holds(whole.lists(), self.origin[edge]));
+        self.structure.assignment(held)
+    }
+
+    /// Its share of the `constraints`. If they ask for a size, `allowed` has it.
+    pub fn constraints(
+        &self,
+        whole: &Structure,
+        constraints: &Constraints,
+        allowed: Option<&Assignment>,
+    ) -> Constraints {
+        let lists = self.structure.lists();
+        let promises = constraints.promises.as_ref().map(|Promises { allows, must_place }| {
+            let is_promised = |agent| lists.of(agent).any(|edge| must_place[whole.lists().owner(self.origin[edge])]);
+            let allows = self.origin.iter().map(|&edge| allows[edge]).collect();
+            Promises { allows, must_place: lists.agents().map(is_promised).collect() }
+        });
+        let placed = constraints.placed.and(allowed).map(|largest| self.restrict(whole, largest).placed());
+        Constraints { placed, stable: constraints.stable, promises }
+    }
+}
 
 pub(super) fn split(structure: &Structure) -> Vec<Component> {
     let lists = structure.lists();
     let mut parts = Components::new(lists.agent_count());
     match structure {
         Structure::OneSided(market) => {
-            for applicants in market.applicants() {
-                applicants
-                    .iter()
-                    .for_each(|&edge| parts.join(lists.owner(applicants[0]).index(), lists.owner(edge).index()));
+            let (mut first_at_object, mut first_in_group) = (market.per_object(None), market.per_group(None));
+            for (edge, &object) in market.object.iter_enumerated() {
+                let first = market.group[object].map_or(&mut first_at_object[object], |it| &mut first_in_group[it]);
+                parts.join(first.get_or_insert(lists.owner(edge)).index(), lists.owner(edge).index());
             }
         }
         Structure::TwoSided(market) => {
@@ -37,7 +72,7 @@ pub(super) fn split(structure: &Structure) -> Vec<Component> {
                 mirror: origin.iter().map(|&edge| renamed[market.mirror[edge]]).collect(),
             }),
         };
-        (own, origin)
+        Component { structure: own, origin }
     };
     parts
         .groups()
@@ -48,11 +83,17 @@ pub(super) fn split(structure: &Structure) -> Vec<Component> {
 }
 
 fn restrict(market: &OneSided, lists: Lists, origin: &IndexVec<Edge, Edge>) -> OneSided {
-    let mut objects = indexmap::IndexSet::new();
+    let (mut objects, mut groups) = (IndexSet::new(), IndexSet::new());
     OneSided {
         lists,
         object: origin.iter().map(|&edge| Object::new(objects.insert_full(market.object[edge]).0)).collect(),
         priority: origin.iter().map(|&edge| market.priority[edge]).collect(),
         capacity: objects.iter().map(|&object| market.capacity[object]).collect(),
+        minimum: objects.iter().map(|&object| market.minimum[object]).collect(),
+        group: objects
+            .iter()
+            .map(|&it| market.group[it].map(|group| Group::new(groups.insert_full(group).0)))
+            .collect(),
+        group_capacity: groups.iter().map(|&group| market.group_capacity[group]).collect(),
     }
 }

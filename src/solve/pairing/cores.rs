@@ -31,7 +31,7 @@ struct Search<'a> {
 }
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
-    let mut clauses = Clauses::new(market, problem.constraints, board)?;
+    let mut clauses = Clauses::new(market, &problem.constraints, board)?;
     let assumptions = add_labels(&mut clauses, market)?.into_iter().map(|step| (!step, None)).collect();
     let mut search = Search { clauses, assumptions, counters: Vec::new(), deferred: Vec::new(), bound: 0 };
     loop {

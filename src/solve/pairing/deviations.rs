@@ -44,7 +44,7 @@ struct Search<'a> {
 }
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
-    let clauses = Clauses::new(market, problem.constraints, board)?;
+    let clauses = Clauses::new(market, &problem.constraints, board)?;
     let mut search = Search { market, clauses, habit: market.lists.per_edge(0.0), improvers: HashMap::new() };
     loop {
         board.spend(CHOOSING * problem.entries())?;

@@ -131,7 +131,7 @@ impl Problem {
             Shape::Sparse => self.improve(market, tuning.effort_before_highs, board)?,
             Shape::Huge => {
                 if !is_bipartite && board.incumbent().is_some() && tuning.spares_huge_roommates {
-                    let mut efforts = growing_efforts().take_while(|_| self.constraints.are_absent());
+                    let mut efforts = growing_efforts().take_while(|_| self.constraints.are_local());
                     return efforts.try_for_each(|effort| self.improve(market, effort, board));
                 }
                 let mut efforts = growing_efforts().take(tuning.attempts_before_huge_proof);
@@ -155,7 +155,7 @@ impl Problem {
         tracing::trace!(path = if self.suits_highs() { "odd sets" } else { "relaxed odd sets" });
         self.check_memory()?;
         let list =
-            |largest| short_sets::build(&self.structure, market, self.constraints, largest, || !board.stop.is_due());
+            |largest| short_sets::build(&self.structure, market, &self.constraints, largest, || !board.stop.is_due());
         // Triangles alone are worth a search only where sets of five are already too many.
         let first = list(5).or_else(|| list(3));
         let longer = (7..=self.tuning.largest_odd_set).step_by(2).map_while(list);
@@ -186,7 +186,7 @@ impl Problem {
 
     /// Anneals from the best matching so far. Each `effort` takes its own random path.
     fn improve(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Step {
-        let Some(start) = board.incumbent().filter(|_| self.constraints.are_absent()) else { return Ok(()) };
+        let Some(start) = board.incumbent().filter(|_| self.constraints.are_local()) else { return Ok(()) };
         let (entries, tuning) = (self.entries(), &self.tuning);
         let needed = (tuning.sweeps_per_entry * entries).min(tuning.most_sweeps);
         let affordable = tuning.most_entry_visits / entries + 1;

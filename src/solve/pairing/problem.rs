@@ -55,7 +55,7 @@ impl Problem {
         board.spend(COSTING * self.entries())
     }
 
-    /// Without ties, all stable matchings have the same size, a stable partition finds one if
+    /// Without ties, all stable matchings give each college as many, a stable partition finds one if
     /// there is any, and deferred acceptance gives every student its best.
     pub fn settle_strict_stability(&self, board: &Board<Assignment>) {
         if !self.constraints.stable || self.structure.has_ties() {
@@ -63,17 +63,18 @@ impl Problem {
         }
         let stable = stable_matching(&self.structure, self.seed);
         if !self.constraints.allow(&self.structure, &stable) {
-            board.prove(NO_SOLUTION);
+            // Another stable matching may keep a promise that this one breaks.
+            board.prove(if self.constraints.promises.is_none() { NO_SOLUTION } else { 0 });
         } else if matches!(self.structure, Structure::OneSided(_)) {
             board.prove(Proof::find(&self.structure, &stable).improvers);
         }
     }
 
     /// Solves an exact program, from the best matching so far.
-    pub fn solve(&self, build: fn(&Structure, Constraints) -> MatchingProgram, board: &Board<Assignment>) -> Step {
+    pub fn solve(&self, build: fn(&Structure, &Constraints) -> MatchingProgram, board: &Board<Assignment>) -> Step {
         self.check_memory()?;
         highs::from_start(|with_start| {
-            let model = build(&self.structure, self.constraints);
+            let model = build(&self.structure, &self.constraints);
             let start = board.incumbent().filter(|_| with_start).map(|best| model.seats.encode(&self.structure, &best));
             self.run(model, start.map_or(Guidance::None, Guidance::Start), board)
         })

@@ -2,7 +2,7 @@ use super::anneal::{Labels, anneal};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::{Market, Model};
-use crate::model::short_sets;
+use crate::model::{Constraints, short_sets};
 use crate::solve::schedule::{Board, Step};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
@@ -57,7 +57,7 @@ fn listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() {
         let least = least_improvers(market.structure());
         for largest in [3, 5] {
             let relaxation =
-                short_sets::build(market.structure(), two_sided(&market), Constraints::default(), largest, || true)
+                short_sets::build(market.structure(), two_sided(&market), &Constraints::default(), largest, || true)
                     .unwrap();
             let (bound, _) = alone(|board| problem(&market).bound_by(relaxation, board));
             assert!(bound <= least, "{label}, sets of {largest}");
@@ -104,7 +104,7 @@ fn listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumerate()
         let market = recipe.market().unwrap();
         let (problem, inner) = (problem(&market), two_sided(&market));
         let (least, _) = alone(|board| deviations::run(&problem, inner, board));
-        let relaxation = short_sets::build(market.structure(), inner, Constraints::default(), 5, || true).unwrap();
+        let relaxation = short_sets::build(market.structure(), inner, &Constraints::default(), 5, || true).unwrap();
         let (bound, best) = alone(|board| problem.bound_by(relaxation, board));
         assert!((bound..=best).contains(&least), "seed {seed}");
         reached += usize::from(bound == least);
@@ -120,7 +120,7 @@ fn a_search_below_a_cutoff_proves_no_more_than_the_optimum_and_no_less_than_the_
             let (bound, best) = alone(|board| {
                 // A cost without a matching to it, so that the cutoff can be anything.
                 board.absorb(crate::solve::schedule::Standing { lower: 0, cost: cutoff, witness: None });
-                problem.bound_by(crate::model::strongest(market.structure(), Constraints::default()), board)
+                problem.bound_by(crate::model::strongest(market.structure(), &Constraints::default()), board)
             });
             assert_eq!([bound, best], [least.min(cutoff); 2], "{label}, below {cutoff}");
         }
@@ -132,7 +132,8 @@ fn moves_between_cutoffs_stay_stable_and_mostly_find_the_best_stable_matching() 
     let mut found = 0;
     for (label, market) in random_markets(&[Model::CollegeAdmission], 7, 0..200) {
         let structure = market.structure();
-        let problem = Problem { constraints: Constraints { placed: None, stable: true }, ..problem(&market) };
+        let problem =
+            Problem { constraints: Constraints { stable: true, ..Constraints::default() }, ..problem(&market) };
         let standing = crate::solve::tests::alone(|board| cutoffs::search(&problem, one_sided(&market), 0, 30, board));
         assert_eq!(blocking_pairs(structure, &standing.witness.unwrap()), 0, "{label}");
         found += usize::from(

@@ -74,6 +74,8 @@ pub(super) struct Terms {
     pub question: Question,
     /// What every solution costs on top of its parts.
     pub constant: usize,
+    /// What every solution costs more than its d.
+    pub surcharge: usize,
     /// A bound on the total that is known already.
     pub floor: usize,
     /// The search ends once its rounds have been this long together.
@@ -82,7 +84,7 @@ pub(super) struct Terms {
 
 impl Terms {
     pub fn of(run: &Run) -> Self {
-        Self { question: run.question, constant: 0, floor: 0, most_work: None }
+        Self { question: run.question, constant: 0, surcharge: 0, floor: 0, most_work: None }
     }
 }
 
@@ -120,10 +122,9 @@ impl<P: Part> Rounds<'_, P> {
     }
 
     fn bounds(&self) -> Bounds {
-        Bounds {
-            lower: self.total(|standing| standing.lower).max(self.terms.floor),
-            upper: self.total(|standing| standing.cost),
-        }
+        let costs =
+            Bounds { lower: self.total(|standing| standing.lower), upper: self.total(|standing| standing.cost) };
+        costs.less(self.terms.surcharge).and(Bounds { lower: self.terms.floor, ..Bounds::UNKNOWN })
     }
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
@@ -150,14 +151,14 @@ impl<P: Part> Rounds<'_, P> {
         length: Work,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
-        let (run, question, total_lower) = (self.run, self.terms.question, self.total(|standing| standing.lower));
+        let (run, terms, total_lower) = (self.run, self.terms, self.total(|standing| standing.lower));
         let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
         open.sort_by_key(|entry| (entry.shifts_done(run.tuning.rounds.first_shift), entry.part.as_ref().map(P::size)));
         open.drain(most_parts.min(open.len())..).flat_map(|entry| &mut entry.part).for_each(P::rest);
 
         // The largest go first, so that the round does not end with one core on one of them.
         let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
-            let allowance = question.allowance(total_lower - entry.standing.lower);
+            let allowance = terms.question.allowance(total_lower - entry.standing.lower, terms.surcharge);
             let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
             let part = entry.part.as_mut().expect("the part is open");
             let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));

@@ -1,77 +1,9 @@
-//! A comparison as a table for a person, and as CSV.
+//! A comparison as CSV.
 
-use comfy_table::presets::NOTHING;
-use comfy_table::{CellAlignment, Table};
-use kopt::{Absence, Comparison, ComparisonRow, Method, Model, Status};
+use kopt::{Absence, Comparison, Status};
 use serde::Serialize;
 
 use crate::exit::Failure;
-
-const HEADINGS: [&str; 9] =
-    ["method", "k", "could\nimprove", "guarantee", "placed", "mean\nrank", "first\nchoices", "blocking\npairs", "time"];
-
-pub fn table(comparison: &Comparison) -> String {
-    let mut table = Table::new();
-    table.load_style(NOTHING).set_header(HEADINGS.map(|heading| {
-        // Headings stand on the lower of two lines.
-        if heading.contains('\n') { heading.to_owned() } else { format!("\n{heading}") }
-    }));
-    table.add_rows(comparison.methods.iter().map(cells));
-    for (column, heading) in table.column_iter_mut().zip(HEADINGS) {
-        column.set_padding((0, 2));
-        if !matches!(heading, "method" | "guarantee") {
-            column.set_cell_alignment(CellAlignment::Right);
-        }
-    }
-    let Comparison { model, agents, problem, .. } = comparison;
-    let title = format!("{model}, {agents} agent{}, class {problem}", if *agents == 1 { "" } else { "s" });
-    let table = (!table.is_empty()).then(|| table.trim_fmt());
-    let notes = Some(notes(comparison).join("\n")).filter(|notes| !notes.is_empty());
-    [Some(title), table, notes].into_iter().flatten().collect::<Vec<_>>().join("\n\n")
-}
-
-fn cells(row: &ComparisonRow) -> [String; HEADINGS.len()] {
-    let or_dash = |cell: Option<String>| cell.unwrap_or_else(|| "-".into());
-    [
-        row.method.to_string(),
-        row.k.to_string(),
-        format!("{:.1}%", 100.0 * row.share_improving),
-        or_dash(row.guarantee.as_ref().map(|guarantee| format!("k ≤ {} ({})", guarantee.k, guarantee.source))),
-        row.profile.placed.to_string(),
-        or_dash(row.profile.mean_rank.map(|rank| format!("{rank:.2}"))),
-        row.profile.first_choices.to_string(),
-        or_dash(row.profile.blocking_pairs.map(|pairs| pairs.to_string())),
-        format!("{:.3} s", row.seconds),
-    ]
-}
-
-/// What the table cannot say: the missing rows, how far the optimum is proven, and what it costs.
-fn notes(comparison: &Comparison) -> Vec<String> {
-    let omitted = comparison.omitted.iter();
-    let mut notes: Vec<_> =
-        omitted.map(|omission| format!("No row for {}: {}.", omission.method, omission.reason)).collect();
-    let Some(optimum) = comparison.row(Method::MinK) else { return notes };
-    notes.push(match optimum.k_lower_bound {
-        Some(bound) if optimum.gap_reached => {
-            format!("min-k is within the gap that was asked for: no k is below {bound}.")
-        }
-        Some(bound) if bound < optimum.k => format!("min-k was stopped before its proof: no k is below {bound}."),
-        _ => format!("min-k is proven optimal: no matching has a k below {}.", optimum.k),
-    });
-    notes.push(format!(
-        "min-k counts only who could improve, so it {}.",
-        match comparison.model {
-            Model::HouseAllocation => "may place fewer agents",
-            Model::CollegeAdmission => "ignores the colleges' priorities and may place fewer students",
-            _ => "need not be stable and may place fewer agents",
-        }
-    ));
-    let (placed, fullest) = (optimum.profile.placed, comparison.methods.iter().max_by_key(|row| row.profile.placed));
-    if let Some(fullest) = fullest.filter(|row| row.profile.placed > placed) {
-        notes.push(format!("Here it places {} fewer than {}.", fullest.profile.placed - placed, fullest.method));
-    }
-    notes
-}
 
 const COLUMNS: [&str; 13] = [
     "method",

@@ -51,7 +51,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn methods(&self) -> &[Method] {
-        self.methods.as_deref().unwrap_or(Method::ALL)
+        self.methods.as_deref().unwrap_or(Method::USUAL)
     }
 }
 

@@ -65,7 +65,7 @@ impl Report {
                 "only logs are reported together, and the first file is a market; give an outcome with --matching";
             return Err(Failure::bad_input(format_args!("{}: {cause}", second.display())));
         }
-        let (market, comparison, exit) = self.contest.run()?;
+        let (market, comparison, exit) = self.contest.run(true)?;
         Ok((report::market_page(&market, &comparison, page)?, exit))
     }
 

@@ -19,7 +19,7 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// A digest of the inputs and of the methods that were asked for. No methods stand for all.
+    /// A digest of the inputs and of the methods that were asked for. No methods stand for the usual ones.
     pub fn fingerprint(&self, methods: &[Method]) -> String {
         let methods = methods.iter().map(|method| method.name()).sorted().dedup().join(",");
         let digest = Sha256::new_with_prefix(format!("{}\0{}\0{methods}\0", self.name, self.seed));
@@ -41,7 +41,7 @@ impl Inputs {
 /// A row that is still true of its market.
 pub struct Earlier {
     pub row: Row,
-    /// No methods stand for all.
+    /// No methods stand for the usual ones.
     asked: Vec<Method>,
 }
 
@@ -53,24 +53,26 @@ impl Earlier {
         Self { row, asked }
     }
 
-    fn was_asked(&self, method: Method) -> bool {
-        self.asked.is_empty() || self.asked.contains(&method)
+    fn asked(&self) -> &[Method] {
+        if self.asked.is_empty() { Method::USUAL } else { &self.asked }
     }
 
-    /// Only two methods can be stopped. The least total rank always has a matching otherwise.
+    fn was_asked(&self, method: Method) -> bool {
+        self.asked().contains(&method)
+    }
+
     fn was_stopped(&self, method: Method) -> bool {
-        self.was_asked(method)
-            && match method {
-                Method::MinK => self.row.status != Some(Status::Optimal),
-                Method::MinTotalRank => self.row.figures(method).is_none(),
-                _ => false,
-            }
+        let is_unsettled = match self.row.figures(method) {
+            Some(_) => self.row.gap_of(method).is_some_and(|gap| gap > 0.0),
+            None => method.can_be_stopped() && !self.row.without_matching.contains(&method),
+        };
+        self.was_asked(method) && is_unsettled
     }
 
     /// Whether the method has come as far as `settings` ask.
     pub fn is_done(&self, method: Method, settings: &Settings) -> bool {
-        let is_within_gap = || settings.gap.is_some_and(|most| self.row.gap().is_some_and(|gap| gap <= most));
-        self.was_asked(method) && (!self.was_stopped(method) || (method == Method::MinK && is_within_gap()))
+        let is_within_gap = || settings.gap.is_some_and(|most| self.row.gap_of(method).is_some_and(|gap| gap <= most));
+        self.was_asked(method) && (!self.was_stopped(method) || is_within_gap())
     }
 
     /// The methods for which a run could give more than the row has, with its witnesses in `folder`.
@@ -93,14 +95,17 @@ impl Earlier {
 
     /// Adds `new`, a row of the methods that were `run`. Nothing that is known gets worse.
     pub fn add(&mut self, new: Row, run: &[Method], settings: &Settings, inputs: &Inputs) {
-        let best =
-            |&method: &Method| if self.yields_to(&new, method) { &new } else { &self.row }.figures(method).cloned();
+        let best = |&method: &Method| {
+            let mut best = if self.yields_to(&new, method) { &new } else { &self.row }.figures(method)?.clone();
+            best.k_lower_bound = [&new, &self.row].iter().filter_map(|row| row.figures(method)?.k_lower_bound).max();
+            Some(best)
+        };
         self.row.methods = Method::ALL.iter().filter_map(best).collect();
-        if !self.asked.is_empty() {
-            self.asked = settings.methods.iter().flat_map(|named| self.asked.iter().chain(named)).copied().collect();
-        }
-
+        let is_asked = |method: &Method| self.was_asked(*method) || settings.methods().contains(method);
+        let asked = Method::ALL.iter().copied().filter(is_asked).collect_vec();
+        self.asked = if asked == Method::USUAL { Vec::new() } else { asked };
         let row = &mut self.row;
+        row.without_matching = row.without_matching.iter().chain(&new.without_matching).copied().unique().collect();
         row.k = row.figures(Method::MinK).map(|figures| figures.k);
         row.k_lower_bound = row.k_lower_bound.max(new.k_lower_bound);
         row.status = match row.k {

@@ -11,7 +11,14 @@ use kopt::report::{Estimate, Point, Row};
 use super::run::Tally;
 
 /// The methods that get a column. The log has them all.
-const METHODS: [Method; 3] = [Method::Actual, Method::DeferredAcceptance, Method::MinK];
+const METHODS: [Method; 6] = [
+    Method::Actual,
+    Method::DeferredAcceptance,
+    Method::MinK,
+    Method::MinKMaxSize,
+    Method::MinKStable,
+    Method::MinKNoWorse,
+];
 const MOST_LISTED: usize = 10;
 
 /// A heading, and a cell or a gap in each row.

@@ -1,12 +1,12 @@
-//! The rules that shorten one group's list and hub, from what is known of the objects.
+//! The rules that shorten one cohort's list and hub, from what is known of the objects.
 
 use index_vec::IndexVec;
 
-use super::Reduced;
+use super::{Decision, Reduced};
 use crate::market::Object;
-use crate::model::{Ending, Entry, Group, Terms, end_of_tier, span};
+use crate::model::{Cohort, Ending, Entry, Switch, Terms, end_of_tier, needs_agents, span};
 
-/// One group's chain while it is shortened.
+/// One cohort's chain while it is shortened.
 struct Shortening<'a> {
     list: &'a mut [Entry],
     hub: &'a mut [Object],
@@ -17,61 +17,65 @@ struct Shortening<'a> {
 
 impl Reduced {
     pub(super) fn shorten_lists(&mut self) {
-        let mut groups = std::mem::take(&mut self.covering.groups);
+        let mut cohorts = std::mem::take(&mut self.covering.cohorts);
         let (mut position, mut kept) = (0, 0);
         let budget = self.budget.saturating_sub(self.constant);
-        groups.retain_mut(|group| {
-            self.seat_at_only_seat(group);
-            self.shorten(group, budget);
-            // With nothing left to choose, the group is served or given up as a whole.
-            let is_settled = group.list.is_empty() && group.hub.is_empty();
-            debug_assert!(!is_settled || group.ending != Ending::Seated, "the rules can be met");
-            if is_settled && group.ending == Ending::GivenUp {
-                self.constant += group.size as usize;
+        cohorts.retain_mut(|cohort| {
+            self.seat_at_only_seat(cohort);
+            self.shorten(cohort, budget);
+            // With nothing left to choose, the cohort is served or given up as a whole.
+            let is_settled = cohort.list.is_empty() && cohort.hub.is_empty();
+            self.is_void |= cohort.ending == Ending::Seated && cohort.hub.is_empty();
+            if is_settled && cohort.ending == Ending::GivenUp {
+                self.constant += cohort.size as usize;
             }
-            let stays = group.size > 0 && !is_settled;
+            let stays = cohort.size > 0 && !is_settled;
             self.origins[kept] = self.origins[position];
             (position, kept) = (position + 1, kept + usize::from(stays));
             stays
         });
         self.origins.truncate(kept);
-        self.covering.groups = groups;
+        self.covering.cohorts = cohorts;
     }
 
-    fn shorten(&mut self, group: &mut Group, budget: usize) {
+    fn shorten(&mut self, cohort: &mut Cohort, budget: usize) {
         let covering = &mut self.covering;
         let mut chain = Shortening {
-            list: &mut covering.entries[span(&group.list)],
-            hub: &mut covering.hubs[span(&group.hub)],
-            ending: group.ending,
+            list: &mut covering.entries[span(&cohort.list)],
+            hub: &mut covering.hubs[span(&cohort.hub)],
+            ending: cohort.ending,
             terms: &covering.terms,
             is_ample: &self.is_ample,
         };
         chain.trim_hub();
         chain.stop_at_barrier(budget);
         chain.drop_irrelevant_entries();
-        group.ending = chain.ending;
-        group.list.end = group.list.start + chain.list.len() as u32;
-        group.hub.end = group.hub.start + chain.hub.len() as u32;
+        cohort.ending = chain.ending;
+        cohort.list.end = cohort.list.start + chain.list.len() as u32;
+        cohort.hub.end = cohort.hub.start + chain.hub.len() as u32;
     }
 
     /// Agents who must sit, and have one object to sit at, take their seats. They are then served
     /// exactly if they pass the tiers before it.
-    fn seat_at_only_seat(&mut self, group: &mut Group) {
-        let chain = self.covering.chain(group);
+    fn seat_at_only_seat(&mut self, cohort: &mut Cohort) {
+        let chain = self.covering.chain(cohort);
         let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else { return };
         let tier = chain.tiers().position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
         let before: usize = chain.tiers().take(tier.unwrap_or(0)).map(|(tier, _)| tier.len()).sum();
-        self.take_seats(only, group.size);
-        group.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
-        group.list.end = group.list.start + before as u32;
-        group.hub.end = group.hub.start;
+        self.decide(Decision { switch: Switch::Open(only), is_on: true });
+        self.take_seats(only, cohort.size);
+        cohort.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
+        cohort.list.end = cohort.list.start + before as u32;
+        cohort.hub.end = cohort.hub.start;
     }
 
     pub(super) fn take_seats(&mut self, object: Object, count: u32) {
-        let terms = &mut self.covering.terms[object];
-        terms.seats -= count;
-        terms.minimum = terms.minimum.saturating_sub(count);
+        for object in std::iter::once(object).chain(self.covering.terms[object].group) {
+            let terms = &mut self.covering.terms[object];
+            self.is_void |= terms.seats < count;
+            terms.seats = terms.seats.saturating_sub(count);
+            terms.minimum = terms.minimum.saturating_sub(count);
+        }
     }
 }
 
@@ -83,7 +87,7 @@ impl Shortening<'_> {
 
     /// Whether the agents may be needed there to meet a minimum.
     fn is_duty(&self, entry: Entry) -> bool {
-        entry.is_seat() && self.terms[entry.object()].minimum > 0
+        entry.is_seat() && needs_agents(self.terms, entry.object())
     }
 
     fn cut_list(&mut self, length: usize) {
@@ -97,8 +101,8 @@ impl Shortening<'_> {
         }
         let mut length = 0;
         for position in 0..self.hub.len() {
-            let terms = self.terms[self.hub[position]];
-            if terms.minimum > 0 || (self.ending == Ending::Seated && terms.seats > 0) {
+            let object = self.hub[position];
+            if self.terms[object].seats > 0 && (self.ending == Ending::Seated || needs_agents(self.terms, object)) {
                 self.hub[length] = self.hub[position];
                 length += 1;
             }

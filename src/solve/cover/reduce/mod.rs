@@ -12,74 +12,106 @@ use index_vec::{IndexVec, index_vec};
 pub(super) use pieces::{Piece, Pieces};
 
 use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Covering, Switch};
 use crate::solve::schedule::Work;
 
 /// One turn of the rules, for each entry.
 const TURN: Work = Work::nanos(15);
 
-/// Whether an object is paid for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Decision {
-    pub object: Object,
-    pub is_paid: bool,
+    pub switch: Switch,
+    pub is_on: bool,
 }
 
 /// A problem with the objects of its original, and less to decide.
 pub(super) struct Reduced {
     /// Its lists are shortened where they lie, so its arrays have gaps.
     covering: Covering,
-    /// For each of its groups, that of the original.
+    /// For each of its cohorts, that of the original.
     origins: Vec<u32>,
     /// What every cover costs on top.
     pub constant: usize,
-    /// The objects that the decisions and the rules have paid for.
-    pub paid: Vec<Object>,
+    /// The switches that the decisions and the rules have turned on.
+    pub on: Vec<Switch>,
     pub work: Work,
-    /// Objects with a seat for everyone who still needs one there.
+    /// Objects with a seat for everyone who still needs one there, and groups with room for all those.
     is_ample: IndexVec<Object, bool>,
     budget: usize,
+    /// No cover follows the decisions, or no seating meets the rules.
+    is_void: bool,
 }
 
 /// Covers that cost more than `budget` are of no interest, and may come to look dearer.
 /// A chain of rules can be as long as the market, so what is left after `most_turns` stays in.
+/// Returns nothing if it turns out that there is no cover.
 pub(super) fn reduce(
     covering: &Covering,
     decisions: impl IntoIterator<Item = Decision>,
     budget: usize,
     most_turns: usize,
-) -> Reduced {
+) -> Option<Reduced> {
     let is_ample = index_vec![false; covering.terms.len()];
     let mut reduced = Reduced {
         covering: covering.clone(),
-        origins: (0..covering.groups.len() as u32).collect(),
+        origins: (0..covering.cohorts.len() as u32).collect(),
         constant: 0,
-        paid: Vec::new(),
+        on: Vec::new(),
         work: Work::ZERO,
         is_ample,
         budget,
+        is_void: false,
     };
     decisions.into_iter().for_each(|decision| reduced.decide(decision));
     let mut turns = 0;
     loop {
         reduced.shorten_lists();
         turns += 1;
-        if turns > most_turns || !reduced.judge_objects() {
+        if reduced.is_void || turns > most_turns || !reduced.judge_objects() {
             break;
         }
     }
     reduced.work = TURN * covering.size() * turns;
-    reduced
+    (!reduced.is_void).then_some(reduced)
 }
 
 impl Reduced {
-    fn decide(&mut self, Decision { object, is_paid }: Decision) {
-        let terms = &mut self.covering.terms[object];
-        debug_assert!(terms.is_undecided());
+    fn decide(&mut self, Decision { switch, is_on }: Decision) {
+        match switch {
+            Switch::Pay(object) => self.decide_payment(object, is_on),
+            Switch::Open(object) => {
+                let terms = &mut self.covering.terms[object];
+                self.on.extend((is_on && terms.quorum > 0).then_some(switch));
+                *terms = terms.settled(is_on);
+            }
+        }
+    }
+
+    /// A paid group has paid members, so one decision may bring others.
+    fn decide_payment(&mut self, object: Object, is_paid: bool) {
+        let terms = self.covering.terms[object];
+        if !terms.is_undecided() {
+            self.is_void |= terms.is_free() != is_paid;
+            return;
+        }
+        self.covering.terms[object].price = is_paid.then_some(0);
         if is_paid {
             self.constant += terms.price.unwrap_or(0) as usize;
-            self.paid.push(object);
+            self.on.push(Switch::Pay(object));
         }
-        terms.price = is_paid.then_some(0);
+        if is_paid && terms.is_group {
+            for member in self.covering.terms.indices() {
+                if self.covering.terms[member].group == Some(object) {
+                    self.decide_payment(member, true);
+                }
+            }
+        } else if let Some(group) = terms.group.filter(|_| !is_paid) {
+            self.decide_payment(group, false);
+        }
+    }
+
+    /// Whether the object's group may have less room than its members need.
+    fn is_held_back(&self, object: Object) -> bool {
+        self.covering.terms[object].group.is_some_and(|group| !self.is_ample[group])
     }
 }

@@ -5,9 +5,9 @@ use index_vec::{IndexVec, index_vec};
 use super::Reduced;
 use crate::graph::Components;
 use crate::market::Object;
-use crate::model::{Chain, Cover, Covering, paid_in};
+use crate::model::{Chain, Cover, Covering, Switch, Terms};
 
-/// Its objects are in the order that they had in the whole, and its groups are sorted and distinct.
+/// Its objects are in the order that they had in the whole, and its cohorts are sorted and distinct.
 #[derive(Clone, Default)]
 pub(in crate::solve::cover) struct Piece {
     pub covering: Covering,
@@ -16,41 +16,42 @@ pub(in crate::solve::cover) struct Piece {
     pub members: Vec<Member>,
 }
 
-/// So many agents of a group of the whole, and the group of the piece that they are in.
+/// So many agents of a cohort of the whole, and the cohort of the piece that they are in.
 #[derive(Clone, Copy)]
 pub(in crate::solve::cover) struct Member {
     pub origin: u32,
-    pub group: u32,
+    pub cohort: u32,
     pub size: u32,
 }
 
 impl Piece {
-    /// The objects of the whole that `cover` decides to pay for.
-    pub fn lift(&self, cover: &Cover) -> impl Iterator<Item = Object> {
-        paid_in(cover).filter(|&object| self.covering.terms[object].is_undecided()).map(|object| self.origin[object])
+    /// The switches of the whole that `cover` turns on.
+    pub fn lift<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Switch> {
+        self.covering.on_in(cover).map(|switch| switch.renamed(&self.origin))
     }
 
     pub fn restrict(&self, whole: &Cover) -> Cover {
-        self.covering.cover(self.covering.undecided().filter(|&object| whole[self.origin[object]]))
+        self.covering.cover(self.covering.switches().filter(|switch| whole[switch.renamed(&self.origin)]))
     }
 }
 
 pub(in crate::solve::cover) struct Pieces {
-    /// All components without an undecided object.
+    /// All components without a switch.
     pub decided: Piece,
-    /// The component with the most undecided objects, and any others that have too many to stand apart.
+    /// The component with the most switches, and any others that have too many to stand apart.
     pub main: Piece,
     pub apart: Vec<Piece>,
 }
 
 impl Reduced {
-    /// A component with more than `most_apart` undecided objects stays with the main one.
+    /// A component with more than `most_apart` switches stays with the main one.
     pub fn split(&self, most_apart: usize) -> Pieces {
         const DECIDED: usize = 0;
         const MAIN: usize = 1;
         let covering = &self.covering;
         let mut components = Components::new(covering.terms.len());
-        let mut is_listed = index_vec![false; covering.terms.len()];
+        // A minimum that nobody can meet must not get lost.
+        let mut is_listed: IndexVec<Object, _> = covering.terms.iter().map(|terms| terms.minimum > 0).collect();
         for (_, chain) in covering.chains() {
             let first = first_object(chain);
             for object in chain.list.iter().map(|entry| entry.object()).chain(chain.hub.iter().copied()) {
@@ -58,9 +59,15 @@ impl Reduced {
                 is_listed[object] = true;
             }
         }
+        for object in covering.terms.indices() {
+            if let Some(group) = self.group_that_matters(object).filter(|_| is_listed[object]) {
+                components.join(object.index(), group.index());
+                is_listed[group] = true;
+            }
+        }
 
         let mut undecided = vec![0; covering.terms.len()];
-        for object in covering.undecided().filter(|&object| is_listed[object]) {
+        for object in covering.switches().map(Switch::object).filter(|&object| is_listed[object]) {
             undecided[components.root(object.index())] += 1;
         }
         let largest = (0..undecided.len()).max_by_key(|&root| undecided[root]);
@@ -81,16 +88,19 @@ impl Reduced {
         Pieces { decided, main, apart }
     }
 
+    fn group_that_matters(&self, object: Object) -> Option<Object> {
+        let terms = &self.covering.terms;
+        terms[object].group.filter(|&group| !self.is_ample[group] || terms[group].is_undecided())
+    }
+
     fn fill(&self, pieces: &mut [Piece], is_listed: &IndexVec<Object, bool>, piece_of: impl Fn(Object) -> usize) {
         let covering = &self.covering;
         let mut renamed = index_vec![Object::new(0); covering.terms.len()];
-        for object in covering.terms.indices() {
-            debug_assert!(is_listed[object] || covering.terms[object].minimum == 0, "the rules can be met");
-            if is_listed[object] {
-                let piece = &mut pieces[piece_of(object)];
-                piece.covering.terms.push(covering.terms[object]);
-                renamed[object] = piece.origin.push(object);
-            }
+        let listed = covering.terms.indices().filter(|&object| is_listed[object]);
+        listed.clone().for_each(|object| renamed[object] = pieces[piece_of(object)].origin.push(object));
+        for object in listed {
+            let group = self.group_that_matters(object).map(|group| renamed[group]);
+            pieces[piece_of(object)].covering.terms.push(Terms { group, ..covering.terms[object] });
         }
         // Sorting brings equal chains together, and those that start alike, which flows can merge.
         let mut chains: Vec<_> =
@@ -99,8 +109,8 @@ impl Reduced {
         for equal in chains.chunk_by(|a, b| a.1 == b.1) {
             let (size, chain) = (equal.iter().map(|(size, ..)| size).sum(), equal[0].1);
             let piece = &mut pieces[piece_of(first_object(chain))];
-            let group = piece.covering.groups.len() as u32;
-            piece.members.extend(equal.iter().map(|&(size, _, origin)| Member { origin, group, size }));
+            let cohort = piece.covering.cohorts.len() as u32;
+            piece.members.extend(equal.iter().map(|&(size, _, origin)| Member { origin, cohort, size }));
             piece.covering.push(size, chain, |object| renamed[object]);
         }
     }

@@ -8,6 +8,8 @@
 //! ```text
 //! cost ≥ Σ over agents of the cheapest way + Σ over objects of the cheaper side.
 //! ```
+//!
+//! A seat in a group also costs the group's rent. An object that is closed hands back only the tolls for passing.
 
 use index_vec::IndexVec;
 
@@ -15,7 +17,7 @@ use super::quad::WIDTH;
 use super::slots::{Role, Slot, lay_out};
 use super::{PAID, Relaxation, UNPAID};
 use crate::market::Object;
-use crate::model::{Covering, Ending, Terms};
+use crate::model::{Covering, Ending, Switch, Terms};
 use crate::solve::cover::reduce::Decision;
 use crate::solve::schedule::Work;
 
@@ -25,16 +27,16 @@ const SCALE: i64 = 1 << 20;
 /// They are cut to this many agents, so that no sum over one list or one object overflows.
 const LARGEST: f32 = 4096.0;
 
-/// The cost of a way that is closed. A list's tolls add up to less.
-const CLOSED: i64 = 1 << 60;
+/// The cost of a way that is barred. A list's tolls add up to less.
+const BARRED: i64 = 1 << 60;
 
 const BOUND_PER_SLOT: Work = Work::nanos(25);
 
-/// `SCALE` · cost ≥ `least` + Σ |`slope`| over the objects that are not on their cheaper side.
+/// `SCALE` · cost ≥ `least` + Σ |`slope`| over the switches that are not set the cheaper way, at most one of each object.
 pub(in crate::solve::cover) struct Bound {
     least: i128,
-    /// What paying adds, for the undecided objects.
-    slope: IndexVec<Object, i64>,
+    /// What turning each switch on adds.
+    slopes: Vec<(Switch, i64)>,
 }
 
 impl Bound {
@@ -51,8 +53,8 @@ impl Bound {
     /// The decisions whose opposite alone would lift the bound to `cutoff`.
     pub fn forced(&self, cutoff: usize) -> impl Iterator<Item = Decision> {
         let is_forced =
-            move |&(_, &slope): &(Object, &i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
-        self.slope.iter_enumerated().filter(is_forced).map(|(object, &slope)| Decision { object, is_paid: slope < 0 })
+            move |&&(_, slope): &&(_, i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
+        self.slopes.iter().filter(is_forced).map(|&(switch, slope)| Decision { switch, is_on: slope < 0 })
     }
 }
 
@@ -64,33 +66,71 @@ fn whole(number: f32) -> i64 {
     (number.clamp(-LARGEST, LARGEST) * SCALE as f32) as i64
 }
 
-/// One object's rents, and what each of its sides costs. Both are `CLOSED` for a side that it cannot be on.
+/// What one object takes and hands back, on each side.
 struct Account {
+    /// With those of its group. `BARRED` for a side that it cannot be on, as is the price.
     rents: [i64; 2],
-    sides: [i64; 2],
+    prices: [i64; 2],
+    refunds: [i64; 2],
+    tolls: [i64; 2],
+    may_close: bool,
+}
+
+/// Rounds an object's own rents to what the bound allows.
+fn whole_rents(terms: Terms, rents: [f32; 2]) -> [i64; 2] {
+    let [unpaid, paid] =
+        rents.map(|rent| if terms.minimum + terms.quorum > 0 { whole(rent) } else { whole(rent).max(0) });
+    // An unpaid group may have paid members.
+    [if terms.is_group { unpaid.max(paid) } else { unpaid }, paid]
 }
 
 impl Account {
-    fn open(terms: Terms, rents: [f32; 2]) -> Self {
-        let mut account = Self { rents: [CLOSED; 2], sides: [CLOSED; 2] };
+    fn open(terms: Terms, rents: [i64; 2], group_rents: [i64; 2]) -> Self {
+        let mut account = Self {
+            rents: [BARRED; 2],
+            prices: [BARRED; 2],
+            refunds: [0; 2],
+            tolls: [0; 2],
+            may_close: terms.quorum > 0,
+        };
         for (side, price) in [(UNPAID, (!terms.is_free()).then_some(0)), (PAID, terms.price)] {
-            let Some(price) = price else { continue };
-            let rent = if terms.minimum > 0 { whole(rents[side]) } else { whole(rents[side]).max(0) };
-            let refund = rent * i64::from(if rent > 0 { terms.seats } else { terms.minimum });
-            (account.rents[side], account.sides[side]) = (rent, SCALE * i64::from(price) - refund);
+            let (Some(price), rent) = (price, rents[side]) else { continue };
+            account.rents[side] = rent + group_rents[side];
+            account.prices[side] = SCALE * i64::from(price);
+            account.refunds[side] =
+                rent * i64::from(if rent > 0 { terms.seats } else { terms.minimum.max(terms.quorum) });
         }
         account
     }
 
     fn stops(&self, slot: &Slot) -> bool {
-        !slot.leads_on || (slot.is_obstacle && self.rents[PAID] == CLOSED)
+        !slot.leads_on || (slot.is_obstacle && self.rents[PAID] == BARRED)
+    }
+
+    fn cost(&self, side: usize, is_open: bool) -> i64 {
+        match (is_open, side) {
+            (true, _) => self.prices[side] - self.refunds[side] - self.tolls[side],
+            _ if !self.may_close => BARRED,
+            (false, UNPAID) => self.prices[UNPAID],
+            (false, _) => self.prices[PAID] - self.tolls[PAID],
+        }
+    }
+
+    /// The least cost with the object's `switch` off, and on.
+    fn costs(&self, switch: Switch) -> [i64; 2] {
+        match switch {
+            Switch::Pay(_) => [UNPAID, PAID].map(|side| self.cost(side, true).min(self.cost(side, false))),
+            Switch::Open(_) => [false, true].map(|is_open| self.cost(UNPAID, is_open).min(self.cost(PAID, is_open))),
+        }
     }
 }
 
 impl Relaxation {
     pub fn bound(&mut self, covering: &Covering) -> Bound {
-        let open = |(&terms, &rents)| Account::open(terms, rents);
-        let mut accounts: IndexVec<Object, Account> = covering.terms.iter().zip(&self.mean_rents).map(open).collect();
+        let rents = |object: Object| whole_rents(covering.terms[object], self.mean_rents[object]);
+        let open =
+            |(object, &terms): (_, &Terms)| Account::open(terms, rents(object), terms.group.map_or([0; 2], rents));
+        let mut accounts: IndexVec<Object, Account> = covering.terms.iter_enumerated().map(open).collect();
         let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
         let tolls_at =
             |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
@@ -102,19 +142,22 @@ impl Relaxation {
             hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
             least += i128::from(size) * i128::from(cheapest);
         }
-        least +=
-            accounts.iter().map(|account| i128::from(account.sides[UNPAID].min(account.sides[PAID]))).sum::<i128>();
+        for (object, account) in accounts.iter_enumerated() {
+            let [unpaid, paid] = account.costs(Switch::Pay(object));
+            least += i128::from(unpaid.min(paid));
+        }
         self.work += BOUND_PER_SLOT * self.slot_count;
-        let slope = |(terms, account): (&Terms, &Account)| {
-            i64::from(terms.is_undecided()) * (account.sides[PAID] - account.sides[UNPAID])
+        let slope = |switch: Switch| {
+            let [off, on] = accounts[switch.object()].costs(switch);
+            (switch, on - off)
         };
-        Bound { least, slope: covering.terms.iter().zip(&accounts).map(slope).collect() }
+        Bound { least, slopes: covering.switches().map(slope).collect() }
     }
 }
 
 /// Being given up costs 1 on top of any seat. A hub's slots have no tolls.
 fn cheapest_way(ending: Ending, slots: &[Slot], tolls: &[[i64; 2]], accounts: &IndexVec<Object, Account>) -> i64 {
-    let mut cheapest = if ending == Ending::Seated { CLOSED } else { SCALE };
+    let mut cheapest = if ending == Ending::Seated { BARRED } else { SCALE };
     let mut passed = 0;
     for (slot, tolls) in slots.iter().zip(tolls) {
         let account = &accounts[slot.object];
@@ -135,7 +178,7 @@ fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accou
     let listed = slots.iter().zip(tolls).filter(|(slot, _)| slot.role != Role::Hub);
     // No way costs less than this without tolls. Passing the whole list costs nothing.
     let seats = listed.clone().filter(|(slot, _)| slot.is_seat).flat_map(|(slot, _)| accounts[slot.object].rents);
-    let floor = seats.chain(slots.last().filter(|last| last.leads_on).map(|_| 0)).min().unwrap_or(CLOSED);
+    let floor = seats.chain(slots.last().filter(|last| last.leads_on).map(|_| 0)).min().unwrap_or(BARRED);
     // What the ways from here on must still cost.
     let mut needed = cheapest;
     for (slot, tolls) in listed {
@@ -145,7 +188,7 @@ fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accou
             least[PAID] = least[PAID].max(tolls[PAID].min(needed - floor));
             needed -= least[PAID];
         }
-        account.sides = [UNPAID, PAID].map(|side| account.sides[side] - size * least[side]);
+        account.tolls = [UNPAID, PAID].map(|side| account.tolls[side] + size * least[side]);
         if account.stops(slot) {
             return;
         }

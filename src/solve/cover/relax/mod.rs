@@ -31,12 +31,15 @@ use slots::lay_out;
 pub(super) use warm::Warm;
 
 use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Covering, Switch, Terms};
 use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
 
 const UNPAID: usize = 0;
 const PAID: usize = 1;
+
+/// Keeps the two lanes that hold a figure for each side.
+const BOTH_SIDES: f32x4 = f32x4::from_array([1.0, 1.0, 0.0, 0.0]);
 
 /// The method converges for any stride below 2, and is about twice as fast near 2 as at 1.
 const STRIDE: f32 = 1.9;
@@ -63,6 +66,8 @@ pub(super) struct Relaxation {
     quads: Vec<Quad>,
     slot_count: usize,
     places: IndexVec<Object, Place>,
+    /// Each member of a group, and that group.
+    members: Vec<[usize; 2]>,
     /// What the slots read of each object: the rent of each side, and 2ŷ − y.
     shown: Vec<f32x4>,
     /// What they add up for it: the load of each side, and the unpaid less the paid tolls.
@@ -89,13 +94,16 @@ impl Relaxation {
                 let setting = quad::Setting { size, chain, in_chain, length: slots.len() };
                 let tolls = quad.set(lane, slot, covering.terms[slot.object], setting, states[position]);
                 places[slot.object].count(size, slot.is_seat, tolls);
+                covering.terms[slot.object].group.into_iter().for_each(|it| places[it].count(size, slot.is_seat, 0));
                 let [unpaid, paid] = TOLLS.map(|toll| quad.get(lane, toll));
                 gathered[slot.object.index()].as_mut_array()[2] += size as f32 * (unpaid - paid);
                 position += 1;
             }
         }
         places.iter_mut().for_each(Place::choose_steps);
+        let member = |(object, terms): (Object, &Terms)| Some([object.index(), terms.group?.index()]);
         Self {
+            members: covering.terms.iter_enumerated().filter_map(member).collect(),
             mean_tolls: vec![Default::default(); quads.len()],
             mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
             shown: vec![f32x4::ZERO; places.len()],
@@ -124,10 +132,15 @@ impl Relaxation {
         for ((place, shown), gathered) in self.places.iter_mut().zip(&mut self.shown).zip(&mut self.gathered) {
             *shown = place.move_payment(std::mem::take(gathered).as_array()[2]).into();
         }
+        add_group_rents(&mut self.shown, &self.members);
         let mut onward = f32x4::ZERO;
         for position in 0..self.quads.len() {
             let next_values = self.quads.get(position + 1).map_or(f32x4::ZERO, |next| next.state[VALUE]);
             onward = self.quads[position].update(onward, next_values, self.most_value, &self.shown, &mut self.gathered);
+        }
+        for &[member, group] in &self.members {
+            let loads = self.gathered[member] * BOTH_SIDES;
+            self.gathered[group] += loads;
         }
         for ((place, shown), gathered) in self.places.iter_mut().zip(&self.shown).zip(&self.gathered) {
             let [unpaid, paid, ..] = gathered.to_array();
@@ -141,24 +154,34 @@ impl Relaxation {
             *means = [UNPAID, PAID].map(|side| means[side] + (quad.state[TOLLS[side]] - means[side]) * weight);
         }
         for (means, place) in self.mean_rents.iter_mut().zip(&self.places) {
-            *means = [UNPAID, PAID].map(|side| means[side] + (place.state.net_rent(side) - means[side]) * weight);
+            *means = [UNPAID, PAID].map(|side| means[side] + (place.rents()[side] - means[side]) * weight);
         }
     }
 
     /// The Lagrangian cᵀx + λᵀ(Ax − b). It is no bound, but far nearer to the optimum than one:
     /// its error is the product of the primal and the dual error.
     pub fn value(&self) -> f64 {
-        let shown =
-            |place: &Place| [place.state.net_rent(UNPAID), place.state.net_rent(PAID), place.state.payment, 0.0];
-        let shown: Vec<_> = self.places.iter().map(shown).map(f32x4::from_array).collect();
+        let shown = |place: &Place| [place.rents()[UNPAID], place.rents()[PAID], place.state.payment, 0.0];
+        let mut shown: Vec<_> = self.places.iter().map(shown).map(f32x4::from_array).collect();
+        add_group_rents(&mut shown, &self.members);
         let before =
             [&Quad::default()].into_iter().chain(&self.quads).map(|quad| quad.state[quad::ONWARD]).collect::<Vec<_>>();
         let slots = self.quads.iter().zip(before).map(|(quad, before)| quad.lagrangian(before, &shown));
         slots.chain(self.places.iter().map(Place::lagrangian)).map(f64::from).sum()
     }
 
-    /// How much of the object is paid for, from 0 to 1.
-    pub fn payment(&self, object: Object) -> f32 {
-        self.places[object].state.payment.clamp(0.0, 1.0)
+    /// How far the switch is on, from 0 to 1.
+    pub fn leaning(&self, switch: Switch) -> f32 {
+        match switch {
+            Switch::Pay(object) => self.places[object].state.payment.clamp(0.0, 1.0),
+            Switch::Open(object) => self.places[object].opening(),
+        }
+    }
+}
+
+fn add_group_rents(shown: &mut [f32x4], members: &[[usize; 2]]) {
+    for &[member, group] in members {
+        let rents = shown[group] * BOTH_SIDES;
+        shown[member] += rents;
     }
 }

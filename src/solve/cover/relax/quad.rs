@@ -4,6 +4,7 @@
 
 use wide::{f32x4, i32x4};
 
+use super::place::Kind;
 use super::slots::{Role, Slot};
 use super::{DRIFT, PAID, PRIMAL_WEIGHT, RENT_WEIGHT, STRIDE, UNPAID};
 use crate::model::{Chain, Ending, Terms};
@@ -25,7 +26,7 @@ const STEP_GRID: f32 = 24.0;
 
 /// An object's index takes the low bits of its word, and these flags the high ones.
 const OBJECT: i32 = (1 << 24) - 1;
-/// The group's supply enters here.
+/// The cohort's supply enters here.
 const IS_SUPPLIED: i32 = 1 << 24;
 /// It is on the list, where a seat serves and the way leads forward.
 const IS_LISTED: i32 = 1 << 25;
@@ -177,17 +178,19 @@ fn of_previous_slots(before: f32x4, own: f32x4) -> f32x4 {
 
 /// 1 over the number of rows that each primal variable is in, and of the variables in each row.
 fn steps(slot: Slot, terms: Terms, follows: bool, is_followed: bool) -> [i32; VARIABLES] {
-    let has_tolls = terms.is_undecided() && matches!(slot.role, Role::Listed | Role::Repeated);
+    let is_listed = matches!(slot.role, Role::Listed | Role::Repeated);
+    let paid_toll = f32::from(is_listed && terms.is_undecided());
+    let unpaid_toll = f32::from(is_listed && (terms.is_undecided() || Kind::of(terms) == Kind::Closable));
     let seats = [slot.is_seat && !terms.is_free(), slot.is_seat && terms.price.is_some()].map(f32::from);
     let onward = f32::from(slot.leads_on && !(slot.is_obstacle && terms.price.is_none()));
-    let (tolled, blocked) = (f32::from(has_tolls), f32::from(has_tolls && slot.is_obstacle));
+    let (blocked, group_rows) = (paid_toll * f32::from(slot.is_obstacle), f32::from(terms.group.is_some()));
     let step = |exists: f32, coefficients: f32| (exists * STEP_GRID / coefficients.max(1.0)) as i32;
     [
-        step(seats[UNPAID], 1.0 + tolled + RENT_WEIGHT),
-        step(seats[PAID], 1.0 + tolled + RENT_WEIGHT),
+        step(seats[UNPAID], 1.0 + unpaid_toll + RENT_WEIGHT + 2.0 * group_rows),
+        step(seats[PAID], 1.0 + paid_toll + RENT_WEIGHT + group_rows),
         step(onward, 1.0 + f32::from(is_followed) + blocked),
-        step(tolled * seats[UNPAID], 2.0),
-        step(tolled, 1.0 + seats[PAID] + blocked),
+        step(unpaid_toll * seats[UNPAID], 2.0),
+        step(paid_toll, 1.0 + seats[PAID] + blocked),
         step(1.0, seats[UNPAID] + seats[PAID] + onward + f32::from(follows)),
     ]
 }

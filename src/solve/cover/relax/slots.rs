@@ -1,6 +1,6 @@
 //! The split model as one long row of *slots*, in which each chain is a path.
 //!
-//! A slot belongs to one object. Shares of the group arrive from the slot before, take an unpaid or
+//! A slot belongs to one object. Shares of the cohort arrive from the slot before, take an unpaid or
 //! a paid seat, or go onward:
 //!
 //! ```text
@@ -9,7 +9,7 @@
 //!          paid + onward ≤ y                                      its dual is the paid toll
 //! ```
 //!
-//! The group is supplied at the first slot of its list. Its hub lies before that, and is reached by
+//! The cohort is supplied at the first slot of its list. Its hub lies before that, and is reached by
 //! going backward. The entries of a tie are first all seats, and then all obstacles.
 
 use crate::market::Object;

@@ -5,11 +5,11 @@ use std::ops::Range;
 use index_vec::IndexVec;
 
 use super::Relaxation;
-use super::place::ObjectState;
+use super::place::{Kind, ObjectState};
 use super::quad::{SlotState, VARIABLES, WIDTH};
 use super::slots::{Role, Slot, lay_out};
 use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Covering, Switch};
 use crate::solve::cover::reduce::Piece;
 
 /// Slots are kept in 16 bits, as multiples of 1 / this. A few iterations mend what that loses.
@@ -31,8 +31,14 @@ impl Warm {
         Self { slots: (0..relaxation.slot_count).map(pack).collect(), objects }
     }
 
-    pub fn payments(&self) -> impl Iterator<Item = f32> {
-        self.objects.iter().map(|state| state.payment.clamp(0.0, 1.0))
+    /// How far the switch of `covering`, which this is the state of, is on. A cold state knows nothing.
+    pub fn leaning(&self, covering: &Covering, switch: Switch) -> Option<f32> {
+        let payment = self.objects.get(switch.object())?.payment.clamp(0.0, 1.0);
+        Some(match switch {
+            Switch::Pay(_) => payment,
+            Switch::Open(object) if Kind::of(covering.terms[object]) == Kind::Closable => 1.0 - payment,
+            Switch::Open(_) => 1.0,
+        })
     }
 
     pub fn bytes(&self) -> usize {
@@ -40,7 +46,7 @@ impl Warm {
     }
 
     /// The relaxation of a `piece` of `whole`, which this is the state of.
-    /// A group starts from the mean of those that it was made of.
+    /// A cohort starts from the mean of those that it was made of.
     pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
         let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
         let is_same = |old: Slot, new: Slot| {
@@ -48,9 +54,9 @@ impl Warm {
         };
         let mut states = vec![SlotState::default(); new.slots.len()];
         for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
-            let weight = member.size as f32 / piece.covering.groups[member.group as usize].size as f32 / GRID;
+            let weight = member.size as f32 / piece.covering.cohorts[member.cohort as usize].size as f32 / GRID;
             let mut candidates = old.span(member.origin);
-            for position in new.span(member.group) {
+            for position in new.span(member.cohort) {
                 let Some(same) = candidates.clone().find(|&it| is_same(old.slots[it], new.slots[position])) else {
                     continue;
                 };
@@ -66,7 +72,7 @@ impl Warm {
     }
 }
 
-/// The slots of all chains, and where each group's begin.
+/// The slots of all chains, and where each cohort's begin.
 struct Layout {
     slots: Vec<Slot>,
     starts: Vec<usize>,
@@ -83,7 +89,7 @@ impl Layout {
         layout
     }
 
-    fn span(&self, group: u32) -> Range<usize> {
-        self.starts[group as usize]..self.starts[group as usize + 1]
+    fn span(&self, cohort: u32) -> Range<usize> {
+        self.starts[cohort as usize]..self.starts[cohort as usize + 1]
     }
 }

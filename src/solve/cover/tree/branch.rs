@@ -1,4 +1,4 @@
-//! Which object to decide next.
+//! Which switch to decide next.
 //!
 //! Leaving an object unpaid cuts short every list that leads through it, and the reductions then
 //! spread that. So an object's score is
@@ -8,11 +8,12 @@
 //! ```
 //!
 //! where its traffic counts those who could pass it, less for each undecided tier on their way there.
+//! Opening or closing an object changes little but its own seats, so that has a fixed traffic.
 
 use index_vec::{IndexVec, index_vec};
 
 use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Cover, Covering, Switch};
 use crate::solve::cover::reduce::Decision;
 use crate::solve::cover::relax::Relaxation;
 
@@ -22,18 +23,26 @@ const LEAST_DOUBT: f64 = 0.03;
 /// The share of the traffic that is taken to pass an undecided tier.
 const PASSING: f64 = 0.8;
 
-/// The decision that the relaxation leans to, for the best object. Nothing, if all are `forced`.
+/// An opening that is in doubt then comes after the payments in doubt, and before most others.
+const OPENING_TRAFFIC: f64 = 6.0;
+
+/// The decision that the relaxation leans to, for the best switch. Nothing, if all are `forced`.
 pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, forced: &[Decision]) -> Option<Decision> {
     let traffic = traffic(covering);
-    let mut is_forced = index_vec![false; traffic.len()];
-    forced.iter().for_each(|decision| is_forced[decision.object] = true);
-    let score = |object: Object| {
-        let payment = f64::from(relaxation.payment(object));
-        traffic[object].powi(2) * (payment.min(1.0 - payment) + LEAST_DOUBT)
+    let mut is_forced = Cover::new(traffic.len(), false);
+    forced.iter().for_each(|decision| is_forced[decision.switch] = true);
+    let score = |switch: Switch| {
+        let traffic = if let Switch::Pay(object) = switch { traffic[object] } else { knob("OT", OPENING_TRAFFIC) };
+        let leaning = f64::from(relaxation.leaning(switch));
+        traffic.powi(2) * (leaning.min(1.0 - leaning) + LEAST_DOUBT)
     };
-    let open = covering.undecided().filter(|&object| !is_forced[object]);
-    let object = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-    Some(Decision { object, is_paid: relaxation.payment(object) > 0.5 })
+    let open = covering.switches().filter(|&switch| !is_forced[switch]);
+    let switch = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
+    Some(Decision { switch, is_on: relaxation.leaning(switch) > 0.5 })
+}
+
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |it| it.parse().unwrap())
 }
 
 fn traffic(covering: &Covering) -> IndexVec<Object, f64> {

@@ -1,4 +1,4 @@
-//! Branch and reduce over the payments alone. See `models/branch-and-reduce.md`.
+//! Branch and reduce over the switches alone. See `models/branch-and-reduce.md`.
 //!
 //! After each decision the problem is reduced and split again, so nodes shrink fast. Floating point
 //! only steers the search: every bound that prunes or fixes is added up in integers.
@@ -13,13 +13,12 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use frontier::Frontier;
-pub(super) use node::Payments;
+pub(super) use node::Leanings;
 use node::{Node, Subproblem};
 use visit::Visit;
 
 use super::reduce::Decision;
-use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Covering, Switch};
 use crate::solve::clock::Stop;
 use crate::solve::schedule::{NO_SOLUTION, Work};
 use crate::solve::tuning::Covers;
@@ -35,10 +34,14 @@ pub(super) struct Context<'a> {
     pub stop: &'a Stop,
 }
 
-/// A cover, as the undecided objects that it pays for, and its cost.
+/// A cover, as the switches that it turns on, and its cost.
 pub(super) struct Find {
     pub cost: usize,
-    pub paid: Vec<Object>,
+    pub on: Vec<Switch>,
+}
+
+impl Find {
+    pub const NONE: Self = Self { cost: NO_SOLUTION, on: Vec::new() };
 }
 
 /// Every cover below the cutoff lies in one of its nodes, or the reductions know one that is as good.
@@ -61,7 +64,7 @@ impl Tree {
     /// The cheapest cover of a small problem, on this thread. Returns nothing if it was stopped.
     fn solve(covering: &Covering, context: Context) -> Option<(Find, Work)> {
         let mut tree = Self::new(covering, Vec::new());
-        let (mut best, mut work) = (Find { cost: NO_SOLUTION, paid: Vec::new() }, Work::ZERO);
+        let (mut best, mut work) = (Find::NONE, Work::ZERO);
         while let Some(node) = tree.open.pop(best.cost) {
             if context.stop.is_due() {
                 return None;
@@ -79,9 +82,9 @@ impl Tree {
         self.open.least_bound().map_or(cutoff, |least| least.min(cutoff))
     }
 
-    /// The relaxation's payments at the next node, for so many objects.
-    pub fn guide(&self, objects: usize) -> Option<Payments> {
-        self.open.peek().map(|node| node.parent.payments(objects))
+    /// The relaxation's leanings at the next node, for so many objects.
+    pub fn guide(&self, objects: usize) -> Option<Leanings> {
+        self.open.peek().map(|node| node.parent.leanings(objects))
     }
 
     pub fn width(&self) -> usize {

@@ -3,23 +3,20 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use index_vec::{IndexVec, index_vec};
-
-use crate::market::Object;
-use crate::model::Covering;
+use crate::model::{Covering, PerSwitch, Switch};
 use crate::solve::cover::reduce::{Decision, Piece};
 use crate::solve::cover::relax::Warm;
 
-/// How much of each object is paid for, from 0 to 1.
-pub(in crate::solve::cover) type Payments = IndexVec<Object, f32>;
+/// How far each switch is on, from 0 to 1.
+pub(in crate::solve::cover) type Leanings = PerSwitch<f32>;
 
 /// What is left of the tree's problem after some decisions.
 pub(super) struct Subproblem {
     /// Its origin is in the tree's problem.
     pub piece: Piece,
-    /// What the rest costs, and the objects that it pays for.
+    /// What the rest costs, and the switches that it turns on.
     pub offset: usize,
-    pub paid: Vec<Object>,
+    pub on: Vec<Switch>,
     pub warm: Warm,
 }
 
@@ -32,25 +29,26 @@ impl Subproblem {
                 members: Vec::new(),
             },
             offset: 0,
-            paid: Vec::new(),
+            on: Vec::new(),
             warm: Warm::default(),
         }
     }
 
-    /// The relaxation's payments, for the tree's problem of so many objects.
-    pub fn payments(&self, objects: usize) -> Payments {
-        let mut payments = index_vec![0.0; objects];
-        self.paid.iter().for_each(|&object| payments[object] = 1.0);
-        self.piece.origin.iter().zip(self.warm.payments()).for_each(|(&object, payment)| payments[object] = payment);
-        payments
+    /// The relaxation's leanings, for the tree's problem of so many objects.
+    pub fn leanings(&self, objects: usize) -> Leanings {
+        let (mut leanings, Piece { covering, origin, .. }) = (Leanings::new(objects, 0.0), &self.piece);
+        self.on.iter().for_each(|&switch| leanings[switch] = 1.0);
+        for switch in covering.switches() {
+            leanings[switch.renamed(origin)] = self.warm.leaning(covering, switch).unwrap_or(0.0);
+        }
+        leanings
     }
 
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
-        let Covering { groups, entries, hubs, terms } = &self.piece.covering;
-        let lists = size_of_val(&groups[..]) + size_of_val(&entries[..]) + size_of_val(&hubs[..]);
-        let objects =
-            size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.paid[..]);
+        let Covering { cohorts, entries, hubs, terms } = &self.piece.covering;
+        let lists = size_of_val(&cohorts[..]) + size_of_val(&entries[..]) + size_of_val(&hubs[..]);
+        let objects = size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.on[..]);
         size_of::<Self>() + lists + objects + self.warm.bytes()
     }
 }
@@ -79,14 +77,14 @@ impl Node {
     /// The same node, with all that was decided between an `ancestor` and its parent as decisions of its own.
     pub fn as_child_of(&self, ancestor: &Arc<Subproblem>) -> Self {
         let (own, theirs) = (&self.parent.piece, &ancestor.piece);
-        // For each object of the tree's problem, whether it is paid for, unless that is still open.
+        // For each switch of the tree's problem, whether it is on, unless that is still open.
         let objects = theirs.origin.last().map_or(0, |last| last.index() + 1);
-        let mut fate: IndexVec<Object, _> = index_vec![Some(false); objects];
-        self.parent.paid.iter().filter(|object| object.index() < objects).for_each(|&object| fate[object] = Some(true));
-        own.covering.undecided().for_each(|object| fate[own.origin[object]] = None);
-        self.decisions.iter().for_each(|decision| fate[own.origin[decision.object]] = Some(decision.is_paid));
-        let decided = |object: Object| Some(Decision { object, is_paid: fate[theirs.origin[object]]? });
-        Self { parent: ancestor.clone(), decisions: theirs.covering.undecided().filter_map(decided).collect(), ..*self }
+        let mut fate = PerSwitch::new(objects, Some(false));
+        self.parent.on.iter().filter(|it| it.object().index() < objects).for_each(|&switch| fate[switch] = Some(true));
+        own.covering.switches().for_each(|switch| fate[switch.renamed(&own.origin)] = None);
+        self.decisions.iter().for_each(|decision| fate[decision.switch.renamed(&own.origin)] = Some(decision.is_on));
+        let decided = |switch: Switch| Some(Decision { switch, is_on: fate[switch.renamed(&theirs.origin)]? });
+        Self { parent: ancestor.clone(), decisions: theirs.covering.switches().filter_map(decided).collect(), ..*self }
     }
 }
 

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::node::{Node, Subproblem};
 use super::{Context, Find, Tree, branch};
-use crate::model::Covering;
+use crate::model::{Covering, Switch};
 use crate::solve::cover::cost::cost_until;
+use crate::solve::cover::quorums::complete;
 use crate::solve::cover::reduce::{Decision, Piece, Pieces, reduce};
 use crate::solve::cover::relax::{Bound, Relaxation, Warm};
-use crate::solve::schedule::Work;
+use crate::solve::schedule::{NO_SOLUTION, Work};
 
 /// Splitting a reduced problem, for each entry.
 const SPLITTING: Work = Work::nanos(30);
@@ -60,20 +61,22 @@ impl Visit {
         let decisions = node.decisions.iter().copied();
         let reduced = (!context.stop.is_due())
             .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns))?;
+        self.work += SPLITTING * parent.piece.covering.size();
+        let Some(reduced) = reduced else { return Some(Narrowed { piece: Piece::default(), rest: Find::NONE }) };
         let Pieces { decided, main, apart } = reduced.split(tuning.most_apart);
         let costing = cost_until(&decided.covering, &decided.covering.cover([]), context.stop)?;
-        self.work += reduced.work + SPLITTING * parent.piece.covering.size() + costing.work;
+        self.work += reduced.work + costing.work;
 
-        let (mut total, mut paid) = (parent.offset + reduced.constant + costing.cost, reduced.paid);
+        let (mut total, mut on) = (costing.cost.saturating_add(parent.offset + reduced.constant), reduced.on);
         for piece in apart {
             tracing::trace!(path = "piece apart");
             let (best, work) = Tree::solve(&piece.covering, context)?;
-            total += best.cost;
-            paid.extend(best.paid.into_iter().map(|object| piece.origin[object]));
+            total = total.saturating_add(best.cost);
+            on.extend(best.on.into_iter().map(|switch| switch.renamed(&piece.origin)));
             self.work += work;
         }
-        let paid = parent.paid.iter().copied().chain(paid.into_iter().map(|object| parent.piece.origin[object]));
-        Some(Narrowed { piece: main, rest: Find { cost: total, paid: paid.collect() } })
+        let on = parent.on.iter().copied().chain(on.into_iter().map(|switch| switch.renamed(&parent.piece.origin)));
+        Some(Narrowed { piece: main, rest: Find { cost: total, on: on.collect() } })
     }
 
     fn bound(&mut self, node: &Node, Narrowed { piece, rest }: Narrowed, context: Context) {
@@ -87,27 +90,31 @@ impl Visit {
         }
 
         let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
-        let rounded = covering.cover(covering.undecided().filter(|&object| relaxation.payment(object) > 0.5));
-        let Some(costing) = cost_until(covering, &rounded, context.stop) else {
+        let leans_on = |switch: Switch| relaxation.leaning(switch) > 0.5;
+        let payments = covering.cover(covering.undecided().map(Switch::Pay).filter(|&switch| leans_on(switch)));
+        let pending: Vec<_> = covering.with_quorum().collect();
+        let Some(rounded) = complete(covering, payments, &pending, |it| leans_on(Switch::Open(it)), context.stop)
+        else {
             return self.children.push(Node { bound, ..node.clone() });
         };
-        self.work += costing.work;
-        debug_assert!(exact.value() <= costing.cost, "no cover costs less than the bound");
-        let cutoff = context.cutoff.min(offset + costing.cost);
+        self.work += rounded.work;
+        debug_assert!(exact.value() <= rounded.cost, "no cover costs less than the bound");
+        let cutoff = context.cutoff.min(offset.saturating_add(rounded.cost));
         let origin = piece.origin.iter().map(|&object| node.parent.piece.origin[object]).collect();
         let piece = Piece { covering: piece.covering, origin, members: Vec::new() };
         if cutoff < context.cutoff {
-            self.find =
-                Some(Find { cost: cutoff, paid: rest.paid.iter().copied().chain(piece.lift(&rounded)).collect() });
+            let on = rest.on.iter().copied().chain(piece.lift(&rounded.cover)).collect();
+            self.find = Some(Find { cost: cutoff, on });
         }
-        if bound >= cutoff {
+        // Whether the rules can be met does not depend on the payments.
+        if bound >= cutoff || rounded.relaxed.cost == NO_SOLUTION {
             return;
         }
 
         let forced: Vec<_> = exact.forced(cutoff - offset).collect();
         let choice = branch::choose(&piece.covering, &relaxation, &forced).filter(|_| verdict == Verdict::Settled);
         tracing::trace!(path = if forced.is_empty() { "nothing forced" } else { "forced" });
-        let parent = Arc::new(Subproblem { piece, offset, paid: rest.paid, warm: Warm::of(&relaxation) });
+        let parent = Arc::new(Subproblem { piece, offset, on: rest.on, warm: Warm::of(&relaxation) });
         let child = |branch: Option<Decision>| Node {
             parent: parent.clone(),
             decisions: forced.iter().copied().chain(branch).collect(),
@@ -118,7 +125,7 @@ impl Visit {
         };
         self.children = match choice {
             Some(likelier) => {
-                vec![child(Some(likelier)), child(Some(Decision { is_paid: !likelier.is_paid, ..likelier }))]
+                vec![child(Some(likelier)), child(Some(Decision { is_on: !likelier.is_on, ..likelier }))]
             }
             None => vec![child(None)],
         };

@@ -1,13 +1,17 @@
 //! A market as it was written down, and its validation. Every reader and generator fills a draft.
 
+mod quotas;
+
 use std::ops::Range;
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
+
+use quotas::Quotas;
 
 use super::limits::MAX_NAMES;
 use super::{
-    Edge, Lists, Market, MarketError, Matching, MatchingError, Model, Names, Object, OneSided, Quoted, Side, Structure,
-    Tier, TwoSided, Warning, WarningKind,
+    Edge, Lists, Market, MarketError, Matching, MatchingError, Minimum, Model, Names, Object, OneSided, Presentation,
+    Quoted, Side, Structure, Tier, TwoSided, Warning, WarningKind,
 };
 
 /// A reader's own note of where a definition stands, such as a line. It comes back with errors.
@@ -51,6 +55,7 @@ pub(crate) struct Draft {
     model: Model,
     rosters: [Roster; 2],
     listings: Vec<(Mention, Tier)>,
+    pub quotas: Quotas,
     pub warnings: Vec<Warning>,
 }
 
@@ -100,7 +105,13 @@ impl CleanLists {
 
 impl Draft {
     pub fn new(model: Model) -> Self {
-        Self { model, rosters: Default::default(), listings: Vec::new(), warnings: Vec::new() }
+        Self {
+            model,
+            rosters: Default::default(),
+            listings: Vec::new(),
+            quotas: Quotas::default(),
+            warnings: Vec::new(),
+        }
     }
 
     pub fn model(&self) -> Model {
@@ -193,7 +204,9 @@ impl Draft {
             let order: Vec<_> = roster.definitions.iter().map(|definition| definition.name.index()).collect();
             roster.names.reordered(&order)
         });
-        Ok(Market { model: self.model, names, structure, warnings })
+        let (group_names, presentation) = (Names::default(), Presentation::default());
+        let mut market = Market { model: self.model, names, group_names, structure, warnings, presentation };
+        self.quotas.add_to(&mut market).map(|()| market)
     }
 
     fn name(&self, side: Side, position: usize) -> &str {
@@ -296,6 +309,9 @@ impl Draft {
             object: kept.iter().map(|&entry| Object::new(agents.entries[entry].0)).collect(),
             priority,
             capacity: definitions.iter().map(|definition| definition.capacity).collect(),
+            minimum: index_vec![Minimum::default(); definitions.len()],
+            group: index_vec![None; definitions.len()],
+            group_capacity: IndexVec::new(),
         }
     }
 

@@ -2,9 +2,10 @@
 
 use thiserror::Error;
 
-use super::{Constraints, Covering, Rules, split, textbook};
-use crate::market::{Market, Model, Quoted, Side, Structure};
+use crate::market::{Market, Matching, Quoted, Side, Structure};
 use crate::mip::{ExportFormat, Fault};
+use crate::model::{self, split, textbook};
+use crate::solve::{self, Options, SolveError};
 
 /// Which integer program to write. Roommates markets with an odd cycle have only one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +28,10 @@ pub struct ExportOptions {
     pub max_size: bool,
     /// Allow only weakly stable matchings.
     pub stable: bool,
+    /// Allow only matchings that hold these pairs.
+    pub fix: Option<Matching>,
+    /// Allow only matchings in which nobody is worse off than in this one.
+    pub no_worse_than: Option<Matching>,
 }
 
 /// Why no program was written.
@@ -42,6 +47,19 @@ pub enum ExportError {
     /// kopt failed.
     #[error(transparent)]
     Fault(#[from] Fault),
+    /// The rules cannot be asked of this market.
+    #[error(transparent)]
+    Rules(SolveError),
+}
+
+impl From<SolveError> for ExportError {
+    fn from(error: SolveError) -> Self {
+        match error {
+            SolveError::NoStability => Self::NoStability,
+            SolveError::Fault(fault) => Self::Fault(fault),
+            other => Self::Rules(other),
+        }
+    }
 }
 
 /// The text of an integer program whose optimum is the smallest k, minus 1.
@@ -49,24 +67,24 @@ pub enum ExportError {
 /// Variables are named by index. Comments at the top say who each index is.
 pub fn export(market: &Market, format: ExportFormat, options: &ExportOptions) -> Result<String, ExportError> {
     let structure = market.structure();
-    if options.stable && market.model() == Model::HouseAllocation {
-        return Err(ExportError::NoStability);
-    }
-    if !super::fits(structure) {
+    if !model::fits(structure) {
         return Err(ExportError::TooLarge);
     }
-    let constraints = Constraints::new(structure, options.max_size, options.stable);
+    let ExportOptions { max_size, stable, fix, no_worse_than, .. } = options.clone();
+    let constraints =
+        solve::constraints(market, &Options { max_size, stable, fix, no_worse_than, ..Options::default() })?;
     let program = match (options.formulation, structure) {
-        (Formulation::Textbook, _) => textbook::build(structure, constraints).program,
-        (Formulation::Split, Structure::OneSided(market)) if constraints.are_absent() => {
-            split::build(&Covering::of(market, &Rules::none(market))).0
+        (Formulation::Textbook, _) => textbook::build(structure, &constraints).program,
+        (Formulation::Split, Structure::OneSided(market)) if constraints.are_absent(structure) => {
+            split::without_seats(market)
         }
-        (Formulation::Split, _) => super::strongest(structure, constraints).program,
+        (Formulation::Split, _) => model::strongest(structure, &constraints).program,
     };
     let title = format!("kopt: the optimum is the smallest k of this {} market, minus 1", market.model());
     let agents =
         market.lists().agents().map(|agent| format!("a{} is {}", agent.index(), Quoted(market.agent_name(agent))));
     let objects = market.names(Side::Second).iter().filter(|_| market.model().is_one_sided()).enumerate();
     let objects = objects.map(|(object, name)| format!("o{object} is {}", Quoted(name)));
-    Ok(program.export(format, std::iter::once(title).chain(agents).chain(objects))?)
+    let groups = market.group_names().iter().enumerate().map(|(group, name)| format!("g{group} is {}", Quoted(name)));
+    Ok(program.export(format, std::iter::once(title).chain(agents).chain(objects).chain(groups))?)
 }

@@ -1,3 +1,5 @@
+mod rules;
+
 use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::sync::{Mutex, Once};
@@ -10,9 +12,7 @@ use super::schedule::{Board, Halt, NO_SOLUTION, Standing, Step};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::MarketBuilder;
-use crate::testing::{
-    all_matchings, blocking_pairs, least_improvers, least_improvers_among, random_assignment, random_markets,
-};
+use crate::testing::{all_matchings, blocking_pairs, least_improvers, least_k, random_assignment, random_markets};
 
 fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -76,17 +76,6 @@ fn by_each_engine(market: &Market, options: &Options) -> Vec<(Engine, Solution)>
         None
     };
     Engine::ALL.iter().filter_map(answer).collect()
-}
-
-/// The least k by enumeration, under the side constraints of `options`.
-fn least_k(market: &Market, options: &Options) -> Option<usize> {
-    let structure = market.structure();
-    let largest = all_matchings(structure).iter().map(Assignment::placed).max().unwrap();
-    let is_allowed = |matching: &Assignment| {
-        (!options.max_size || matching.placed() == largest)
-            && (!options.stable || blocking_pairs(structure, matching) == 0)
-    };
-    least_improvers_among(structure, is_allowed).map(|least| least + 1)
 }
 
 fn generated(model: Model, agents: usize, length: usize, seed: u64) -> Market {

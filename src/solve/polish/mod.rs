@@ -1,0 +1,32 @@
+//! Turns a witness that is good for k into a matching that is good for people.
+//!
+//! A search does not care where given-up agents sit. So the last step keeps the witness's
+//! certificate, and chooses among the matchings that it covers. See `models/witness.md`.
+
+mod one_sided;
+mod two_sided;
+
+pub(super) use one_sided::{improve_one_sided, seat};
+
+use super::Clock;
+use crate::market::{Assignment, Structure};
+use crate::model::Constraints;
+use crate::rules::Rules;
+
+/// A matching with no larger d that still meets the constraints.
+pub(super) fn improve(
+    structure: &Structure,
+    assignment: Assignment,
+    constraints: &Constraints,
+    clock: &Clock,
+) -> Assignment {
+    match structure {
+        Structure::TwoSided(market) => two_sided::improve(structure, market, assignment, constraints, clock),
+        Structure::OneSided(market) => {
+            let least_placed = constraints.placed.unwrap_or(0);
+            let rules = Rules { least_placed, ..Rules::of(market, constraints.promises.as_ref()) };
+            let best = improve_one_sided(market, &rules, assignment.clone(), clock);
+            if constraints.allow(structure, &best) { best } else { assignment }
+        }
+    }
+}
