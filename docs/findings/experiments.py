@@ -17,6 +17,12 @@ from matplotlib.ticker import PercentFormatter
 Json = dict[str, Any]
 
 BLUE, ORANGE, GREY = "#14568c", "#c2571a", "#77828e"
+OPTIMA = [
+    ("min-k-no-worse", "optimum with nobody worse off", "black", "x", 36),
+    ("min-k-stable", "stable optimum", "#8b1e3f", "|", 260),
+    ("min-k-max-size", "optimum that places the most", "#00a5b5", "D", 40),
+    ("min-k", "free optimum", BLUE, "o", 30),
+]
 EXISTENCE = "--correlation 0,0.1,0.2,0.3,0.4,0.5,0.6,0.7,0.8,0.9,1 --seeds 100 --methods popular,min-k"
 EXISTENCE_PANELS = [("mallows", 10), ("mallows", 20), ("quality", 20)]
 GUARANTEES = "mallows --agents 12 --correlation 0,0.5,0.9 --seeds 30"
@@ -50,27 +56,39 @@ def print_row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|")
 
 
+def cell(row: Json, found: Json | None) -> str:
+    return "–" if found is None else f"{found['k'] - 1:,} ({(found['k'] - 1) / row['agents']:.1%})"
+
+
+def in_use(row: Json) -> Json:
+    used = figures(row, "actual") or figures(row, "deferred-acceptance")
+    if used is None:
+        raise SystemExit(f"{row['instance']} has neither an outcome nor priorities")
+    return used
+
+
 def admissions(logs: Path, markets: list[str]) -> None:
-    names, in_use, best = [], [], []
-    for row in kopt(logs / "admissions.jsonl", "batch", *markets)["rows"]:
-        agents, name = row["agents"], Path(row["instance"]).stem
-        used, optimum = figures(row, "actual") or figures(row, "deferred-acceptance"), figures(row, "min-k")
-        if used is None or optimum is None:
-            raise SystemExit(f"{name} has neither an outcome nor priorities")
-        fast = min((it for it in row["methods"] if it["method"] not in ("actual", "min-k")), key=lambda it: it["k"])
-        counts = [f"{it['k'] - 1:,} ({(it['k'] - 1) / agents:.1%})" for it in (used, fast, optimum)]
-        print_row(name, f"{agents:,}", *counts, used["method"], fast["method"], row["popular_exists"])
-        names.append(name)
-        in_use.append((used["k"] - 1) / agents)
-        best.append((optimum["k"] - 1) / agents)
-    figure, axes = plt.subplots(figsize=(7.5, 3.6), layout="constrained")
-    axes.hlines(names, best, in_use, color=GREY, zorder=1)
-    axes.scatter(best, names, color=BLUE, label="optimum")
-    axes.scatter(in_use, names, color=ORANGE, marker="s", label="actual outcome, or else deferred acceptance")
+    log = logs / "admissions.jsonl"
+    kopt(log, "batch", *markets)
+    rows = kopt(log, "batch", *markets, "--methods", ",".join(method for method, *_ in OPTIMA))["rows"]
+    names = [Path(row["instance"]).stem for row in rows]
+    for name, row in zip(names, rows, strict=True):
+        polynomial = [it for it in row["methods"] if it["method"] != "actual" and not it["method"].startswith("min-k")]
+        fast = min(polynomial, key=lambda it: it["k"])
+        found = [in_use(row), fast, *(figures(row, method) for method, *_ in OPTIMA)]
+        cells = (cell(row, it) for it in found)
+        print_row(name, f"{row['agents']:,}", *cells, in_use(row)["method"], fast["method"], row["popular_exists"])
+
+    figure, axes = plt.subplots(figsize=(7.5, 4.2), layout="constrained")
+    axes.hlines(names, 0, [(in_use(row)["k"] - 1) / row["agents"] for row in rows], color=GREY, linewidth=0.6, zorder=1)
+    for method, label, colour, marker, size in [("", "in use", ORANGE, "s", 110), *OPTIMA]:
+        found = [figures(row, method) if method else in_use(row) for row in rows]
+        shares = {name: (it["k"] - 1) / row["agents"] for name, row, it in zip(names, rows, found, strict=True) if it}
+        axes.scatter(list(shares.values()), list(shares), color=colour, marker=marker, s=size, label=label)
     axes.set(xlim=(0, 0.5), xlabel="students who could all get a better place at once")
     axes.xaxis.set_major_formatter(PercentFormatter(1, 0))
     axes.invert_yaxis()
-    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
     save(figure, "admissions.svg")
 
 
@@ -85,7 +103,7 @@ def existence(logs: Path) -> None:
             axes.plot(correlations, value, color=colour, marker=marker, markersize=4, label=label)
             axes.fill_between(correlations, low, high, color=colour, alpha=0.15, linewidth=0)
             print_row(f"{family}, {agents}", label, *(round(100 * share) for share in value))
-        axes.set(title=f"{family}, {agents} agents", xlabel="correlation")
+        axes.set(title=f"{family}, {agents} agents", xlabel=f"correlation ({points[0]['markets']} markets each)")
     panels[0].set_ylabel("markets that have such a matching")
     panels[0].yaxis.set_major_formatter(PercentFormatter(1, 0))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)

@@ -2,6 +2,7 @@
 //!
 //! Rules bind the matching, and never the deviations. A group's capacity binds both, so it is no rule here.
 
+mod implied;
 mod largest;
 mod obstacle;
 mod promises;

@@ -40,6 +40,17 @@ fn the_rules_of_the_largest_are_met_by_the_largest_alone_and_an_obstacle_is_name
             continue;
         };
         assert_eq!(rules.obstacle(&market, inner), None, "{label}");
+        let implied = rules.clone().and_implied(inner, &largest);
+        let possible: Vec<_> = all.iter().filter(|it| rules.are_met_by(inner, it)).collect();
+        let lists = &inner.lists;
+        assert!(
+            lists.edges().all(|edge| implied.allows[edge] == possible.iter().any(|it| it.holds(lists, edge))),
+            "{label}"
+        );
+        assert!(
+            lists.agents().all(|agent| implied.must_place[agent] == possible.iter().all(|it| it[agent].is_some())),
+            "{label}"
+        );
         let narrowed = rules.clone().and_largest(inner, &largest);
         for it in &all {
             assert_eq!(

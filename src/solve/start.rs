@@ -81,12 +81,12 @@ impl Start {
         let Some(by_flow) = rules.largest(market) else {
             return Ok(Err(Dead::Impossible(rules.obstacle(names, market))));
         };
+        if rules.has_demands() {
+            rules = rules.and_implied(market, &by_flow);
+        }
         if !run.options.max_size {
-            return Ok(Ok(Self {
-                constraints,
-                rules: Some(rules),
-                known: vec![by_flow, Assignment::empty(&market.lists)],
-            }));
+            let known = vec![by_flow, Assignment::empty(&market.lists)];
+            return Ok(Ok(Self { constraints, rules: Some(rules), known }));
         }
         let largest = if rules.are_met_by(market, &by_flow) {
             by_flow.clone()

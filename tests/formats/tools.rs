@@ -62,17 +62,17 @@ fn lower_quotas_are_minimums() {
 
 #[test]
 fn lecturers_are_groups_whose_projects_inherit_their_lists() {
-    let algmatch = "2 2 1\n1 1 2\n2 1\n1 2 1\n2 1 1\n1 2 2 1\n";
-    let matchingproblems = "2 2 1\n1: 1 2\n2: 1\n1: 0: 2: 1\n2: 0: 1: 1\n1: 0: 2: 2: 2 1\n";
-    let records = r#"{"students": {"1": [1, 2], "2": [1]},
+    let algmatch = "2 2 1\n1 1 2\n3 1\n1 2 1\n2 1 1\n1 2 3 1\n";
+    let matchingproblems = "2 2 1\n1: 1 2\n3: 1\n1: 0: 2: 1\n2: 0: 1: 1\n1: 0: 2: 2: 3 1\n";
+    let records = r#"{"students": {"1": [1, 2], "3": [1]},
         "projects": {"1": {"capacity": 2, "lecturer": 1}, "2": {"capacity": 1, "lecturer": 1}},
-        "lecturers": {"1": {"capacity": 2, "preferences": [2, 1]}}}"#;
-    let maps = "student_prefs: {1: [1, 2], 2: [1]}\nsupervisor_prefs: {1: [2, 1]}\nproject_supervisors: {1: 1, 2: 1}
+        "lecturers": {"1": {"capacity": 2, "preferences": [3, 1]}}}"#;
+    let maps = "student_prefs: {1: [1, 2], 3: [1]}\nsupervisor_prefs: {1: [3, 1]}\nproject_supervisors: {1: 1, 2: 1}
 project_capacities: {1: 2, 2: 1}\nsupervisor_capacities: {1: 2}";
     for text in [algmatch, matchingproblems, records, maps] {
         let instance = import("m.txt", text, "").json();
         assert_eq!(instance["groups"], json!({"1": {"capacity": 2, "members": ["1", "2"]}}), "{text}");
-        assert_eq!(instance["colleges"]["1"], json!({"capacity": 2, "preferences": ["2", "1"]}), "{text}");
+        assert_eq!(instance["colleges"]["1"], json!({"capacity": 2, "preferences": ["3", "1"]}), "{text}");
     }
     import("m.txt", matchingproblems.replace("1: 0: 2: 2:", "1: 1: 2: 2:"), "").refuses("lower quotas for supervisors");
 }

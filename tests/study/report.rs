@@ -90,7 +90,7 @@ fn a_page_claims_a_proof_only_where_there_is_one() {
     folder.run("generate impartial --model roommates --agents 40 -o r.json", 0);
     let page = text(&folder.run("report r.json --time-limit 0", 3).output);
     assert_has(&page, "The search was stopped before its proof");
-    assert!(!page.contains("Optimum"));
+    assert!(page.contains("Best found") && !page.contains("is proven"));
     folder.refuses("report h.json --methods stable-partition", "no results");
     folder.refuses("report h.json -o h.json", "must end in .html");
 }

@@ -84,8 +84,8 @@ pub(in crate::format) fn read_result(
         matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
     let matching: Matching = pairs.collect();
     let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
-    claims.check_k(market, &matching)?;
     claims.check_constraints(market, &matching, &assignment)?;
+    claims.check_k(market, &matching)?;
     claims.check_bounds()?;
     Ok((matching, claims.k))
 }

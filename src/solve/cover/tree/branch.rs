@@ -32,17 +32,13 @@ pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, forced: &[Dec
     let mut is_forced = Cover::new(traffic.len(), false);
     forced.iter().for_each(|decision| is_forced[decision.switch] = true);
     let score = |switch: Switch| {
-        let traffic = if let Switch::Pay(object) = switch { traffic[object] } else { knob("OT", OPENING_TRAFFIC) };
+        let traffic = if let Switch::Pay(object) = switch { traffic[object] } else { OPENING_TRAFFIC };
         let leaning = f64::from(relaxation.leaning(switch));
         traffic.powi(2) * (leaning.min(1.0 - leaning) + LEAST_DOUBT)
     };
     let open = covering.switches().filter(|&switch| !is_forced[switch]);
     let switch = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
     Some(Decision { switch, is_on: relaxation.leaning(switch) > 0.5 })
-}
-
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
 }
 
 fn traffic(covering: &Covering) -> IndexVec<Object, f64> {
