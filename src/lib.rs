@@ -36,6 +36,7 @@ mod graph;
 mod market;
 mod mip;
 mod model;
+mod named;
 mod random;
 pub mod report;
 mod rules;
@@ -55,6 +56,7 @@ pub use market::{
     WarningKind,
 };
 pub use mip::{ExportFormat, Fault};
+pub use named::UnknownName;
 pub use solve::{
     Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
     solve_with_progress,

@@ -4,8 +4,8 @@ use super::error::refuse;
 use super::parts::{Parts, Preferences, Roll};
 use super::seats::{SeatTerms, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
-use super::{Capacities, ReadError, ReadOptions, Unlisted};
-use crate::market::{Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier};
+use super::{Advice, Capacities, ReadError, ReadOptions, Unlisted};
+use crate::market::{Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning};
 
 /// Makes the market. Where capacities come from the outcome, they are left unlimited.
 ///
@@ -15,6 +15,7 @@ pub(super) fn assemble(parts: &Parts, left_out: &Names, options: &ReadOptions) -
     check_parts_fit(model, parts, options)?;
     let Parts { preferences, priorities, seats, .. } = parts;
     let mut draft = Draft::new(model);
+    draft.files = [Some(preferences), priorities.as_ref()].map(|lists| Some(lists?.ranked.source.file.clone()));
 
     let agents = Members::new(&mut draft, Side::First, &preferences.rankers, options.exact_names)?;
     if model == Model::Roommates {
@@ -94,15 +95,16 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
     if let Some(model) = options.model.or(parts.model) {
         return Ok(model);
     }
+    let model = |condition, model| Advice::when(condition).flag("model", model);
     match (parts.priorities.is_some(), parts.seats.is_some() || options.capacities.is_some()) {
         (true, true) => Ok(Model::CollegeAdmission),
         (true, false) => refuse!(
-            "both sides have lists and there are no capacities; give some (--capacities, --capacity), \
-             or say who votes: --model marriage (both sides) or --model college-admission (the first)"
+            advising [model("both sides vote", Model::Marriage), model("only the first side votes, for one seat each", Model::CollegeAdmission)];
+            "both sides have lists and there are no capacities; give some (--capacities, --capacity), or say who votes"
         ),
         (false, false) if may_be_roommates(&parts.preferences) => refuse!(
-            "those who are listed have lists of their own; \
-             say --model roommates, or --model house-allocation if the names only coincide"
+            advising [model("they choose each other", Model::Roommates), model("the names only coincide", Model::HouseAllocation)];
+            "those who are listed have lists of their own"
         ),
         (false, _) => Ok(Model::HouseAllocation),
     }
@@ -168,10 +170,14 @@ impl<'a> Members<'a> {
             None if left_out.position(name).is_some() => Ok(None),
             None => {
                 let (file, hint) = (self.roll.source.name(), self.names.suggestion(name));
-                Err(roll.error(position, format_args!("{file} declares no {noun} {}{hint}", Quoted(name))))
+                let error = roll.error(position, format_args!("{file} declares no {noun} {}{hint}", Quoted(name)));
+                let may_be_blank = !roll.is_declared && (hint.is_empty() || name.parse::<f64>().is_ok());
+                Err(error.advising(may_be_blank.then(|| Advice::blank(name))))
             }
         };
-        roll.names.iter().enumerate().map(identify).collect()
+        let members = roll.names.iter().enumerate().map(identify).collect();
+        Warning::attribute(&mut draft.warnings, &roll.source.file);
+        members
     }
 
     /// The terms of each member, where `seats` is what declares them.
@@ -199,11 +205,8 @@ fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
         };
         if roll.is_declared || !are_equivalent(name, roll.names.get(first)) {
             let (name, other, place) = (Quoted(name), Quoted(roll.names.get(first)), roll.place(first));
-            let cause = format!(
-                "{name} and {other} ({place}) differ only in case, spacing or form; \
-                 spell them alike, or give --exact-names if they are two"
-            );
-            return Err(roll.error(position, cause));
+            let cause = format!("{name} and {other} ({place}) differ only in case, spacing or form; spell them alike");
+            return Err(roll.error(position, cause).advising([Advice::when("they are two").switch("exact-names")]));
         }
     }
     Ok(roll.names.clone().reordered(&kept))

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use thiserror::Error;
 
+use super::Advice;
 use crate::market::{MarketError, MatchingError};
 
 /// Bad input: the file, the place in it, and the cause.
@@ -13,10 +14,17 @@ pub struct ReadError {
     file: Option<PathBuf>,
     place: Option<String>,
     cause: String,
+    pub(super) advice: Vec<Advice>,
 }
 
-/// Returns a [`ReadError`] with a formatted cause, and with a place if it starts `at PLACE;`.
+/// Returns a [`ReadError`] with a formatted cause. It may start with `advising ADVICE;`, and then with `at PLACE;`.
 macro_rules! refuse {
+    (advising $advice:expr; at $place:expr; $($cause:tt)+) => {
+        return Err($crate::format::ReadError::new(format!($($cause)+)).at($place).advising($advice))
+    };
+    (advising $advice:expr; $($cause:tt)+) => {
+        return Err($crate::format::ReadError::new(format!($($cause)+)).advising($advice))
+    };
     (at $place:expr; $($cause:tt)+) => {
         return Err($crate::format::ReadError::new(format_args!($($cause)+)).at($place))
     };
@@ -28,11 +36,32 @@ pub(super) use refuse;
 
 impl ReadError {
     pub(super) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: None, place: None, cause: cause.to_string() }
+        Self { file: None, place: None, cause: cause.to_string(), advice: Vec::new() }
     }
 
-    pub(super) fn cause(&self) -> &str {
+    /// The file that is at fault, as it was named. `-` is standard input.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// Where in the file, such as `line 3, column "Name"`.
+    pub fn place(&self) -> Option<&str> {
+        self.place.as_deref()
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &str {
         &self.cause
+    }
+
+    /// The ways to settle it by options, if there are any.
+    pub fn advice(&self) -> &[Advice] {
+        &self.advice
+    }
+
+    pub(super) fn advising(mut self, advice: impl IntoIterator<Item = Advice>) -> Self {
+        self.advice.extend(advice);
+        self
     }
 
     /// Adds the place, unless a closer one is known.
@@ -67,7 +96,8 @@ impl fmt::Display for ReadError {
             _ => f.write_str("standard input")?,
         }
         self.place.iter().try_for_each(|place| write!(f, ", {place}"))?;
-        write!(f, ": {}", self.cause)
+        write!(f, ": {}", self.cause)?;
+        self.advice.iter().try_for_each(|advice| write!(f, "\n{advice}"))
     }
 }
 

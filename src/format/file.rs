@@ -1,21 +1,25 @@
 //! Opening a file, and telling what kind it is.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::document::Document;
+use super::document::{Document, with_names_quoted};
 use super::error::refuse;
+use super::inputs::Input;
 use super::{InputFormat, ReadError, text};
 
 pub(super) struct File<'a> {
     pub path: &'a Path,
     pub format: InputFormat,
     pub contents: Contents,
+    /// What parts its cells, if that is known.
+    pub separator: Option<char>,
 }
 
 pub(super) enum Contents {
-    Workbook(Vec<u8>),
+    Workbook(Arc<Vec<u8>>),
     Text(String, &'static Encoding),
 }
 
@@ -23,27 +27,27 @@ impl<'a> File<'a> {
     /// `code_page` is for text that is not Unicode.
     pub fn open(
         path: &'a Path,
+        Input { bytes, is_rows }: Input,
         format: Option<InputFormat>,
         code_page: Option<&'static Encoding>,
     ) -> Result<Self, ReadError> {
-        let bytes = text::read_bytes(path)?;
+        text::check_size(bytes.len() as u64)?;
+        let (format, separator) = if is_rows { (Some(InputFormat::Table), Some(',')) } else { (format, None) };
         match bytes[..] {
-            [b'P', b'K', 3, 4, ..] if format.is_none_or(|format| format == InputFormat::Table) => {
-                return Ok(Self { path, format: InputFormat::Table, contents: Contents::Workbook(bytes) });
-            }
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                refuse!("this is an old .xls workbook, or one with a password; save it as .xlsx or CSV without one")
+            _ if is_workbook(&bytes) && format.is_none_or(|format| format == InputFormat::Table) => {
+                return Ok(Self { path, format: InputFormat::Table, contents: Contents::Workbook(bytes), separator });
             }
             [0x1f, 0x8b, ..] => refuse!("the file is compressed; unpack it first"),
             [b'%', b'P', b'D', b'F', ..] => refuse!("this is a PDF document; export its table as .xlsx or CSV"),
             _ => {}
         }
-        let (text, encoding) = text::decode(bytes, code_page)?;
+        let (text, encoding) = text::decode(Arc::unwrap_or_clone(bytes), code_page)?;
         if text.trim_start().is_empty() {
             refuse!("the file is empty");
         }
         let format = format.or_else(|| by_extension(path)).unwrap_or_else(|| by_contents(&text));
-        Ok(Self { path, format, contents: Contents::Text(text, encoding) })
+        let text = if format == InputFormat::Yaml { with_names_quoted(text) } else { text };
+        Ok(Self { path, format, contents: Contents::Text(text, encoding), separator })
     }
 
     /// The text of a file that is no workbook.
@@ -71,6 +75,11 @@ impl<'a> File<'a> {
     }
 }
 
+/// A zip archive, or the container of `.xls`.
+pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..])
+}
+
 pub(super) fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
@@ -96,7 +105,7 @@ fn by_contents(text: &str) -> InputFormat {
         InputFormat::Preflib
     } else if first.starts_with(['{', '[']) {
         InputFormat::Json
-    } else if first.starts_with("@Partition") {
+    } else if first.starts_with("@Partition") || first.starts_with("@PreferenceLists") {
         InputFormat::Graphmatching
     } else if is_numbered && second.contains(':') {
         InputFormat::Matchingproblems

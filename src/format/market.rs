@@ -2,20 +2,24 @@
 
 use std::path::{Path, PathBuf};
 
-use encoding_rs::Encoding;
-
+use super::advice::Trials;
 use super::assemble::assemble;
 use super::document::{self, Outline};
 use super::error::refuse;
 use super::file::File;
-use super::flags::{check_flags_apply, check_instance_is_whole};
+use super::flags::{check_flags_apply, check_flags_were_used, check_instance_is_whole};
+use super::interpretation::sample;
 use super::parts::{Parts, Spelling};
+use super::reading::{Reading, Store, code_page_of};
 use super::seats::Seats;
 use super::spelling::Directory;
 use super::table::{self, CapacityTable, OutcomeColumns, Subject};
-use super::{Capacities, InputFormat, Outcome, ReadError, ReadOptions, Unlisted, matching, tools};
+use super::{Capacities, InputFormat, Inputs, Outcome, ReadError, ReadOptions, matching, tools};
 use crate::market::{Detail, Market, Matching, Model, Names, Nouns, Quoted, Side, Warning};
-use crate::words::counted;
+
+/// Advice is tried at most so often, and on at most so many bytes in all: a second or two of reading.
+const MOST_TRIALS: usize = 60;
+const MOST_TRIED_BYTES: usize = 32 << 20;
 
 /// A market, and what came with it.
 #[derive(Clone, Debug)]
@@ -25,7 +29,7 @@ pub struct Loaded {
     pub market: Market,
     /// The allocation that was really made, if the options say where it is.
     pub outcome: Option<Matching>,
-    /// One line on how the input was understood. An instance seldom needs one.
+    /// A few lines on how the input was understood, which end with a sample. An instance seldom needs any.
     pub interpretation: Option<String>,
     /// The pairs of [`ReadOptions::fix`], for [`Options::fix`](crate::Options::fix).
     pub fix: Option<Matching>,
@@ -44,72 +48,43 @@ pub struct Loaded {
 /// # Ok::<(), kopt::format::ReadError>(())
 /// ```
 pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
-    let path = path.as_ref();
-    let loaded = Reading::new(options).and_then(|reading| reading.load(path));
-    let allowed = loaded.and_then(|loaded| options.allow(loaded.market.warnings()).map(|()| loaded));
-    allowed.map_err(|error| error.in_file(path))
+    Inputs::default().read_market(path, options)
 }
 
-/// What the readers of one market's files share.
-pub(super) struct Reading<'a> {
-    pub options: &'a ReadOptions,
-    /// The user's code page, or else the first guess: files that belong together were saved alike.
-    code_page: Option<&'static Encoding>,
-    /// The clauses of [`Loaded::interpretation`].
-    pub notes: Vec<String>,
-    /// The agents whom a filter removed.
-    pub left_out: Names,
-    pub warnings: Vec<Warning>,
-    /// Whether some table has had a use for the flags that name columns of minimums and groups.
-    pub has_read_quotas: bool,
-}
-
-impl<'a> Reading<'a> {
-    pub fn new(options: &'a ReadOptions) -> Result<Self, ReadError> {
-        let code_page = match &options.encoding {
-            Some(label) => match Encoding::for_label_no_replacement(label.as_bytes()) {
-                None => refuse!("--encoding {} is not known; try windows-1252 or shift_jis", Quoted(label)),
-                known => known,
-            },
-            None => None,
-        };
-        Ok(Self {
-            options,
-            code_page,
-            notes: Vec::new(),
-            left_out: Names::default(),
-            warnings: Vec::new(),
-            has_read_quotas: false,
+impl Inputs {
+    /// Like [`read_market`], with these files before those on the disk.
+    pub fn read_market(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
+        let (path, mut store) = (path.as_ref(), Store::new(self));
+        load(&mut store, path, options).map_err(|error| {
+            let left = store.kept_bytes.map_or(0, |bytes| MOST_TRIALS.min(MOST_TRIED_BYTES / bytes.max(1)));
+            let read = |options: &ReadOptions| load(&mut store, path, options).map(|loaded| sample(&loaded.market));
+            Trials { read, left }.complete(error, options).in_file(path)
         })
     }
+}
 
-    fn open<'p>(&mut self, path: &'p Path, format: Option<InputFormat>) -> Result<File<'p>, ReadError> {
-        let file = File::open(path, format, self.code_page)?;
-        self.code_page = self.code_page.or(file.code_page());
-        Ok(file)
-    }
+fn load(store: &mut Store, path: &Path, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    let file = store.open(path, options.input_format, code_page_of(options)?)?;
+    let options = &table::with_own_sheets(options, &file)?;
+    check_flags_apply(options, file.format)?;
+    let loaded = Reading::new(options, store, Some(&file))?.load(file)?;
+    options.allow(loaded.market.warnings()).map(|()| loaded)
+}
 
-    /// Reads a file other than the market's own, which its errors then name.
-    pub fn side_file<T>(
-        &mut self,
-        path: &Path,
-        read: impl FnOnce(&mut Self, &File<'_>) -> Result<T, ReadError>,
-    ) -> Result<T, ReadError> {
-        self.open(path, None).and_then(|file| read(self, &file)).map_err(|error| error.in_file(path))
-    }
-
-    fn load(mut self, path: &Path) -> Result<Loaded, ReadError> {
-        let options = self.options;
-        let file = self.open(path, options.input_format)?;
-        check_flags_apply(options, file.format)?;
+impl Reading<'_> {
+    fn load(mut self, file: File<'_>) -> Result<Loaded, ReadError> {
+        let (options, path) = (self.options, file.path);
         let outline = file.document().map(Outline::of).transpose()?;
         if let Some(outline) = &outline
             && outline.is_instance()?
         {
             check_instance_is_whole(options)?;
             let market = document::read_instance(outline, options)?;
-            let loaded = self.add_matchings(market, None)?;
-            let interpretation = self.guess().map(|guess| format!("{} as an instance; {guess}", path.display()));
+            let mut loaded = self.add_matchings(market, None)?;
+            check_flags_were_used(&mut self, path)?;
+            loaded.market.add_warnings(std::mem::take(&mut self.warnings));
+            let interpretation =
+                self.guessed_encoding().map(|guess| format!("{} as an instance\n{guess}", path.display()));
             return Ok(Loaded { interpretation, ..loaded });
         }
 
@@ -130,19 +105,20 @@ impl<'a> Reading<'a> {
         self.add_group_capacities(&mut parts)?;
         let mut market = assemble(&parts, &self.left_out, options)?;
         present(&mut market, &parts);
-        let loaded = self.add_matchings(market, outcome_columns)?;
+
+        let mut loaded = self.add_matchings(market, outcome_columns)?;
+        check_flags_were_used(&mut self, path)?;
+        self.note_unused_sheets(parts.seats.is_some() || options.capacities.is_some());
+        self.notes.extend(self.guessed_encoding());
         self.note_market(&loaded.market, parts.seats.is_some());
-        self.notes.extend(self.guess());
-        Ok(Loaded { interpretation: Some(self.notes.join("; ")), ..loaded })
+        self.notes.push(sample(&loaded.market));
+        Warning::attribute(&mut self.warnings, path);
+        loaded.market.add_warnings(self.warnings);
+        Ok(Loaded { interpretation: Some(self.notes.join("\n")), ..loaded })
     }
 
     fn add_group_capacities(&mut self, parts: &mut Parts) -> Result<(), ReadError> {
         let options = self.options;
-        if (options.minimum_column.is_some() || options.group_column.is_some()) && !self.has_read_quotas {
-            refuse!(
-                "columns of minimums and groups stand in the table of capacities, and there is none; give --capacities"
-            );
-        }
         let Some((path, seats)) = options.group_capacities.as_ref().zip(parts.seats.as_mut()) else { return Ok(()) };
         let loads = self.side_file(path, |reading, file| {
             SeatFile::open(reading, file, Subject::Groups)?.read(reading, &seats.groups.names)
@@ -155,6 +131,7 @@ impl<'a> Reading<'a> {
             };
             seats.group_capacities[group] = Some(loads.terms[position].capacity);
         }
+        Warning::attribute(&mut self.warnings, &seats.groups.source.file);
         Ok(())
     }
 
@@ -170,12 +147,15 @@ impl<'a> Reading<'a> {
     }
 
     fn add_priorities(&mut self, parts: &mut Parts) -> Result<(), ReadError> {
-        let Some(path) = &self.options.priorities else { return Ok(()) };
+        let Some(path) = &self.options.priorities else { return parts.spread_marks(self.options.unlisted) };
         if parts.priorities.is_some() {
             refuse!("the file has both sides' lists, so --priorities does not apply");
         }
         self.side_file(path, |reading, file| {
             let Some(document) = file.document() else { return table::read_priorities(reading, file, parts) };
+            if reading.options.priorities_table != Default::default() {
+                refuse!("a flag describes the table of priorities, but this is a map");
+            }
             reading.notes.push(format!("{} as a map of priorities", file.path.display()));
             parts.priorities = Some(document::read_lists(document, file.path)?);
             Ok(())
@@ -200,39 +180,8 @@ impl<'a> Reading<'a> {
             path.as_ref().map(|path| Ok::<_, ReadError>(matching::read(self, path, &market)?.0)).transpose()
         };
         let (fix, no_worse_than) = (read(&options.fix)?, read(&options.no_worse_than)?);
-        market.add_warnings(std::mem::take(&mut self.warnings));
         market.presentation.given_nouns.clone_from(&options.nouns);
         Ok(Loaded { market, outcome, interpretation: None, fix, no_worse_than })
-    }
-
-    fn guess(&self) -> Option<String> {
-        let guessed = self.code_page.filter(|_| self.options.encoding.is_none())?;
-        Some(format!("the encoding is guessed to be {} (if names look wrong, give --encoding)", guessed.name()))
-    }
-
-    fn note_market(&mut self, market: &Market, has_own_seats: bool) {
-        let model = market.model();
-        let count = |side| counted(market.names(side).len(), model.noun(side));
-        let mut note = format!("{model} with {}", count(Side::First));
-        if model != Model::Roommates {
-            note += &format!(" and {}", count(Side::Second));
-        }
-        match self.options.capacities {
-            Some(Capacities::Each(seats)) => note += &format!(" of {} each", counted(seats as usize, "seat")),
-            Some(Capacities::FromOutcome) => note += " with the seats that the outcome fills",
-            None if model.is_one_sided() && !has_own_seats => note += " of 1 seat each",
-            _ => {}
-        }
-        if let groups @ 1.. = market.group_names().len() {
-            note += &format!(" in {}", counted(groups, "group"));
-        }
-        if market.structure().has_minimums() {
-            note += if self.options.optional { ", with optional minimums" } else { ", with minimums" };
-        }
-        if self.options.unlisted == Unlisted::Last {
-            note += ", the unlisted tied last";
-        }
-        self.notes.push(note);
     }
 }
 
@@ -262,6 +211,9 @@ enum SeatFile {
 impl SeatFile {
     fn open(reading: &mut Reading<'_>, file: &File<'_>, subject: Subject) -> Result<Self, ReadError> {
         match file.document() {
+            Some(_) if subject == Subject::Objects && reading.options.describes_capacity_table() => {
+                refuse!("a flag describes the table of capacities, but this is a map")
+            }
             Some(document) => document::read_capacities(document, file.path).map(Self::Map),
             None => CapacityTable::open(reading, file, subject).map(Self::Table),
         }

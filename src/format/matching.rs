@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::market::Reading;
-use super::{ReadError, ReadOptions, document, table};
+use super::reading::{Reading, Store};
+use super::{Inputs, ReadError, ReadOptions, document, table};
 use crate::market::{Market, Matching, Warning};
 
 /// A matching, and what came with it.
@@ -22,20 +22,32 @@ pub struct LoadedMatching {
 ///
 /// A result whose own claims do not hold is refused.
 ///
-/// Of `options`, only the encoding, the separator and the strictness apply.
+/// Of `options`, only the encoding, the separator, the blanks and the strictness apply.
 pub fn read_matching(
     path: impl AsRef<Path>,
     market: &Market,
     options: &ReadOptions,
 ) -> Result<LoadedMatching, ReadError> {
-    let path = path.as_ref();
-    let load = || {
-        let mut reading = Reading::new(options)?;
-        let (matching, claimed_k) = read(&mut reading, path, market)?;
-        options.allow(&reading.warnings)?;
-        Ok(LoadedMatching { matching, claimed_k, warnings: reading.warnings })
-    };
-    load().map_err(|error: ReadError| error.in_file(path))
+    Inputs::default().read_matching(path, market, options)
+}
+
+impl Inputs {
+    /// Like [`read_matching`], with these files before those on the disk.
+    pub fn read_matching(
+        &self,
+        path: impl AsRef<Path>,
+        market: &Market,
+        options: &ReadOptions,
+    ) -> Result<LoadedMatching, ReadError> {
+        let (path, mut store) = (path.as_ref(), Store::new(self));
+        let mut load = || {
+            let mut reading = Reading::new(options, &mut store, None)?;
+            let (matching, claimed_k) = read(&mut reading, path, market)?;
+            options.allow(&reading.warnings)?;
+            Ok(LoadedMatching { matching, claimed_k, warnings: reading.warnings })
+        };
+        load().map_err(|error: ReadError| error.in_file(path))
+    }
 }
 
 pub(super) fn read(

@@ -1,30 +1,40 @@
 //! Reading and writing markets, matchings and results.
 //!
 //! [`read_market`] takes kopt's own instances, tables, and other tools' files. Where a file can
-//! be meant in two ways that give different answers, it is refused, and the error names the
-//! option that settles it.
+//! be meant in two ways that give different answers, it is refused, and the error gives the
+//! options that settle it. [`Inputs`] reads the same from memory.
 
+mod advice;
 mod assemble;
 mod atomic;
 mod document;
 mod error;
 mod file;
 mod flags;
+mod inputs;
+mod interpretation;
 mod market;
 mod matching;
 mod options;
 mod parts;
+mod reading;
 mod seats;
+mod setters;
 mod solution;
 mod spelling;
 mod table;
 mod text;
 mod tools;
 
+pub use advice::Advice;
 pub use atomic::{check_writable, write_atomically};
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
+pub use inputs::Inputs;
 pub use market::{Loaded, read_market};
 pub use matching::{LoadedMatching, read_matching};
-pub use options::{Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, TableOptions, Unlisted, Zero};
+pub use options::{
+    Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions, Unlisted, Zero,
+};
+pub use setters::{FlagError, Takes};
 pub use solution::{can_write_solution, check_solution_fits, write_solution};

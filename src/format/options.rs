@@ -2,16 +2,18 @@
 //!
 //! Each field is the command's flag of the same name, and messages call it by that flag.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::ReadError;
-use super::error::refuse;
-use crate::market::{Model, Nouns, Warning};
+use crate::market::{Model, Nouns, Warning, WarningKind};
+use crate::named::named;
 
 /// How to read a market, where the file does not settle it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The kind of file.
@@ -64,6 +66,20 @@ pub struct ReadOptions {
     pub no_worse_than: Option<PathBuf>,
     /// The words for those who choose and for what they get. By default they come from the headings.
     pub nouns: Option<Nouns>,
+    /// Cells that mean no answer.
+    pub blanks: Vec<String>,
+    /// The words of a rating, best first and parted by commas.
+    pub scale: Option<String>,
+    /// What parts the names inside a cell: those of a whole list in a lone column, and of a tie in one of several.
+    pub list_separator: Option<char>,
+    /// Which row counts if someone answered twice.
+    pub repeated: Option<Repeated>,
+    /// Which rows of the capacities to read.
+    pub capacities_filters: Vec<Filter>,
+    /// The name of the row of a grid that holds the capacities.
+    pub capacity_row: Option<String>,
+    /// The seats of each object, where the file of capacities is only a list of names.
+    pub listed_capacity: Option<u64>,
 }
 
 impl ReadOptions {
@@ -76,8 +92,11 @@ impl ReadOptions {
     }
 
     pub(super) fn allow(&self, warnings: &[Warning]) -> Result<(), ReadError> {
-        match warnings.first() {
-            Some(warning) if self.strict => refuse!("{warning}, which --strict forbids"),
+        match warnings.iter().find(|warning| warning.kind != WarningKind::Doubt) {
+            Some(warning) if self.strict => {
+                let error = ReadError::new(format_args!("{warning}, which --strict forbids"));
+                Err(warning.file.iter().fold(error, |error, file| error.in_file(file)))
+            }
             _ => Ok(()),
         }
     }
@@ -87,7 +106,8 @@ impl ReadOptions {
 ///
 /// A column is given by its heading or its number, from 1. Where a number is also a heading,
 /// `@2` is the second column and `heading:2` the one headed 2.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TableOptions {
     /// What the rows and cells stand for.
@@ -96,22 +116,23 @@ pub struct TableOptions {
     pub sheet: Option<String>,
     /// The row that holds the headings, from 1, or 0 if there is none.
     pub header_row: Option<usize>,
-    /// The column that says whose row it is.
+    /// The column that says whose row it is, several to be joined, or `none` to number the rows.
     pub name_column: Option<String>,
     /// The columns of choices, of a grid, or of the partner in a pair: a list such as `2,4..9`.
     pub choice_columns: Option<String>,
-    /// The column of a pair's rank, where low is good.
+    /// The column of a pair's rank, where low is good. Of several, a later one breaks the earlier one's ties.
     pub rank_column: Option<String>,
     /// The column of a pair's score, where high is good.
     pub score_column: Option<String>,
-    /// Where a grid has those who do the ranking.
+    /// Where a table has those who do the ranking.
     pub rankers: Option<Axis>,
     /// What a rank or score of 0 means.
     pub zero: Option<Zero>,
 }
 
 /// Where capacities come from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Capacities {
     /// A table, or a JSON or YAML map, of names and numbers.
@@ -123,7 +144,8 @@ pub enum Capacities {
 }
 
 /// Where the allocation that was really made comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Outcome {
     /// A matching file.
@@ -133,7 +155,8 @@ pub enum Outcome {
 }
 
 /// A condition on a row, parsed from `COLUMN=VALUE` or `COLUMN!=VALUE`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub struct Filter {
     pub(super) column: String,
     pub(super) value: String,
@@ -150,36 +173,6 @@ impl FromStr for Filter {
     }
 }
 
-/// Defines an enum whose variants have names on the command line.
-macro_rules! named {
-    ($(#[$meta:meta])* $type:ident { $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum $type {
-            $($(#[$variant_meta])* $variant,)+
-        }
-
-        impl $type {
-            /// Every value.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-
-            /// The value's name on the command line.
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $name,)+
-                }
-            }
-        }
-
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str(self.name())
-            }
-        }
-    };
-}
-
 named! {
     /// A kind of file that holds a market.
     InputFormat {
@@ -187,7 +180,7 @@ named! {
         Json = "json",
         /// The same in YAML.
         Yaml = "yaml",
-        /// CSV, TSV or xlsx.
+        /// CSV, TSV or a workbook.
         Table = "table",
         /// PrefLib's `soc`, `soi`, `toc`, `toi` or `cat`.
         Preflib = "preflib",
@@ -215,7 +208,7 @@ named! {
 }
 
 named! {
-    /// A direction in a grid.
+    /// A direction in a table.
     Axis {
         /// Each row is one list.
         Rows = "rows",
@@ -242,6 +235,16 @@ named! {
         #[default]
         Unacceptable = "unacceptable",
         /// All who are left out are tied below the rest.
+        Last = "last",
+    }
+}
+
+named! {
+    /// Which of one person's rows counts.
+    Repeated {
+        /// The one that stands highest in the table.
+        First = "first",
+        /// The one that stands lowest.
         Last = "last",
     }
 }

@@ -4,9 +4,12 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::ReadError;
+use foldhash::HashMap;
+use itertools::Itertools;
+
 use super::error::refuse;
 use super::seats::Seats;
+use super::{ReadError, Unlisted};
 use crate::market::limits::MAX_NAMES;
 use crate::market::{Detail, MarketError, Model, Names, Quoted};
 
@@ -16,6 +19,8 @@ pub(super) struct Parts {
     pub preferences: Preferences,
     pub priorities: Option<Preferences>,
     pub seats: Option<Seats>,
+    /// One order of those who rank, for all whom they rank. Only `ranked` and `rank` count.
+    pub marks: Option<Vec<Listing>>,
     /// Each has a cell for each spelling of those who rank.
     pub details: Vec<Detail>,
     /// What the headings call those who rank, and what they rank.
@@ -24,7 +29,39 @@ pub(super) struct Parts {
 
 impl From<Preferences> for Parts {
     fn from(preferences: Preferences) -> Self {
-        Self { model: None, preferences, priorities: None, seats: None, details: Vec::new(), nouns: [None; 2] }
+        Self {
+            model: None,
+            preferences,
+            priorities: None,
+            seats: None,
+            marks: None,
+            details: Vec::new(),
+            nouns: [None; 2],
+        }
+    }
+}
+
+impl Parts {
+    /// Turns the marks into priorities over those who can be matched with each college.
+    pub fn spread_marks(&mut self, unlisted: Unlisted) -> Result<(), ReadError> {
+        let Some(marks) = self.marks.take() else { return Ok(()) };
+        let (students, mut colleges) = (self.preferences.rankers.clone(), self.preferences.ranked.clone());
+        let mut listings = Vec::new();
+        if unlisted == Unlisted::Last {
+            colleges = self.seats.as_ref().map_or(colleges, |seats| seats.objects.clone());
+            MarketError::check_listings(colleges.names.len().saturating_mul(marks.len()))?;
+            for college in (0..colleges.names.len() as u32).map(Spelling) {
+                listings.extend(marks.iter().map(|&mark| Listing { ranker: college, ..mark }));
+            }
+        } else {
+            let mark_of: HashMap<_, _> = marks.iter().map(|mark| (mark.ranked.index(), mark)).collect();
+            let returned = |it: &Listing| Some(Listing { ranker: it.ranked, ..**mark_of.get(&it.ranker.index())? });
+            listings.extend(
+                self.preferences.listings.iter().filter_map(returned).unique_by(|it| (it.ranker.0, it.ranked.0)),
+            );
+        }
+        self.priorities = Some(Preferences { rankers: colleges, ranked: students, listings });
+        Ok(())
     }
 }
 

@@ -14,23 +14,27 @@ use crate::market::limits::MAX_FILE_BYTES;
 
 /// The contents of a file, or of standard input if `path` is `-`.
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let read = |source: &mut dyn Read, size: u64| -> io::Result<Option<Vec<u8>>> {
-        if size > MAX_FILE_BYTES {
-            return Ok(None);
-        }
-        let mut bytes = Vec::with_capacity(size as usize);
-        let size = source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-        Ok((size as u64 <= MAX_FILE_BYTES).then_some(bytes))
-    };
-    let bytes = if path == Path::new("-") {
-        read(&mut io::stdin(), 0)
-    } else {
-        File::open(path).and_then(|file| read(&mut &file, file.metadata()?.len()))
-    };
-    match bytes.map_err(ReadError::new)? {
-        Some(bytes) => Ok(bytes),
-        None => refuse!("the file is larger than {} MiB, which is kopt's limit", MAX_FILE_BYTES >> 20),
+    if path == Path::new("-") {
+        return read_all(&mut io::stdin(), 0);
     }
+    let mut file = File::open(path).map_err(ReadError::new)?;
+    let size = file.metadata().map_err(ReadError::new)?.len();
+    read_all(&mut file, size)
+}
+
+/// The source is known to hold at least `size` bytes.
+pub(super) fn read_all(source: &mut dyn Read, size: u64) -> Result<Vec<u8>, ReadError> {
+    check_size(size)?;
+    let mut bytes = Vec::with_capacity(size as usize);
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(ReadError::new)?;
+    check_size(bytes.len() as u64).map(|()| bytes)
+}
+
+pub(super) fn check_size(size: u64) -> Result<(), ReadError> {
+    if size > MAX_FILE_BYTES {
+        refuse!("the file is larger than {} MiB, which is kopt's limit", MAX_FILE_BYTES >> 20);
+    }
+    Ok(())
 }
 
 /// The lines that are not blank, trimmed, whichever way they end.

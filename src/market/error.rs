@@ -1,12 +1,9 @@
 //! What can be wrong with a market or a matching, in the user's own names.
 
-use std::fmt;
-
 use thiserror::Error;
 
 use super::limits::{BYTES_PER_LISTING, MAX_LISTINGS, MAX_NAMES, has_memory_for};
-use super::{Market, Model, Quoted};
-use crate::words::counted;
+use super::{Model, Quoted};
 
 /// Why a description is not a market.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -180,88 +177,4 @@ pub enum MatchingError {
 /// The end of a message about an unknown name.
 pub(super) fn suggest(nearest: &Option<String>) -> String {
     nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {}?", Quoted(name)))
-}
-
-/// A kind of flaw that has one obvious repair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum WarningKind {
-    /// One lists the other, who does not list it back. The listing is dropped.
-    Unreturned,
-    /// A list holds a name twice. The first place counts.
-    Repeated,
-    /// A roommate lists itself. The listing is dropped.
-    ListsItself,
-    /// Two spellings were read as one name.
-    JoinedNames,
-    /// Two names are spelled almost alike, and nothing says that they are one. Both are kept.
-    SimilarNames,
-}
-
-/// All repairs of one kind.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Warning {
-    /// What was repaired.
-    pub kind: WarningKind,
-    /// How often.
-    pub count: usize,
-    /// The first few cases.
-    pub examples: Vec<String>,
-}
-
-impl Market {
-    /// Adds the repairs that were made while reading against the finished market.
-    pub(crate) fn add_warnings(&mut self, later: Vec<Warning>) {
-        for warning in later {
-            let Some(earlier) = self.warnings.iter_mut().find(|earlier| earlier.kind == warning.kind) else {
-                self.warnings.push(warning);
-                continue;
-            };
-            earlier.count += warning.count;
-            earlier.examples.extend(warning.examples);
-            earlier.examples.truncate(Warning::EXAMPLES);
-        }
-    }
-}
-
-impl Warning {
-    const EXAMPLES: usize = 3;
-
-    /// Counts one more case of `kind`.
-    pub(crate) fn note(warnings: &mut Vec<Self>, kind: WarningKind, example: impl FnOnce() -> String) {
-        let position = warnings.iter().position(|warning| warning.kind == kind).unwrap_or_else(|| {
-            warnings.push(Self { kind, count: 0, examples: Vec::new() });
-            warnings.len() - 1
-        });
-        let warning = &mut warnings[position];
-        warning.count += 1;
-        if warning.examples.len() < Self::EXAMPLES {
-            warning.examples.push(example());
-        }
-    }
-
-    /// What was done about the flaw.
-    pub fn repair(&self) -> &'static str {
-        match self.kind {
-            WarningKind::Unreturned | WarningKind::ListsItself => "dropped",
-            WarningKind::Repeated => "the first place counts",
-            WarningKind::JoinedNames => "read as one name",
-            WarningKind::SimilarNames => "kept apart",
-        }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (noun, flaw) = match self.kind {
-            WarningKind::Unreturned => ("listing", "not returned"),
-            WarningKind::Repeated => ("choice", "repeated"),
-            WarningKind::ListsItself => ("listing", "of oneself"),
-            WarningKind::JoinedNames => ("name", "spelled in two ways"),
-            WarningKind::SimilarNames => ("name", "like another but for case, spacing or form"),
-        };
-        let more = if self.count > self.examples.len() { "; …" } else { "" };
-        write!(f, "{} {flaw} ({}{more})", counted(self.count, noun), self.examples.join("; "))
-    }
 }

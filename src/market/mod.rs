@@ -17,8 +17,7 @@ mod profile;
 mod quotas;
 mod roster;
 mod structure;
-
-use std::fmt;
+mod warning;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -26,7 +25,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use assignment::Assignment;
 pub use builder::MarketBuilder;
 pub(crate) use draft::{Draft, Located, Mention, Origin};
-pub use error::{MarketError, MatchingError, Warning, WarningKind};
+pub use error::{MarketError, MatchingError};
 pub(crate) use lists::{Agent, Edge, Group, Lists, Object, Tier};
 pub use matching::Matching;
 pub(crate) use names::{Names, Quoted};
@@ -36,6 +35,7 @@ pub use profile::Profile;
 pub(crate) use quotas::{Minimum, Vacancies};
 pub(crate) use roster::{Place, Roster};
 pub(crate) use structure::{OneSided, Structure, TwoSided};
+pub use warning::{Warning, WarningKind};
 
 /// The kind of market, which says who votes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
@@ -92,11 +92,7 @@ impl Model {
     }
 }
 
-impl fmt::Display for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
+crate::named::by_name!(Model);
 
 /// One of a market's two name spaces. Roommates have only the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,7 +136,7 @@ impl Market {
         self.lists().agent_count()
     }
 
-    /// What was dropped from the input to make this market.
+    /// What was dropped from the input to make this market, and what is doubted in it.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use super::{Market, Model};
@@ -27,13 +28,13 @@ pub(crate) struct Detail {
 /// The words for those who choose and for what they get, parsed from text such as `student,project`.
 ///
 /// A plural that English would not guess follows a slash: `pupil,thesis/theses`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Nouns {
     pub(crate) person: Noun,
     pub(crate) place: Noun,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Noun {
     pub one: String,
     pub many: String,

@@ -38,7 +38,7 @@ impl Contest {
         let started = Instant::now();
         signals::interrupt();
         let loaded = self.input.load()?;
-        let given = self.matching.as_ref().map(|path| self.input.flags.load_matching(path, &loaded.market));
+        let given = self.matching.as_ref().map(|path| self.input.load_matching(path, &loaded.market));
         let actual = given.transpose()?.map(|given| given.matching).or(loaded.outcome);
         let mut options = CompareOptions::default();
         options.methods.clone_from(&self.methods);

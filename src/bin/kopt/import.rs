@@ -32,7 +32,7 @@ impl Import {
         {
             return Err(Failure::bad_input(format_args!("{}: an instance is JSON, not a table", output.display())));
         }
-        let options = self.input.flags.options();
+        let options = &self.input.flags.options;
         let unkept = [
             ("--fix", options.fix.is_some()),
             ("--no-worse-than", options.no_worse_than.is_some()),

@@ -11,6 +11,7 @@ mod import;
 mod input;
 mod manual;
 mod output;
+mod read_flags;
 mod search;
 mod signals;
 mod solve;

@@ -47,7 +47,7 @@ impl Verify {
         let Loaded { market, outcome, fix, no_worse_than, .. } = self.input.load()?;
         let (matching, claimed_k) = match (&self.matching, outcome) {
             (Some(file), _) => {
-                self.input.flags.load_matching(file, &market).map(|loaded| (loaded.matching, loaded.claimed_k))?
+                self.input.load_matching(file, &market).map(|loaded| (loaded.matching, loaded.claimed_k))?
             }
             (None, Some(outcome)) => (outcome, None),
             (None, None) => {

@@ -9,8 +9,8 @@ use super::visit::{Count, Entries, List, Name, Object, Visit, repeated_key, unkn
 use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::format::market::Reading;
 use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::reading::Reading;
 use crate::format::seats::Seats;
 use crate::market::{Model, Quoted, Tier};
 

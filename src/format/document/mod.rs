@@ -7,6 +7,8 @@ mod aliases;
 mod instance;
 mod maps;
 mod outline;
+mod plain;
+mod quoting;
 mod records;
 mod result;
 mod visit;
@@ -17,6 +19,7 @@ use serde::de::DeserializeSeed;
 pub(super) use instance::read_instance;
 pub(super) use maps::{read_capacities, read_lists, read_maps};
 pub(super) use outline::Outline;
+pub(super) use quoting::with_names_quoted;
 pub(super) use result::read_result;
 pub use write::instance_json;
 
@@ -49,7 +52,7 @@ impl<'a> Document<'a> {
                 check_yaml_limits(text)?;
                 seed.deserialize(serde_norway::Deserializer::from_str(text)).map_err(|error| match error.location() {
                     Some(place) => located(error.to_string(), place.line(), place.column()),
-                    None => ReadError::new(error),
+                    None => ReadError::new(plain::reword(&error.to_string())),
                 })
             }
         }
@@ -58,7 +61,7 @@ impl<'a> Document<'a> {
 
 /// Moves the parser's position from inside its message to where all our messages have it.
 fn located(message: String, line: usize, column: usize) -> ReadError {
-    ReadError::new(message.replacen(&format!(" at line {line} column {column}"), "", 1))
+    ReadError::new(plain::reword(&message.replacen(&format!(" at line {line} column {column}"), "", 1)))
         .at(format_args!("line {line}, column {}", column.max(1)))
 }
 

@@ -9,7 +9,7 @@ use super::visit::Name;
 use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::format::market::Reading;
+use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::solve::{Options, Status, most_placed};

@@ -171,6 +171,15 @@ impl Visitor<'_> for Count<'_> {
         Ok(seats)
     }
 
+    fn visit_str<E: Error>(self, text: &str) -> Result<u64, E> {
+        // A point may set off thousands.
+        match (text.trim().parse(), text.trim().parse()) {
+            (Ok(seats), _) => Ok(seats),
+            (_, Ok(seats)) if !text.contains('.') || text.ends_with(".0") => self.visit_f64(seats),
+            _ => Err(E::invalid_type(serde::de::Unexpected::Str(text), &self)),
+        }
+    }
+
     fn visit_i64<E: Error>(self, seats: i64) -> Result<u64, E> {
         self.visit_f64(seats as f64)
     }

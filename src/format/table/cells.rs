@@ -1,6 +1,6 @@
 //! The filled cells of a sheet, whichever kind of file they came from.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use crate::format::ReadError;
 use crate::format::error::refuse;
@@ -22,11 +22,17 @@ impl Column {
 pub(super) struct Row {
     /// Its line in the file or its number in the sheet, from 1.
     pub line: usize,
+    /// Its place among the rows, from 1. A row of empty cells counts, and an empty line does not.
+    pub record: usize,
     pub follows_blank: bool,
     cells: Range<u32>,
 }
 
 impl Row {
+    pub fn empty(line: usize, record: usize) -> Self {
+        Self { line, record, follows_blank: false, cells: 0..0 }
+    }
+
     pub fn filled(&self) -> usize {
         self.cells.len()
     }
@@ -59,6 +65,33 @@ impl Cells {
         self.slice(row).last().map_or(0, |(column, _)| column.index() + 1)
     }
 
+    /// Repeats each merged cell wherever it is shown in `rows`. A note across a whole row stays one cell.
+    pub fn spread(&mut self, rows: &mut [Row], merges: &[Merge]) -> Result<(), ReadError> {
+        let mut added = Vec::new();
+        for Merge { lines, columns } in merges {
+            let Ok(first) = rows.binary_search_by_key(lines.start(), |row| row.line) else { continue };
+            let own = self.slice(&rows[first]);
+            let Some((_, span)) = own.iter().find(|cell| cell.0.0 == *columns.start()) else { continue };
+            let last = if own.len() == 1 { *columns.start() } else { (*columns.end()).min(self.width as u32 - 1) };
+            for position in (first..rows.len()).take_while(|&position| lines.contains(&rows[position].line)) {
+                added.extend((*columns.start()..=last).map(|column| (position, (Column(column), span.clone()))));
+                if added.len() > rows.len() * self.width {
+                    refuse!("its merged cells overlap");
+                }
+            }
+        }
+        added.sort_by_key(|&(position, _)| position);
+        for run in added.chunk_by(|one, other| one.0 == other.0) {
+            let (row, start) = (&mut rows[run[0].0], self.cells.len() as u32);
+            let mut cells: Vec<_> = run.iter().map(|(_, cell)| cell).chain(self.slice(row)).cloned().collect();
+            cells.sort_by_key(|cell| cell.0);
+            cells.dedup_by_key(|cell| cell.0);
+            self.cells.extend(cells);
+            row.cells = start..self.cells.len() as u32;
+        }
+        Ok(())
+    }
+
     fn slice(&self, row: &Row) -> &[(Column, Range<u32>)] {
         &self.cells[row.cells.start as usize..row.cells.end as usize]
     }
@@ -73,6 +106,15 @@ impl Cells {
 pub(super) struct Sheet {
     pub cells: Cells,
     pub rows: Vec<Row>,
+    /// The rows before the one that is being read.
+    pub records: usize,
+    pub merges: Vec<Merge>,
+}
+
+/// Cells that a workbook shows as one, and stores in the first of them only.
+pub(super) struct Merge {
+    pub lines: RangeInclusive<usize>,
+    pub columns: RangeInclusive<u32>,
 }
 
 impl Sheet {
@@ -86,7 +128,7 @@ impl Sheet {
         match self.rows.last() {
             Some(row) if (line, column) < (row.line, cells.extent(row)) => refuse!("the cells are out of order"),
             Some(row) if row.line == line => {}
-            _ => self.rows.push(Row { line, follows_blank, cells: next..next }),
+            _ => self.rows.push(Row { line, record: self.records + 1, follows_blank, cells: next..next }),
         }
         cells.width = cells.width.max(column + 1);
         if self.rows.len().saturating_mul(cells.width) > MAX_CELLS || cells.width > MAX_NAMES {

@@ -6,9 +6,9 @@ use super::Table;
 use super::cells::Column;
 use super::heading::Role;
 use super::number::is_number;
-use crate::format::ReadError;
-use crate::format::error::{Feature, Unsupported, refuse};
+use crate::format::error::refuse;
 use crate::format::spelling::{Directory, fold, is_digits};
+use crate::format::{Advice, ReadError};
 use crate::market::{Names, Quoted};
 
 /// The share of `items` that pass `test`, or 0 if there are none.
@@ -28,7 +28,7 @@ impl Table {
     /// The column that the user means by `wanted`.
     pub(super) fn column(&self, wanted: &str) -> Result<Column, ReadError> {
         let at =
-            |number: &str| number.parse::<usize>().ok()?.checked_sub(1).and_then(|index| self.columns().nth(index));
+            |number: &str| number.parse::<usize>().ok()?.checked_sub(1).and_then(|index| self.own_columns().nth(index));
         let heading = wanted.strip_prefix("heading:").unwrap_or(wanted);
         let mut headed = self.headed(heading);
         prefer(&mut headed, |column| self.heading(column).text == heading);
@@ -40,18 +40,51 @@ impl Table {
             (&[column], _) | (&[], Some(column)) => Ok(column),
             ([], None) => wanted.strip_prefix('@').and_then(at).ok_or_else(|| {
                 let headings: Names = self.headings.iter().map(|heading| heading.text.as_str()).collect();
-                let (all, hint) = (self.labels(&self.columns().collect_vec()), headings.suggestion(heading));
+                let (all, hint) = (self.labels(&self.own_columns().collect_vec()), headings.suggestion(heading));
                 ReadError::new(format_args!("there is no column {} among {all}{hint}", Quoted(wanted)))
             }),
             _ => refuse!("{} columns are headed {}; give a number, such as @2", headed.len(), Quoted(heading)),
         }
     }
 
-    fn headed(&self, heading: &str) -> Vec<Column> {
+    /// The columns that the file has.
+    pub(super) fn own_columns(&self) -> impl Iterator<Item = Column> + Clone + use<> {
+        (0..self.cells.width as u32).map(Column)
+    }
+
+    pub(super) fn headed(&self, heading: &str) -> Vec<Column> {
         let folded = fold(heading);
-        let fits =
-            |&column: &Column| [&self.heading(column).text, self.heading(column).option()].map(fold).contains(&folded);
-        self.columns().filter(fits).collect()
+        let fits = |&column: &Column| {
+            let code = self.codes.as_ref().map(|row| self.cells.raw(row, column));
+            [&self.heading(column).text, self.heading(column).option()]
+                .into_iter()
+                .chain(code)
+                .any(|it| fold(it) == folded)
+        };
+        self.own_columns().filter(fits).collect()
+    }
+
+    /// How a flag can name `columns`: by their headings where those are short and plain, and else by their numbers.
+    pub(super) fn reference(&self, columns: &[Column]) -> String {
+        const LONGEST_HEADING: usize = 24;
+        let numbered = |column: &Column| match (column.0 + 1).to_string() {
+            number if self.headed(&number).is_empty() => number,
+            number => format!("@{number}"),
+        };
+        let named = |column: &Column| {
+            let text = &self.heading(*column).text;
+            let is_plain = text.starts_with(char::is_alphabetic)
+                && text.chars().all(|it| it.is_alphanumeric() || " _".contains(it));
+            let is_fit =
+                is_plain && text.len() <= LONGEST_HEADING && fold(text) != "none" && self.headed(text).len() == 1;
+            if is_fit { text.clone() } else { numbered(column) }
+        };
+        match columns {
+            [first, _, .., last] if columns.iter().tuple_windows().all(|(one, next)| one.0 + 1 == next.0) => {
+                format!("{}..{}", numbered(first), numbered(last))
+            }
+            _ => columns.iter().map(named).join(","),
+        }
     }
 
     pub(super) fn optional_column(&self, wanted: Option<&String>) -> Result<Option<Column>, ReadError> {
@@ -69,7 +102,7 @@ impl Table {
             let (first, last) =
                 item.split_once("..").or(dashed).filter(|_| self.headed(item).is_empty()).unwrap_or((item, item));
             let first = self.column(first)?.0;
-            let last = if last.is_empty() { self.headings.len() as u32 - 1 } else { self.column(last)?.0 };
+            let last = if last.is_empty() { self.cells.width as u32 - 1 } else { self.column(last)?.0 };
             let start = columns.len();
             columns.extend((first.min(last)..=first.max(last)).map(Column));
             if last < first {
@@ -99,24 +132,44 @@ impl Table {
         share(self.sample(column), |name| known.knows(name)) > 0.5
     }
 
-    /// Refuses a column that asks for something which kopt would otherwise leave out.
-    pub(super) fn check_supported(&self, unused: &[Column]) -> Result<(), ReadError> {
-        let is_unset = |cell: &str| ["0", "no", "false"].iter().any(|unset| unset.eq_ignore_ascii_case(cell));
-        for &column in unused {
-            let (label, is_set) = (self.label(column), || !self.values(column).all(is_unset));
-            match Feature::named_by(&self.heading(column).text).filter(|_| is_set()) {
-                Some(Feature::Couples) => {
-                    refuse!("{}; remove the column {label} to solve the market without", Unsupported::Couples)
-                }
-                Some(Feature::Minimums) => refuse!(
-                    "{label} looks like lower quotas; give --minimum-column {label}, with --optional if nobody is allowed too"
-                ),
-                Some(Feature::Groups) => refuse!(
-                    "{label} looks like supervisors' limits; give --group-capacity-column {label} and --group-column"
-                ),
-                None => {}
-            }
+    pub(super) fn holds_mostly(&self, column: Column, test: fn(&str) -> bool) -> bool {
+        share(self.sample(column), test) > 0.5
+    }
+
+    /// Whether every row has a greater whole number than the one before it.
+    pub(super) fn is_counter(&self, column: Column) -> bool {
+        let numbers = self.sample_rows().map(|row| self.name(row, column).parse::<u64>().ok());
+        self.rows.len() > 1 && numbers.tuple_windows().all(|(one, next)| one.is_some() && one < next)
+    }
+
+    /// Whether rows that agree in `key` agree in `column`, where that is filled.
+    pub(super) fn determines(&self, key: Column, column: Column) -> bool {
+        let pairs = self.sample_rows().map(|row| (self.name(row, key), self.name(row, column)));
+        pairs.filter(|(_, cell)| !self.is_blank(cell)).unique().map(|(key, _)| key).all_unique()
+    }
+
+    /// The columns that hold anything, apart from those that are `used`.
+    pub(super) fn unused(&self, used: impl IntoIterator<Item = Column>) -> Vec<Column> {
+        let used = used.into_iter().sorted().collect_vec();
+        self.columns().filter(|&column| used.binary_search(&column).is_err() && self.is_filled(column)).collect()
+    }
+}
+
+/// Takes the column with `role` out of `columns`. If there are several, `flag` must choose.
+pub(super) fn take_only(
+    table: &Table,
+    columns: &mut Vec<Column>,
+    role: Role,
+    flag: &str,
+) -> Result<Option<Column>, ReadError> {
+    match columns.extract_if(.., |&mut column| table.has_role(column, role)).collect_vec()[..] {
+        [] => Ok(None),
+        [column] => Ok(Some(column)),
+        ref several => {
+            let advice = |&column: &Column| {
+                Advice::when(format_args!("it is {}", table.label(column))).flag(flag, table.reference(&[column]))
+            };
+            refuse!(advising several.iter().map(advice); "{} are alike; name one with {flag}", table.labels(several))
         }
-        Ok(())
     }
 }

@@ -50,6 +50,7 @@ fn split(mut rest: &str, separator: char, most_rows: usize, sheet: &mut Sheet) -
     let (mut line, mut follows_blank) = (1, false);
     while !rest.is_empty() && sheet.rows.len() < most_rows {
         let (first_line, rows_before) = (line, sheet.rows.len());
+        let is_record = !rest.trim_start_matches(' ').starts_with(['\r', '\n']);
         for column in 0.. {
             let cell;
             (cell, rest) = next_cell(rest, separator).map_err(|error| error.at(Line(line)))?;
@@ -63,6 +64,7 @@ fn split(mut rest: &str, separator: char, most_rows: usize, sheet: &mut Sheet) -
         rest = ["\r\n", "\n", "\r"].iter().find_map(|end| rest.strip_prefix(end)).unwrap_or(rest);
         line += 1;
         follows_blank = sheet.rows.len() == rows_before;
+        sheet.records += usize::from(is_record);
     }
     Ok(())
 }

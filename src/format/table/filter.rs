@@ -1,4 +1,4 @@
-//! Keeping the rows that `--where` asks for.
+//! Keeping the rows that `--where` or `--capacities-where` asks for.
 
 use itertools::Itertools;
 
@@ -11,7 +11,7 @@ use crate::market::{Names, Quoted};
 
 impl Table {
     /// Removes the other rows, and returns them with the columns that merely select: those held to given values.
-    pub(super) fn filter(&mut self, filters: &[Filter]) -> Result<(Vec<Row>, Vec<Column>), ReadError> {
+    pub(super) fn filter(&mut self, filters: &[Filter], flag: &str) -> Result<(Vec<Row>, Vec<Column>), ReadError> {
         let columns: Vec<_> = filters.iter().map(|filter| self.column(&filter.column)).try_collect()?;
         let mut removed = Vec::new();
         let by_column = columns.iter().copied().zip(filters).into_group_map();
@@ -28,7 +28,7 @@ impl Table {
             if kept.is_empty() {
                 let found: Names = others.iter().map(|row| self.cell(row, column)).collect();
                 let found = found.iter().take(5).map(Quoted).join(", ");
-                refuse!("--where leaves no rows: {} holds values such as {found}", self.label(column));
+                refuse!("{flag} leaves no rows: {} holds values such as {found}", self.label(column));
             }
             self.rows = kept;
             removed.extend(others);

@@ -4,11 +4,20 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::cells::{Row, Sheet};
+use super::cells::{Cells, Column, Row, Sheet};
+use super::columns::share;
 use super::heading::{Heading, Role};
+use super::kind::{is_email, is_moment};
+use super::number::{is_number, is_placeholder};
+use crate::format::spelling::tidy;
 
 /// How far down a header is looked for.
 const TOP_ROWS: usize = 30;
+/// A row is held against so many below it, in so many columns.
+const ROWS_COMPARED: usize = 200;
+const COLUMNS_COMPARED: usize = 100;
+/// Further rows of headings may stand between a heading and its timestamps.
+const LEAST_MOMENTS: f64 = 0.3;
 
 /// A reader's opinion of a row whose words are not in the vocabulary.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,9 +43,13 @@ pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> H
     };
     let (filled, extent) = (usual(&Row::filled), usual(&|row| sheet.cells.extent(row)));
     // The corner of a grid may be empty.
-    let is_wide = |row: &Row| row.filled() + 1 >= filled && sheet.cells.extent(row) >= extent.max(2);
+    let is_wide =
+        |row: &Row| row.filled() + 1 >= filled && sheet.cells.extent(row) >= extent.max(sheet.cells.width.min(2));
     let top = &sheet.rows[..sheet.rows.len().min(TOP_ROWS)];
     let first_wide = top.iter().position(is_wide).unwrap_or(0);
+    if let Some(metadata @ 1..) = top.iter().position(|row| is_metadata(&sheet.cells, row)) {
+        return Header::At(metadata.saturating_sub(2).max(first_wide).min(metadata - 1));
+    }
 
     let recognised = top.iter().enumerate().filter_map(|(position, row)| {
         let headings = sheet.cells.of(row).take(100).map(|(_, cell)| Heading::new(cell));
@@ -59,4 +72,75 @@ pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> H
         (_, RowKind::Headings) => Header::At(first_wide),
         _ => Header::Unsure(first_wide),
     }
+}
+
+/// One row, and the cells below it.
+pub(super) struct Prospect<'a> {
+    pub sheet: &'a Sheet,
+    pub position: usize,
+}
+
+impl<'a> Prospect<'a> {
+    fn cells_of(&self, row: &'a Row) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
+        self.sheet.cells.of(row).take(COLUMNS_COMPARED).map(|(column, cell)| (column, tidy(cell)))
+    }
+
+    fn rows_below(&self) -> impl Iterator<Item = &'a Row> + Clone + use<'a> {
+        self.sheet.rows[self.position + 1..].iter().take(ROWS_COMPARED)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
+        self.cells_of(&self.sheet.rows[self.position])
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
+        self.cells().filter(|&(_, cell)| !is_number(cell) && !is_placeholder(cell))
+    }
+
+    pub fn below(&self) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows_below().flat_map(|row| self.cells_of(row)).map(|(_, cell)| cell)
+    }
+
+    pub fn under(&self, column: Column) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows_below().map(move |row| tidy(self.sheet.cells.raw(row, column))).filter(|cell| !cell.is_empty())
+    }
+
+    pub fn has_empty_corner(&self) -> bool {
+        let start = |row| self.cells_of(row).next().map(|(column, _)| column);
+        self.rows_below().any(|row| start(row) < start(&self.sheet.rows[self.position]))
+    }
+
+    /// How many of its words stand above cells of another kind.
+    pub fn unlike_columns(&self) -> usize {
+        let is_unlike = |&(column, word): &(Column, &str)| {
+            let below = |is: fn(&str) -> bool| if is(word) { 0.0 } else { share(self.under(column), is) };
+            below(is_number) == 1.0 || below(is_email) == 1.0 || below(is_moment) >= LEAST_MOMENTS
+        };
+        self.words().filter(is_unlike).count()
+    }
+}
+
+/// A row of JSON objects, by which a survey tool knows its own export.
+pub(super) fn is_metadata(cells: &Cells, row: &Row) -> bool {
+    cells.of(row).all(|(_, cell)| cell.starts_with("{\"") && cell.ends_with('}'))
+}
+
+/// How many rows below the header at `position` belong to it, as in a survey's export: codes, questions, metadata.
+pub(super) fn further_rows(sheet: &Sheet, position: usize) -> usize {
+    let is_metadata = |position: usize| sheet.rows.get(position).is_some_and(|row| is_metadata(&sheet.cells, row));
+    if is_metadata(position + 1) || is_metadata(position + 2) {
+        return if is_metadata(position + 1) { 1 } else { 2 };
+    }
+    let Some(row) = sheet.rows.get(position + 1) else { return 0 };
+    let next = Prospect { sheet, position: position + 1 };
+    let heads_moments =
+        next.words().any(|(column, word)| !is_moment(word) && share(next.under(column), is_moment) == 1.0);
+    let is_all_new_words =
+        || next.words().count() == next.cells().count() && next.words().all(|(_, word)| !next.below().contains(&word));
+    usize::from(
+        heads_moments
+            && row.filled() >= sheet.rows[position].filled()
+            && next.unlike_columns() >= 2
+            && is_all_new_words(),
+    )
 }

@@ -7,6 +7,9 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use itertools::Itertools;
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::lexicon::place_word;
 use super::number::{ordinal, ordinal_word};
 use crate::format::spelling::{is_digits, tidy};
 use crate::words::plural;
@@ -41,12 +44,21 @@ pub(super) enum Role {
 const VOCABULARY: &[(Role, &str)] = &[
     (Role::Aside, "timestamp time date email mail comment note remark reason why phone address age gender total"),
     (Role::Outcome, "outcome assignment assigned allocation allocated placement placed admitted matched match result"),
-    (Role::Capacity, "capacity capacities seat places quota slot spots vacancies vacantes cupos kapazität plätze"),
-    (Role::Score, "score rating rate points utility puntaje punkte"),
-    (Role::Rank, "rank ranking order position orden rang"),
+    (
+        Role::Capacity,
+        "capacity capacities seat places quota slot spots vacancies vacantes cupos kapazität plätze capacité capaciteit plaatsen plazas capacidad posti vagas",
+    ),
+    (
+        Role::Score,
+        "score rating rate points utility puntaje punkte puntos punten punti stars sterne bewerte bewerten bewertung notez évaluez valora califica valuta beoordeel",
+    ),
+    (
+        Role::Rank,
+        "rank ranking order position orden rang ordne ordnen sortiere reihenfolge rangfolge classez classement ordena ordene ordina rangschik volgorde rangordna pořadí",
+    ),
     (
         Role::Preference,
-        "choice preference pref wish pick priority preferencia opción opcion choix voeu vœu wunsch wahl",
+        "choice preference pref wish pick priority preferencia opción opcion choix voeu vœu wunsch wahl keuze voorkeur scelta preferenza escolha opção préférence präferenz priorität volba wybór",
     ),
     (Role::Person, "student agent applicant person pupil resident candidate participant doctor voter left man men"),
     (Role::Place, "school college object project room house hospital course program programme partner right woman"),
@@ -63,12 +75,18 @@ pub(super) struct Heading {
     /// Whether it has only words of the vocabulary, and so is hardly the name of an option.
     pub is_plain: bool,
     words: Vec<String>,
+    /// The question and the option, in a heading that has both.
+    split: Option<(String, String)>,
 }
 
 impl Heading {
     pub fn new(cell: &str) -> Self {
-        let text = tidy(cell);
-        let (question, option) = split_option(text).unzip();
+        Self::of(tidy(cell), split_option(tidy(cell)))
+    }
+
+    /// `split` is the question and the option that `text` is made of.
+    pub fn of(text: &str, split: Option<(&str, &str)>) -> Self {
+        let (question, option) = split.unzip();
         let words = words(question.unwrap_or(text));
         let roles: Vec<_> = words.iter().filter_map(|word| role_of(word)).collect();
         let places: Vec<_> = words.iter().filter_map(|word| word.parse().ok().or(ordinal_word(word))).collect();
@@ -88,7 +106,13 @@ impl Heading {
             Role::Outcome => words.iter().all(|word| is_known(word) || is_digits(word)),
             _ => role != Role::Unknown && words.iter().all(is_known),
         };
-        Self { text: text.to_owned(), role, is_plain, words }
+        Self {
+            text: text.to_owned(),
+            role,
+            is_plain,
+            words,
+            split: split.map(|(question, option)| (question.into(), option.into())),
+        }
     }
 
     /// Whether the cell is surely a heading of something that a market is made of.
@@ -98,6 +122,10 @@ impl Heading {
 
     pub fn mentions(&self, role: Role) -> bool {
         self.words.iter().any(|word| role_of(word) == Some(role))
+    }
+
+    pub fn has_only(&self, role: Role) -> bool {
+        self.role == role && self.is_plain
     }
 
     pub fn is_email(&self) -> bool {
@@ -114,12 +142,12 @@ impl Heading {
 
     /// The form's question, of which this is one option.
     pub fn question(&self) -> Option<&str> {
-        split_option(&self.text).map(|(question, _)| question)
+        self.split.as_ref().map(|(question, _)| question.as_str())
     }
 
     /// The name of what a grid's column stands for.
     pub fn option(&self) -> &str {
-        split_option(&self.text).map_or(&self.text, |(_, option)| option)
+        self.split.as_ref().map_or(&self.text, |(_, option)| option)
     }
 
     /// The stem and the number of a heading such as `School 3` or `3`.
@@ -127,6 +155,36 @@ impl Heading {
         let (number, stem) = self.words.split_last()?;
         Some((stem, number.parse().ok()?))
     }
+}
+
+/// The one number or word for a place in a text such as `2e choix` or `Zweitwunsch`, and the text's other words.
+pub(super) fn place_in(text: &str) -> Option<(u32, Vec<String>)> {
+    /// What follows a number or the stem of an ordinal, up to so many letters, is its ending.
+    const LONGEST_ENDING: usize = 3;
+    let is_ending = |word: &str| word.len() <= LONGEST_ENDING + 1 && word.chars().count() <= LONGEST_ENDING;
+    let mut words = words(&text.nfkc().collect::<String>());
+    if let Ok(position) = words.iter().positions(|word| is_digits(word)).exactly_one() {
+        let place = words.remove(position).parse().ok()?;
+        if words.get(position).is_some_and(|next| is_ending(next)) {
+            words.remove(position);
+        }
+        return Some((place, words));
+    }
+    let (position, (place, rest)) =
+        words.iter().enumerate().find_map(|(position, word)| Some((position, place_word(word)?)))?;
+    let rest = (!is_ending(rest)).then(|| rest.to_owned());
+    words.splice(position..=position, rest);
+    Some((place, words))
+}
+
+/// The place in a cell that says so in words, such as `1. Choice` or `Erste Wahl`.
+pub(super) fn worded_place(cell: &str) -> Option<u32> {
+    let is_about_order = |word: &String| {
+        let role = role_of(word).or_else(|| role_of(word.strip_prefix('e')?));
+        matches!(role, Some(Role::Preference | Role::Rank)) || word.ends_with("志望") || word.ends_with("志愿")
+    };
+    ordinal(cell)
+        .or_else(|| place_in(cell).filter(|(_, words)| words.iter().any(is_about_order)).map(|(place, _)| place))
 }
 
 fn split_option(text: &str) -> Option<(&str, &str)> {

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-/// A date, with or without a time of day: `2025-01-05`, `1/5/25 9:00:00 AM` or `5 Jan 2025, 09:00`.
+/// A date, with or without a time of day: `2025-01-05`, `1/5/25 9:00:00 AM` `5 Jan 2025, 09:00`, or a spreadsheet's `45662.3751`.
 pub(super) fn is_moment(cell: &str) -> bool {
     // Room for a weekday, a month and a time zone.
     const MOST_LETTERS: usize = 24;
@@ -11,7 +11,9 @@ pub(super) fn is_moment(cell: &str) -> bool {
     let has_time =
         cell.as_bytes().windows(4).any(|it| it[1] == b':' && [it[0], it[2], it[3]].iter().all(u8::is_ascii_digit));
     let starts_with_date = matches!(numbers[..], [4, 1..=2, 1..=2, ..] | [1..=2, 1..=2, 4, ..]);
-    (has_time && numbers.len() >= 4 && letters <= MOST_LETTERS)
+    let is_serial_day = letters == 0 && matches!(numbers[..], [5, (4..)]) && cell.starts_with('4');
+    is_serial_day
+        || (has_time && numbers.len() >= 4 && letters <= MOST_LETTERS)
         || (starts_with_date && cell.starts_with(|it: char| it.is_ascii_digit()) && letters <= numbers.len())
 }
 

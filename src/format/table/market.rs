@@ -4,20 +4,41 @@ use itertools::Itertools;
 
 use super::capacities::QuotaColumns;
 use super::cells::Column;
+use super::columns::take_only;
 use super::heading::Role;
-use super::layout::{Context, Plan, Shape};
+use super::layout::{Context, Grid, Plan, Shape};
 use super::matching::OutcomeColumns;
-use super::number::{Scale, decimal};
-use super::workbook::SheetChoice;
-use super::{Request, Table};
+use super::number::decimal;
+use super::open::Request;
+use super::order::{Order, Ratings, Scale};
+use super::outcome::OutcomeSource;
+use super::workbook::{SheetChoice, SheetRole};
+use super::{Table, doubts};
 use crate::format::error::{Unsupported, refuse};
 use crate::format::file::File;
-use crate::format::market::Reading;
-use crate::format::parts::Parts;
+use crate::format::parts::{Parts, Preferences};
+use crate::format::reading::{Reading, Use};
 use crate::format::seats::Seats;
 use crate::format::spelling::Directory;
-use crate::format::{Axis, Capacities, Outcome, ReadError, ReadOptions, Zero};
+use crate::format::{Axis, ReadError, ReadOptions, TableOptions, Zero};
 use crate::market::{Model, Names};
+
+/// A table whose lists have been read, while what stands beside them is.
+struct Listed {
+    table: Table,
+    plan: Plan,
+    /// How it was read.
+    words: String,
+    unused: Vec<Column>,
+}
+
+/// The columns of limits that the user has named in a table of preferences.
+type LimitColumns = (Option<Column>, QuotaColumns);
+
+fn context<'a>(read: &'a ReadOptions, options: &'a TableOptions, prefix: &'static str) -> Context<'a> {
+    let ratings = read.scale.as_deref().map(Ratings::new).unwrap_or_default();
+    Context { read, options, prefix, likely_layout: None, rankers: None, ranked: None, is_declared: false, ratings }
+}
 
 /// Reads the table of the first side's lists. `objects` are the names in the file of capacities.
 pub(in crate::format) fn read_main(
@@ -28,62 +49,42 @@ pub(in crate::format) fn read_main(
     let options = reading.options;
     let known = |names| Directory::new(names, options.exact_names);
     let mut context = Context {
-        options: &options.table,
-        prefix: "--",
-        likely_layout: None,
-        rankers: None,
         ranked: objects.map(known),
+        is_declared: objects.is_some(),
+        ..context(options, &options.table, "--")
     };
-    let mut table = open(file, options, &context, "Preferences")?;
-    let (removed, mut reserved) = table.filter(&options.filters)?;
+    let mut table = open(reading, file, &context, SheetRole::Preferences)?;
+    let (removed, mut reserved) = table.filter(&options.filters, "--where")?;
+    let outcome = OutcomeSource::of(&table, options)?;
+    let beside = if options.priorities.is_none() {
+        table.given_order(&options.priorities_table, "--priorities-")?
+    } else {
+        None
+    };
+    let limits = limit_columns(&table, options, objects.is_none() && options.priorities.is_none())?;
+    reserved.extend(limits.1.all().chain(limits.0).chain(outcome.as_ref().map(|outcome| outcome.column)));
+    reserved.extend(beside.iter().flat_map(|order| &order.columns));
 
-    let outcome = outcome_column(&table, options)?;
-    let beside = match options.priorities {
-        None => table.value_column(&options.priorities_table, "--priorities-")?,
-        Some(_) => None,
-    };
-    let has_other_seats = objects.is_some() || options.priorities.is_some();
-    let capacity = table.optional_column(options.capacity_column.as_ref().filter(|_| !has_other_seats))?;
-    let quotas = if has_other_seats { QuotaColumns::default() } else { QuotaColumns::of(&table, options)? };
-    reserved.extend(quotas.all());
-    reserved.extend([outcome, beside.map(|beside| beside.0), capacity].into_iter().flatten());
-    let placed: Option<Names> = outcome.map(|column| table.values(column).collect());
+    let placed = outcome.as_ref().and_then(|outcome| outcome.names(&table));
     context.ranked = context.ranked.or(placed.as_ref().map(known));
+    let plan = context.plan(&mut table, &reserved)?;
+    let row_of_seats = table.take_capacity_row(&plan, options.capacity_row.as_ref())?;
+    let (mut listed, preferences) = Listed::read(reading, table, plan, &reserved, &context, Zero::Unlisted)?;
+    let mut parts = Parts { seats: row_of_seats, ..preferences.into() };
+    listed.add_priorities(options, beside, &mut parts)?;
+    let objects = listed.add_seats(reading, limits, &mut parts)?;
+    listed.words.extend(outcome.as_ref().map(|outcome| format!(", outcome in {}", listed.table.label(outcome.column))));
+    listed.finish(reading, objects)?;
 
-    let plan = context.plan(&table, &reserved)?;
-    let (preferences, mut words) = table.lists(&plan, &context, Zero::Unlisted)?;
-    let mut unused = unused_columns(&table, &plan, &reserved);
-    let mut parts = Parts::from(preferences);
-    if let Shape::Pairs { partner, value } = plan.shape {
-        let may_have_priorities =
-            options.priorities.is_none() && !matches!(options.model, Some(Model::HouseAllocation | Model::Roommates));
-        let is_ranked = matches!(value, Some((_, Scale::Rank)));
-        let score = || take_only(&table, &mut unused, Role::Score, "--priorities-score-column");
-        let found = (beside.is_none() && may_have_priorities && is_ranked).then(score).transpose()?.flatten();
-        if let Some(beside) = beside.or(found.map(|column| (column, Scale::Score))) {
-            words += &format!(", and is ranked back {}", table.describe_order(beside));
-            parts.priorities = Some(table.priorities_beside(&parts.preferences, beside)?);
-        }
-        parts.seats = seats_beside(reading, &table, (partner, true), (capacity, quotas), &mut unused, &mut words)?;
-    } else if beside.is_some() || capacity.is_some() {
-        refuse!("priorities and capacities can stand only beside a row for each application (--layout pairs)");
-    } else if let Shape::Grid { rankers: Axis::Columns, .. } = plan.shape {
-        parts.seats = seats_beside(reading, &table, (plan.name, false), (None, quotas), &mut unused, &mut words)?;
-    } else if let Some(&column) = unused.iter().find(|&&column| asks_for_several(&table, column)) {
-        refuse!("{} (see the column {})", Unsupported::ManyToMany, table.label(column));
+    let Listed { table, plan, unused, .. } = listed;
+    if plan.has_row_for_each() || matches!(plan.shape, Shape::Pairs { .. }) {
+        parts.details = table.details(plan.name, &parts.preferences.rankers, &unused);
     }
-    if let Some(column) = outcome {
-        words += &format!(", outcome in {}", table.label(column));
-    }
-    finish(reading, &table, &words, &unused)?;
-    parts.details = table.details(plan.name, &parts.preferences.rankers, &unused);
     let ranked = plan.columns().into_iter().filter(|&column| column != plan.name);
     parts.nouns = [Some(table.person_noun(plan.name)), table.place_noun(ranked)];
-
     let removed = removed.iter().map(|row| table.name(row, plan.name));
     reading.left_out = removed.filter(|name| parts.preferences.rankers.find(name).is_none()).collect();
-    let is_beside_applications = matches!(plan.shape, Shape::Pairs { .. });
-    Ok((parts, outcome.map(|partner| OutcomeColumns { table, agent: plan.name, partner, is_beside_applications })))
+    Ok((parts, outcome.map(|outcome| outcome.beside(table, &plan)).transpose()?))
 }
 
 /// Adds the second side's lists to `parts`, and any capacities that stand beside them.
@@ -96,106 +97,175 @@ pub(in crate::format) fn read_priorities(
     let partners = parts.seats.as_ref().map_or(&parts.preferences.ranked, |seats| &seats.objects);
     let agents: Names = parts.preferences.rankers.names.iter().chain(reading.left_out.iter()).collect();
     let context = Context {
-        options: &options.priorities_table,
-        prefix: "--priorities-",
         likely_layout: options.table.layout,
         rankers: Some(Directory::new(&partners.names, options.exact_names)),
         ranked: Some(Directory::new(&agents, options.exact_names)),
+        is_declared: true,
+        ..context(options, &options.priorities_table, "--priorities-")
     };
-    let table = open(file, options, &context, "Priorities")?;
-    let capacity = table.optional_column(options.capacity_column.as_ref().filter(|_| parts.seats.is_none()))?;
-    let quotas = if parts.seats.is_some() { QuotaColumns::default() } else { QuotaColumns::of(&table, options)? };
-    let reserved = quotas.all().chain(capacity).collect_vec();
-    let plan = context.plan(&table, &reserved)?;
+    let mut table = open(reading, file, &context, SheetRole::Priorities)?;
+    let limits = limit_columns(&table, options, parts.seats.is_none())?;
+    let reserved = limits.1.all().chain(limits.0).collect_vec();
+    let plan = context.plan(&mut table, &reserved)?;
     // Someone who votes gives 0 to decline. To a college it is a low mark.
     let zero = if options.model == Some(Model::Marriage) { Zero::Unlisted } else { Zero::Number };
-    let (priorities, mut words) = table.lists(&plan, &context, zero)?;
-    let mut unused = unused_columns(&table, &plan, &reserved);
-    if parts.seats.is_none() && !matches!(plan.shape, Shape::Grid { rankers: Axis::Columns, .. }) {
-        let names = (plan.name, matches!(plan.shape, Shape::Pairs { .. }));
-        parts.seats = seats_beside(reading, &table, names, (capacity, quotas), &mut unused, &mut words)?;
+    let (mut listed, priorities) = Listed::read(reading, table, plan, &reserved, &context, zero)?;
+    let is_pairs = matches!(listed.plan.shape, Shape::Pairs { .. });
+    let colleges = Some(listed.plan.name).filter(|_| is_pairs || listed.plan.has_row_for_each());
+    if let (Some(colleges), None) = (colleges, &parts.seats) {
+        parts.seats = listed.seats_beside(reading, (colleges, is_pairs), limits)?;
     }
     parts.priorities = Some(priorities);
-    finish(reading, &table, &words, &unused)
+    listed.finish(reading, colleges)
 }
 
-fn open(file: &File<'_>, options: &ReadOptions, context: &Context<'_>, usual: &str) -> Result<Table, ReadError> {
-    let prefix = context.prefix;
-    let request = Request {
-        separator: options.separator,
-        sheet: SheetChoice {
-            asked: context.options.sheet.as_deref(),
-            usual,
-            advice: &format!("name one with {prefix}sheet"),
-        },
-        header_row: context.options.header_row,
-        header_advice: &format!(
-            "give its number with {prefix}header-row, or {prefix}header-row 0 if there is no header"
-        ),
-    };
-    let mut table = Table::open(file, &request, |sheet, position| context.judge_row(sheet, position))?;
+fn open(
+    reading: &mut Reading<'_>,
+    file: &File<'_>,
+    context: &Context<'_>,
+    role: SheetRole,
+) -> Result<Table, ReadError> {
+    let options = context.options;
+    let sheet = SheetChoice { asked: options.sheet.as_deref(), role };
+    let request =
+        Request { sheet, header_row: options.header_row, header_remedy: Ok(format!("{}header-row", context.prefix)) };
+    let mut table = Table::open(reading, file, &request, |sheet, position| context.judge_row(sheet, position))?;
     table.drop_trimmings()?;
+    if options.numbers_rows() && table.headed("none").is_empty() {
+        table.given_name = Some(table.number_rows()?);
+        return Ok(table);
+    }
+    table.check_for_notes()?;
+    let parts = options.name_column.as_ref().map(|list| table.column_list(list)).transpose()?;
+    table.given_name = parts.map(|parts| table.join(&parts));
     Ok(table)
 }
 
-fn outcome_column(table: &Table, options: &ReadOptions) -> Result<Option<Column>, ReadError> {
-    match &options.outcome {
-        Some(Outcome::Column(wanted)) => table.column(wanted).map(Some),
-        None if options.capacities == Some(Capacities::FromOutcome) => {
-            take_only(table, &mut table.columns().collect(), Role::Outcome, "--outcome-column")
+fn limit_columns(table: &Table, options: &ReadOptions, may_have_them: bool) -> Result<LimitColumns, ReadError> {
+    if !may_have_them {
+        return Ok(LimitColumns::default());
+    }
+    Ok((table.optional_column(options.capacity_column.as_ref())?, QuotaColumns::of(table, options)?))
+}
+
+impl Listed {
+    fn read(
+        reading: &mut Reading<'_>,
+        mut table: Table,
+        plan: Plan,
+        reserved: &[Column],
+        context: &Context<'_>,
+        grid_zero: Zero,
+    ) -> Result<(Self, Preferences), ReadError> {
+        let unused = table.unused(plan.columns().into_iter().chain(reserved.iter().copied()));
+        if plan.has_row_for_each() {
+            table.check_last_row(&plan, context)?;
+            table.settle_repeats(plan.name, &unused, context)?;
+            reading.used.push(Use::Repeated);
         }
-        _ => Ok(None),
+        let (lists, words) = table.lists(&plan, context, grid_zero)?;
+        match &plan.shape {
+            Shape::Choices { .. } => {
+                reading.used.push(Use::ListSeparator);
+                if !context.is_declared && context.read.model != Some(Model::Roommates) {
+                    table.doubts.extend(doubts::of_lists(&lists));
+                }
+            }
+            Shape::Grid(Grid { scale: Scale::Words, .. })
+            | Shape::Pairs { order: Some(Order { scale: Scale::Words, .. }), .. } => {
+                reading.used.push(Use::Scale);
+            }
+            _ => {}
+        }
+        reading.joins.extend(plan.columns().into_iter().rev().filter_map(|column| table.parts_of(column)));
+        Ok((Self { table, plan, words, unused }, lists))
     }
-}
 
-fn unused_columns(table: &Table, plan: &Plan, reserved: &[Column]) -> Vec<Column> {
-    let used = plan.columns().into_iter().chain(reserved.iter().copied()).sorted().collect_vec();
-    table.columns().filter(|&column| used.binary_search(&column).is_err() && table.is_filled(column)).collect()
-}
-
-/// Takes the column with `role` out of `columns`. If there are several, `flag` must choose.
-fn take_only(table: &Table, columns: &mut Vec<Column>, role: Role, flag: &str) -> Result<Option<Column>, ReadError> {
-    match columns.extract_if(.., |&mut column| table.has_role(column, role)).collect_vec()[..] {
-        [] => Ok(None),
-        [column] => Ok(Some(column)),
-        ref several => refuse!("{} are alike; name one with {flag}", table.labels(several)),
+    /// Beside pairs with ranks, a column of scores is taken for the colleges' own without a flag.
+    fn add_priorities(
+        &mut self,
+        options: &ReadOptions,
+        mut order: Option<Order>,
+        parts: &mut Parts,
+    ) -> Result<(), ReadError> {
+        let Self { table, plan, unused, .. } = self;
+        let may_have_priorities =
+            options.priorities.is_none() && !matches!(options.model, Some(Model::HouseAllocation | Model::Roommates));
+        if order.is_none()
+            && may_have_priorities
+            && matches!(plan.shape, Shape::Pairs { order: Some(Order { scale: Scale::Rank, .. }), .. })
+        {
+            order = take_only(table, unused, Role::Score, "--priorities-score-column")?
+                .map(|column| Order::by(column, Scale::Score));
+        }
+        let Some(order) = order else { return Ok(()) };
+        match plan.shape {
+            Shape::Pairs { .. } => parts.priorities = Some(table.priorities_beside(&parts.preferences, &order)?),
+            _ if plan.has_row_for_each() => parts.marks = Some(table.marks(plan.name, &parts.preferences, &order)?),
+            _ => refuse!("priorities can stand only beside a row for each person or for each application"),
+        }
+        self.words += &format!(", and is ranked back {}", table.describe_order(&order));
+        Ok(())
     }
-}
 
-fn seats_beside(
-    reading: &mut Reading<'_>,
-    table: &Table,
-    (names, may_repeat): (Column, bool),
-    (given, quotas): (Option<Column>, QuotaColumns),
-    unused: &mut Vec<Column>,
-    words: &mut String,
-) -> Result<Option<Seats>, ReadError> {
-    let column = match given {
-        None if reading.options.capacities.is_none() => take_only(table, unused, Role::Capacity, "--capacity-column")?,
-        given => given,
-    };
-    let Some(column) = column else { return Ok(None) };
-    *words += &format!(", capacities in {}", table.label(column));
-    table.seats(reading, names, (column, quotas), may_repeat).map(Some)
+    /// Returns the column that names the objects, if there is one.
+    fn add_seats(
+        &mut self,
+        reading: &mut Reading<'_>,
+        limits: LimitColumns,
+        parts: &mut Parts,
+    ) -> Result<Option<Column>, ReadError> {
+        let (objects, may_repeat) = match self.plan.shape {
+            Shape::Pairs { partner, .. } => (partner, true),
+            Shape::Grid(Grid { rankers: Axis::Columns, .. }) => (self.plan.name, false),
+            _ if limits.0.is_some() => {
+                refuse!("capacities can stand only beside a row for each application or for each object")
+            }
+            _ => match self.unused.iter().find(|&&column| asks_for_several(&self.table, column)) {
+                Some(&column) => refuse!("{} (see the column {})", Unsupported::ManyToMany, self.table.label(column)),
+                None => return Ok(None),
+            },
+        };
+        parts.seats = self.seats_beside(reading, (objects, may_repeat), limits)?;
+        Ok(Some(objects))
+    }
+
+    fn seats_beside(
+        &mut self,
+        reading: &mut Reading<'_>,
+        (names, may_repeat): (Column, bool),
+        (given, quotas): LimitColumns,
+    ) -> Result<Option<Seats>, ReadError> {
+        let column = match given {
+            None if reading.options.capacities.is_none() => {
+                take_only(&self.table, &mut self.unused, Role::Capacity, "--capacity-column")?
+            }
+            given => given,
+        };
+        let Some(column) = column else { return Ok(None) };
+        self.words += &format!(", capacities in {}", self.table.label(column));
+        self.table.seats(reading, names, (column, quotas), may_repeat).map(Some)
+    }
+
+    /// Makes sure that nothing which matters is left in the unused columns, and says what was done.
+    fn finish(&mut self, reading: &mut Reading<'_>, objects: Option<Column>) -> Result<(), ReadError> {
+        let Self { table, words, unused, .. } = self;
+        table.check_for_limits(unused, objects)?;
+        if let Some(header) = &table.header
+            && let Some(&column) =
+                unused.iter().find(|column| (table.cells.extent(header)..table.cells.width).contains(&column.index()))
+            && let Some(row) = table.rows.iter().find(|row| !table.cell(row, column).is_empty())
+        {
+            refuse!(
+                at table.place(row, column);
+                "this cell has no heading; head or choose its column, or put quotes around a name that holds the separator"
+            );
+        }
+        table.account(reading, words, unused);
+        Ok(())
+    }
 }
 
 fn asks_for_several(table: &Table, column: Column) -> bool {
     table.has_role(column, Role::Capacity) && table.values(column).filter_map(decimal).any(|seats| seats > 1.0)
-}
-
-/// Makes sure that nothing which matters is left in the `unused` columns, and says what was done.
-fn finish(reading: &mut Reading<'_>, table: &Table, words: &str, unused: &[Column]) -> Result<(), ReadError> {
-    table.check_supported(unused)?;
-    if let Some(header) = &table.header
-        && let Some(&column) = unused.iter().find(|column| column.index() >= table.cells.extent(header))
-        && let Some(row) = table.rows.iter().find(|row| !table.cell(row, column).is_empty())
-    {
-        refuse!(
-            at table.place(row, column);
-            "this cell has no heading; head or choose its column, or put quotes around a name that holds the separator"
-        );
-    }
-    let ignored = if unused.is_empty() { String::new() } else { format!(", ignoring {}", table.labels(unused)) };
-    reading.notes.push(format!("{} as {words}{ignored}", table.title()));
-    Ok(())
 }

@@ -2,18 +2,19 @@
 
 use itertools::Itertools;
 
+use super::Table;
 use super::cells::{Column, Row, Sheet};
 use super::columns::prefer;
 use super::header::RowKind;
 use super::heading::Role;
 use super::number::is_placeholder;
-use super::workbook::SheetChoice;
+use super::open::Request;
+use super::workbook::{SheetChoice, SheetRole};
 use super::write::is_own_rank_heading;
-use super::{Request, Table};
 use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::file::File;
-use crate::format::market::Reading;
+use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides, tidy};
 use crate::market::{Market, Matching, MatchingError, Model, Quoted, Side, Warning};
 
@@ -26,10 +27,12 @@ pub(in crate::format) fn read_matching(
     market: &Market,
 ) -> Result<Matching, ReadError> {
     let sides = Sides::of(market, reading.options.exact_names);
-    let sheet = SheetChoice { asked: None, usual: "Matching", advice: "call the one with the pairs \"Matching\"" };
-    let header_advice = "put a row such as \"Agent,Partner\" above the pairs";
-    let request = Request { separator: reading.options.separator, sheet, header_row: None, header_advice };
-    let table = Table::open(file, &request, |sheet, position| sides.judge_row(sheet, position))?;
+    let sheet = SheetChoice { asked: None, role: SheetRole::Matching };
+    let request = Request { sheet, header_row: None, header_remedy: Err("Agent,Partner") };
+    let table = Table::open(reading, file, &request, |sheet, position| sides.judge_row(sheet, position))?;
+    if table.cells.width < 2 {
+        refuse!("a matching is two columns, such as \"Agent\" and \"Partner\"");
+    }
     if table.rows.is_empty() && market.agents() > 0 {
         refuse!("the table has no rows, so it holds no matching");
     }
@@ -48,7 +51,7 @@ impl Sides<'_> {
             table
                 .rows
                 .iter()
-                .map(|row| table.cells.raw(row, column))
+                .map(|row| table.raw(row, column))
                 .all(|raw| raw.is_empty() || find(raw, known, &mut Vec::new()).is_some())
         };
         let is_turned = table.has_role(Column(0), Role::Place) && table.has_role(Column(1), Role::Person);
@@ -104,6 +107,7 @@ struct Claim<'a> {
 impl OutcomeColumns {
     pub fn read(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Matching, ReadError> {
         let claims = self.claims(reading, market)?;
+        Warning::attribute(&mut reading.warnings, &self.table.source.file);
         let (agents, partners) = (market.names(Side::First), market.names(market.model().listed_by(Side::First)));
         let mut partner_of = vec![None; agents.len()];
         let mut pairs = Vec::new();
@@ -141,9 +145,9 @@ impl OutcomeColumns {
         let mut claims = Vec::with_capacity(table.rows.len());
         for row in table.rows.iter().filter(|row| reading.left_out.position(table.name(row, self.agent)).is_none()) {
             let mut find = |column, side, known| {
-                let raw = table.cells.raw(row, column);
+                let raw = table.raw(row, column);
                 match find(raw, known, &mut reading.warnings) {
-                    None if !is_placeholder(tidy(raw)) => {
+                    None if !table.is_blank(tidy(raw)) => {
                         let found = market.look_up(side, tidy(raw));
                         found.map(Some).map_err(|error| ReadError::new(error).at(table.place(row, column)))
                     }

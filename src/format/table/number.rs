@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::format::spelling::is_digits;
+use crate::format::spelling::{fold, is_digits, trim};
 use crate::market::{MarketError, Quoted};
 
 /// Whether a cell says that it has no value.
@@ -17,9 +17,29 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
 /// Stands for a formula whose value the workbook does not hold.
 pub(super) const UNCOMPUTED: &str = "#UNCOMPUTED FORMULA!";
 
-/// Whether a cell shows a formula that failed.
+/// Whether a cell shows a formula that failed, in any spreadsheet and language: `#REF!`, `#¿NOMBRE?`, `#NV`, `Err:502`.
 pub(super) fn is_formula_error(cell: &str) -> bool {
-    matches!(cell, "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" | "#DIV/0!" | "#NUM!" | "#NULL!" | "#SPILL!" | UNCOMPUTED)
+    let is_shouted = |word: &str| {
+        word.ends_with(['!', '?']) && word.contains(char::is_uppercase) && !word.contains(char::is_lowercase)
+    };
+    let is_listed = ["#N/A", "#NV", "#N/B", "#N/D", "#GETTING_DATA"].contains(&cell);
+    is_listed || cell.strip_prefix('#').is_some_and(is_shouted) || cell.strip_prefix("Err:").is_some_and(is_digits)
+}
+
+/// What two cells have in common if they say the same.
+pub(super) fn key(cell: &str) -> String {
+    decimal(trim(cell)).map_or_else(|| fold(cell), |number| number.to_string())
+}
+
+/// A small whole number that stands first or last among words, as in `1 (best)` or `Level 3`, and those words.
+pub(super) fn labelled(cell: &str) -> Option<(u32, &str)> {
+    const LARGEST: u32 = 100;
+    let (number, label) = match cell.trim_start_matches(|it: char| it.is_ascii_digit()) {
+        label if label.len() < cell.len() => (&cell[..cell.len() - label.len()], label),
+        _ => cell.trim_end_matches(')').rsplit_once([' ', '(']).map(|(label, number)| (number, label))?,
+    };
+    let is_label = label.contains(char::is_alphabetic) && !label.contains(|it: char| it.is_ascii_digit());
+    Some((number.parse().ok().filter(|&number| is_label && number <= LARGEST)?, label))
 }
 
 /// A finite number, with a decimal point or comma and perhaps a per cent sign.
@@ -74,7 +94,7 @@ pub(super) fn is_number(cell: &str) -> bool {
 }
 
 /// Whether `mark` could as well set off thousands, as in `1,250`.
-fn may_group_thousands(cell: &str, mark: char) -> bool {
+pub(super) fn may_group_thousands(cell: &str, mark: char) -> bool {
     cell.trim_start_matches('-').split_once(mark).is_some_and(|(thousands, rest)| {
         is_digits(thousands)
             && thousands.len() <= 3
@@ -96,59 +116,5 @@ pub(super) fn count(what: &'static str, name: &str, cell: &str) -> Result<u64, R
         Some(seats) if !cell.ends_with('%') => Ok(MarketError::check_count(what, name, seats)?),
         _ if cell.is_empty() => refuse!("{} has no {what}; write 0 if it takes nobody", Quoted(name)),
         _ => refuse!("the {what} of {} is {}, which is not a number", Quoted(name), Quoted(cell)),
-    }
-}
-
-/// Which way a table's numbers run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scale {
-    Rank,
-    Score,
-}
-
-/// Reads the numbers of one scale, and watches for a mark that could mean two things.
-pub(super) struct Ranks {
-    scale: Scale,
-    has_decimal_comma: bool,
-    /// The first cell like `1,250` and the first like `1.250`, each with its place.
-    doubtful: [Option<(String, String)>; 2],
-}
-
-impl Ranks {
-    pub fn new(scale: Scale) -> Self {
-        Self { scale, has_decimal_comma: false, doubtful: [None, None] }
-    }
-
-    /// The cell's value, turned so that lower is better.
-    pub fn read(&mut self, cell: &str, place: impl Fn() -> String) -> Result<f64, ReadError> {
-        if !is_digits(cell) {
-            let last_mark = cell.chars().rfind(|&character| character == ',' || character == '.');
-            self.has_decimal_comma |=
-                last_mark == Some(',') && cell.matches(',').count() == 1 && !may_group_thousands(cell, ',');
-            for (mark, doubtful) in [',', '.'].into_iter().zip(&mut self.doubtful) {
-                if doubtful.is_none() && may_group_thousands(cell, mark) {
-                    *doubtful = Some((cell.to_owned(), place()));
-                }
-            }
-        }
-        match (self.scale, decimal(cell)) {
-            (Scale::Score, Some(score)) => Ok(-score),
-            (Scale::Score, None) => refuse!(at place(); "{} is not a score", Quoted(cell)),
-            (Scale::Rank, rank) => match rank.or_else(|| ordinal(cell).map(f64::from)) {
-                Some(rank @ 0.0..) => Ok(rank),
-                _ => refuse!(at place(); "{} is not a rank", Quoted(cell)),
-            },
-        }
-    }
-
-    /// Refuses a mark that the other cells do not show to be a decimal one.
-    pub fn finish(self) -> Result<(), ReadError> {
-        let [comma, point] = self.doubtful;
-        match if self.has_decimal_comma { point } else { comma } {
-            Some((cell, place)) => {
-                refuse!(at place; "{cell} may have decimals or thousands; write numbers like 1250 or 1.25")
-            }
-            None => Ok(()),
-        }
     }
 }

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::Table;
 use super::cells::Column;
-use super::columns::share;
 use super::heading::Role;
 use super::kind::{is_email, is_moment, is_prose};
 use super::number::is_number;
@@ -65,7 +64,7 @@ const LEAST_DISTINCT: f64 = 0.9;
 impl Table {
     /// The word for those whose rows these are. The column of their `names` has the first say.
     pub(super) fn person_noun(&self, names: Column) -> &'static str {
-        self.noun(PEOPLE, [names].into_iter().chain(self.columns())).unwrap_or("person")
+        self.noun(PEOPLE, [names].into_iter().chain(self.own_columns())).unwrap_or("person")
     }
 
     pub(super) fn place_noun(&self, columns: impl Iterator<Item = Column>) -> Option<&'static str> {
@@ -89,7 +88,7 @@ impl Table {
     }
 
     fn may_identify(&self, column: Column) -> bool {
-        let (heading, most) = (self.heading(column), |test: fn(&str) -> bool| share(self.sample(column), test) > 0.5);
+        let (heading, most) = (self.heading(column), |test| self.holds_mostly(column, test));
         let says_so = matches!(heading.role, Role::Person | Role::Label) || heading.is_contact();
         let looks_so = heading.role == Role::Unknown && !most(is_number) && !most(is_prose);
         !heading.text.is_empty() && !most(is_moment) && (most(is_email) || says_so || looks_so)

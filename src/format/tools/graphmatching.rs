@@ -9,7 +9,7 @@ use crate::format::text::lines;
 use crate::market::Quoted;
 
 pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
-    let mut tokens = Tokens::new(lines(text).flat_map(split));
+    let mut tokens = Tokens::new(in_usual_order(text).into_iter());
     let (mut first, mut second) = (Preferences::new(source), Preferences::new(source));
     let mut seats = Seats::new(source);
     let mut has_quotas = false;
@@ -36,6 +36,17 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     // Two sides with lists and no quotas may as well be a marriage market, which the user must settle.
     let seats = (has_quotas || second.listings.is_empty()).then_some(seats);
     Ok(Parts { priorities: Some(second), seats, ..first.into() })
+}
+
+/// The file's tokens, with its sections in the order in which they are read.
+fn in_usual_order(text: &str) -> Vec<(Line, &str)> {
+    const SECTIONS: [&str; 4] = ["@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB"];
+    let (mut sections, mut current) = ([const { Vec::new() }; SECTIONS.len()], 0);
+    for token in lines(text).flat_map(split) {
+        current = SECTIONS.iter().position(|&section| section == token.1).unwrap_or(current);
+        sections[current].push(token);
+    }
+    sections.concat()
 }
 
 fn read_partition<'a>(

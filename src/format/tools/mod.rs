@@ -5,10 +5,12 @@ mod numbered;
 mod preflib;
 mod tokens;
 
+use super::error::refuse;
 use super::file::File;
-use super::market::Reading;
-use super::parts::{Parts, Source};
-use super::{InputFormat, ReadError};
+use super::parts::{Parts, Preferences, Source};
+use super::reading::Reading;
+use super::{Advice, InputFormat, ReadError};
+use crate::market::Model;
 use numbered::Dialect;
 
 pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, ReadError> {
@@ -24,5 +26,36 @@ pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, 
     if parts.seats.is_some() {
         parts.priorities.take_if(|priorities| priorities.listings.is_empty());
     }
+    if file.format == InputFormat::Matchingproblems {
+        settle_second_side(reading, &mut parts)?;
+    }
     Ok(parts)
+}
+
+/// For a one-sided market, the generator of `matchingproblems` gives every hospital the last resident's list.
+fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<(), ReadError> {
+    let Some(priorities) = &parts.priorities else { return Ok(()) };
+    let residents = &parts.preferences;
+    let last = names_by_ranker(residents).last();
+    let are_copies =
+        priorities.rankers.names.len() > 1 && names_by_ranker(priorities).all(|list| Some(&list) == last.as_ref());
+    let are_complete = last.is_some_and(|list| list.len() == residents.rankers.names.len());
+    let model = |condition, model| Advice::when(condition).flag("model", model);
+    match reading.options.model {
+        Some(Model::HouseAllocation) => {
+            reading.notes.push("not used: the lists of the second side".into());
+            parts.priorities = None;
+        }
+        None if are_copies && !are_complete => refuse!(
+            advising [model("only the residents rank", Model::HouseAllocation), model("those lists are meant", Model::CollegeAdmission)];
+            "every hospital has the list of the last resident"
+        ),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn names_by_ranker(lists: &Preferences) -> impl Iterator<Item = Vec<&str>> {
+    let each = lists.listings.chunk_by(|one, other| one.ranker == other.ranker);
+    each.map(|list| list.iter().map(|listing| lists.ranked.names.get(listing.ranked.index())).collect())
 }

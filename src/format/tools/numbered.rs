@@ -1,11 +1,11 @@
 //! The files of `algmatch` and `matchingproblems`: the sizes of two or three sides, then a line for each member.
 
 use super::tokens::{Tokens, split};
-use crate::format::ReadError;
 use crate::format::error::{Line, Unsupported, refuse};
 use crate::format::parts::{Parts, Preferences, Source};
 use crate::format::seats::{SeatTerms, Seats};
 use crate::format::text::lines;
+use crate::format::{Advice, ReadError};
 use crate::market::Model;
 use crate::words::listed;
 
@@ -29,10 +29,17 @@ impl Dialect {
             Some(Model::Roommates) => Ok(Self::Roommates),
             Some(_) => Ok(Self::Hospitals),
             None if has_supervisors(text) => Ok(Self::Hospitals),
-            None => refuse!(
-                "an algmatch file does not say whether a number is a capacity or a choice; \
-                 give --model college-admission, marriage or roommates"
-            ),
+            None => {
+                let models = [
+                    ("it has hospitals", Model::CollegeAdmission),
+                    ("it has men and women", Model::Marriage),
+                    ("it has roommates", Model::Roommates),
+                ];
+                refuse!(
+                    advising models.map(|(condition, model)| Advice::when(condition).flag("model", model));
+                    "an algmatch file does not say whether a number is a capacity or a choice; give --model"
+                )
+            }
         }
     }
 }

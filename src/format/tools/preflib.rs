@@ -1,6 +1,7 @@
 //! PrefLib's ordinal and categorical files. A line is a number of voters and the list that they share.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use itertools::Itertools;
 
@@ -29,7 +30,7 @@ pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result
         refuse!("the line \"# NUMBER ALTERNATIVES: …\" is missing; PrefLib's format before 2022 is not read")
     };
     let categories = metadata.acceptable_categories(acceptable)?;
-    let orders = read_orders(text, alternatives, categories.as_deref())?;
+    let orders = read_orders(text, metadata.numbers("ALTERNATIVE NAME", alternatives), categories.as_deref())?;
     let voters: usize = orders.iter().map(|order| order.voters).sum();
     if let Some((line, stated)) = metadata.count("NUMBER VOTERS")?.filter(|&(_, stated)| stated != voters) {
         refuse!(at line; "the header counts {stated} voters, but the lists are those of {voters}");
@@ -57,7 +58,7 @@ pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result
 }
 
 /// Holds the counts against the limits before any list is multiplied out.
-fn read_orders(text: &str, alternatives: usize, categories: Option<&[bool]>) -> Result<Vec<Order>, ReadError> {
+fn read_orders(text: &str, alternatives: Range<usize>, categories: Option<&[bool]>) -> Result<Vec<Order>, ReadError> {
     let mut orders = Vec::new();
     let (mut all_voters, mut all_listings) = (0u64, 0u64);
     for line in lines(text).filter(|(_, line)| !line.starts_with('#')) {
@@ -66,11 +67,12 @@ fn read_orders(text: &str, alternatives: usize, categories: Option<&[bool]>) -> 
         tokens.expect(":")?;
         let mut list = Vec::new();
         let ties = tokens.list(|name, tie, line| {
-            let Some(number) = name.parse::<usize>().ok().filter(|number| (1..=alternatives).contains(number)) else {
-                refuse!(at line; "{} is not an alternative from 1 to {alternatives}", Quoted(name))
+            let Some(number) = name.parse::<usize>().ok().filter(|number| alternatives.contains(number)) else {
+                let (first, last) = (alternatives.start, alternatives.end.saturating_sub(1));
+                refuse!(at line; "{} is not an alternative from {first} to {last}", Quoted(name))
             };
             if categories.is_none_or(|categories| categories.get(tie) == Some(&true)) {
-                list.push((number - 1, tie));
+                list.push((number - alternatives.start, tie));
             }
             Ok(())
         })?;
@@ -114,12 +116,18 @@ impl<'a> Metadata<'a> {
         }
     }
 
+    /// The numbers of `count` things. They start from 1, unless a name is given for 0.
+    fn numbers(&self, key: &str, count: usize) -> Range<usize> {
+        let first = usize::from(self.get(&format!("{key} 0")).is_none());
+        first..first + count
+    }
+
     /// The names of `count` numbered things, or their numbers if the names do not tell all apart.
     fn names(&self, key: &str, count: usize) -> Vec<String> {
         let name = |number| self.get(&format!("{key} {number}")).map(|&(_, name)| name.to_owned());
-        let names: Option<Vec<_>> = (1..=count).map(name).collect();
+        let names: Option<Vec<_>> = self.numbers(key, count).map(name).collect();
         let distinct = names.filter(|names| names.iter().map(|name| fold(name)).all_unique());
-        distinct.unwrap_or_else(|| (1..=count).map(|number| number.to_string()).collect())
+        distinct.unwrap_or_else(|| self.numbers(key, count).map(|number| number.to_string()).collect())
     }
 
     /// For a categorical file, whether each category is acceptable.

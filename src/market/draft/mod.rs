@@ -3,6 +3,7 @@
 mod quotas;
 
 use std::ops::Range;
+use std::path::PathBuf;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -57,6 +58,8 @@ pub(crate) struct Draft {
     listings: Vec<(Mention, Tier)>,
     pub quotas: Quotas,
     pub warnings: Vec<Warning>,
+    /// Where each side's lists are from, for the warnings about them.
+    pub files: [Option<PathBuf>; 2],
 }
 
 /// One side's lists by position, free of repeats.
@@ -111,6 +114,7 @@ impl Draft {
             listings: Vec::new(),
             quotas: Quotas::default(),
             warnings: Vec::new(),
+            files: [None, None],
         }
     }
 
@@ -242,7 +246,12 @@ impl Draft {
             }
             clean.start.push(clean.entries.len());
         }
+        self.attribute(side, warnings);
         Ok(clean)
+    }
+
+    fn attribute(&self, side: Side, warnings: &mut Vec<Warning>) {
+        self.files[side as usize].iter().for_each(|file| Warning::attribute(warnings, file));
     }
 
     fn undeclared(&self, side: Side, owner: usize, name: Mention) -> MarketError {
@@ -281,6 +290,7 @@ impl Draft {
             }
             lists.push(kept[start..].iter().map(|&entry| clean.entries[entry].1));
         }
+        self.attribute(side, warnings);
         kept
     }
 

@@ -67,7 +67,7 @@ pub fn market_page(market: &Market, comparison: &Comparison, options: &PageOptio
         is_anonymous: options.anonymous,
         contested: Contested::new(market, &held, &proof.certificate),
         moves: Moves::new(market, &held, &deviation),
-        warnings: warnings.map(|warning| format!("{warning}: {}", warning.repair())).collect(),
+        warnings: warnings.map(|warning| warning.sentence()).collect(),
     };
     Ok(Page { html: page.to_string(), finding })
 }

@@ -6,7 +6,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 use kopt::format::ReadOptions;
 
-use crate::input::ReadFlags;
+use crate::read_flags::ReadFlags;
 
 /// A long flag with its values. A switch has none.
 #[derive(Clone, Debug)]
@@ -67,14 +67,15 @@ pub struct Reading {
 impl Reading {
     pub fn of(flags: &[Flag]) -> Result<Self, String> {
         let arguments: Vec<_> = flags.iter().flat_map(Flag::arguments).collect();
-        Ok(Self { options: parse::<ReadFlags>(&arguments)?.options(), arguments })
+        Ok(Self { options: parse::<ReadFlags>(&arguments)?.options, arguments })
     }
 }
 
 impl FromArgMatches for Reading {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let arguments = Flag::given(&command_of::<ReadFlags>(), matches).iter().flat_map(Flag::arguments).collect();
-        Ok(Self { arguments, options: ReadFlags::from_arg_matches(matches)?.options() })
+        let ReadFlags { options, given } = ReadFlags::from_arg_matches(matches)?;
+        let flags = given.into_iter().map(|(name, value)| Flag { name, values: value.into_iter().collect() });
+        Ok(Self { arguments: flags.flat_map(|flag| flag.arguments()).collect(), options })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -9,7 +9,7 @@ use serde_norway::{Mapping, Value};
 use super::arguments::{Flag, Reading, command_of};
 use super::job::Job;
 use crate::exit::Failure;
-use crate::input::ReadFlags;
+use crate::read_flags::ReadFlags;
 use crate::search;
 
 /// A job for each entry. The paths in a manifest start from its own folder.

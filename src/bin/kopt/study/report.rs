@@ -73,7 +73,7 @@ impl Report {
         let log = &self.contest.input.file;
         let refuse = |cause: &dyn std::fmt::Display| Failure::bad_input(format_args!("{}: {cause}", log.display()));
         let describes_market =
-            self.contest.matching.is_some() || self.contest.input.flags.options() != ReadOptions::default();
+            self.contest.matching.is_some() || self.contest.input.flags.options != ReadOptions::default();
         if describes_market || self.contest.methods.is_some() || self.anonymous {
             return Err(refuse(&"this is a batch log, so flags for a market do not apply"));
         }

@@ -1,23 +1,29 @@
 //! Working out which layout a table of preferences has, and which columns play which part.
 
+mod candidates;
+mod choices;
+mod direction;
+mod grid;
+mod judge;
 mod names;
 mod pairs;
 mod rows;
 
+use std::fmt::Display;
+
 use itertools::Itertools;
 
 use super::Table;
-use super::cells::{Column, Sheet};
-use super::columns::share;
-use super::header::RowKind;
-use super::number::{Scale, is_number, is_placeholder};
+use super::cells::Column;
+use super::order::{Order, Ratings, Scale};
 use crate::format::error::refuse;
-use crate::format::spelling::{Directory, tidy};
-use crate::format::{Axis, Layout, ReadError, TableOptions};
+use crate::format::spelling::Directory;
+use crate::format::{Advice, Axis, Layout, ReadError, ReadOptions, TableOptions};
 use crate::market::Names;
 
 /// What is known of a table of preferences from outside it.
 pub(super) struct Context<'a> {
+    pub read: &'a ReadOptions,
     pub options: &'a TableOptions,
     /// How the flags of this table begin.
     pub prefix: &'static str,
@@ -27,6 +33,9 @@ pub(super) struct Context<'a> {
     pub rankers: Option<Directory<'a>>,
     /// The names of those who are ranked.
     pub ranked: Option<Directory<'a>>,
+    /// Whether those are all of them.
+    pub is_declared: bool,
+    pub ratings: Ratings,
 }
 
 /// How to take the lists out of a table.
@@ -37,91 +46,78 @@ pub(super) struct Plan {
 }
 
 pub(super) enum Shape {
-    /// The columns, best first.
-    Choices(Vec<Column>),
-    /// Without a value, the order of the rows is the order of preference.
-    Pairs {
-        partner: Column,
-        value: Option<(Column, Scale)>,
-    },
-    Grid {
-        options: Vec<Column>,
-        scale: Scale,
+    /// With the rankers in the rows, the columns are best first.
+    Choices {
+        columns: Vec<Column>,
         rankers: Axis,
     },
+    /// Without an order, that of the rows is the order of preference.
+    Pairs {
+        partner: Column,
+        order: Option<Order>,
+    },
+    Grid(Grid),
+}
+
+pub(super) struct Grid {
+    pub columns: Vec<Column>,
+    /// What each of them stands for.
+    pub names: Vec<String>,
+    pub scale: Scale,
+    pub rankers: Axis,
 }
 
 impl Plan {
     pub fn columns(&self) -> Vec<Column> {
         let mut columns = match &self.shape {
-            Shape::Choices(columns) | Shape::Grid { options: columns, .. } => columns.clone(),
-            Shape::Pairs { partner, value } => value.iter().map(|value| value.0).chain([*partner]).collect(),
+            Shape::Choices { columns, .. } | Shape::Grid(Grid { columns, .. }) => columns.clone(),
+            Shape::Pairs { partner, order } => {
+                order.iter().flat_map(|order| &order.columns).chain([partner]).copied().collect()
+            }
         };
         columns.push(self.name);
         columns
     }
+
+    pub fn has_row_for_each(&self) -> bool {
+        matches!(self.shape, Shape::Choices { rankers: Axis::Rows, .. } | Shape::Grid(Grid { rankers: Axis::Rows, .. }))
+    }
 }
 
 impl Table {
-    /// The rank or score column that the user named.
-    pub(super) fn value_column(
-        &self,
-        options: &TableOptions,
-        prefix: &str,
-    ) -> Result<Option<(Column, Scale)>, ReadError> {
-        match (&options.rank_column, &options.score_column) {
-            (None, None) => Ok(None),
-            (Some(rank), None) => Ok(Some((self.column(rank)?, Scale::Rank))),
-            (None, Some(score)) => Ok(Some((self.column(score)?, Scale::Score))),
+    /// The rank or score columns that the user named.
+    pub(super) fn given_order(&self, options: &TableOptions, prefix: &str) -> Result<Option<Order>, ReadError> {
+        let (columns, scale) = match (&options.rank_column, &options.score_column) {
+            (None, None) => return Ok(None),
+            (Some(ranks), None) => (ranks, Scale::Rank),
+            (None, Some(scores)) => (scores, Scale::Score),
             (Some(_), Some(_)) => refuse!("give only one of {prefix}rank-column and {prefix}score-column"),
-        }
+        };
+        Ok(Some(Order { columns: self.column_list(columns)?, scale }))
     }
 }
 
 impl Context<'_> {
-    /// Tells headings from data by comparing a row with those below it.
-    pub fn judge_row(&self, sheet: &Sheet, position: usize) -> RowKind {
-        let below = || sheet.rows[position + 1..].iter().take(200);
-        let cells_of = |row| sheet.cells.of(row).take(100).map(|(column, cell)| (column, tidy(cell)));
-        let cells = cells_of(&sheet.rows[position]);
-        let words = cells.clone().filter(|&(_, cell)| !is_number(cell) && !is_placeholder(cell));
-        let heads_numbers = words.clone().any(|(column, _)| {
-            let column = below().map(|row| tidy(sheet.cells.raw(row, column))).filter(|cell| !cell.is_empty());
-            share(column, is_number) == 1.0
-        });
-        let is_grid = matches!(self.options.layout, Some(Layout::RankGrid | Layout::ScoreGrid));
-        let start = |row| cells_of(row).next().map(|(column, _)| column);
-        let has_empty_corner = below().any(|row| start(row) < start(&sheet.rows[position]));
-        if heads_numbers || is_grid || has_empty_corner {
-            return RowKind::Headings;
-        }
-        let mut listed = words.clone().filter(|&(column, _)| Some(column) > start(&sheet.rows[position]));
-        let recurs = |(_, word)| below().flat_map(cells_of).any(|(_, cell)| cell == word);
-        match &self.ranked {
-            _ if listed.clone().next().is_none() => RowKind::Unsure,
-            Some(ranked) if listed.clone().any(|(_, word)| ranked.knows(word)) => RowKind::Data,
-            // A first choice that is merely misspelled must not make its row a header.
-            Some(ranked) if listed.all(|(_, word)| Names::nearest(word, ranked.names().iter()).is_none()) => {
-                RowKind::Headings
-            }
-            _ if words.clone().any(recurs) => RowKind::Data,
-            _ => RowKind::Unsure,
-        }
+    /// Advice to give one of this table's flags.
+    pub fn when(&self, condition: impl Display, flag: &str, value: impl Display) -> Advice {
+        Advice::when(condition).flag(format_args!("{}{flag}", self.prefix), value)
+    }
+
+    pub fn declared(&self) -> Option<&Directory<'_>> {
+        self.ranked.as_ref().filter(|_| self.is_declared)
     }
 
     /// `reserved` columns have another use.
-    pub fn plan(&self, table: &Table, reserved: &[Column]) -> Result<Plan, ReadError> {
-        let (options, prefix) = (self.options, self.prefix);
-        let chosen = options.choice_columns.as_ref().map(|list| table.column_list(list)).transpose()?;
-        let value = table.value_column(options, prefix)?;
+    pub fn plan(&self, table: &mut Table, reserved: &[Column]) -> Result<Plan, ReadError> {
+        table.split_questions(self);
+        let chosen = self.options.choice_columns.as_ref().map(|list| table.column_list(list)).transpose()?;
+        let order = table.given_order(self.options, self.prefix)?;
         let mut is_free = vec![true; table.headings.len()];
-        for column in reserved.iter().chain(chosen.iter().flatten()).chain(value.iter().map(|value| &value.0)) {
+        for column in reserved.iter().chain(chosen.iter().flatten()).chain(order.iter().flat_map(|it| &it.columns)) {
             is_free[column.index()] = false;
         }
         let free = table.columns().filter(|column| is_free[column.index()]).collect();
-        let mut planner = Planner { context: self, table, free, chosen, value };
-        let names = planner.name_candidates()?;
-        let plan = planner.plan(&names)?;
+        let plan = Planner { context: self, table, free, chosen, order }.plan()?;
         match plan.columns().into_iter().duplicates().next() {
             Some(column) => refuse!("{} cannot serve two purposes", table.label(column)),
             None => Ok(plan),
@@ -131,13 +127,13 @@ impl Context<'_> {
 
 struct Planner<'a> {
     context: &'a Context<'a>,
-    table: &'a Table,
+    table: &'a mut Table,
     /// The columns that have no part yet.
     free: Vec<Column>,
     /// The user's choice columns.
     chosen: Option<Vec<Column>>,
-    /// The user's rank or score column.
-    value: Option<(Column, Scale)>,
+    /// The user's rank or score columns.
+    order: Option<Order>,
 }
 
 impl Planner<'_> {
@@ -150,25 +146,52 @@ impl Planner<'_> {
         column
     }
 
-    fn plan(&mut self, names: &[Column]) -> Result<Plan, ReadError> {
-        let (table, options, prefix) = (self.table, self.context.options, self.context.prefix);
+    /// Whether a column holds words of the user's scale. Colleges' numbers are not on it by chance.
+    fn is_rated(&self, column: Column) -> bool {
+        let may_be_word = |cell: &&str| self.context.rankers.is_none() || !super::number::is_number(cell);
+        self.context.read.scale.is_some()
+            && self.table.values(column).filter(may_be_word).any(|cell| self.context.ratings.place(cell).is_some())
+    }
+
+    fn has_ratings(&self) -> bool {
+        self.free.iter().chain(self.chosen.iter().flatten()).any(|&column| self.is_rated(column))
+    }
+
+    /// Advice to take these columns, and no others.
+    fn choosing(&self, condition: impl Display, columns: &[Column]) -> Advice {
+        self.context.when(condition, "choice-columns", self.table.reference(columns))
+    }
+
+    fn plan(mut self) -> Result<Plan, ReadError> {
+        if let Some(plan) = self.turned_choices()? {
+            return Ok(plan);
+        }
+        let (names, table) = (self.name_candidates()?, &*self.table);
         let is_unique = |&column: &Column| table.values(column).all_unique();
         let distinct = names.iter().copied().find(is_unique);
-        let is_pairs = match options.layout {
+        let is_pairs = match self.context.options.layout {
             Some(Layout::Pairs) => true,
-            Some(layout) if self.value.is_some() => refuse!("a rank or score column is for pairs, not for {layout}"),
+            Some(layout) if self.order.is_some() => refuse!("a rank or score column is for pairs, not for {layout}"),
             Some(_) => false,
-            None => self.value.is_some() || self.looks_like_pairs(names, !names.iter().all(is_unique)),
+            None => self.order.is_some() || self.looks_like_pairs(&names, !names.iter().all(is_unique)),
         };
-        if is_pairs {
-            let distinct_names = |&column: &Column| Names::from_iter(table.values(column)).len();
-            if names.len() > 1 && !names.iter().map(distinct_names).all_equal() {
-                refuse!("any of {} may say who ranks; name one with {prefix}name-column", table.labels(names));
-            }
-            self.free.retain(|column| !names.contains(column));
-            return Ok(Plan { name: names[0], shape: self.pairs(names[0])? });
+        if !is_pairs {
+            let name = self.take(distinct.unwrap_or(names[0]));
+            return Ok(Plan { name, shape: self.row_each(name)? });
         }
-        let name = self.take(distinct.unwrap_or(names[0]));
-        Ok(Plan { name, shape: self.row_each(name)? })
+        let distinct_names = |&column: &Column| Names::from_iter(table.values(column)).len();
+        if names.len() > 1 && !names.iter().map(distinct_names).all_equal() {
+            let naming = |columns: &[Column]| {
+                self.context.when(
+                    format_args!("it is {}", table.labels(columns)),
+                    "name-column",
+                    table.reference(columns),
+                )
+            };
+            let advice = names.chunks(1).chain([&names[..]]).map(naming).collect_vec();
+            refuse!(advising advice; "any of {} may say who ranks", table.labels(&names));
+        }
+        self.free.retain(|column| !names.contains(column));
+        Ok(Plan { name: names[0], shape: self.pairs(names[0])? })
     }
 }

@@ -1,12 +1,13 @@
 //! The column that says whose row it is.
 
 use super::Planner;
-use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::table::cells::Column;
 use crate::format::table::columns::prefer;
 use crate::format::table::heading::Role;
+use crate::format::table::kind::is_moment;
 use crate::format::table::number::decimal;
+use crate::format::{Advice, ReadError};
 
 impl Planner<'_> {
     /// Whether the heading leaves room for the column to hold names.
@@ -19,21 +20,21 @@ impl Planner<'_> {
 
     /// The columns that head the rows equally well. There is at least one.
     pub(super) fn name_candidates(&self) -> Result<Vec<Column>, ReadError> {
-        let (table, context) = (self.table, self.context);
-        if let Some(column) = table.optional_column(context.options.name_column.as_ref())? {
+        let (table, context) = (&*self.table, self.context);
+        if let Some(column) = table.given_name {
             return Ok(vec![column]);
         }
         let is_plainly = |column, role| table.has_role(column, role) && table.heading(column).is_plain;
         let heads_names = |column| is_plainly(column, Role::Person) || is_plainly(column, Role::Label);
         let mut candidates = self.free_where(|column| self.may_hold_names(column) || table.heading(column).is_email());
+        let is_answer = |column| table.holds_mostly(column, is_moment) || self.holds_lists(column);
+        if candidates.iter().any(|&column| !is_answer(column) && !self.holds_ranked(column)) {
+            candidates.retain(|&column| heads_names(column) || !is_answer(column));
+        }
         if !candidates.iter().any(|&column| heads_names(column))
             && let Some(&empty) = self.free.iter().find(|&&column| heads_names(column))
         {
-            refuse!(
-                "{} has no names; fill it, or name another column with {}name-column",
-                table.label(empty),
-                context.prefix
-            );
+            refuse!(advising self.ways_to_name(&candidates); "{} has no names", table.label(empty));
         }
         if let Some(rankers) = &context.rankers {
             prefer(&mut candidates, |column| table.heading(column).serial().is_none() || column == Column(0));
@@ -57,8 +58,20 @@ impl Planner<'_> {
             candidates.retain(|&column| !table.sample(column).any(is_fraction));
         }
         if candidates.is_empty() {
-            refuse!("no column says whose row it is; name one with {}name-column", context.prefix);
+            refuse!(advising self.ways_to_name(&[]); "no column says whose row it is");
         }
         Ok(candidates)
+    }
+
+    fn ways_to_name(&self, columns: &[Column]) -> Vec<Advice> {
+        let naming = |&column: &Column| {
+            self.context.when(
+                format_args!("{} has them", self.table.label(column)),
+                "name-column",
+                self.table.reference(&[column]),
+            )
+        };
+        let words = columns.iter().filter(|&&column| !self.table.holds_numbers(column)).take(2);
+        words.map(naming).chain([self.context.when("the rows are to be numbered", "name-column", "none")]).collect()
     }
 }

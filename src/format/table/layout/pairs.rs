@@ -3,18 +3,23 @@
 use itertools::Itertools;
 
 use super::{Planner, Shape};
-use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::table::cells::Column;
 use crate::format::table::columns::prefer;
 use crate::format::table::heading::Role;
-use crate::format::table::number::{Scale, ordinal};
+use crate::format::table::kind::is_moment;
+use crate::format::table::number::ordinal;
+use crate::format::table::order::{Order, Scale};
+use crate::format::{Advice, ReadError};
 
 impl Planner<'_> {
     pub(super) fn looks_like_pairs(&self, names: &[Column], names_repeat: bool) -> bool {
-        let table = self.table;
+        let table = &*self.table;
         let is_value = |column| matches!(table.heading(column).role, Role::Rank | Role::Score | Role::Preference);
-        let values = self.free_where(|column| is_value(column) && table.holds_numbers(column));
+        let is_value_by_cells =
+            |column| names_repeat && (self.counts_within(names[0], column) || self.rates_pairs(column));
+        let values =
+            self.free_where(|column| is_value(column) && table.holds_numbers(column) || is_value_by_cells(column));
         let mut others = self.chosen.clone().unwrap_or_else(|| {
             self.free_where(|column| {
                 !names.contains(&column) && !values.contains(&column) && self.may_be_partner(column)
@@ -27,51 +32,104 @@ impl Planner<'_> {
         !has_choices && !has_series && !values.is_empty() && (names_repeat || others.len() == 1)
     }
 
+    /// Whether it alone holds words of the user's scale.
+    fn rates_pairs(&self, column: Column) -> bool {
+        self.is_rated(column) && self.free_where(|other| self.is_rated(other)).len() == 1
+    }
+
+    /// Whether it numbers each person's rows from 1, which a score has no reason to do.
+    fn counts_within(&self, name: Column, column: Column) -> bool {
+        let table = &*self.table;
+        if !table.holds_numbers(column) {
+            return false;
+        }
+        let filled = table.rows.iter().filter(|row| !table.cell(row, column).is_empty());
+        let lists =
+            filled.map(|row| (table.name(row, name), table.name(row, column).parse::<usize>().ok())).into_group_map();
+        let counts_up =
+            |numbers: &Vec<Option<usize>>| numbers.iter().sorted().zip(1..).all(|(&number, due)| number == Some(due));
+        let is_no_accident =
+            lists.values().all(|numbers| numbers.is_sorted()) || !lists.values().map(Vec::len).all_equal();
+        lists.len() > 1
+            && lists.values().any(|numbers| numbers.len() > 1)
+            && lists.values().all(counts_up)
+            && is_no_accident
+    }
+
     pub(super) fn pairs(&mut self, name: Column) -> Result<Shape, ReadError> {
-        let (table, prefix) = (self.table, self.context.prefix);
-        let value = match self.value {
-            None => self.value_column()?,
+        let (options, prefix) = (self.context.options, self.context.prefix);
+        if options.rankers.is_some() {
+            refuse!("{prefix}rankers has no effect on pairs, where {prefix}name-column says who ranks");
+        }
+        let order = match self.order.clone() {
+            Some(given) if self.is_rated(given.columns[0]) => Some(Order { scale: Scale::Words, ..given }),
+            None => self.order_of_pairs(name)?,
             given => given,
         };
-        self.free.retain(|&column| value.is_none_or(|value| value.0 != column));
-        let partner = match self.chosen.as_deref() {
-            Some(&[partner]) => partner,
-            Some(_) => refuse!("a row of pairs has one partner, so {prefix}choice-columns must name one column"),
+        self.free.retain(|column| order.as_ref().is_none_or(|order| !order.columns.contains(column)));
+        let partner = match self.chosen.clone() {
+            Some(parts) => self.table.join(&parts),
             None => self.partner_column(name)?,
         };
         self.take(partner);
+        let table = &*self.table;
         let numbers = self.free_where(|column| table.holds_numbers(column) && !table.has_role(column, Role::Capacity));
-        if value.is_none() && !numbers.is_empty() {
-            refuse!(
-                "{} may hold ranks or scores; say which with {prefix}rank-column (low is good) \
-                 or {prefix}score-column (high is good)",
-                table.labels(&numbers)
-            );
+        if order.is_none() && !numbers.is_empty() {
+            refuse!(advising self.ways_to_order(&numbers, &numbers); "{} may hold ranks or scores", table.labels(&numbers));
+        } else if order.is_none() && options.zero.is_some() {
+            refuse!("{prefix}zero has no effect on pairs without ranks or scores");
         }
-        Ok(Shape::Pairs { partner, value })
+        Ok(Shape::Pairs { partner, order })
+    }
+
+    fn ways_to_order(&self, ranks: &[Column], scores: &[Column]) -> Vec<Advice> {
+        let way = |column: Column, good, flag| {
+            self.context.when(
+                format_args!("{good} is good in {}", self.table.label(column)),
+                flag,
+                self.table.reference(&[column]),
+            )
+        };
+        ranks
+            .iter()
+            .map(|&it| way(it, "low", "rank-column"))
+            .interleave(scores.iter().map(|&it| way(it, "high", "score-column")))
+            .collect()
     }
 
     fn may_be_partner(&self, column: Column) -> bool {
         self.may_hold_names(column) || self.table.has_role(column, Role::Preference) && self.table.is_filled(column)
     }
 
-    /// The one column whose heading makes it a rank or, failing that, a score.
-    fn value_column(&self) -> Result<Option<(Column, Scale)>, ReadError> {
-        let (table, prefix) = (self.table, self.context.prefix);
+    /// The one column that is rated in words, or whose heading or cells make it a rank or, failing that, a score.
+    fn order_of_pairs(&self, name: Column) -> Result<Option<Order>, ReadError> {
+        if let [rated] = self.free_where(|column| self.rates_pairs(column))[..] {
+            return Ok(Some(Order::by(rated, Scale::Words)));
+        }
+        let table = &*self.table;
         let with_role = |role| self.free_where(|column| table.has_role(column, role) && table.holds_numbers(column));
         let (mut ranks, scores) = (with_role(Role::Rank), with_role(Role::Score));
         ranks.extend(with_role(Role::Preference).into_iter().filter(|&column| self.counts_from_one(column)));
+        if ranks.is_empty() {
+            ranks = self.free_where(|column| !scores.contains(&column) && self.counts_within(name, column));
+        }
         // In `student score, college rank` the rank is not the ranker's.
         let is_crossed =
             |rank, score| table.heading(rank).mentions(Role::Place) || table.heading(score).mentions(Role::Person);
         match (&ranks[..], &scores[..]) {
             ([], []) => Ok(None),
-            ([], &[score]) if with_role(Role::Preference).is_empty() => Ok(Some((score, Scale::Score))),
-            (&[rank], _) if !scores.iter().any(|&score| is_crossed(rank, score)) => Ok(Some((rank, Scale::Rank))),
-            _ => refuse!(
-                "any of {} may give the order; name one with {prefix}rank-column or {prefix}score-column",
-                table.labels(&[ranks, scores, with_role(Role::Preference)].concat().into_iter().unique().collect_vec())
-            ),
+            ([], &[score]) if with_role(Role::Preference).is_empty() => Ok(Some(Order::by(score, Scale::Score))),
+            (&[rank], _) if !scores.iter().any(|&score| is_crossed(rank, score)) => {
+                Ok(Some(Order::by(rank, Scale::Rank)))
+            }
+            _ => {
+                let with_wishes = |columns: &[Column]| {
+                    columns.iter().copied().chain(with_role(Role::Preference)).unique().collect_vec()
+                };
+                let (ranks, scores) = (with_wishes(&ranks), with_wishes(&scores));
+                let all = ranks.iter().chain(&scores).copied().unique().collect_vec();
+                refuse!(advising self.ways_to_order(&ranks, &scores); "any of {} may give the order", table.labels(&all))
+            }
         }
     }
 
@@ -83,8 +141,13 @@ impl Planner<'_> {
     }
 
     fn partner_column(&self, name: Column) -> Result<Column, ReadError> {
-        let (table, context) = (self.table, self.context);
-        let mut candidates = self.free_where(|column| self.may_be_partner(column));
+        let (table, context) = (&*self.table, self.context);
+        let mut candidates =
+            self.free_where(|column| self.may_be_partner(column) && !table.holds_mostly(column, is_moment));
+        if candidates.is_empty() {
+            candidates = self.free_where(|column| self.may_be_partner(column));
+        }
+        let all = candidates.clone();
         if let Some(ranked) = &context.ranked {
             prefer(&mut candidates, |column| table.holds(column, ranked));
         }
@@ -95,17 +158,36 @@ impl Planner<'_> {
             candidates.truncate(1);
         }
         prefer(&mut candidates, |column| !table.holds_numbers(column));
-        let [partner] = candidates[..] else {
-            refuse!("it is not clear which column holds the partner; name it with {}choice-columns", context.prefix)
+        let is_it = |columns: &[Column]| {
+            self.choosing(format_args!("it is {}", table.labels(columns).replace(", ", " with ")), columns)
         };
+        let [partner] = candidates[..] else {
+            let joined = Some(&candidates[..]).filter(|parts| parts.len() > 1);
+            refuse!(advising joined.into_iter().chain(candidates.chunks(1)).map(is_it); "it is not clear which column holds the partner")
+        };
+        // If somebody applies to one school twice, another column may tell two programmes apart.
+        let are_distinct = |columns: &[Column]| {
+            let applications = table.sample_rows().filter(|row| !table.is_blank(table.name(row, partner)));
+            applications.map(|row| table.across(row, columns).collect_vec()).all_unique()
+        };
+        let completes = |&&other: &&Column| !table.holds_numbers(other) && are_distinct(&[name, partner, other]);
+        if !context.is_declared
+            && !are_distinct(&[name, partner])
+            && let Some(&other) = all.iter().find(completes)
+        {
+            let both = [partner.min(other), partner.max(other)];
+            refuse!(advising [is_it(&both), is_it(&[partner])]; "{} alone does not tell a person's applications apart", table.label(partner));
+        }
         if let (Some(rankers), Some(ranked)) = (&context.rankers, &context.ranked)
             && context.options.name_column.is_none()
             && !table.has_role(name, Role::Place)
             && table.values(partner).all(|cell| rankers.knows(cell))
             && table.values(name).all(|cell| ranked.knows(cell))
         {
-            let (both, prefix) = (table.labels(&[name, partner]), context.prefix);
-            refuse!("{both} both fit both sides; say which of them ranks the other with {prefix}name-column");
+            let ranks = |column: Column| {
+                context.when(format_args!("{} ranks", table.label(column)), "name-column", table.reference(&[column]))
+            };
+            refuse!(advising [name, partner].map(ranks); "{} both fit both sides", table.labels(&[name, partner]));
         }
         Ok(partner)
     }

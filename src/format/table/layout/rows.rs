@@ -1,221 +1,177 @@
-//! The columns of a table with a row for each person: choices in order, or a grid.
+//! Whether a table with a row for each person holds choices in order, or is a grid.
 
 use itertools::Itertools;
 
 use super::{Planner, Shape};
 use crate::format::error::refuse;
-use crate::format::spelling::{Directory, fold};
 use crate::format::table::cells::Column;
 use crate::format::table::columns::share;
-use crate::format::table::heading::Role;
-use crate::format::table::number::{Scale, decimal, is_number, ordinal};
-use crate::format::{Axis, Layout, ReadError};
-use crate::market::Names;
+use crate::format::table::heading::{Role, worded_place};
+use crate::format::table::lexicon::{self, Tone};
+use crate::format::table::number::{decimal, is_number};
+use crate::format::table::order::{Scale, rank_in};
+use crate::format::{Advice, Layout, ReadError, Zero};
+
+/// A scale in words has at most so many.
+const MOST_RATINGS: usize = 7;
 
 impl Planner<'_> {
     pub(super) fn row_each(&mut self, name: Column) -> Result<Shape, ReadError> {
-        let columns = match self.chosen.clone() {
-            Some(chosen) => chosen,
-            None => self.candidates()?,
-        };
-        let layout = match self.context.options.layout {
-            Some(layout) => layout,
-            None => self.layout_of(name, &columns)?,
-        };
-        match layout {
+        let columns = self.chosen.clone().map_or_else(|| self.candidates(name), Ok)?;
+        let layout = self.context.options.layout;
+        if layout != Some(Layout::Choices) {
+            if columns.iter().any(|&column| self.is_rated(column)) {
+                return self.grid(name, columns, Scale::Words);
+            }
+            self.find_word_for_no_rank(&columns);
+        }
+        match layout.map_or_else(|| self.layout_of(name, &columns), Ok)? {
             Layout::RankGrid => self.grid(name, columns, Scale::Rank),
             Layout::ScoreGrid => self.grid(name, columns, Scale::Score),
-            _ if self.chosen.is_some() => Ok(Shape::Choices(columns)),
-            _ => self.choices(columns),
+            _ => self.choices(name, columns),
         }
     }
 
-    /// The columns that may be choices or options.
-    fn candidates(&self) -> Result<Vec<Column>, ReadError> {
-        let (table, prefix) = (self.table, self.context.prefix);
-        let wants_grid = matches!(self.context.options.layout, Some(Layout::RankGrid | Layout::ScoreGrid));
-        let choices = self.free_where(|column| matches!(table.heading(column).role, Role::Choice(_)));
-        let options = self.free_where(|column| table.has_role(column, Role::Option));
-        if !choices.is_empty() && !wants_grid {
-            return Ok(choices);
-        }
-        if !options.iter().map(|&column| table.heading(column).question().map(fold)).all_equal() {
-            refuse!("the form has several questions with options; name one's columns with {prefix}choice-columns");
-        }
-        if !options.is_empty() {
-            return Ok(options);
-        }
-        let others = self.free_where(|column| {
-            let heading = table.heading(column);
-            let has_other_use =
-                heading.is_plain && !matches!(heading.role, Role::Preference | Role::Choice(_) | Role::Place);
-            match heading.text.as_str() {
-                "" => table.header.is_none() && table.is_filled(column),
-                text => !has_other_use || self.knows(text),
-            }
-        });
-        if others.is_empty() {
-            refuse!("no column holds choices; name them with {prefix}choice-columns");
-        }
-        Ok(others)
-    }
-
-    fn knows(&self, name: &str) -> bool {
-        [&self.context.rankers, &self.context.ranked].into_iter().flatten().any(|known| known.knows(name))
-    }
-
-    /// Those of `columns` whose headings are numbered alike, in the order of their numbers.
-    fn series(&self, columns: &[Column]) -> Vec<Column> {
-        let serial =
-            |&column: &Column| self.table.heading(column).serial().map(|(stem, number)| (stem, (number, column)));
-        let mut series = columns.iter().filter_map(serial).into_group_map().into_values().max_set_by_key(Vec::len);
-        match series.pop() {
-            Some(longest) if longest.len() > 1 && series.is_empty() => {
-                longest.into_iter().sorted().map(|(_, column)| column).collect()
-            }
-            _ => Vec::new(),
-        }
+    pub(super) fn cells<'a>(&'a self, columns: &'a [Column]) -> impl Iterator<Item = &'a str> + Clone {
+        columns.iter().flat_map(|&column| self.table.sample(column))
     }
 
     fn layout_of(&self, name: Column, columns: &[Column]) -> Result<Layout, ReadError> {
-        let (table, prefix) = (self.table, self.context.prefix);
+        let (table, when) = (&*self.table, |condition, layout: Layout| self.context.when(condition, "layout", layout));
         let headings = || columns.iter().map(|&column| table.heading(column));
-        let cells = || columns.iter().flat_map(|&column| table.sample(column));
+        let as_choices = || when("they are names in order", Layout::Choices);
         if headings().all(|heading| matches!(heading.role, Role::Choice(_))) {
             let could_be_rank = |cell| decimal(cell).is_some_and(|number| number <= columns.len() as f64);
-            if headings().all(|heading| heading.mentions(Role::Rank)) && cells().all(could_be_rank) {
+            if headings().all(|heading| heading.mentions(Role::Rank)) && self.cells(columns).all(could_be_rank) {
                 refuse!(
-                    "{} may hold the option with that rank, or the rank of that option; \
-                     give {prefix}layout choices or {prefix}layout rank-grid",
-                    table.label(columns[0])
+                    advising [as_choices(), when("they are ranks", Layout::RankGrid)];
+                    "{} may hold the option with that rank, or the rank of that option", table.label(columns[0])
                 );
             }
             return Ok(Layout::Choices);
         }
-        if columns.len() <= 2 && table.values(name).duplicates().next().is_some() {
-            refuse!(
-                "names repeat in {}; if each row is one application, give {prefix}layout pairs \
-                 with {prefix}rank-column or {prefix}score-column",
-                table.label(name)
-            );
+        if self.may_be_pairs(name, columns) {
+            let as_answers = when("someone answered twice", Layout::Choices);
+            refuse!(advising [when("each row is one application", Layout::Pairs), as_answers]; "names repeat in {}", table.label(name));
         }
-        let is_form = headings().all(|heading| heading.role == Role::Option);
-        let headings_are_known = share(headings(), |heading| self.knows(heading.option())) > 0.5;
-        let cells_are_known =
-            self.context.ranked.as_ref().is_some_and(|ranked| share(cells(), |cell| ranked.knows(cell)) > 0.5);
-        let are_words = share(cells(), |cell| !is_number(cell)) > 0.5;
-        let are_numbered =
-            !self.series(columns).is_empty() || headings().all(|heading| heading.role == Role::Preference);
-        if !is_form
-            && !headings_are_known
-            && (cells_are_known || are_words && (are_numbered || self.chosen.is_some() || table.header.is_none()))
-        {
+        if self.are_choices(columns) {
             return Ok(Layout::Choices);
         }
-        if are_words {
-            refuse!(
-                "the cells of {} are neither ranks nor scores; if they are choices in order, give {prefix}layout choices",
-                table.labels(columns)
-            );
+        if share(self.cells(columns), |cell| rank_in(cell).is_none()) > 0.5 {
+            let advice = self.as_ratings(columns).into_iter().chain((!self.look_rated(columns)).then(as_choices));
+            refuse!(advising advice.collect_vec(); "the cells of {} are neither ranks nor scores", table.labels(columns));
         }
-        let asks_for = |role| is_form && headings().all(|heading| heading.mentions(role));
-        let has_fractions = cells().filter_map(decimal).any(|number| 0.0 < number && number < 1.0);
-        let has_ordinals = cells().any(|cell| decimal(cell).is_none() && ordinal(cell).is_some());
-        match (has_ordinals || asks_for(Role::Rank), has_fractions || asks_for(Role::Score), self.context.likely_layout)
-        {
-            (true, false, _) => Ok(Layout::RankGrid),
-            (false, true, _) => Ok(Layout::ScoreGrid),
-            (_, _, Some(layout)) if layout != Layout::Pairs => Ok(layout),
-            _ => refuse!(
-                "the numbers in {} may be ranks, scores or names; give {prefix}layout rank-grid (low is good), \
-                 score-grid (high is good), choices (names in order) or pairs",
-                table.labels(columns)
-            ),
+        match (self.direction(columns), self.context.likely_layout) {
+            (Some(Scale::Rank), _) => Ok(Layout::RankGrid),
+            (Some(_), _) => Ok(Layout::ScoreGrid),
+            (None, Some(layout)) if layout != Layout::Pairs => Ok(layout),
+            _ => {
+                let grids = [when("low is good", Layout::RankGrid), when("high is good", Layout::ScoreGrid)];
+                let may_be_names = !self.is_form(columns) && !self.are_options(columns);
+                refuse!(
+                    advising grids.into_iter().chain(may_be_names.then(as_choices));
+                    "the numbers in {} may be ranks{}", table.labels(columns), if may_be_names { ", scores or names" } else { " or scores" }
+                )
+            }
         }
     }
 
-    /// Puts the columns in order, and makes sure that no choice is left outside them.
-    fn choices(&self, mut columns: Vec<Column>) -> Result<Shape, ReadError> {
-        let (table, prefix) = (self.table, self.context.prefix);
-        let place =
-            |&column: &Column| if let Role::Choice(place) = table.heading(column).role { Some(place) } else { None };
-        columns.sort_by_key(place);
-        if let Some(pair) =
-            columns.windows(2).find(|pair| place(&pair[0]).is_some() && place(&pair[0]) == place(&pair[1]))
-        {
-            refuse!(
-                "{} claim the same place; list the choices in order with {prefix}choice-columns",
-                table.labels(pair)
-            );
-        }
-        let series = self.series(&columns);
-        if place(&columns[0]).is_none() && !series.is_empty() {
-            columns = series;
-        }
-
-        let chosen: Names =
-            columns.iter().flat_map(|&column| table.sample(column)).filter(|cell| decimal(cell).is_none()).collect();
-        let chosen = Directory::new(&chosen, true);
-        let is_stray = |column| match table.heading(column).role {
-            Role::Preference => true,
-            Role::Outcome => false,
-            _ => table.holds(column, &chosen),
-        };
-        let used = columns.iter().copied().sorted().collect_vec();
-        match self
-            .free_where(|column| used.binary_search(&column).is_err() && table.is_filled(column) && is_stray(column))[..]
-        {
-            [] => Ok(Shape::Choices(columns)),
-            ref strays => refuse!(
-                "{} may hold choices too; list the choices in order with {prefix}choice-columns",
-                table.labels(strays)
-            ),
-        }
+    pub(super) fn is_form(&self, columns: &[Column]) -> bool {
+        columns.iter().all(|&column| self.table.has_role(column, Role::Option))
     }
 
-    fn grid(&self, name: Column, mut options: Vec<Column>, scale: Scale) -> Result<Shape, ReadError> {
-        let table = self.table;
-        if table.header.is_none() {
-            refuse!("a grid needs a header that names its columns");
-        }
-        if self.chosen.is_none() {
-            let is_text = |column| table.is_filled(column) && !table.values(column).any(is_number);
-            options.retain(|&column| {
-                table.has_role(column, Role::Option) || self.knows(table.heading(column).option()) || !is_text(column)
-            });
-        }
-        if options.is_empty() {
-            refuse!("no column holds numbers, so this is no grid");
-        }
-        let rankers = match self.context.options.rankers {
-            Some(axis) => axis,
-            None => self.axis(name, &options)?,
-        };
-        Ok(Shape::Grid { options, scale, rankers })
+    /// Whether the headings are known names.
+    fn are_options(&self, columns: &[Column]) -> bool {
+        share(columns, |&column| self.knows(self.table.heading(column).option())) > 0.5
     }
 
-    /// Where the rankers stand: as names from other files show, or else in the rows if nothing speaks against it.
-    fn axis(&self, name: Column, options: &[Column]) -> Result<Axis, ReadError> {
-        let (table, context) = (self.table, self.context);
-        let rows = table.sample(name).collect_vec();
-        let columns = options.iter().map(|&column| table.heading(column).option()).collect_vec();
-        let fit = |names: &[&str], known: &Option<Directory<'_>>| {
-            known.as_ref().map_or(0.0, |known| share(names, |name| known.knows(name)))
+    fn may_be_pairs(&self, name: Column, columns: &[Column]) -> bool {
+        let has_room = match *columns {
+            [only] => !self.holds_lists(only),
+            [one, other] => self.table.holds_numbers(one) || self.table.holds_numbers(other),
+            _ => false,
         };
-        let upright = fit(&rows, &context.rankers) + fit(&columns, &context.ranked);
-        let turned = fit(&columns, &context.rankers) + fit(&rows, &context.ranked);
-        let is_open = match table.heading(name).role {
-            _ if context.rankers.is_some() => true,
-            Role::Person => false,
-            Role::Place => table.heading(name).is_plain,
-            _ => upright > 0.0,
-        };
-        if turned > upright {
-            Ok(Axis::Columns)
-        } else if turned == upright && is_open {
-            refuse!("it is not clear who ranks whom; give {0}rankers rows or {0}rankers columns", context.prefix)
-        } else {
-            Ok(Axis::Rows)
+        let is_settled =
+            self.context.read.repeated.is_some() || self.are_options(columns) || !self.series(columns).is_empty();
+        has_room && !is_settled && !self.table.values(name).all_unique()
+    }
+
+    fn are_choices(&self, columns: &[Column]) -> bool {
+        let (table, context, is_form) = (&*self.table, self.context, self.is_form(columns));
+        let are_words = share(self.cells(columns), |cell| !is_number(cell)) > 0.5;
+        let is_split =
+            |separator| context.rankers.is_none() && self.cells(columns).any(|cell| cell.contains(separator));
+        let are_known = share(self.cells(columns), |cell| self.is_ranked(cell)) > 0.5 && (are_words || !is_form);
+        let is_list =
+            matches!(*columns, [only] if self.holds_lists(only)) || context.read.list_separator.is_some_and(is_split);
+        if self.are_options(columns) {
+            return false;
+        } else if are_known || is_list {
+            return true;
         }
+        let is_series = !self.series(columns).is_empty();
+        if !are_words {
+            return is_series && !is_form && self.are_padded(columns);
+        }
+        let are_wishes = columns.iter().all(|&column| table.has_role(column, Role::Preference));
+        let are_in_order = is_series
+            || (!is_form && (are_wishes || self.chosen.is_some() || table.header.is_none() || self.are_akin(columns)));
+        let are_places = share(self.cells(columns), |cell| worded_place(cell).is_some()) > 0.5;
+        are_in_order && !are_places && (are_wishes || !self.look_rated(columns))
+    }
+
+    /// Whether the headings have a beginning or an end in common, and the cells a vocabulary.
+    fn are_akin(&self, columns: &[Column]) -> bool {
+        const LEAST_SHARED_BYTES: usize = 4;
+        let texts = || columns.iter().map(|&column| self.table.heading(column).text.as_bytes());
+        let agree = |end: fn(&[u8]) -> Option<&[u8; LEAST_SHARED_BYTES]>| {
+            texts().map(end).all_equal_value().is_ok_and(|it| it.is_some())
+        };
+        columns.len() > 1
+            && (agree(<[u8]>::first_chunk) || agree(<[u8]>::last_chunk))
+            && self.overlaps(columns).iter().any(|&it| it >= 0.5)
+    }
+
+    /// Whether the rows are filled from the left and several stop early, as lists do and ranks need not.
+    fn are_padded(&self, columns: &[Column]) -> bool {
+        let table = &*self.table;
+        let is_empty =
+            |cell: &str| table.is_blank(cell) || (cell == "0" && self.context.options.zero == Some(Zero::Unlisted));
+        let lists = table
+            .sample_rows()
+            .map(|row| columns.iter().map(|&column| table.name(row, column)).collect_vec())
+            .collect_vec();
+        let length = |cells: &Vec<&str>| cells.iter().take_while(|cell| !is_empty(cell)).count();
+        let is_list = |cells: &Vec<&str>| {
+            let (listed, rest) = cells.split_at(length(cells));
+            listed.iter().all_unique()
+                && listed.iter().all(|cell| cell.parse::<u64>().is_ok())
+                && rest.iter().all(|cell| is_empty(cell))
+        };
+        let skips_a_rank = |cells: &Vec<&str>| {
+            cells[..length(cells)].iter().any(|cell| cell.parse().is_ok_and(|it: usize| it > length(cells)))
+        };
+        lists.iter().all(is_list)
+            && lists.iter().filter(|cells| length(cells) < columns.len() && skips_a_rank(cells)).count() > 1
+    }
+
+    /// Whether there are fewer different cells than some row has, which choices do not have.
+    fn look_rated(&self, columns: &[Column]) -> bool {
+        let fullest = self.table.sample_rows().map(|row| self.table.across(row, columns).count()).max().unwrap_or(0);
+        self.cells(columns).unique().take(fullest).count() < fullest
+    }
+
+    /// The words as a scale, in the order of their tones as far as those are known.
+    fn as_ratings(&self, columns: &[Column]) -> Option<Advice> {
+        let overlaps = self.overlaps(columns);
+        let rated =
+            columns.iter().zip(overlaps).filter(|&(_, overlap)| overlap > 0.0).map(|(&column, _)| column).collect_vec();
+        let words = self.cells(&rated).unique().take(MOST_RATINGS + 1).collect_vec();
+        let by_tone = words.iter().copied().sorted_by_key(|word| lexicon::tone(word).unwrap_or(Tone::Middling));
+        let (refusals, ratings): (Vec<_>, Vec<_>) = by_tone.partition(|word| lexicon::tone(word) == Some(Tone::Bad));
+        let advice =
+            Advice::when("they are ratings, and this is their order from the best").flag("scale", ratings.join(","));
+        let is_scale = !ratings.is_empty() && words.len() <= MOST_RATINGS;
+        is_scale.then(|| refusals.into_iter().fold(advice, |advice, refusal| advice.flag("blank", refusal)))
     }
 }

@@ -1,0 +1,52 @@
+//! Signs that the lists which were read are not the ones that were meant, where no file declares the names.
+
+use super::lexicon::may_decline;
+use super::splitting::{SEPARATORS, separator_name, split};
+use crate::format::parts::Preferences;
+use crate::market::Quoted;
+
+/// Among fewer choices, it is no wonder if all differ.
+const LEAST_CHOICES: usize = 6;
+
+pub(super) fn of_lists(lists: &Preferences) -> impl Iterator<Item = String> {
+    [all_differ, holds_others, stands_for_none].into_iter().filter_map(|doubt| doubt(lists))
+}
+
+fn all_differ(Preferences { ranked, listings, .. }: &Preferences) -> Option<String> {
+    (listings.len() >= LEAST_CHOICES && ranked.names.len() == listings.len()).then(|| {
+        format!(
+            "no two choices are alike, {} among them; check that the right columns were read",
+            Quoted(ranked.names.get(0))
+        )
+    })
+}
+
+fn holds_others(lists: &Preferences) -> Option<String> {
+    let names = &lists.ranked.names;
+    let separators = SEPARATORS.into_iter().filter(|&separator| separator != ' ');
+    let is_list = |&(name, separator): &(&str, char)| {
+        name.contains(separator) && split(name, separator, None).iter().any(|piece| names.position(piece).is_some())
+    };
+    let (name, separator) = names.iter().flat_map(|name| separators.clone().map(move |it| (name, it))).find(is_list)?;
+    let flag = format!("--list-separator '{}'", separator_name(separator));
+    Some(format!("{} is read as one name, but holds another; if it is several, give {flag}", Quoted(name)))
+}
+
+/// A filler such as `No preference` is nobody's first choice, and no other choice follows it.
+fn stands_for_none(Preferences { ranked, listings, .. }: &Preferences) -> Option<String> {
+    let (mut only_trails, mut repeats) = (vec![true; ranked.names.len()], vec![false; ranked.names.len()]);
+    for list in listings.chunk_by(|one, other| one.ranker == other.ranker) {
+        let last = list[list.len() - 1].ranked;
+        let trailing = list.iter().rev().take_while(|listing| listing.ranked == last).count();
+        repeats[last.index()] |= trailing > 1;
+        list[..(list.len() - trailing).max(1)].iter().for_each(|listing| only_trails[listing.ranked.index()] = false);
+    }
+    let has_several_words = |name: &str| name.contains(' ');
+    let is_alone_in_that = ranked.names.iter().filter(|name| has_several_words(name)).count() == 1;
+    let is_filler = |&(position, name): &(usize, &str)| {
+        only_trails[position]
+            && (repeats[position] || name == "0" || may_decline(name) || (is_alone_in_that && has_several_words(name)))
+    };
+    let name = ranked.names.iter().enumerate().filter(is_filler).map(|(_, name)| Quoted(name)).next()?;
+    Some(format!("{name} is read as a choice, but only ever ends a list; if it means no answer, give --blank {name}"))
+}

@@ -1,0 +1,77 @@
+//! The few words that say which way a scale runs, in the languages that forms are most often written in.
+//!
+//! They are evidence where the cells give none. Without them, the user is asked.
+
+use itertools::Itertools;
+
+/// How the words for the first five places begin.
+const PLACES: [&str; 5] = [
+    "first erst eerst premi prim först først ensimm prvn pierwsz перв 第一",
+    "second zweit tweed deuxi segund andra anden andre toinen druh drug втор 第二",
+    "third dritt derd troisi tercer terceir terz tredj kolma třet trzec трет 第三",
+    "fourth viert vierd quatri cuart quart fjärd fjerd neljä čtvrt czwart четв 第四",
+    "fifth fünft vijfd cinqui quint femt viide pát piąt пят 第五",
+];
+
+const REFUSALS: &str = "not never avoid veto unwanted dislike nicht nie kein pas jamais aucun niet geen nooit nunca \
+                        ningun não nenhum non nessun inte ikke не";
+const BAD: &str = "no none nein nee nej worst least last low lowest poor bad hate deny reject unaccept uninter schlecht \
+                   wenig ungern slecht minst pire moins peor menos peggior pior sämst nejhor najgor худш";
+const BEST: &str = "best most first top highest liebst meiste liefst meilleur mejor miglior melhor bäst bedst paras \
+                    nejlep najlep лучш";
+const GOOD: &str = "very love like prefer favo yes accept sehr gern ja oui très préfér muy sí si sim molto";
+const MIDDLING: &str = "maybe neutr perhaps ok vielleicht misschien peut quiz forse talvez";
+const INDIFFERENT: &str = "any none egal peu indif indiff cualquier qualsiasi";
+const CONDITIONS: &str = "if falls wenn si als indien se om";
+const TOTALS: &str =
+    "total sum summe summa suma somme soma som gesamt totaal celkem razem average mean count итого 合計 合计";
+
+pub(super) fn words(text: &str) -> impl Iterator<Item = String> + Clone {
+    text.split(|it: char| !it.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase)
+}
+
+/// A short entry is a whole word, and a longer one its beginning.
+fn mentions(text: &str, list: &str) -> bool {
+    const LONGEST_WHOLE: usize = 3;
+    let fits =
+        |word: &str, known: &str| word == known || (known.chars().count() > LONGEST_WHOLE && word.starts_with(known));
+    words(text).cartesian_product(list.split_whitespace()).any(|(word, known)| fits(&word, known))
+}
+
+/// The place that a word such as `second` or `Zweitwunsch` stands for, and the rest of the word.
+pub(super) fn place_word(word: &str) -> Option<(u32, &str)> {
+    let rest = |stems: &str| stems.split(' ').find_map(|stem| word.strip_prefix(stem));
+    (1..).zip(PLACES).find_map(|(place, stems)| Some((place, rest(stems)?)))
+}
+
+/// What a label says of whatever gets it, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Tone {
+    Good,
+    Middling,
+    Bad,
+}
+
+pub(super) fn tone(label: &str) -> Option<Tone> {
+    match (mentions(label, BEST), mentions(label, BAD) || mentions(label, REFUSALS)) {
+        (true, true) => None,
+        (_, true) => Some(Tone::Bad),
+        _ if mentions(label, MIDDLING) => Some(Tone::Middling),
+        (is_best, _) => (is_best || mentions(label, GOOD)).then_some(Tone::Good),
+    }
+}
+
+/// Whether a question asks what is not wanted. `If not available` asks for a second choice.
+pub(super) fn asks_for_unwanted(question: &str) -> bool {
+    let whole = |list: &str| words(question).any(|word| list.split_whitespace().contains(&word.as_str()));
+    (whole(REFUSALS) || whole("keinen keinesfalls")) && !whole(CONDITIONS)
+}
+
+/// Whether an answer such as `No preference` may stand for none.
+pub(super) fn may_decline(answer: &str) -> bool {
+    [REFUSALS, INDIFFERENT, "no sin sans"].iter().any(|list| mentions(answer, list))
+}
+
+pub(super) fn is_total(name: &str) -> bool {
+    words(name).exactly_one().is_ok_and(|word| TOTALS.split(' ').contains(&word.as_str()))
+}
