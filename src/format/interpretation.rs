@@ -6,9 +6,10 @@ use super::reading::{Reading, SheetUse};
 use super::table::SheetRole;
 use super::{Capacities, Unlisted};
 use crate::market::{Market, Model, Quoted, Side};
-use crate::words::{counted, listed};
+use crate::words::counted;
 
 const SAMPLE_ENTRIES: usize = 6;
+const FEW_OBJECTS: usize = 8;
 const LONGEST_NAME: usize = 40;
 
 impl Reading<'_> {
@@ -53,8 +54,8 @@ impl Reading<'_> {
         if self.options.unlisted == Unlisted::Last {
             note += ", the unlisted tied last";
         }
-        if model.is_one_sided() && !has_own_seats {
-            note += &format!(": {}", listed(market.names(Side::Second).iter().map(brief)));
+        if model.is_one_sided() && !has_own_seats && market.names(Side::Second).len() <= FEW_OBJECTS {
+            note += &format!(": {}", market.names(Side::Second).iter().map(brief).join(", "));
         }
         self.notes.push(note);
     }

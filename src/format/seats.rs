@@ -1,6 +1,7 @@
 //! What a file says of how many each object or college takes, alone and in its group.
 
 use foldhash::{HashMap, HashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::ReadError;
 use super::error::refuse;
@@ -41,7 +42,7 @@ impl Seats {
     }
 
     pub fn mention_group(&mut self, name: &str, line: usize) -> Result<Spelling, ReadError> {
-        let group = self.groups.mention(name, line)?;
+        let group = self.groups.mention(&name.nfc().collect::<String>(), line)?;
         self.group_capacities.resize(self.groups.names.len(), None);
         Ok(group)
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use assert_cmd::cargo::cargo_bin_cmd;
+use itertools::Itertools;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -27,6 +28,25 @@ impl Run {
     pub fn json(&self) -> Value {
         assert_eq!(self.code, Some(0), "{}", self.messages);
         serde_json::from_str(&self.output).unwrap()
+    }
+
+    /// The first side's lists of an instance, as in `ines:Kiln>Loom=Radio omar:`.
+    #[track_caller]
+    pub fn lists(&self) -> String {
+        let instance = self.json();
+        let people = ["agents", "students"].iter().find_map(|key| instance[key].as_object()).unwrap();
+        let name = |name: &Value| name.as_str().unwrap().to_owned();
+        let tie =
+            |entry: &Value| entry.as_array().map_or_else(|| name(entry), |tie| tie.iter().map(name).sorted().join("="));
+        people
+            .iter()
+            .map(|(person, list)| format!("{person}:{}", list.as_array().unwrap().iter().map(tie).join(">")))
+            .join(" ")
+    }
+
+    /// The flags of each way that an error suggests.
+    pub fn advice(&self) -> Vec<&str> {
+        self.messages.lines().filter_map(|line| Some(line.strip_prefix("  If ")?.split_once(", add: ")?.1)).collect()
     }
 
     #[track_caller]

@@ -128,6 +128,15 @@ impl Fuzzer {
         bytes
     }
 
+    /// Keeps the length, on which the records of an `.xls` file depend.
+    fn overwrite(&mut self, mut bytes: Vec<u8>) -> Vec<u8> {
+        for _ in 0..=self.below(4) {
+            let position = self.below(bytes.len());
+            bytes[position] = self.below(256) as u8;
+        }
+        bytes
+    }
+
     /// Mutates the XML inside the archive, since a changed byte outside only breaks a checksum.
     fn mutate_workbook(&mut self) -> Vec<u8> {
         let part = self.pick(&[SHEET_PART, "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml"]);
@@ -138,6 +147,7 @@ impl Fuzzer {
     fn step(&mut self, target: Target) -> bool {
         let mut options = ReadOptions::default();
         let bytes = match target {
+            Target::Workbooks if self.below(8) == 0 => self.overwrite(include_bytes!("merged.xls").into()),
             Target::Workbooks => self.mutate_workbook(),
             Target::Tables | Target::Documents | Target::Tools => {
                 let sample = self.pick([TABLES, DOCUMENTS, TOOLS][target as usize]);
@@ -152,6 +162,20 @@ impl Fuzzer {
             options.table.layout = self.sometimes(Layout::ALL);
             options.table.header_row = self.sometimes(&[0, 1, 3]);
             options.table.choice_columns = self.sometimes(&["2", "2..", "3..2"]).map(String::from);
+            for (flag, value) in [
+                ("name-column", "none"),
+                ("name-column", "1,2"),
+                ("rankers", "columns"),
+                ("repeated", "last"),
+                ("list-separator", "space"),
+                ("scale", "X,1st"),
+                ("blank", "1"),
+                ("priorities-rank-column", "4,3"),
+            ] {
+                if self.below(12) == 0 {
+                    _ = options.set(flag, value);
+                }
+            }
             options.capacities = self.sometimes(&[()]).map(|()| Capacities::FromOutcome);
         }
         let (input, role) = (self.folder.path("input"), self.below(6));

@@ -100,6 +100,31 @@ fn standard_input_is_told_by_its_contents() {
 #[test]
 fn a_missing_or_foreign_file_is_named() {
     Folder::new().run("import absent.json").refuses("absent.json: ");
-    import("old.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "").refuses("old.xls: this is an old .xls workbook");
+    import("old.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "")
+        .refuses("old.xls: this is not a readable .xlsx workbook, nor .xls");
     import("m.json", b"\x1f\x8b\x08", "").refuses("compressed");
+}
+
+#[test]
+fn yaml_keeps_names_that_look_like_numbers_and_a_quoted_capacity_is_one() {
+    let text = "model: house-allocation\r\nagents: {žo: [3E2, 0x1F], 1e3: []} # 3E2\r\nobjects:\r\n  3E2: {capacity: '2'}\r\n  0x1F: {capacity: 1e1}";
+    let instance = import("m.yaml", text, "").json();
+    assert_eq!(instance["agents"], json!({"žo": ["3E2", "0x1F"], "1e3": []}));
+    assert_eq!(instance["objects"], json!({"3E2": {"capacity": 2}, "0x1F": {"capacity": 10}}));
+}
+
+#[test]
+fn a_slip_in_yaml_is_told_plainly() {
+    for (agents, cause) in [
+        ("  a: [X, Y\n  b: [X]", "a list that opens with [ lacks a comma or its ]"),
+        ("  a: X: Y", "this colon is out of place"),
+        ("\ta: [X]", "indent with spaces"),
+        ("  a: [X]\n b: [X]", "not indented like those above it"),
+        ("  a: ['X]", "a quote is never closed"),
+        ("  a:", "or [], but found nothing"),
+        ("  a: X", r#"but found the text "X""#),
+        ("  a: [true]", "but found the truth value true; put such a name in quotes"),
+    ] {
+        import("m.yaml", format!("model: house-allocation\nagents:\n{agents}"), "").refuses(cause);
+    }
 }

@@ -46,20 +46,20 @@ fn every_layout_gives_the_same_lists() {
 #[test]
 fn what_could_change_the_answer_is_asked_and_not_guessed() {
     for (contents, flags, question) in [
-        ("Name,X,Y\nann,1,2\nbob,2,1", "", "may be ranks, scores or names; give --layout"),
-        ("Name,1,2\nann,7,9\nbob,9,", "", "may be ranks, scores or names; give --layout"),
+        ("Name,X,Y\nann,1,2\nbob,2,1", "", "may be ranks, scores or names"),
+        ("Name,1,2\nann,7,9\nbob,9,", "", "may be ranks, scores or names"),
         ("id,rank_1,rank_2\n7,2,1", "", "the option with that rank, or the rank of that option"),
         ("Name,X,Y\nann,good,bad\nbob,bad,good", "", "neither ranks nor scores"),
-        ("student,room,weight\nann,X,1\nann,Y,2", "", "--rank-column or --score-column"),
-        ("student,room,weight\nann,X,1\nann,Y,2", "--layout pairs", "--rank-column (low is good)"),
-        ("student,room,preference\nann,X,80\nann,Y,20", "", "--rank-column (low is good)"),
+        ("student,room,weight\nann,X,1\nann,Y,2", "", "--layout pairs --score-column weight"),
+        ("student,room,weight\nann,X,1\nann,Y,2", "--layout pairs", "--rank-column weight"),
+        ("student,room,preference\nann,X,80\nann,Y,20", "", "--rank-column preference"),
         ("student,room,student score,room rank\nann,X,1,1\nann,Y,2,1", "", "may give the order"),
         ("id,name,room,rank\n1,ann,X,1\n2,ann,Y,2", "", "--name-column"),
-        ("Room,ann,bob\nX,1,2\nY,2,1", "--layout rank-grid", "--rankers rows or --rankers columns"),
-        ("Name,X,Y\nann,0,1", "--layout rank-grid", "--zero number or --zero unlisted"),
-        ("Name,X,Y\nann,0,-1", "--layout score-grid", "--zero number or --zero unlisted"),
+        ("Room,ann,bob\nX,1,2\nY,2,1", "--layout rank-grid", "--rankers columns"),
+        ("Name,X,Y\nann,0,1", "--layout rank-grid", "--zero unlisted"),
+        ("Name,X,Y\nann,0,-1", "--layout score-grid", "--zero number"),
         ("Name;X;Y\nann;1,250;999", "--layout score-grid", "1,250 may have decimals or thousands"),
-        ("Wer,Erstens,Zweitens\nann,X,Y\nbob,Y,X", "", "--header-row 0"),
+        ("Wer,Gern,Notfalls\nann,X,Y\nbob,Y,X", "", "--header-row 0"),
         ("Name,First choice,Secnod choice\nann,X,Y", "", r#""Secnod choice" may hold choices too"#),
         ("Name,Choice 1,Preference 1\nann,X,Y", "", "claim the same place"),
         ("Name,Rank [X],Rate [X]\nann,1,2", "", "several questions"),
@@ -93,10 +93,14 @@ fn a_broken_table_is_refused_at_its_place() {
 }
 
 #[test]
-fn the_reading_is_told_in_one_line() {
+fn the_reading_is_told_and_ends_with_a_sample() {
     let run = two_tables("Wishes\n\nTime;Name;Choice 1\n9:00;ann;X", "Room,Seats\nX,2", "--capacities s.csv");
-    let line = "read t.csv (parted by ';', header in row 3) as choices: \"Name\" lists \"Choice 1\", ignoring \"Time\"; \
-                capacities from s.csv, \"Seats\"; house-allocation with 1 agent and 1 object\n";
+    let line = r#"read t.csv (parted by ';', header in row 3) as choices: "Name" lists "Choice 1"
+       not used: "Time"
+     s.csv as capacities in "Seats"
+     house-allocation with 1 agent and 1 object
+     ann: X
+"#;
     assert_eq!(run.messages, line);
 }
 

@@ -1,6 +1,8 @@
 //! Reading and writing files, mostly through the command as a user would run it.
 
+mod advice;
 mod folder;
+mod forms;
 mod fuzz;
 mod instances;
 mod layouts;

@@ -115,3 +115,21 @@ fn each_fault_is_refused_with_its_cause() {
     }
     import("m.txt", MATCHINGPROBLEMS, "--capacity 1").refuses("has capacities of its own");
 }
+
+#[test]
+fn sections_come_in_any_order_and_alternatives_may_count_from_zero() {
+    let backward = "@PreferenceListsB h: b, a; @End\n@PartitionB h (2); @End @PreferenceListsA a: h; b: h; @End @PartitionA a, b; @End";
+    assert_eq!(
+        import("m.txt", backward, "").json()["colleges"],
+        json!({"h": {"capacity": 2, "preferences": ["b", "a"]}})
+    );
+    let from_zero = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 0: Kiln\n# ALTERNATIVE NAME 1: Loom\n1: 1,0";
+    assert_eq!(import("p.soc", from_zero, "").lists(), "voter 1:Loom>Kiln");
+}
+
+#[test]
+fn lists_that_a_generator_has_copied_to_the_houses_are_asked_about() {
+    let houses = "3 2\n1: 1 2\n2: 2\n3: 2 1\n1: 0: 1: 2 1\n2: 0: 2: 2 1\n";
+    assert_eq!(import("m.txt", houses, "").advice(), ["--model house-allocation", "--model college-admission"]);
+    assert_eq!(import("m.txt", houses, "--model house-allocation").lists(), "1:1>2 2:2 3:2>1");
+}

@@ -89,3 +89,68 @@ fn a_formula_counts_by_its_value_and_is_refused_without_one() {
 fn a_truncated_workbook_is_refused() {
     import("w.xlsx", &bytes(&[CHOICES])[..900], "").refuses("not a readable .xlsx workbook");
 }
+
+#[test]
+fn sheets_that_are_named_for_the_rest_of_the_market_are_read_and_all_others_are_named() {
+    let priorities = ("Priorities", "Room,Choice 1,Choice 2\n101,1,\nCafé,2,1");
+    let mut file =
+        workbook(&[CHOICES, priorities, ("Capacities", "Room,Seats\n101,4\nCafé,1"), ("Preferences", "a,b")]);
+    file.worksheet_from_index(3).unwrap().set_hidden(true);
+    let file = file.save_to_buffer().unwrap();
+    let colleges = import("w.xlsx", &file, "").says(r#"are not used: "Preferences""#).json()["colleges"].take();
+    assert_eq!(colleges, json!({"101": {"capacity": 4}, "Café": {"capacity": 1, "preferences": ["2", "1"]}}));
+    import("w.xlsx", &file, "--capacity 2").says(r#"warning: w.xlsx: the sheet "Capacities" is not used"#);
+}
+
+fn ods(rows: &str) -> Vec<u8> {
+    let content = format!(
+        r#"<office:document-content><table:table table:name="Wishes">{rows}</table:table></office:document-content>"#
+    );
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let kind = "application/vnd.oasis.opendocument.spreadsheet";
+    for (name, part) in [("mimetype", kind), ("META-INF/manifest.xml", "<manifest/>"), ("content.xml", &content)] {
+        archive.start_file(name, SimpleFileOptions::default()).unwrap();
+        archive.write_all(part.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_merged_cell_counts_wherever_it_is_shown_in_every_kind_of_workbook() {
+    let pairs = "Student,Room,Rank\nines,Kiln,1\n,Loom,2\nomar,Loom,1";
+    let mut xlsx = workbook(&[("Wishes", pairs)]);
+    let sheet = xlsx.worksheet_from_index(0).unwrap();
+    sheet.merge_range(0, 1, 0, 3, "Wishes of 2026", &Format::new()).unwrap();
+    sheet.merge_range(3, 1, 4, 1, "ines", &Format::new()).unwrap();
+    let cell = |text: &str| match text {
+        "" => "<table:covered-table-cell/>".to_owned(),
+        _ => format!(
+            r#"<table:table-cell office:value-type="string" table:number-rows-spanned="{}"><text:p>{text}</text:p></table:table-cell>"#,
+            1 + u8::from(text == "ines")
+        ),
+    };
+    let row = |line: &str| {
+        ["<table:table-row>", &String::from_iter(line.split(',').map(cell)), "</table:table-row>"].concat()
+    };
+    let ods = ods(&String::from_iter(pairs.lines().map(row)));
+    for (name, file) in
+        [("w.xlsx", xlsx.save_to_buffer().unwrap()), ("w.ods", ods), ("w.xls", include_bytes!("merged.xls").into())]
+    {
+        assert_eq!(import(name, file, "").lists(), "ines:Kiln>Loom omar:Loom", "{name}");
+    }
+}
+
+#[test]
+fn a_time_of_day_is_a_name_and_a_formula_that_was_never_computed_is_no_score() {
+    let mut file = workbook(&[("Slots", "Name,Choice 1\nines,")]);
+    let time = ExcelDateTime::from_hms(9, 30, 0).unwrap();
+    file.worksheet_from_index(0)
+        .unwrap()
+        .write_with_format(3, 2, &time, &Format::new().set_num_format("hh:mm"))
+        .unwrap();
+    assert_eq!(import("w.xlsx", file.save_to_buffer().unwrap(), "").lists(), "ines:09:30");
+    let mut file = workbook(&[("Grid", "Name,X,Y\nines,2,")]);
+    file.worksheet_from_index(0).unwrap().write(3, 3, Formula::new("C4+1")).unwrap();
+    import("w.xlsx", file.save_to_buffer().unwrap(), "--layout score-grid")
+        .refuses("#UNCOMPUTED FORMULA! is not a score");
+}

@@ -33,19 +33,23 @@ fn holds_others(lists: &Preferences) -> Option<String> {
 }
 
 /// A filler such as `No preference` is nobody's first choice, and no other choice follows it.
-fn stands_for_none(Preferences { ranked, listings, .. }: &Preferences) -> Option<String> {
-    let (mut only_trails, mut repeats) = (vec![true; ranked.names.len()], vec![false; ranked.names.len()]);
+fn stands_for_none(Preferences { rankers, ranked, listings }: &Preferences) -> Option<String> {
+    // For each name, the lists that it ends, unless it also stands elsewhere.
+    let (mut ended, mut repeats) = (vec![Some(0); ranked.names.len()], vec![false; ranked.names.len()]);
     for list in listings.chunk_by(|one, other| one.ranker == other.ranker) {
         let last = list[list.len() - 1].ranked;
         let trailing = list.iter().rev().take_while(|listing| listing.ranked == last).count();
         repeats[last.index()] |= trailing > 1;
-        list[..(list.len() - trailing).max(1)].iter().for_each(|listing| only_trails[listing.ranked.index()] = false);
+        ended[last.index()].iter_mut().for_each(|count| *count += 1);
+        list[..(list.len() - trailing).max(1)].iter().for_each(|listing| ended[listing.ranked.index()] = None);
     }
-    let has_several_words = |name: &str| name.contains(' ');
-    let is_alone_in_that = ranked.names.iter().filter(|name| has_several_words(name)).count() == 1;
+    let is_lone_phrase =
+        |name: &str| name.contains(' ') && ranked.names.iter().filter(|other| other.contains(' ')).take(2).count() == 1;
     let is_filler = |&(position, name): &(usize, &str)| {
-        only_trails[position]
-            && (repeats[position] || name == "0" || may_decline(name) || (is_alone_in_that && has_several_words(name)))
+        let ends_most = |count: usize| count > 1 && 2 * count > rankers.names.len();
+        ended[position].is_some_and(|count| {
+            ends_most(count) || repeats[position] || name == "0" || may_decline(name) || is_lone_phrase(name)
+        })
     };
     let name = ranked.names.iter().enumerate().filter(is_filler).map(|(_, name)| Quoted(name)).next()?;
     Some(format!("{name} is read as a choice, but only ever ends a list; if it means no answer, give --blank {name}"))

@@ -122,7 +122,7 @@ impl<'a> Prospect<'a> {
 
 /// A row of JSON objects, by which a survey tool knows its own export.
 pub(super) fn is_metadata(cells: &Cells, row: &Row) -> bool {
-    cells.of(row).all(|(_, cell)| cell.starts_with("{\"") && cell.ends_with('}'))
+    share(cells.of(row), |(_, cell)| cell.starts_with("{\"") && cell.ends_with('}')) > 0.5
 }
 
 /// How many rows below the header at `position` belong to it, as in a survey's export: codes, questions, metadata.

@@ -16,9 +16,9 @@ const PLACES: [&str; 5] = [
 const REFUSALS: &str = "not never avoid veto unwanted dislike nicht nie kein pas jamais aucun niet geen nooit nunca \
                         ningun não nenhum non nessun inte ikke не";
 const BAD: &str = "no none nein nee nej worst least last low lowest poor bad hate deny reject unaccept uninter schlecht \
-                   wenig ungern slecht minst pire moins peor menos peggior pior sämst nejhor najgor худш";
+                   wenig ungern slecht minst pire moins peor menos peggior pior sämst nejhor najgor худш 最低 最悪 最差";
 const BEST: &str = "best most first top highest liebst meiste liefst meilleur mejor miglior melhor bäst bedst paras \
-                    nejlep najlep лучш";
+                    nejlep najlep лучш 最高 最良 最好";
 const GOOD: &str = "very love like prefer favo yes accept sehr gern ja oui très préfér muy sí si sim molto";
 const MIDDLING: &str = "maybe neutr perhaps ok vielleicht misschien peut quiz forse talvez";
 const INDIFFERENT: &str = "any none egal peu indif indiff cualquier qualsiasi";

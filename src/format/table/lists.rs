@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 
-use super::Table;
 use super::cells::{Column, Row};
 use super::heading::place_in;
 use super::layout::{Context, Grid, Plan, Shape};
 use super::number::{decimal, is_formula_error, is_placeholder};
 use super::order::{MEND_FORMULA, Order, Ranks, Ratings, Scale};
 use super::splitting::{SEPARATORS, are_shuffled, is_list_of, is_ranking, separator_name, split};
+use super::{Table, briefly};
 use crate::format::error::refuse;
 use crate::format::parts::{Listing, Preferences, Spelling};
 use crate::format::{Advice, Axis, ReadError, Zero};
@@ -63,7 +63,10 @@ impl Table {
             }
             Shape::Grid(grid) => {
                 let zero = self.meaning_of_zero(grid, context, grid_zero)?;
-                let (rows, columns) = (format!("the rows of {name}"), self.labels(&grid.columns));
+                let (rows, columns) = (
+                    format!("the rows of {name}"),
+                    briefly(grid.names.iter().map(|name| Quoted(name).to_string()).collect()),
+                );
                 let (first, second) = if grid.rankers == Axis::Rows { (rows, columns) } else { (columns, rows) };
                 let note = zero.map_or("", |zero| if zero == Zero::Number { ", 0 counts" } else { ", 0 is unlisted" });
                 let words = format!("a grid: {first} rank {second} ({}{note})", grid.scale.describe());

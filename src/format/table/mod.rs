@@ -137,12 +137,7 @@ impl Table {
 
     /// Some columns, briefly.
     fn labels(&self, columns: &[Column]) -> String {
-        match columns {
-            [first, _, _, .., last] => {
-                format!("{} to {} ({} columns)", self.label(*first), self.label(*last), columns.len())
-            }
-            _ => columns.iter().map(|&column| self.label(column)).join(", "),
-        }
+        briefly(columns.iter().map(|&column| self.label(column)).collect())
     }
 
     fn place(&self, row: &Row, column: Column) -> String {
@@ -157,5 +152,13 @@ impl Table {
             reading.notes.push(format!("  not used: {}", unused.iter().map(|&column| self.label(column)).join(", ")));
         }
         self.doubts.drain(..).for_each(|doubt| reading.doubt(&self.source.file, doubt));
+    }
+}
+
+/// The labels of some columns, without the middle ones if they are many.
+fn briefly(labels: Vec<String>) -> String {
+    match &labels[..] {
+        [first, _, _, .., last] => format!("{first} to {last} ({} columns)", labels.len()),
+        few => few.join(", "),
     }
 }

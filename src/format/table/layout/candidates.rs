@@ -12,9 +12,10 @@ use crate::format::spelling::fold;
 use crate::format::table::Table;
 use crate::format::table::cells::Column;
 use crate::format::table::columns::{prefer, share};
-use crate::format::table::heading::{Heading, Role, place_in};
+use crate::format::table::heading::{Heading, Role, place_in, worded_place};
 use crate::format::table::kind::{is_email, is_moment, is_prose};
 use crate::format::table::number::is_number;
+use crate::format::table::order::rank_in;
 use crate::format::table::splitting::{SEPARATORS, are_shuffled, is_list_of, is_ranking, split};
 use crate::format::{Layout, ReadError};
 use crate::market::{Names, Quoted};
@@ -51,7 +52,7 @@ impl Table {
             let parts =
                 |(start, mark): (usize, &str)| (text[..start].trim_end(), text[start + mark.len()..].trim_start());
             let split = match splits.clone().map(parts).find(|&(_, option)| is_declared(option)) {
-                None if self.codes.is_some() => splits.find(|&(_, mark)| mark == " - ").map(parts),
+                None if self.codes.is_some() => splits.find(|&(_, mark)| mark.starts_with(' ')).map(parts),
                 declared => declared,
             };
             if split.is_some() && self.heading(column).question().is_none() && !is_declared(&text) {
@@ -89,7 +90,7 @@ impl Planner<'_> {
                 text => !heading.is_plain || may_choose || self.knows(text),
             }
         });
-        match self.narrow(others, name) {
+        match self.narrow(others, name, wants_grid) {
             none if none.is_empty() => {
                 refuse!("no column holds choices; name them with {}choice-columns", self.context.prefix)
             }
@@ -189,19 +190,25 @@ impl Planner<'_> {
     }
 
     /// Leaves out the columns whose cells show that they are something else.
-    fn narrow(&self, columns: Vec<Column>, name: Column) -> Vec<Column> {
+    fn narrow(&self, columns: Vec<Column>, name: Column, wants_grid: bool) -> Vec<Column> {
         let (table, series) = (&*self.table, self.series(&columns));
         let overlap: HashMap<_, _> =
             columns.iter().copied().zip(self.overlaps(&[&columns[..], &[name]].concat())).collect();
         let is_vouched_for = |column: Column| {
-            series.contains(&column)
+            let is_headed_so = series.contains(&column)
                 || table.has_role(column, Role::Preference)
-                || self.knows(table.heading(column).option())
+                || self.knows(table.heading(column).option());
+            is_headed_so || self.is_rated(column) || table.holds_mostly(column, |cell| worded_place(cell).is_some())
         };
+        let is_free_text = |column| table.holds_mostly(column, is_email) || table.holds_mostly(column, is_prose);
+        let has_plain_names = columns
+            .iter()
+            .any(|&column| table.is_filled(column) && !is_free_text(column) && !table.holds_mostly(column, is_moment));
+        let label = self.label_beside(name, &columns).filter(|label| overlap[label] == 0.0);
         let is_aside = |&column: &Column| {
-            let is_unshared = overlap[&column] < 0.5
-                && (table.holds_mostly(column, is_email) || table.holds_mostly(column, is_prose));
-            let is_other_kind = table.holds_mostly(column, is_moment) || (is_unshared && !self.holds_lists(column));
+            let is_unshared =
+                overlap[&column] == 0.0 && has_plain_names && is_free_text(column) && !self.holds_lists(column);
+            let is_other_kind = table.holds_mostly(column, is_moment) || is_unshared || label == Some(column);
             let counts_rows = column < name && name.index() < table.cells.width && table.is_counter(column);
             !is_vouched_for(column) && (counts_rows || (is_other_kind && !self.holds_ranked(column)))
         };
@@ -212,20 +219,52 @@ impl Planner<'_> {
         let is_option = |&column: &Column| self.knows(table.heading(column).option());
         let holds_names = |&column: &Column| self.holds_ranked(column) && !table.holds_numbers(column);
         if self.context.is_declared && kept.iter().any(is_option) && !kept.iter().any(holds_names) {
-            kept.retain(|column| is_option(column) || overlap[column] > 0.0 || table.holds_numbers(*column));
+            kept.retain(|&column| is_vouched_for(column) || overlap[&column] > 0.0 || table.holds_numbers(column));
         } else if self.context.is_declared && kept.iter().any(holds_names) {
             kept.retain(|&column| is_vouched_for(column) || self.may_hold_ranked(column));
-        } else if let Some(&first) = kept.iter().find(|&column| overlap[column] >= 0.5 && !table.holds_numbers(*column))
-        {
+        } else if !wants_grid && (self.context.options.layout.is_none() || table.rows.len() >= ROWS_FOR_OVERLAP) {
+            let shared = kept.iter().copied().filter(|column| overlap[column] >= 0.5 && !table.holds_numbers(*column));
+            let Some((first, last)) = shared.minmax().into_option() else { return kept };
             let has_own_vocabulary = |column: Column| {
-                let all_differ = table.sample(column).count() > 2 && table.sample(column).all_unique();
-                table.is_filled(column)
+                let is_outside = !(first..=last).contains(&column) && !self.are_headed_alike(&[column, first]);
+                let are_values = |column| table.holds_mostly(column, |cell| rank_in(cell).is_some());
+                is_outside
+                    && table.is_filled(column)
                     && overlap[&column] == 0.0
-                    && (column < first || all_differ || table.rows.len() >= ROWS_FOR_OVERLAP)
+                    && !(are_values(column) && are_values(first))
             };
             kept.retain(|&column| is_vouched_for(column) || !has_own_vocabulary(column));
         }
         kept
+    }
+
+    /// After the number of an answer comes the name of who gave it, unless the choices do.
+    fn label_beside(&self, name: Column, columns: &[Column]) -> Option<Column> {
+        let table = &*self.table;
+        let is_word = |&column: &Column| {
+            column > name && !table.holds_mostly(column, |it| is_number(it) || is_moment(it) || is_email(it))
+        };
+        let (label, next) = columns.iter().copied().filter(is_word).next_tuple()?;
+        let is_form = table.own_columns().any(|column| {
+            table.holds_mostly(column, is_moment) || (column != name && table.holds_mostly(column, is_email))
+        });
+        let mostly_differ = 2 * table.sample(label).unique().count() > table.sample_rows().count();
+        (is_form
+            && table.is_counter(name)
+            && mostly_differ
+            && !self.holds_lists(label)
+            && !self.are_headed_alike(&[label, next]))
+        .then_some(label)
+    }
+
+    /// Whether the headings have a beginning or an end in common.
+    pub(super) fn are_headed_alike(&self, columns: &[Column]) -> bool {
+        const LEAST_SHARED_BYTES: usize = 4;
+        let texts = || columns.iter().map(|&column| self.table.heading(column).text.as_bytes());
+        let agree = |end: fn(&[u8]) -> Option<&[u8; LEAST_SHARED_BYTES]>| {
+            texts().map(end).all_equal_value().is_ok_and(|it| it.is_some())
+        };
+        agree(<[u8]>::first_chunk) || agree(<[u8]>::last_chunk)
     }
 
     /// A misspelled choice must be an error, and must not make its column pass for something else.

@@ -105,10 +105,11 @@ impl Planner<'_> {
             lengths.len() >= LEAST_ROWS
                 && (!lengths.iter().all_equal() || (2..columns.len()).contains(&lengths[0]) && self.is_form(columns))
         });
+        let may_be_choices = table.header.is_none() || (!self.are_options(columns) && !self.series(columns).is_empty());
         match (asks_for(Role::Rank) && !has_own_range, has_fractions || asks_for(Role::Score)) {
             (true, false) => Some(Scale::Rank),
             (false, true) => Some(Scale::Score),
-            (false, false) if are_partial_rankings && table.header.is_some() => Some(Scale::Rank),
+            (false, false) if are_partial_rankings && !may_be_choices => Some(Scale::Rank),
             _ => None,
         }
     }

@@ -11,7 +11,7 @@ use crate::format::table::heading::{Role, worded_place};
 use crate::format::table::number::{decimal, is_formula_error, is_number};
 use crate::format::table::order::{Scale, rank_in};
 use crate::format::{Advice, Axis, Layout, ReadError};
-use crate::market::Quoted;
+use crate::market::{Names, Quoted};
 
 impl Planner<'_> {
     pub(super) fn grid(&mut self, name: Column, mut columns: Vec<Column>, scale: Scale) -> Result<Shape, ReadError> {
@@ -25,6 +25,7 @@ impl Planner<'_> {
         }
         if self.chosen.is_none() && table.header.is_some() {
             columns = self.options_among(columns, scale);
+            self.doubt_neighbours(&columns);
         }
         if columns.is_empty() {
             refuse!("no column holds numbers, so this is no grid");
@@ -56,6 +57,23 @@ impl Planner<'_> {
         let is_option = |column| table.has_role(column, Role::Option) || self.knows(table.heading(column).option());
         columns.retain(|&column| is_option(column) || !table.is_filled(column) || holds_values(column));
         columns
+    }
+
+    /// An option whose heading is written differently from the others would drop out of every list.
+    fn doubt_neighbours(&mut self, columns: &[Column]) {
+        let (table, Some((&first, &last))) = (&*self.table, columns.iter().minmax().into_option()) else { return };
+        let values: Names = self.cells(columns).collect();
+        let is_near =
+            |column: Column| (first.0.saturating_sub(1)..=last.0 + 1).contains(&column.0) && !columns.contains(&column);
+        let is_alike = |column| {
+            !table.sample(column).all_equal() && table.sample(column).all(|cell| values.position(cell).is_some())
+        };
+        let doubts = self.free_where(|column| is_near(column) && is_alike(column) && !table.is_counter(column));
+        let doubts = doubts
+            .into_iter()
+            .map(|column| format!("{} is not used, but its cells are like the grid's", table.label(column)))
+            .collect_vec();
+        self.table.doubts.extend(doubts);
     }
 
     fn check_declared(&self, columns: &[Column], names: &[String]) -> Result<(), ReadError> {

@@ -6,7 +6,7 @@ use super::{Planner, Shape};
 use crate::format::error::refuse;
 use crate::format::table::cells::Column;
 use crate::format::table::columns::share;
-use crate::format::table::heading::{Role, worded_place};
+use crate::format::table::heading::{Role, place_in, worded_place};
 use crate::format::table::lexicon::{self, Tone};
 use crate::format::table::number::{decimal, is_number};
 use crate::format::table::order::{Scale, rank_in};
@@ -58,7 +58,10 @@ impl Planner<'_> {
             return Ok(Layout::Choices);
         }
         if share(self.cells(columns), |cell| rank_in(cell).is_none()) > 0.5 {
-            let advice = self.as_ratings(columns).into_iter().chain((!self.look_rated(columns)).then(as_choices));
+            let advice = self
+                .as_ratings(columns)
+                .into_iter()
+                .chain((!self.look_rated(columns)).then(|| self.choosing("they are names in order", columns)));
             refuse!(advising advice.collect_vec(); "the cells of {} are neither ranks nor scores", table.labels(columns));
         }
         match (self.direction(columns), self.context.likely_layout) {
@@ -81,7 +84,7 @@ impl Planner<'_> {
     }
 
     /// Whether the headings are known names.
-    fn are_options(&self, columns: &[Column]) -> bool {
+    pub(super) fn are_options(&self, columns: &[Column]) -> bool {
         share(columns, |&column| self.knows(self.table.heading(column).option())) > 0.5
     }
 
@@ -120,16 +123,12 @@ impl Planner<'_> {
         are_in_order && !are_places && (are_wishes || !self.look_rated(columns))
     }
 
-    /// Whether the headings have a beginning or an end in common, and the cells a vocabulary.
+    /// Whether the headings are alike and the cells share a vocabulary, or a lone heading asks for a first choice.
     fn are_akin(&self, columns: &[Column]) -> bool {
-        const LEAST_SHARED_BYTES: usize = 4;
-        let texts = || columns.iter().map(|&column| self.table.heading(column).text.as_bytes());
-        let agree = |end: fn(&[u8]) -> Option<&[u8; LEAST_SHARED_BYTES]>| {
-            texts().map(end).all_equal_value().is_ok_and(|it| it.is_some())
-        };
-        columns.len() > 1
-            && (agree(<[u8]>::first_chunk) || agree(<[u8]>::last_chunk))
-            && self.overlaps(columns).iter().any(|&it| it >= 0.5)
+        match *columns {
+            [only] => place_in(&self.table.heading(only).text).is_some_and(|(place, _)| place == 1),
+            _ => self.are_headed_alike(columns) && self.overlaps(columns).iter().any(|&overlap| overlap >= 0.5),
+        }
     }
 
     /// Whether the rows are filled from the left and several stop early, as lists do and ranks need not.
