@@ -33,8 +33,9 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = String> + Clone {
 /// A short entry is a whole word, and a longer one its beginning.
 fn mentions(text: &str, list: &str) -> bool {
     const LONGEST_WHOLE: usize = 3;
-    let fits =
-        |word: &str, known: &str| word == known || (known.chars().count() > LONGEST_WHOLE && word.starts_with(known));
+    // The Swedish `inte` also begins `interested`.
+    let is_stem = |known: &str| known.chars().count() > LONGEST_WHOLE && known != "inte";
+    let fits = |word: &str, known: &str| word == known || (is_stem(known) && word.starts_with(known));
     words(text).cartesian_product(list.split_whitespace()).any(|(word, known)| fits(&word, known))
 }
 

@@ -15,21 +15,22 @@ use crate::market::{Names, Quoted};
 
 impl Planner<'_> {
     pub(super) fn grid(&mut self, name: Column, mut columns: Vec<Column>, scale: Scale) -> Result<Shape, ReadError> {
-        let (table, context) = (&*self.table, self.context);
-        if table.header.is_none() && context.options.header_row.is_none() {
+        let context = self.context;
+        if self.table.header.is_none() && context.options.header_row.is_none() {
             let advice = [
                 context.when("the first row names them", "header-row", 1),
                 context.when("they are numbered", "header-row", 0),
             ];
             refuse!(advising advice; "a grid needs a header that names its columns");
         }
-        if self.chosen.is_none() && table.header.is_some() {
+        if self.chosen.is_none() && self.table.header.is_some() {
             columns = self.options_among(columns, scale);
             self.doubt_neighbours(&columns);
         }
         if columns.is_empty() {
             refuse!("no column holds numbers, so this is no grid");
         }
+        let table = &*self.table;
         let name_of = |(&column, number): (&Column, usize)| match table.header {
             Some(_) => table.heading(column).option().to_owned(),
             None => number.to_string(),
