@@ -1,25 +1,29 @@
 //! A market's integer program, for other solvers.
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use crate::market::{Market, Matching, Quoted, Side, Structure};
 use crate::mip::{ExportFormat, Fault};
 use crate::model::{self, split, textbook};
+use crate::named::named;
 use crate::solve::{self, Options, SolveError};
 
-/// Which integer program to write. Roommates markets with an odd cycle have only one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Formulation {
-    /// Variables are split by the state of the dual, which gives a much stronger relaxation.
-    #[default]
-    Split,
-    /// The matching and the dual of its best deviation, and nothing more.
-    Textbook,
+named! {
+    /// Which integer program to write. Roommates markets with an odd cycle have only one.
+    #[derive(Default)]
+    Formulation {
+        /// Variables are split by the state of the dual, which gives a much stronger relaxation.
+        #[default]
+        Split = "split",
+        /// The matching and the dual of its best deviation, and nothing more.
+        Textbook = "textbook",
+    }
 }
 
 /// What [`export`] writes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ExportOptions {
     /// The program. The default is the split one.

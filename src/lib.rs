@@ -25,9 +25,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Markets also come from files, through [`format`](mod@format), and from [`generate`].
+//! Markets also come from files, through [`format`](mod@format), and from [`generate`]. [`batch`] runs many.
 
+pub mod batch;
 mod classic;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod compare;
 mod export;
 pub mod format;
@@ -58,7 +62,7 @@ pub use market::{
 pub use mip::{ExportFormat, Fault};
 pub use named::UnknownName;
 pub use solve::{
-    Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
+    Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
     solve_with_progress,
 };
 pub use verify::{

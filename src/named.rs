@@ -10,28 +10,10 @@ pub struct UnknownName {
     known: String,
 }
 
-pub(crate) fn parse<T: Copy>(all: &[T], name: fn(T) -> &'static str, text: &str) -> Result<T, UnknownName> {
-    let unknown = || UnknownName { known: all.iter().copied().map(name).join(", ") };
-    all.iter().copied().find(|&value| name(value) == text).ok_or_else(unknown)
-}
-
-/// Displays and parses an enum by its `ALL` and its `name`.
-macro_rules! by_name {
-    ($type:ty) => {
-        impl std::fmt::Display for $type {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.write_str(self.name())
-            }
-        }
-
-        impl std::str::FromStr for $type {
-            type Err = $crate::named::UnknownName;
-
-            fn from_str(text: &str) -> Result<Self, Self::Err> {
-                $crate::named::parse(Self::ALL, Self::name, text)
-            }
-        }
-    };
+impl UnknownName {
+    pub(crate) fn among(known: impl IntoIterator<Item = &'static str>) -> Self {
+        Self { known: known.into_iter().join(", ") }
+    }
 }
 
 /// Defines an enum with a name for each value, by which it is displayed, parsed and serialised.
@@ -48,7 +30,7 @@ macro_rules! named {
             /// Every value.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
-            /// The value's name on the command line.
+            /// The value's name in files and on the command line.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)+
@@ -56,8 +38,23 @@ macro_rules! named {
             }
         }
 
-        $crate::named::by_name!($type);
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.write_str(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $type {
+            type Err = $crate::named::UnknownName;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                match text {
+                    $($name => Ok(Self::$variant),)+
+                    _ => Err($crate::named::UnknownName::among([$($name),+])),
+                }
+            }
+        }
     };
 }
 
-pub(crate) use {by_name, named};
+pub(crate) use named;

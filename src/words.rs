@@ -50,6 +50,19 @@ pub(crate) fn listed(items: impl IntoIterator<Item: Display>) -> String {
     }
 }
 
+/// Escapes control codes apart from line ends, so that a name or a path cannot steer a terminal.
+pub(crate) fn harmless(text: impl Display) -> String {
+    let mut escaped = String::new();
+    for character in text.to_string().chars() {
+        if character.is_control() && character != '\n' {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,68 +1,47 @@
 //! The ways to a matching that can be compared: where each is defined, and what is promised for it.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
-
 use super::{Absence, Guarantee};
 use crate::classic::{self, Theorem, side_of};
 use crate::market::{Assignment, Market, Matching, Model, Side, Structure};
+use crate::named::named;
 use crate::solve::Options;
 
-/// Where a row of a [`Comparison`](super::Comparison) has its matching from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// The matching that was given.
-    Actual,
-    /// Deferred acceptance, in which the students or the left side propose.
-    DeferredAcceptance,
-    /// Deferred acceptance, in which the colleges or the right side propose.
-    ReverseDeferredAcceptance,
-    /// The Boston mechanism.
-    ImmediateAcceptance,
-    /// Top trading cycles over the colleges' priorities.
-    TopTradingCycles,
-    /// Agents choose in the order of a lottery.
-    SerialDictatorship,
-    /// Tan's stable partition, less one roommate of each odd cycle.
-    StablePartition,
-    /// As many first choices as possible, and then whatever is free.
-    MostFirstChoices,
-    /// A largest popular matching.
-    Popular,
-    /// The least total rank among the largest matchings.
-    MinTotalRank,
-    /// The smallest k.
-    MinK,
-    /// The smallest k among the matchings that place the most.
-    MinKMaxSize,
-    /// The smallest k among the weakly stable matchings.
-    MinKStable,
-    /// The smallest k with nobody worse off than in the actual outcome.
-    MinKNoWorse,
+named! {
+    /// Where a row of a [`Comparison`](super::Comparison) has its matching from. The rows are in this order.
+    #[derive(Hash)]
+    Method {
+        /// The matching that was given.
+        Actual = "actual",
+        /// Deferred acceptance, in which the students or the left side propose.
+        DeferredAcceptance = "deferred-acceptance",
+        /// Deferred acceptance, in which the colleges or the right side propose.
+        ReverseDeferredAcceptance = "reverse-deferred-acceptance",
+        /// The Boston mechanism.
+        ImmediateAcceptance = "immediate-acceptance",
+        /// Top trading cycles over the colleges' priorities.
+        TopTradingCycles = "top-trading-cycles",
+        /// Agents choose in the order of a lottery.
+        SerialDictatorship = "serial-dictatorship",
+        /// Tan's stable partition, less one roommate of each odd cycle.
+        StablePartition = "stable-partition",
+        /// As many first choices as possible, and then whatever is free.
+        MostFirstChoices = "most-first-choices",
+        /// A largest popular matching.
+        Popular = "popular",
+        /// The least total rank among the largest matchings.
+        MinTotalRank = "min-total-rank",
+        /// The smallest k.
+        MinK = "min-k",
+        /// The smallest k among the matchings that place the most.
+        MinKMaxSize = "min-k-max-size",
+        /// The smallest k among the weakly stable matchings.
+        MinKStable = "min-k-stable",
+        /// The smallest k with nobody worse off than in the actual outcome.
+        MinKNoWorse = "min-k-no-worse",
+    }
 }
 
 impl Method {
-    /// Every method, in the order of a comparison's rows.
-    pub const ALL: &[Self] = &[
-        Self::Actual,
-        Self::DeferredAcceptance,
-        Self::ReverseDeferredAcceptance,
-        Self::ImmediateAcceptance,
-        Self::TopTradingCycles,
-        Self::SerialDictatorship,
-        Self::StablePartition,
-        Self::MostFirstChoices,
-        Self::Popular,
-        Self::MinTotalRank,
-        Self::MinK,
-        Self::MinKMaxSize,
-        Self::MinKStable,
-        Self::MinKNoWorse,
-    ];
-
     /// The methods that run unless others are named: all but the optima under a further rule.
     pub const USUAL: &[Self] = Self::ALL.split_at(Self::MinK as usize + 1).0;
 
@@ -74,26 +53,6 @@ impl Method {
     /// Whether it heeds the time limit. The others are over in a moment.
     pub fn can_be_stopped(self) -> bool {
         self.is_search() || self == Self::MinTotalRank
-    }
-
-    /// The method's name in results and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Actual => "actual",
-            Self::DeferredAcceptance => "deferred-acceptance",
-            Self::ReverseDeferredAcceptance => "reverse-deferred-acceptance",
-            Self::ImmediateAcceptance => "immediate-acceptance",
-            Self::TopTradingCycles => "top-trading-cycles",
-            Self::SerialDictatorship => "serial-dictatorship",
-            Self::StablePartition => "stable-partition",
-            Self::MostFirstChoices => "most-first-choices",
-            Self::Popular => "popular",
-            Self::MinTotalRank => "min-total-rank",
-            Self::MinK => "min-k",
-            Self::MinKMaxSize => "min-k-max-size",
-            Self::MinKStable => "min-k-stable",
-            Self::MinKNoWorse => "min-k-no-worse",
-        }
     }
 
     fn is_offered_for(self, market: &Market) -> bool {
@@ -192,11 +151,5 @@ impl Method {
         };
         let strongest = classic::guarantees(market).into_iter().find(is_about_this)?;
         Some(Guarantee { source: strongest.theorem.to_string(), k: strongest.most_improvers + 1 })
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
     }
 }

@@ -8,6 +8,7 @@ mod method;
 
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 pub use comparison::{Absence, Comparison, ComparisonRow, Guarantee, Omission};
@@ -24,7 +25,8 @@ const AUDIT_TIME: Duration = Duration::from_secs(3);
 const AUDIT_PER_OPTIMUM: u32 = 2;
 
 /// What to compare, and for how long.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CompareOptions {
     /// The methods to run. By default, those of [`Method::USUAL`] that apply. A given matching has its row either way.
@@ -35,6 +37,12 @@ pub struct CompareOptions {
     pub search: Options,
     /// Unless methods are named, also seek the optima under a further rule, for a few seconds each. Off by default.
     pub audit: bool,
+}
+
+impl CompareOptions {
+    pub(crate) fn asked(&self) -> &[Method] {
+        self.methods.as_deref().unwrap_or(Method::USUAL)
+    }
 }
 
 /// Why there is no comparison.
@@ -95,7 +103,7 @@ struct Contest<'a> {
 
 impl Contest<'_> {
     fn is_asked(&self, method: Method) -> bool {
-        self.options.methods.as_deref().unwrap_or(Method::USUAL).contains(&method)
+        self.options.asked().contains(&method)
     }
 
     fn time_left(&self) -> Option<Duration> {

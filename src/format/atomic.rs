@@ -32,6 +32,10 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), WriteError> {
     checked.map_err(|source| WriteError { file: path.to_owned(), source })
 }
 
+pub(crate) fn make_folder(folder: &Path) -> Result<(), WriteError> {
+    fs::create_dir_all(folder).map_err(|source| WriteError { file: folder.to_owned(), source })
+}
+
 enum Destination {
     Output,
     Errors,

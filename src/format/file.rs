@@ -38,6 +38,9 @@ impl<'a> File<'a> {
                 return Ok(Self { path, format: InputFormat::Table, contents: Contents::Workbook(bytes), separator });
             }
             [0x1f, 0x8b, ..] => refuse!("the file is compressed; unpack it first"),
+            [b'P', b'A', b'R', b'1', .., b'P', b'A', b'R', b'1'] => {
+                refuse!("this is a Parquet file; load it into a data frame in Python, or save it as CSV")
+            }
             [b'%', b'P', b'D', b'F', ..] => refuse!("this is a PDF document; export its table as .xlsx or CSV"),
             _ => {}
         }

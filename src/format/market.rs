@@ -37,6 +37,20 @@ pub struct Loaded {
     pub no_worse_than: Option<Matching>,
 }
 
+impl From<Market> for Loaded {
+    fn from(market: Market) -> Self {
+        Self { market, outcome: None, interpretation: None, fix: None, no_worse_than: None }
+    }
+}
+
+impl Loaded {
+    /// What a user is told after reading `file`: how it was understood, and what had to be repaired.
+    pub(crate) fn notes(&self, file: &Path) -> impl Iterator<Item = String> {
+        let read = self.interpretation.as_ref().map(|lines| format!("read {}", lines.replace('\n', "\n     ")));
+        read.into_iter().chain(self.market.warnings().iter().map(|warning| warning.line(file)))
+    }
+}
+
 /// Reads a market from a file of any [`InputFormat`], or from standard input if `path` is `-`.
 ///
 /// ```

@@ -19,14 +19,17 @@ mod options;
 mod parts;
 mod reading;
 mod seats;
+mod serialise;
 mod setters;
 mod solution;
 mod spelling;
 mod table;
 mod text;
 mod tools;
+mod witnesses;
 
 pub use advice::Advice;
+pub(crate) use atomic::make_folder;
 pub use atomic::{check_writable, write_atomically};
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
@@ -36,5 +39,6 @@ pub use matching::{LoadedMatching, read_matching};
 pub use options::{
     Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions, Unlisted, Zero,
 };
-pub use setters::{FlagError, Takes};
-pub use solution::{can_write_solution, check_solution_fits, write_solution};
+pub use setters::{FlagError, Flags, Takes};
+pub use solution::{can_write_solution, check_solution_fits, matching_rows, write_solution};
+pub(crate) use witnesses::{witness_file, witness_files};

@@ -1,10 +1,11 @@
 //! Options by the names of their flags, for whoever has them as text: a command line, a manifest or a binding.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use super::{Capacities, Outcome, ReadOptions, TableOptions};
@@ -120,6 +121,56 @@ impl ReadOptions {
             }
         };
         done.map_err(|cause| FlagError(format!("invalid value '{}' for --{flag}: {cause}", value.display())))
+    }
+}
+
+/// Flags for reading as they were given, in order, and what they mean together.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "Given", try_from = "Given")]
+pub struct Flags {
+    given: Given,
+    options: ReadOptions,
+}
+
+/// A switch has no value.
+type Given = Vec<(String, Option<OsString>)>;
+
+impl Flags {
+    /// Adds `--flag=value`, or a switch if there is no value.
+    pub fn add(&mut self, flag: &str, value: Option<&OsStr>) -> Result<(), FlagError> {
+        self.options.set(flag, value.unwrap_or(OsStr::new("true")))?;
+        self.given.push((flag.to_owned(), value.map(OsStr::to_owned)));
+        Ok(())
+    }
+
+    /// What they mean.
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
+    }
+
+    /// Each as `--flag=value`, with a zero byte after it. The fingerprints in logs depend on these bytes.
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        let argument = |(flag, value): &(String, Option<OsString>)| {
+            let value = value.as_ref().map(|value| [b"=", value.as_encoded_bytes()].concat());
+            [b"--", flag.as_bytes(), &value.unwrap_or_default(), b"\0"].concat()
+        };
+        self.given.iter().flat_map(argument).collect()
+    }
+}
+
+impl From<Flags> for Given {
+    fn from(flags: Flags) -> Self {
+        flags.given
+    }
+}
+
+impl TryFrom<Given> for Flags {
+    type Error = FlagError;
+
+    fn try_from(given: Given) -> Result<Self, FlagError> {
+        let mut flags = Self::default();
+        given.iter().try_for_each(|(flag, value)| flags.add(flag, value.as_deref()))?;
+        Ok(flags)
     }
 }
 

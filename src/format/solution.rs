@@ -6,7 +6,7 @@ use std::path::Path;
 use super::file::extension;
 use super::table::Placements;
 use super::{WriteError, write_atomically};
-use crate::market::Market;
+use crate::market::{Market, Matching, MatchingError};
 use crate::solve::Solution;
 
 #[derive(Clone, Copy)]
@@ -49,6 +49,14 @@ pub fn write_solution(path: impl AsRef<Path>, market: &Market, solution: &Soluti
     let contents =
         render(Kind::of(path), market, solution).map_err(|source| WriteError { file: path.to_owned(), source })?;
     write_atomically(path, &contents)
+}
+
+/// The table that [`write_solution`] writes, with its headings first. A cell is text, a whole number or null.
+pub fn matching_rows(
+    market: &Market,
+    matching: Option<&Matching>,
+) -> Result<Vec<Vec<serde_json::Value>>, MatchingError> {
+    Ok(Placements::new(market, matching)?.values())
 }
 
 fn render(kind: Option<Kind>, market: &Market, solution: &Solution) -> io::Result<Vec<u8>> {

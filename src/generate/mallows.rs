@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::sample::Taste;
+use super::taste::Taste;
 use crate::random::Random;
 
 pub(super) struct Mallows {
@@ -93,7 +93,7 @@ fn decay_for(count: usize, correlation: f64) -> f64 {
 mod tests {
     use itertools::Itertools;
 
-    use super::super::sample::shares;
+    use super::super::taste::shares;
     use super::*;
 
     fn swapped_pairs(order: &[usize]) -> usize {

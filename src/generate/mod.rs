@@ -16,11 +16,13 @@
 
 mod constructions;
 mod cover;
+mod family;
 mod mallows;
 mod quality;
 mod recipe;
 mod sample;
 mod spatial;
+mod taste;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +33,7 @@ use thiserror::Error;
 
 pub use constructions::{Construction, CoverMarket, same_list};
 pub use cover::Cover;
+pub use family::{Family, Recipe};
 pub use recipe::{Culture, RandomMarket, Ties};
 
 use crate::market::MarketError;
@@ -51,6 +54,9 @@ pub enum GenerateError {
     /// The market would be too large, or its model has no use for a parameter.
     #[error(transparent)]
     Market(#[from] MarketError),
+    /// A flag of a [`Recipe`] is missing, does not apply, or has a value that cannot be read.
+    #[error("{0}")]
+    Flag(String),
 }
 
 fn require<T: PartialOrd + Display>(

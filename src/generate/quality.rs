@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::sample::{Taste, by_cost};
+use super::taste::{Taste, by_cost};
 use crate::random::Random;
 
 pub(super) struct Quality {
@@ -59,7 +59,7 @@ impl Taste for Quality {
 
 #[cfg(test)]
 mod tests {
-    use super::super::sample::shares;
+    use super::super::taste::shares;
     use super::*;
 
     #[test]

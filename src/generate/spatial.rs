@@ -2,7 +2,7 @@
 //!
 //! A grid with about one home to a cell finds the nearest few in expected time near their number.
 
-use super::sample::{Taste, by_cost};
+use super::taste::{Taste, by_cost};
 use crate::random::Random;
 
 type Point = [f64; 2];

@@ -18,6 +18,21 @@ impl Matching {
         self.0.iter().map(|(first, second)| (first.as_str(), second.as_str()))
     }
 
+    /// What an agent, a student or a member of the left side gets. Like the next two, it looks through all pairs.
+    pub fn partner(&self, name: &str) -> Option<&str> {
+        self.pairs().find(|&(first, _)| first == name).map(|(_, second)| second)
+    }
+
+    /// Who gets an object, a college or a member of the right side.
+    pub fn holders(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.pairs().filter(move |&(_, second)| second == name).map(|(first, _)| first)
+    }
+
+    /// The partner of a roommate, who may stand on either side of its pair.
+    pub fn roommate(&self, name: &str) -> Option<&str> {
+        self.partner(name).or_else(|| self.holders(name).next())
+    }
+
     /// The number of pairs.
     pub fn len(&self) -> usize {
         self.0.len()

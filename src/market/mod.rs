@@ -11,6 +11,7 @@ mod graphs;
 pub(crate) mod limits;
 mod lists;
 mod matching;
+mod members;
 mod names;
 mod presentation;
 mod profile;
@@ -19,8 +20,8 @@ mod roster;
 mod structure;
 mod warning;
 
+use crate::named::named;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 pub(crate) use assignment::Assignment;
 pub use builder::MarketBuilder;
@@ -37,35 +38,22 @@ pub(crate) use roster::{Place, Roster};
 pub(crate) use structure::{OneSided, Structure, TwoSided};
 pub use warning::{Warning, WarningKind};
 
-/// The kind of market, which says who votes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    /// Agents rank objects with capacities. The agents vote.
-    HouseAllocation,
-    /// Students rank colleges, which may rank them back. Only the students vote.
-    CollegeAdmission,
-    /// Two sides rank each other. Both vote.
-    Marriage,
-    /// Everyone may rank everyone else. All vote.
-    Roommates,
+named! {
+    /// The kind of market, which says who votes.
+    #[derive(Hash, JsonSchema)]
+    Model {
+        /// Agents rank objects with capacities. The agents vote.
+        HouseAllocation = "house-allocation",
+        /// Students rank colleges, which may rank them back. Only the students vote.
+        CollegeAdmission = "college-admission",
+        /// Two sides rank each other. Both vote.
+        Marriage = "marriage",
+        /// Everyone may rank everyone else. All vote.
+        Roommates = "roommates",
+    }
 }
 
 impl Model {
-    /// Every model.
-    pub const ALL: &[Self] = &[Self::HouseAllocation, Self::CollegeAdmission, Self::Marriage, Self::Roommates];
-
-    /// The model's name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::HouseAllocation => "house-allocation",
-            Self::CollegeAdmission => "college-admission",
-            Self::Marriage => "marriage",
-            Self::Roommates => "roommates",
-        }
-    }
-
     /// Whether the second side is made of places with capacities, which do not vote.
     pub(crate) fn is_one_sided(self) -> bool {
         matches!(self, Self::HouseAllocation | Self::CollegeAdmission)
@@ -92,8 +80,6 @@ impl Model {
     }
 }
 
-crate::named::by_name!(Model);
-
 /// One of a market's two name spaces. Roommates have only the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -105,7 +91,8 @@ pub(crate) enum Side {
 
 /// A matching market in which every listed pair is mutually acceptable.
 ///
-/// Make one with [`MarketBuilder`], or read one with [`crate::format`].
+/// Make one with [`MarketBuilder`], or read one with [`crate::format`]. It is serialised as an instance,
+/// which does not keep its warnings.
 #[derive(Clone, Debug, Eq)]
 pub struct Market {
     model: Model,

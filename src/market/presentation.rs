@@ -8,7 +8,7 @@ use thiserror::Error;
 use super::{Market, Model};
 use crate::words::plural;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Presentation {
     /// What the headings of a table suggest.
     pub found_nouns: Option<Nouns>,
@@ -18,7 +18,7 @@ pub(crate) struct Presentation {
 }
 
 /// A column that tells people apart besides their names, such as their e-mail addresses.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Detail {
     pub heading: String,
     /// One for each member of the first side.

@@ -91,6 +91,11 @@ impl Warning {
         if self.kind == WarningKind::Doubt { self.to_string() } else { format!("{self}: {}", self.repair()) }
     }
 
+    /// A line for the terminal, about `file` unless the warning has one of its own.
+    pub(crate) fn line(&self, file: &Path) -> String {
+        format!("warning: {}: {}", self.file.as_deref().unwrap_or(file).display(), self.sentence())
+    }
+
     /// What was done about the flaw.
     pub fn repair(&self) -> &'static str {
         match self.kind {

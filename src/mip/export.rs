@@ -6,15 +6,16 @@ use highs_sys::HighsInt;
 
 use super::handle::check;
 use super::{Fault, Program};
+use crate::named::named;
 
-/// A file format for integer programs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ExportFormat {
-    /// The CPLEX LP format.
-    Lp,
-    /// The MPS format.
-    Mps,
+named! {
+    /// A file format for integer programs.
+    ExportFormat {
+        /// The CPLEX LP format.
+        Lp = "lp",
+        /// The MPS format.
+        Mps = "mps",
+    }
 }
 
 impl Program {

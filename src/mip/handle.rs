@@ -7,6 +7,18 @@ use highs_sys::{HighsInt, STATUS_ERROR};
 
 use super::Fault;
 
+/// Earlier versions can report false optima.
+const LEAST_VERSION: (HighsInt, HighsInt) = (1, 16);
+
+const fn is_recent(major: HighsInt, minor: HighsInt) -> bool {
+    major > LEAST_VERSION.0 || (major == LEAST_VERSION.0 && minor >= LEAST_VERSION.1)
+}
+
+const _: () = assert!(
+    is_recent(highs_sys::HIGHS_VERSION_MAJOR as HighsInt, highs_sys::HIGHS_VERSION_MINOR as HighsInt),
+    "kopt needs HiGHS 1.16 or later; install that, or leave out the feature system-highs"
+);
+
 pub(super) struct Handle(highs::Model);
 
 pub(super) fn check(status: HighsInt, action: &str) -> Result<(), Fault> {
@@ -15,6 +27,12 @@ pub(super) fn check(status: HighsInt, action: &str) -> Result<(), Fault> {
 
 impl Handle {
     pub fn new(mut model: highs::Model) -> Result<Self, Fault> {
+        // A shared library may be older than the headers that kopt was built with.
+        // SAFETY: both calls only return a constant.
+        let (major, minor) = unsafe { (highs_sys::Highs_versionMajor(), highs_sys::Highs_versionMinor()) };
+        if !is_recent(major, minor) {
+            return Err(Fault::Solver(format!("kopt needs HiGHS 1.16 or later, and has found {major}.{minor}")));
+        }
         model.make_quiet();
         let mut handle = Self(model);
         // kopt runs its own threads, and a parallel tree search would not be repeatable.

@@ -25,7 +25,7 @@ mod page;
 mod row;
 mod summary;
 mod sweep;
-mod words;
+pub(crate) mod words;
 
 pub use batch::batch_page;
 pub use comparison::comparison_table;

@@ -1,11 +1,13 @@
 //! What all pages take and give.
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use crate::market::MatchingError;
 
 /// What to put on a page.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PageOptions {
     /// What the page is about, such as the market's name. None by default.

@@ -161,6 +161,13 @@ impl Row {
         (is_found || self.k_lower_bound? > majority).then_some(is_found)
     }
 
+    pub(super) fn check_format(format: u32) -> Result<(), String> {
+        match format {
+            1..=Self::FORMAT => Ok(()),
+            _ => Err(format!("the row has format {format}, and this release of kopt reads up to {}", Self::FORMAT)),
+        }
+    }
+
     /// Refuses figures that no run could have written.
     pub(super) fn checked(self) -> Result<Self, String> {
         let (Some(agents), None) = (self.agents, &self.error) else {

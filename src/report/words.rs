@@ -18,7 +18,7 @@ pub(super) fn counted(count: impl Borrow<usize>, noun: &str) -> String {
     format!("{} {}", number(*count.borrow()), inflected(*count.borrow(), noun))
 }
 
-pub(super) fn percent(share: impl Borrow<f64>) -> String {
+pub(crate) fn percent(share: impl Borrow<f64>) -> String {
     format!("{:.1}%", 100.0 * share.borrow())
 }
 

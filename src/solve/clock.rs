@@ -75,6 +75,10 @@ impl Clock {
         }
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
     pub fn allows_polish(&self) -> bool {
         self.has_room_for(self.finish)
     }

@@ -18,12 +18,15 @@ mod start;
 mod tests;
 mod tuning;
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use thiserror::Error;
 
 use clock::Clock;
 use goal::{Bounds, Question};
 pub use options::{Engine, Fraction, FractionError, Goal, Interrupt, Options};
-pub use solution::{Progress, Solution, Status};
+use solution::Byproducts;
+pub use solution::{Effort, Progress, Solution, Status};
 use start::{Dead, Start};
 use tuning::Tuning;
 
@@ -67,6 +70,7 @@ struct Run<'a> {
     tuning: &'a Tuning,
     question: Question,
     clock: Clock,
+    byproducts: Mutex<Byproducts>,
 }
 
 /// What a search ends with.
@@ -150,7 +154,11 @@ pub(crate) fn most_placed(market: &Market, options: &Options) -> Option<usize> {
 impl<'a> Run<'a> {
     fn new(market: &Market, options: &'a Options, tuning: &'a Tuning) -> Self {
         let (question, clock) = (Question::of(options, market.agents()), Clock::start(options, market.structure()));
-        Self { options, tuning, question, clock }
+        Self { options, tuning, question, clock, byproducts: Mutex::default() }
+    }
+
+    fn byproducts(&self) -> MutexGuard<'_, Byproducts> {
+        self.byproducts.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A theorem that already answers the question.
@@ -191,6 +199,8 @@ impl<'a> Run<'a> {
         let (matching, proof) =
             verified.map(|(matching, proof)| (matching, (proof.deviation, proof.certificate))).unzip();
         let (deviation, certificate) = proof.unzip();
+        let mut byproducts = std::mem::take(&mut *self.byproducts());
+        byproducts.effort.elapsed = self.clock.elapsed();
         Ok(Solution {
             format: Solution::FORMAT,
             model: market.model(),
@@ -212,6 +222,7 @@ impl<'a> Run<'a> {
             matching,
             deviation,
             certificate,
+            byproducts,
         })
     }
 }

@@ -1,18 +1,22 @@
 //! What to solve for, and within which limits.
 
-use std::fmt;
 use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 use crate::market::Matching;
+use crate::named::{UnknownName, named};
 
 /// The settings of [`super::solve`]. Start from the default, and set what differs.
-#[derive(Clone, Debug, Default)]
+///
+/// Serialised, the time limit is in seconds, and the interrupt is left out.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
     /// The question. The default is the smallest k.
@@ -26,6 +30,7 @@ pub struct Options {
     /// Allow only matchings in which nobody is worse off than in this one. None by default.
     pub no_worse_than: Option<Matching>,
     /// Stop after this long with the best result so far. The default is no limit.
+    #[serde(with = "seconds")]
     pub time_limit: Option<Duration>,
     /// Stop once 1 − `k_lower_bound` / `k` is at most so many per cent. Only [`Goal::MinK`] heeds it.
     /// The default is to go on to a proof.
@@ -37,11 +42,28 @@ pub struct Options {
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,
     /// Stops the search from another thread. The default is never triggered.
+    #[serde(skip)]
     pub interrupt: Interrupt,
 }
 
-/// The question to answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+mod seconds {
+    use std::time::Duration;
+
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(time: &Option<Duration>, serializer: S) -> Result<S::Ok, S::Error> {
+        time.map(|time| time.as_secs_f64()).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
+        Option::deserialize(deserializer)?.map(Duration::try_from_secs_f64).transpose().map_err(D::Error::custom)
+    }
+}
+
+/// The question to answer, parsed from `min-k`, `majority`, or text such as `k=40` and `fraction=2/3`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Goal {
     /// What is the smallest k for which a k-stable matching exists?
@@ -69,8 +91,24 @@ impl Goal {
     }
 }
 
+impl FromStr for Goal {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let goal = match text.split_once('=') {
+            None if text == "min-k" => Some(Self::MinK),
+            None if text == "majority" => Some(Self::Majority),
+            Some(("k", k)) => k.parse().ok().map(Self::K),
+            Some(("fraction", fraction)) => fraction.parse().ok().map(Self::Fraction),
+            _ => None,
+        };
+        goal.ok_or_else(|| UnknownName::among(["min-k", "majority", "k=NUMBER", "fraction=NUMBER"]))
+    }
+}
+
 /// An exact number above 0 and at most 1, parsed from text such as `0.4` or `2/3`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
 pub struct Fraction {
     numerator: u64,
     denominator: u64,
@@ -84,6 +122,20 @@ impl PartialEq for Fraction {
 }
 
 impl Eq for Fraction {}
+
+impl From<Fraction> for String {
+    fn from(Fraction { numerator, denominator }: Fraction) -> Self {
+        format!("{numerator}/{denominator}")
+    }
+}
+
+impl TryFrom<String> for Fraction {
+    type Error = FractionError;
+
+    fn try_from(text: String) -> Result<Self, FractionError> {
+        text.parse()
+    }
+}
 
 /// The text is not a [`Fraction`].
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -111,62 +163,47 @@ impl FromStr for Fraction {
     }
 }
 
-/// An exact method. Forcing one is for research: all give the same k.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Choose for each component by its shape.
-    #[default]
-    Auto,
-    /// The plain model alone in HiGHS, without reductions or a start: the baseline.
-    Textbook,
-    /// The split model in HiGHS. Not for roommates.
-    Split,
-    /// Branch and reduce over the objects to pay for. For one-sided markets, unless they must be stable.
-    FlowCuts,
-    /// Core-guided MaxSAT. For marriage.
-    Cores,
-    /// SAT with a constraint for each deviation found. For marriage and roommates.
-    DeviationCuts,
-}
-
-impl Engine {
-    /// Every engine.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Textbook, Self::Split, Self::FlowCuts, Self::Cores, Self::DeviationCuts];
-
-    /// The engine's name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Textbook => "textbook",
-            Self::Split => "split",
-            Self::FlowCuts => "flow-cuts",
-            Self::Cores => "cores",
-            Self::DeviationCuts => "deviation-cuts",
-        }
-    }
-}
-
-impl fmt::Display for Engine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+named! {
+    /// An exact method. Forcing one is for research: all give the same k.
+    #[derive(Default)]
+    Engine {
+        /// Choose for each component by its shape.
+        #[default]
+        Auto = "auto",
+        /// The plain model alone in HiGHS, without reductions or a start: the baseline.
+        Textbook = "textbook",
+        /// The split model in HiGHS. Not for roommates.
+        Split = "split",
+        /// Branch and reduce over the objects to pay for. For one-sided markets, unless they must be stable.
+        FlowCuts = "flow-cuts",
+        /// Core-guided MaxSAT. For marriage.
+        Cores = "cores",
+        /// SAT with a constraint for each deviation found. For marriage and roommates.
+        DeviationCuts = "deviation-cuts",
     }
 }
 
 /// A switch that ends every search which holds a clone of it.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
+pub struct Interrupt {
+    own: Arc<AtomicBool>,
+    leader: Option<Arc<Self>>,
+}
 
 impl Interrupt {
+    /// One that `leader` triggers, and that kopt may trigger itself. The user's may be shared with other searches.
+    pub(crate) fn following(leader: &Self) -> Self {
+        Self { own: Arc::default(), leader: Some(Arc::new(leader.clone())) }
+    }
+
     /// Asks the searches to return their best results.
     pub fn trigger(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.own.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`Self::trigger`] has been called.
     pub fn is_triggered(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.own.load(Ordering::Relaxed) || self.leader.as_ref().is_some_and(|leader| leader.is_triggered())
     }
 }
 

@@ -1,36 +1,26 @@
 //! The answer, as it is written to a result file.
 
-use std::fmt;
+use std::time::Duration;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::market::{Matching, Model};
+use crate::named::named;
 use crate::verify::Certificate;
 
-/// What is known when a search ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Status {
-    /// The matching meets the request, and no matching has a smaller k.
-    Optimal,
-    /// The matching meets the request. Its k may not be the smallest.
-    Feasible,
-    /// No matching meets the request.
-    Infeasible,
-    /// The search was stopped before it knew whether one does.
-    Unknown,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Optimal => "optimal",
-            Self::Feasible => "feasible",
-            Self::Infeasible => "infeasible",
-            Self::Unknown => "unknown",
-        })
+named! {
+    /// What is known when a search ends.
+    #[derive(JsonSchema)]
+    Status {
+        /// The matching meets the request, and no matching has a smaller k.
+        Optimal = "optimal",
+        /// The matching meets the request. Its k may not be the smallest.
+        Feasible = "feasible",
+        /// No matching meets the request.
+        Infeasible = "infeasible",
+        /// The search was stopped before it knew whether one does.
+        Unknown = "unknown",
     }
 }
 
@@ -92,11 +82,46 @@ pub struct Solution {
     pub deviation: Option<Matching>,
     /// Why no matching does that for k agents.
     pub certificate: Option<Certificate>,
+    #[serde(skip)]
+    pub(super) byproducts: Byproducts,
+}
+
+/// What a search leaves besides its answer. Equal answers are equal whatever they took.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Byproducts {
+    pub effort: Effort,
+}
+
+impl PartialEq for Byproducts {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Byproducts {}
+
+/// What a search took. All but `elapsed` is the same in every run that ends by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// The time on the clock for the whole call.
+    pub elapsed: Duration,
+    /// The independent parts of the market that needed a search.
+    pub parts: usize,
+    /// The rounds in which the engines worked and then shared their findings.
+    pub rounds: usize,
+    /// The nodes that branch and reduce visited. The other engines count none.
+    pub nodes: usize,
 }
 
 impl Solution {
     /// The version of the result format that this release writes.
     pub(crate) const FORMAT: u32 = 1;
+
+    /// The time and the search that this took. It is not serialised, so that a result file is the same in every run.
+    pub fn effort(&self) -> Effort {
+        self.byproducts.effort
+    }
 
     /// Whether the question was settled, rather than the search stopped.
     pub fn is_answered(&self) -> bool {

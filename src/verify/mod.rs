@@ -20,16 +20,18 @@ pub(crate) use combinatorial::{Dual, Proof};
 
 use crate::market::{Assignment, Market, Matching, MatchingError};
 use crate::mip::Fault;
+use crate::named::named;
 
-/// How [`verify_by`] finds its answer. All methods give the same k.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum VerifyMethod {
-    /// A maximum flow for one-sided markets, and a maximum weight matching for two-sided ones.
-    #[default]
-    Combinatorial,
-    /// The linear program over the matching polytope, and its dual.
-    LinearProgram,
+named! {
+    /// How [`verify_by`] finds its answer. All methods give the same k.
+    #[derive(Default)]
+    VerifyMethod {
+        /// A maximum flow for one-sided markets, and a maximum weight matching for two-sided ones.
+        #[default]
+        Combinatorial = "combinatorial",
+        /// The linear program over the matching polytope, and its dual.
+        LinearProgram = "lp",
+    }
 }
 
 /// The smallest k for which a matching is k-stable, and the proof.

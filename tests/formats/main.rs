@@ -6,6 +6,7 @@ mod forms;
 mod fuzz;
 mod instances;
 mod layouts;
+mod library;
 mod limits;
 mod matchings;
 mod real;

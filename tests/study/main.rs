@@ -3,6 +3,7 @@
 mod batch;
 mod browser;
 mod folder;
+mod library;
 mod logs;
 #[cfg(target_os = "linux")]
 mod processes;

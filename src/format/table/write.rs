@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
+use serde_json::Value;
 
 use super::matching::TEXT_MARK;
 use crate::format::spelling::trim;
@@ -134,6 +135,17 @@ impl<'a> Placements<'a> {
         let choices = |agent| Cell::Number(self.market.lists().of(agent).len() as u64);
         let rows = roster.unplaced.iter().map(|&agent| self.person(agent).chain([choices(agent)]).collect());
         [headings.collect()].into_iter().chain(rows).collect()
+    }
+
+    pub fn values(&self) -> Vec<Vec<Value>> {
+        let rows = self.pairs();
+        let value = |cell: Option<&Cell<'_>>| match cell {
+            None | Some(Cell::Empty) => Value::Null,
+            Some(&Cell::Name(name)) => name.into(),
+            Some(Cell::Text(text)) => text.as_ref().into(),
+            Some(&Cell::Number(number)) => number.into(),
+        };
+        rows.iter().map(|row| (0..rows[0].len()).map(|column| value(row.get(column))).collect()).collect()
     }
 
     pub fn csv(&self) -> io::Result<Vec<u8>> {

@@ -6,9 +6,7 @@ use std::sync::LazyLock;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
-use super::lines::check_format;
 use crate::compare::Method;
 use crate::market::Quoted;
 use crate::report::{Figures, Row};
@@ -124,7 +122,7 @@ struct Record<'a> {
 impl Record<'_> {
     fn row(&self) -> Result<Row, String> {
         let format = self.required("format")?;
-        check_format(format)?;
+        Row::check_format(format)?;
         let pairs = |text: &str| {
             text.split(' ').map(|pair| pair.split_once('=').map(|(name, value)| (name.into(), value.into()))).collect()
         };
@@ -133,16 +131,16 @@ impl Record<'_> {
             format,
             instance: self.required("instance")?,
             error: self.optional("error")?,
-            status: self.read("status", by_name)?,
+            status: self.optional("status")?,
             k: self.optional("k")?,
             k_lower_bound: self.optional("k_lower_bound")?,
-            model: self.read("model", by_name)?,
+            model: self.optional("model")?,
             agents: self.optional("agents")?,
             complete: self.read("complete", truth)?.unwrap_or(false),
             popular_exists: self.read("popular_exists", truth)?,
             methods: Method::ALL.iter().filter_map(|&method| self.figures(method).transpose()).try_collect()?,
             without_matching: self
-                .read("without_matching", |text| text.split(' ').map(by_name).collect())?
+                .read("without_matching", |text| text.split(' ').map(|name| name.parse().ok()).collect())?
                 .unwrap_or_default(),
             parameters: self.read("parameters", pairs)?.unwrap_or_default(),
             seed: self.required("seed")?,
@@ -187,8 +185,4 @@ impl Record<'_> {
         let value = || parse(text).ok_or_else(|| format!("its {heading} cannot be {}", Quoted(text)));
         (!text.is_empty()).then(value).transpose()
     }
-}
-
-fn by_name<T: DeserializeOwned>(name: &str) -> Option<T> {
-    T::deserialize(IntoDeserializer::<value::Error>::into_deserializer(name)).ok()
 }

@@ -103,13 +103,6 @@ fn parse_json(line: &str) -> Result<Row, String> {
     }
     // serde_json counts lines from the start of its input, which is this line alone.
     let explain = |error: serde_json::Error| error.to_string().replace("line 1 column", "column");
-    check_format(serde_json::from_str::<Versioned>(line).map_err(explain)?.format)?;
+    Row::check_format(serde_json::from_str::<Versioned>(line).map_err(explain)?.format)?;
     serde_json::from_str(line).map_err(explain)
-}
-
-pub(super) fn check_format(format: u32) -> Result<(), String> {
-    match format {
-        1..=Row::FORMAT => Ok(()),
-        _ => Err(format!("the row has format {format}, and this release of kopt reads up to {}", Row::FORMAT)),
-    }
 }

@@ -28,6 +28,7 @@ pub(super) struct Plan {
     /// What the two have used since the tree became wide enough for all cores.
     tree_work: Work,
     nearby_work: Work,
+    uncounted_visits: usize,
 }
 
 impl Plan {
@@ -40,6 +41,7 @@ impl Plan {
             nearby: Nearby::new(tuning.first_neighbourhood, seed),
             tree_work: Work::ZERO,
             nearby_work: Work::ZERO,
+            uncounted_visits: 0,
             covering,
             start,
             tuning,
@@ -88,6 +90,10 @@ impl Part for Plan {
         Ok(())
     }
 
+    fn take_visits(&mut self) -> usize {
+        std::mem::take(&mut self.uncounted_visits)
+    }
+
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
         Fault::check_memory(BYTES_PER_ENTRY * self.covering.size())?;
         let context = Context { cutoff: board.cutoff(), root_work: work, tuning: &self.tuning, stop: &board.stop };
@@ -95,10 +101,12 @@ impl Part for Plan {
         let is_nearby_due = self.tree.visits >= self.tuning.visits_before_nearby
             && self.nearby_work * self.tuning.tree_per_nearby <= self.tree_work;
         let (guide, best) = (is_nearby_due.then(|| self.tree.guide(self.start.objects())).flatten(), board.incumbent());
+        let visits_before = self.tree.visits;
         let ((branched, tree_work), near) = rayon::join(
             || self.tree.run(if is_narrow { work } else { work * 2 }, context),
             || Some(self.nearby.run(&self.relaxed, best.as_deref()?, &guide?, work, context)),
         );
+        self.uncounted_visits += self.tree.visits - visits_before;
         let (near, nearby_work) = near.unwrap_or_default();
         if !is_narrow {
             self.tree_work += tree_work;

@@ -37,6 +37,11 @@ pub(super) trait Part: Send {
     /// Goes on with the search for about so much `work` on each core that it can use.
     fn play(&mut self, board: &Board<Self::Witness>, work: Work) -> Step;
 
+    /// The nodes that it has visited since this was last asked.
+    fn take_visits(&mut self) -> usize {
+        0
+    }
+
     /// Lets go of what makes it heavy. If it plays again, it starts anew from its standing.
     fn rest(&mut self) {}
 }
@@ -95,6 +100,7 @@ pub(super) fn search<P: Part>(
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Tally<P::Witness>, Fault> {
+    run.byproducts().effort.parts += parts.len();
     let entries =
         parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default(), played: Work::ZERO });
     let mut rounds = Rounds { entries: entries.collect(), terms, run };
@@ -139,6 +145,7 @@ impl<P: Part> Rounds<'_, P> {
             let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
             let most_parts = if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX };
             self.round(most_parts, work, |part, board| part.play(board, work))?;
+            self.run.byproducts().effort.rounds += 1;
             done += work;
         }
         Ok(())
@@ -162,6 +169,7 @@ impl<P: Part> Rounds<'_, P> {
             let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
             let part = entry.part.as_mut().expect("the part is open");
             let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));
+            run.byproducts().effort.nodes += part.take_visits();
             entry.standing = board.standing();
             entry.played += length;
             if entry.standing.is_closed() {
