@@ -1,0 +1,36 @@
+"""How many people could all be better off at once under another allocation, and how small can that number be made?
+
+A matching is k-stable if no other matching makes k or more agents strictly better off.
+
+>>> import kopt
+>>> market = kopt.Market({"model": "house-allocation", "agents": {"ada": ["Clay"], "bo": ["Clay"]}})
+>>> kopt.solve(market).k
+2
+"""
+
+from ._errors import InputError, InputWarning, Interrupted
+from ._market import Market, generate, read
+from ._native import VERSION as _VERSION
+from ._questions import compare, report, solve, verify
+from ._results import Comparison, ComparisonRow, Effort, Report, Solution, Verification
+
+__version__ = _VERSION
+
+__all__ = [
+    "Comparison",
+    "ComparisonRow",
+    "Effort",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Market",
+    "Report",
+    "Solution",
+    "Verification",
+    "compare",
+    "generate",
+    "read",
+    "report",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,196 @@
+"""Markets: from an instance, a file, a data frame or a generator."""
+
+import difflib
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+from . import _native
+from ._errors import InputError, in_keywords, refusals, warn
+from ._inputs import Inputs, text_of
+
+Pairs: TypeAlias = list[tuple[str, str]]
+Path: TypeAlias = str | os.PathLike[str]
+
+_NAMES_FILE = {flag.replace("-", "_"): names_file for flag, names_file in _native.reading_flags()}
+_FILTERS = {"where", "capacities_where"}
+_REPEATED = _FILTERS | {"blank"}
+_MATCHINGS = {"outcome", "fix", "no_worse_than"}
+_FIRST_SIDE = {"college-admission": "students", "marriage": "left"}
+
+
+class Market:
+    """A market in which every listed pair is mutually acceptable. It never changes, and it pickles.
+
+    Args:
+        instance: The keys of an instance file, such as `model`, `agents` and `objects`.
+        **keywords: Flags for reading, such as `strict=True`. See `read`.
+
+    Raises:
+        InputError: If the instance is no market.
+    """
+
+    __slots__ = ("_native",)
+
+    def __init__(self, instance: Mapping[str, Any], **keywords: Any) -> None:
+        if not isinstance(instance, Mapping):
+            raise InputError(f"an instance is a mapping, not {type(instance).__name__}; kopt.read takes other kinds")
+        self._native = _read(instance, keywords)
+
+    @classmethod
+    def _of(cls, native: _native.Market) -> "Market":
+        market = cls.__new__(cls)
+        market._native = native
+        return market
+
+    @property
+    def model(self) -> str:
+        """`house-allocation`, `college-admission`, `marriage` or `roommates`."""
+        return self._native.model()
+
+    @property
+    def agents(self) -> list[str]:
+        """The agents, the students, the roommates, or a marriage market's left side."""
+        return self._native.agents()
+
+    @property
+    def objects(self) -> list[str]:
+        """The objects, the colleges, or a marriage market's right side."""
+        return [name for name, _ in self._native.objects()]
+
+    @property
+    def capacities(self) -> dict[str, int]:
+        """The seats of each object or college."""
+        return {name: seats for name, seats in self._native.objects() if seats is not None}
+
+    @property
+    def preferences(self) -> dict[str, list[str | list[str]]]:
+        """The list of each of `agents`, best first. An inner list is a tie."""
+        return dict(self.to_dict()[_FIRST_SIDE.get(self.model, "agents")])
+
+    @property
+    def outcome(self) -> dict[str, str] | None:
+        """The allocation that was really made, if a keyword of `read` said where it is."""
+        pairs = self._native.matchings()[0]
+        return None if pairs is None else self._partners(pairs)
+
+    @property
+    def interpretation(self) -> str | None:
+        """A few lines on how the input was understood, which end with a sample."""
+        lines = self._native.interpretation()
+        return lines and in_keywords(lines)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance, which `Market` takes back."""
+        return dict(json.loads(self._native.instance()))
+
+    def write(self, path: Path) -> None:
+        """Writes the instance as JSON."""
+        _native.Market.write_text(os.fspath(path), self._native.instance())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Market) and self._native.instance() == other._native.instance()
+
+    def __hash__(self) -> int:
+        return hash(self._native.instance())
+
+    def __repr__(self) -> str:
+        objects = "" if self.model == "roommates" else f" × {len(self.objects)}"
+        return f"<kopt.Market: {self.model}, {len(self.agents)}{objects}>"
+
+    def __getstate__(self) -> str:
+        return self._native.stored()
+
+    def __setstate__(self, stored: str) -> None:
+        self._native = _native.Market(stored)
+
+    def _partners(self, pairs: Iterable[Iterable[str]]) -> dict[str, str]:
+        """Each roommate of a pair is placed, so each is a key."""
+        partners = {first: second for first, second in pairs}
+        mirrored = {second: first for first, second in partners.items()} if self.model == "roommates" else {}
+        return partners | mirrored
+
+    def _pairs(self, role: str, matching: Any) -> Pairs:
+        """Reads a matching in any of its forms."""
+        inputs = Inputs()
+        name = inputs.add_matching(role, matching, is_mutual=self.model == "roommates")
+        with refusals(inputs.place_in):
+            pairs, warnings = self._native.read_matching(name, inputs.files)
+        warn(warnings, name)
+        return pairs
+
+
+def read(source: Any, **keywords: Any) -> Market:
+    """Reads a market from any file that the command reads, or from a table in memory.
+
+    Args:
+        source: A path, an open file, bytes, a mapping, a data frame, or rows with the headings first.
+        **keywords: The command's flags for reading, with `_` for `-`. Where a flag names a file, any kind of
+            `source` will do. Several values go in a list, and `where` also takes `{column: value}`.
+
+    Raises:
+        InputError: If the input is no market, or can be meant in two ways.
+
+    Warns:
+        InputWarning: For each kind of repair, and each doubt.
+    """
+    return Market._of(_read(source, keywords))
+
+
+def generate(family: str, *, seed: int = 0, **keywords: Any) -> Market:
+    """Makes a random market, or one of the paper's constructions.
+
+    Args:
+        family: A family of `kopt generate`, such as `impartial`, `quality` or `theorem-4.4`.
+        seed: The same seed gives the same market on every platform.
+        **keywords: The family's flags, such as `agents=200, length=5`. A range of capacities is `(10, 40)`.
+    """
+    given = {name: value for name, value in keywords.items() if value is not None}
+    flags = [(name.replace("_", "-"), "-".join(_texts(value))) for name, value in given.items()]
+    with refusals():
+        return Market._of(_native.Market.generate(family, flags, whole("seed", seed, least=0)))
+
+
+def whole(keyword: str, value: Any, *, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value < 1 << 64:
+        raise InputError(f"`{keyword}` must be a whole number from {least} up, not {value!r}")
+    return int(value)
+
+
+def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
+    inputs = Inputs()
+    name = inputs.add("market", source)
+    given = {keyword: value for keyword, value in keywords.items() if value is not None}
+    is_mutual = given.get("model", isinstance(source, Mapping) and source.get("model")) == "roommates"
+    flags = [
+        (keyword.replace("_", "-"), text)
+        for keyword, value in given.items()
+        for text in _values(keyword, value, inputs, is_mutual)
+    ]
+    with refusals(inputs.place_in):
+        native, warnings = _native.Market.read(name, flags, inputs.files)
+    warn(warnings, name)
+    return native
+
+
+def _values(keyword: str, value: Any, inputs: Inputs, is_mutual: bool) -> list[str]:
+    """The values of the keyword's flag: one for each time that it is given."""
+    if keyword not in _NAMES_FILE:
+        hint = "".join(f"; did you mean `{near}`?" for near in difflib.get_close_matches(keyword, _NAMES_FILE, n=1))
+        raise InputError(f"`{keyword}` is no keyword for reading a market{hint}")
+    if keyword in _MATCHINGS:
+        return [inputs.add_matching(keyword, value, is_mutual=is_mutual)]
+    if _NAMES_FILE[keyword]:
+        return [inputs.add(keyword, value)]
+    if keyword in _FILTERS and isinstance(value, Mapping):
+        return [f"{column}={text_of(cell)}" for column, cells in value.items() for cell in _each(cells)]
+    return _texts(value) if keyword in _REPEATED else [",".join(_texts(value))]
+
+
+def _each(value: Any) -> Iterator[Any]:
+    return iter(value) if isinstance(value, Iterable) and not isinstance(value, str) else iter([value])
+
+
+def _texts(value: Any) -> list[str]:
+    return [str(part).lower() if isinstance(part, bool) else text_of(part) for part in _each(value)]

@@ -1,0 +1,197 @@
+"""What can be asked of a market."""
+
+import json
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, Literal, TypeVar
+
+from ._errors import InputError, Interrupted, refusals
+from ._market import Market, Pairs, whole
+from ._results import Comparison, Report, Solution, Verification
+
+_Result = TypeVar("_Result")
+
+
+def solve(
+    market: Market,
+    *,
+    k: int | None = None,
+    fraction: str | float | Fraction | None = None,
+    majority: bool = False,
+    max_size: bool = False,
+    stable: bool = False,
+    fix: Any = None,
+    no_worse_than: Any = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    formulation: str = "auto",
+    progress: Callable[[int, int | None], object] | None = None,
+) -> Solution:
+    """Finds the smallest k for which a k-stable matching exists, or decides a given k.
+
+    Args:
+        market: The market, with its minimums and groups.
+        k: Ask only whether some matching is k-stable for this k.
+        fraction: The same for this share of the voters, such as `0.4` or `"2/3"`.
+        majority: The same for more than half of them.
+        max_size: Allow only matchings that place as many as the other rules let them.
+        stable: Allow only matchings without a blocking pair.
+        fix: Allow only matchings that hold these pairs, in any form that `verify` takes.
+        no_worse_than: Allow only matchings in which nobody is worse off than in this one.
+        time_limit: Stop after so many seconds, with the best result so far.
+        gap: Stop once the lower bound is within so many per cent of k.
+        threads: The most threads to search with. The default is one for each core.
+        seed: A search that finishes gives the same matching for the same seed.
+        formulation: Force one exact method, for research.
+        progress: Called with the lower bound and the best k whenever one of them has changed.
+
+    Raises:
+        InputError: If the question cannot be asked of this market.
+        Interrupted: On Ctrl-C. It holds the best solution so far.
+    """
+    if sum([k is not None, fraction is not None, bool(majority), gap is not None]) > 1:
+        raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
+    options = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
+    options |= {"max_size": bool(max_size), "stable": bool(stable), "engine": formulation}
+    if k is not None:
+        options["goal"] = {"k": whole("k", k, least=1)}
+    elif fraction is not None:
+        options["goal"] = {"fraction": str(fraction)}
+    elif majority:
+        options["goal"] = "majority"
+    with refusals():
+        found, raised = market._native.solve(json.dumps(options), progress)
+    solution = Solution._of(market, *found)
+    if setback := solution.to_dict().get("warning"):
+        warnings.warn(f"the search ended early: {setback}", RuntimeWarning, stacklevel=2)
+    return _unless_raised(solution, raised)
+
+
+def verify(
+    market: Market, matching: Any = None, *, method: Literal["combinatorial", "lp"] = "combinatorial"
+) -> Verification:
+    """Finds the smallest k for which a given matching is k-stable, in polynomial time.
+
+    Args:
+        market: The market.
+        matching: `{agent: partner}`, a list of pairs, a data frame, a path, or a `Solution`, whose claims are then
+            checked too. The default is the market's outcome.
+        method: By a flow or a weighted matching, or by the linear program. Both give the same k.
+
+    Raises:
+        InputError: If it is no matching of the market.
+    """
+    pairs = _pairs(_checked(market), "matching", matching)
+    if pairs is None:
+        raise InputError("there is no matching to verify; give one, or read the market with `outcome`")
+    with refusals():
+        return Verification._of(market, pairs, *market._native.verify(pairs, method))
+
+
+def compare(
+    market: Market,
+    actual: Any = None,
+    *,
+    methods: Iterable[str] | None = None,
+    fix: Any = None,
+    no_worse_than: Any = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Comparison:
+    """Puts the smallest k beside the polynomial mechanisms and the actual outcome.
+
+    The other keywords are those of `solve`. The time limit is for all methods together.
+
+    Args:
+        market: The market.
+        actual: The allocation that was really made, in any form that `verify` takes. The default is the market's.
+        methods: Run only these, such as `deferred-acceptance` and `min-k`.
+
+    Raises:
+        Interrupted: On Ctrl-C. It holds the comparison so far.
+    """
+    search = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
+    options = json.dumps({"methods": _methods(methods), "search": search})
+    with refusals():
+        found, raised = market._native.compare(_pairs(market, "actual", actual), options)
+    return _unless_raised(Comparison._of(market, *found), raised)
+
+
+def report(
+    market: Market,
+    actual: Any = None,
+    *,
+    title: str | None = None,
+    anonymous: bool = False,
+    methods: Iterable[str] | None = None,
+    fix: Any = None,
+    no_worse_than: Any = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Report:
+    """Makes the page of `kopt report`. The other arguments are those of `compare`.
+
+    Args:
+        title: What the page is about.
+        anonymous: Name no agent or student on the page.
+    """
+    search = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
+    options = json.dumps({"methods": _methods(methods), "search": search, "audit": True})
+    page = json.dumps({"title": title, "anonymous": bool(anonymous)})
+    with refusals():
+        found, raised = market._native.report(_pairs(market, "actual", actual), options, page)
+    return _unless_raised(Report(*found), raised)
+
+
+def _checked(market: Any) -> Market:
+    if not isinstance(market, Market):
+        raise InputError(f"expected a kopt.Market, not {type(market).__name__}; kopt.read makes one")
+    return market
+
+
+def _pairs(market: Market, role: str, matching: Any) -> Pairs | None:
+    """The default is the matching that the market was read with for this `role`."""
+    if matching is None:
+        outcome, fix, no_worse_than = market._native.matchings()
+        return {"fix": fix, "no_worse_than": no_worse_than}.get(role, outcome)
+    return market._pairs(role, matching._result.encode() if isinstance(matching, Solution) else matching)
+
+
+def _search(
+    market: Market, fix: Any, no_worse_than: Any, time_limit: Any, gap: Any, threads: Any, seed: Any
+) -> dict[str, Any]:
+    return {
+        "fix": _pairs(market, "fix", fix),
+        "no_worse_than": _pairs(market, "no_worse_than", no_worse_than),
+        "time_limit": None if time_limit in (None, math.inf) else _number("time_limit", time_limit, 1e15),
+        "gap": None if gap is None else _number("gap", gap, 100),
+        "threads": None if threads is None else whole("threads", threads, least=1),
+        "seed": whole("seed", seed, least=0),
+    }
+
+
+def _number(keyword: str, value: Any, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= most:
+        raise InputError(f"`{keyword}` must be a number from 0 to {most:g}, not {value!r}")
+    return float(value)
+
+
+def _methods(methods: Iterable[str] | None) -> list[str] | None:
+    return None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
+
+
+def _unless_raised(result: _Result, raised: BaseException | None) -> _Result:
+    if isinstance(raised, KeyboardInterrupt):
+        raise Interrupted(result) from None
+    if raised is not None:
+        raise raised
+    return result

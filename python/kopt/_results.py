@@ -1,0 +1,252 @@
+"""What the questions return. Each result pickles, and prints as the command's summary."""
+
+import html
+import json
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from . import _native
+from ._errors import refusals
+from ._market import Market, Pairs, Path
+
+if TYPE_CHECKING:
+    import pandas
+    import polars
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class _Shown:
+    """A notebook shows the summary."""
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+
+class _Table(_Shown):
+    def _columns(self) -> dict[str, list[Any]]:
+        raise NotImplementedError
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The table as a pandas data frame, in which whole numbers stay whole beside missing ones."""
+        import pandas
+
+        def column(cells: list[Any]) -> Any:
+            is_whole = {type(cell) for cell in cells} - {type(None)} == {int}
+            return pandas.Series(cells, dtype="Int64" if is_whole else None)
+
+        return pandas.DataFrame({heading: column(cells) for heading, cells in self._columns().items()})
+
+    def to_polars(self) -> "polars.DataFrame":
+        """The table as a polars data frame."""
+        import polars
+
+        return polars.DataFrame(self._columns())
+
+
+def _matching_columns(market: Market, pairs: Pairs | None) -> dict[str, list[Any]]:
+    headings, *rows = json.loads(market._native.rows(pairs))
+    columns: dict[str, list[Any]] = {}
+    for position, heading in enumerate(headings):
+        name = heading if heading and heading not in columns else f"{heading or 'Column'} {position + 1}"
+        columns[name] = [row[position] for row in rows]
+    return columns
+
+
+def _tuples(pairs: list[list[str]]) -> Pairs:
+    return [(first, second) for first, second in pairs]
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a search took.
+
+    Attributes:
+        seconds: The time on the clock.
+        parts: The independent parts of the market that needed a search.
+        rounds: The rounds in which the engines worked and then shared their findings.
+        nodes: The nodes that branch and reduce visited.
+    """
+
+    seconds: float
+    parts: int
+    rounds: int
+    nodes: int
+
+
+@dataclass(frozen=True)
+class Solution(_Table):
+    """The best matching found, and a bound on all others. Its table has a row for everyone, placed or not.
+
+    Attributes:
+        status: `optimal` if k is proven to be the smallest, `feasible` if the matching meets the request,
+            `infeasible` if none does, and `unknown` if the search was stopped before it knew.
+        k: The smallest k for which `matching` is k-stable.
+        k_lower_bound: No matching that meets the rules has a smaller k. It is None if none meets them.
+        matching: The partner of each who is placed. It is None if no matching was found.
+        deviation: A matching in which k - 1 are better off.
+        reason: Why no matching meets the rules, if that has a simple cause.
+        effort: What the search took.
+        market: The market that was solved.
+    """
+
+    status: Status
+    k: int | None
+    k_lower_bound: int | None
+    matching: dict[str, str] | None = field(repr=False)
+    deviation: dict[str, str] | None = field(repr=False)
+    reason: str | None = field(repr=False)
+    effort: Effort = field(repr=False, compare=False)
+    market: Market = field(repr=False)
+    _result: str = field(repr=False)
+
+    @classmethod
+    def _of(cls, market: Market, result: str, effort: str) -> "Solution":
+        found = json.loads(result)
+        matching, deviation = (
+            None if found[key] is None else market._partners(found[key]) for key in ("matching", "deviation")
+        )
+        return cls(
+            status=found["status"],
+            k=found["k"],
+            k_lower_bound=found["k_lower_bound"],
+            matching=matching,
+            deviation=deviation,
+            reason=found.get("reason"),
+            effort=Effort(**json.loads(effort)),
+            market=market,
+            _result=result,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole result as the command writes it in JSON, with its rules and its certificate."""
+        return dict(json.loads(self._result))
+
+    def write(self, path: Path) -> None:
+        """Writes the result to a `.json` file, or the matching to a `.csv` or `.xlsx` file."""
+        with refusals():
+            self.market._native.write_result(os.fspath(path), self._result)
+
+    def __str__(self) -> str:
+        return self.market._native.summary(self._result)
+
+    def _columns(self) -> dict[str, list[Any]]:
+        pairs = self.to_dict()["matching"]
+        return _matching_columns(self.market, None if pairs is None else _tuples(pairs))
+
+
+@dataclass(frozen=True)
+class Verification(_Table):
+    """The k of a given matching, with its proof. Its table is the matching's.
+
+    Attributes:
+        k: The smallest k for which the matching is k-stable.
+        deviation: A matching in which k - 1 are better off.
+        certificate: Why no matching does that for k.
+        blocking_pairs: The pairs who would both rather be together, where that has a meaning.
+    """
+
+    k: int
+    deviation: dict[str, str] = field(repr=False)
+    certificate: dict[str, Any] = field(repr=False)
+    blocking_pairs: int | None
+    _market: Market = field(repr=False)
+    _pairs: Pairs = field(repr=False)
+    _summary: str = field(repr=False)
+
+    @classmethod
+    def _of(cls, market: Market, pairs: Pairs, verification: str, details: str) -> "Verification":
+        found = json.loads(verification)
+        summary = f"The smallest k for which this matching is k-stable is {found['k']}.\n{details}"
+        deviation = market._partners(found["deviation"])
+        return cls(found["k"], deviation, found["certificate"], found.get("blocking_pairs"), market, pairs, summary)
+
+    def __str__(self) -> str:
+        return self._summary
+
+    def _columns(self) -> dict[str, list[Any]]:
+        return _matching_columns(self._market, self._pairs)
+
+
+@dataclass(frozen=True)
+class ComparisonRow:
+    """One method's matching, and how good it is. The fields are the columns of `kopt compare --csv`."""
+
+    method: str
+    k: int
+    share_improving: float
+    guarantee_k: int | None
+    placed: int
+    mean_rank: float | None
+    first_choices: int
+    blocking_pairs: int | None
+    status: Status | None
+    k_lower_bound: int | None
+    seconds: float = field(compare=False)
+    matching: dict[str, str] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Comparison(_Table):
+    """Several matchings of one market. `comparison["min-k"]` is a method's row, and the table has all rows.
+
+    Attributes:
+        methods: A row for each method that gave a matching.
+        omitted: For each of the others, why it gave none.
+    """
+
+    methods: dict[str, ComparisonRow]
+    omitted: dict[str, str]
+    _table: str = field(repr=False, compare=False)
+
+    @classmethod
+    def _of(cls, market: Market, comparison: str, matchings: str, table: str) -> "Comparison":
+        found = json.loads(comparison)
+        rows = {}
+        for row, pairs in zip(found["methods"], json.loads(matchings), strict=True):
+            row |= {"guarantee_k": (row["guarantee"] or {}).get("k"), "matching": market._partners(pairs)}
+            rows[row["method"]] = ComparisonRow(**{name: row.get(name) for name in ComparisonRow.__annotations__})
+        return cls(rows, {omission["method"]: omission["reason"] for omission in found["omitted"]}, table)
+
+    def __getitem__(self, method: str) -> ComparisonRow:
+        return self.methods[method]
+
+    def __contains__(self, method: str) -> bool:
+        return method in self.methods
+
+    def __iter__(self) -> Iterator[ComparisonRow]:
+        return iter(self.methods.values())
+
+    def __str__(self) -> str:
+        return self._table
+
+    def _columns(self) -> dict[str, list[Any]]:
+        headings = [name for name in ComparisonRow.__annotations__ if name != "matching"]
+        return {heading: [getattr(row, heading) for row in self] for heading in headings}
+
+
+@dataclass(frozen=True)
+class Report(_Shown):
+    """One HTML page about a market, which a notebook shows inline.
+
+    Attributes:
+        finding: The sentence that the page opens with.
+        html: The whole document.
+    """
+
+    finding: str
+    html: str = field(repr=False)
+
+    def write(self, path: Path) -> None:
+        """Writes the page."""
+        _native.Market.write_text(os.fspath(path), self.html)
+
+    def __str__(self) -> str:
+        return self.finding
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles apart from the notebook's.
+        style = "width: 100%; height: 80vh; min-height: 600px; border: 0"
+        return f'<iframe sandbox title="kopt report" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'

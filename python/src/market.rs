@@ -1,0 +1,175 @@
+//! A market, and all that can be done with one.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use kopt::format::{self, Loaded, ReadOptions};
+use kopt::generate::Recipe;
+use kopt::report::{self, PageOptions};
+use kopt::{CompareOptions, Comparison, ComparisonRow, Matching, Options, Solution, Warning};
+use pyo3::prelude::*;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::error::Result;
+use crate::inputs::{Files, inputs};
+use crate::patience::{Ended, wait_for};
+
+type Pairs = Vec<(String, String)>;
+/// Each warning's file, and its sentence.
+type Warnings = Vec<(Option<OsString>, String)>;
+
+#[pyclass(frozen, module = "kopt._native")]
+pub struct Market(Loaded);
+
+#[pymethods]
+impl Market {
+    /// From the text of [`Self::stored`].
+    #[new]
+    fn new(py: Python<'_>, stored: &str) -> Result<Self> {
+        py.detach(|| Ok(Self(serde_json::from_str(stored)?)))
+    }
+
+    #[staticmethod]
+    fn read(py: Python<'_>, name: PathBuf, flags: Vec<(String, OsString)>, files: Files) -> Result<(Self, Warnings)> {
+        py.detach(|| {
+            let mut options = ReadOptions::default();
+            flags.iter().try_for_each(|(flag, value)| options.set(flag, value))?;
+            let loaded = inputs(&files).read_market(name, &options)?;
+            let warnings = sentences(loaded.market.warnings());
+            Ok((Self(loaded), warnings))
+        })
+    }
+
+    #[staticmethod]
+    fn generate(py: Python<'_>, family: &str, flags: Pairs, seed: u64) -> Result<Self> {
+        let recipe = Recipe::new(family.parse()?, flags.iter().map(|(flag, value)| (&**flag, &**value)))?;
+        py.detach(|| Ok(Self(recipe.market(seed)?.into())))
+    }
+
+    fn stored(&self, py: Python<'_>) -> String {
+        py.detach(|| text(&self.0))
+    }
+
+    fn instance(&self, py: Python<'_>) -> String {
+        py.detach(|| format::instance_json(&self.0.market))
+    }
+
+    fn model(&self) -> &str {
+        self.0.market.model().name()
+    }
+
+    fn agents(&self) -> Vec<&str> {
+        self.0.market.agent_names().collect()
+    }
+
+    fn objects(&self) -> Vec<(&str, Option<u64>)> {
+        self.0.market.object_names().map(|name| (name, self.0.market.capacity(name))).collect()
+    }
+
+    fn interpretation(&self) -> Option<&str> {
+        self.0.interpretation.as_deref()
+    }
+
+    /// The outcome, the fixed pairs, and the matching that nobody may be worse off than in.
+    fn matchings(&self) -> [Option<Vec<(&str, &str)>>; 3] {
+        [&self.0.outcome, &self.0.fix, &self.0.no_worse_than].map(|it| it.as_ref().map(|it| it.pairs().collect()))
+    }
+
+    fn read_matching(&self, py: Python<'_>, name: PathBuf, files: Files) -> Result<(Pairs, Warnings)> {
+        py.detach(|| {
+            let loaded = inputs(&files).read_matching(name, &self.0.market, &ReadOptions::default())?;
+            let pairs = loaded.matching.pairs().map(|(first, second)| (first.into(), second.into()));
+            Ok((pairs.collect(), sentences(&loaded.warnings)))
+        })
+    }
+
+    /// The result, and what it took.
+    fn solve(&self, py: Python<'_>, options: &str, watcher: Option<Py<PyAny>>) -> Result<Ended<(String, String)>> {
+        let options: Options = serde_json::from_str(options)?;
+        wait_for(py, &options.interrupt, watcher, |report| {
+            let solution = kopt::solve_with_progress(&self.0.market, &options, report)?;
+            let kopt::Effort { elapsed, parts, rounds, nodes, .. } = solution.effort();
+            let effort = json!({"seconds": elapsed.as_secs_f64(), "parts": parts, "rounds": rounds, "nodes": nodes});
+            Ok((text(&solution), text(&effort)))
+        })
+    }
+
+    fn summary(&self, py: Python<'_>, result: &str) -> Result<String> {
+        py.detach(|| Ok(report::solution_summary(&self.0.market, &serde_json::from_str(result)?)?))
+    }
+
+    fn write_result(&self, py: Python<'_>, path: PathBuf, result: &str) -> Result<()> {
+        if !format::can_write_solution(&path) {
+            let cause = format!("{}: the name must end in .json, .csv or .xlsx", path.display());
+            return Err(crate::error::Error::input(cause));
+        }
+        py.detach(|| Ok(format::write_solution(path, &self.0.market, &serde_json::from_str::<Solution>(result)?)?))
+    }
+
+    #[staticmethod]
+    fn write_text(py: Python<'_>, path: PathBuf, text: &str) -> Result<()> {
+        py.detach(|| Ok(format::write_atomically(path, text.as_bytes())?))
+    }
+
+    fn rows(&self, py: Python<'_>, pairs: Option<Pairs>) -> Result<String> {
+        py.detach(|| Ok(text(&format::matching_rows(&self.0.market, pairs.map(Matching::from_iter).as_ref())?)))
+    }
+
+    /// The verification, and its summary.
+    fn verify(&self, py: Python<'_>, pairs: Pairs, method: &str) -> Result<(String, String)> {
+        let (Loaded { market, fix, no_worse_than, .. }, matching) = (&self.0, Matching::from_iter(pairs));
+        py.detach(|| {
+            kopt::check_promises(market, &matching, fix.as_ref(), no_worse_than.as_ref())?;
+            let verification = kopt::verify_by(market, &matching, method.parse()?)?;
+            Ok((text(&verification), report::matching_summary(market, &matching, verification.k)?))
+        })
+    }
+
+    /// The comparison, each row's matching, and the table.
+    fn compare(&self, py: Python<'_>, actual: Option<Pairs>, options: &str) -> Result<Ended<(String, String, String)>> {
+        self.with_comparison(py, actual, options, |comparison| {
+            let matchings: Vec<_> =
+                comparison.methods.iter().filter_map(ComparisonRow::witness).map(|it| it.0).collect();
+            Ok((text(comparison), text(&matchings), report::comparison_table(&self.0.market, comparison)))
+        })
+    }
+
+    /// The finding, and the page.
+    fn report(
+        &self,
+        py: Python<'_>,
+        actual: Option<Pairs>,
+        options: &str,
+        page: &str,
+    ) -> Result<Ended<(String, String)>> {
+        let page: PageOptions = serde_json::from_str(page)?;
+        self.with_comparison(py, actual, options, |comparison| {
+            let page = report::market_page(&self.0.market, comparison, &page)?;
+            Ok((page.finding, page.html))
+        })
+    }
+}
+
+impl Market {
+    fn with_comparison<T: Send>(
+        &self,
+        py: Python<'_>,
+        actual: Option<Pairs>,
+        options: &str,
+        show: impl FnOnce(&Comparison) -> Result<T> + Send,
+    ) -> Result<Ended<T>> {
+        let (options, actual): (CompareOptions, _) = (serde_json::from_str(options)?, actual.map(Matching::from_iter));
+        wait_for(py, &options.search.interrupt, None, |_| {
+            show(&kopt::compare(&self.0.market, actual.as_ref(), &options)?)
+        })
+    }
+}
+
+fn text(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("all keys are text")
+}
+
+fn sentences(warnings: &[Warning]) -> Warnings {
+    warnings.iter().map(|warning| (warning.file.clone().map(Into::into), warning.sentence())).collect()
+}
