@@ -41,6 +41,7 @@ mod market;
 mod mip;
 mod model;
 mod named;
+mod proof;
 mod random;
 pub mod report;
 mod rules;
@@ -61,6 +62,7 @@ pub use market::{
 };
 pub use mip::{ExportFormat, Fault};
 pub use named::UnknownName;
+pub use proof::{Claim, ProofError, check_proof};
 pub use solve::{
     Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
     solve_with_progress,

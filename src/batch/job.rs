@@ -9,7 +9,7 @@ use super::fingerprint::{self, Inputs};
 use super::resume::Earlier;
 use super::task::{Done, Source, Task};
 use super::{BatchError, BatchOptions, Ending, scan};
-use crate::format::{Flags, witness_file};
+use crate::format::{Flags, proof_file, witness_file};
 use crate::report::Row;
 use crate::words::harmless;
 use crate::{CompareOptions, Method};
@@ -191,8 +191,15 @@ impl Attempt<'_> {
 }
 
 fn keep_witnesses(scratch: &Path, folder: &Path, mut methods: impl Iterator<Item = Method>) -> Result<(), BatchError> {
-    let moved =
-        methods.try_for_each(|method| std::fs::rename(witness_file(scratch, method), witness_file(folder, method)));
+    let moved = methods.try_for_each(|method| {
+        // An earlier proof may give less than the new result claims.
+        let moved = match [scratch, folder].map(|it| proof_file(it, method)) {
+            [new, old] if new.exists() => std::fs::rename(new, old),
+            [_, old] if old.exists() => std::fs::remove_file(old),
+            _ => Ok(()),
+        };
+        moved.and_then(|()| std::fs::rename(witness_file(scratch, method), witness_file(folder, method)))
+    });
     let tidied = moved.and_then(|()| std::fs::remove_dir_all(scratch));
     tidied
         .map_err(|error| BatchError::fault(format_args!("cannot keep the witnesses in {}: {error}", folder.display())))

@@ -5,7 +5,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::fingerprint::Inputs;
-use crate::format::witness_file;
+use crate::format::{proof_file, witness_file};
 use crate::report::Row;
 use crate::{CompareOptions, Method, Status};
 
@@ -62,8 +62,11 @@ impl Earlier {
     pub fn wanting(&self, options: &CompareOptions, folder: Option<&Path>) -> Vec<Method> {
         let time_limit = options.search.time_limit.map(|limit| limit.as_secs_f64());
         let has_had_its_time = time_limit.is_some() && self.row.time_limit == time_limit;
-        let lacks_witness = |method| {
-            self.row.figures(method).is_some() && folder.is_some_and(|folder| !witness_file(folder, method).is_file())
+        let lacks_witness = |method: Method| {
+            let lacks_proof =
+                |folder| options.search.proof && method.is_search() && !proof_file(folder, method).is_file();
+            let lacks_file = |folder| !witness_file(folder, method).is_file() || lacks_proof(folder);
+            self.row.figures(method).is_some() && folder.is_some_and(lacks_file)
         };
         let is_wanting = |&method: &Method| {
             !(self.is_done(method, options) || self.was_asked(method) && has_had_its_time) || lacks_witness(method)

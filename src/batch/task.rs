@@ -45,6 +45,7 @@ impl Task {
         let comparison = compare(&market, outcome.as_ref(), &self.options)?;
         if let Some(folder) = &self.save {
             witness_files(folder.as_ref(), &comparison)
+                .into_iter()
                 .try_for_each(|(file, contents)| write_atomically(file, contents.as_bytes()))?;
         }
         let got_signal = self.options.search.interrupt.is_triggered() && !comparison.is_complete();

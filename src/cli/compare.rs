@@ -4,7 +4,7 @@ mod views;
 
 use std::path::{Path, PathBuf};
 
-use crate::format::{make_folder, witness_file, witness_files};
+use crate::format::{make_folder, proof_file, witness_file, witness_files};
 use crate::{Comparison, Market, Method, report};
 use clap::Args;
 
@@ -31,6 +31,9 @@ pub struct Compare {
     /// Write each matching, with the proof of its k, to FOLDER/METHOD.json
     #[arg(long, value_name = "FOLDER")]
     save: Option<PathBuf>,
+    /// Also write a proof of each search's lower bound, beside its matching
+    #[arg(long, requires = "save")]
+    proof: bool,
     #[command(flatten)]
     contest: Contest,
     /// `verify` takes its matching here, so people try the same.
@@ -54,7 +57,7 @@ impl Compare {
             self.contest.check_destination(path)?;
         }
         self.save.iter().try_for_each(|folder| self.check_folder(folder))?;
-        let (market, comparison, exit) = self.contest.run(false)?;
+        let (market, comparison, exit) = self.contest.run(|options| options.search.proof = self.proof)?;
 
         // Each is tried whatever becomes of the others, so that no failure costs the whole search.
         let files = self.save.iter().flat_map(|folder| witness_files(folder, &comparison));
@@ -70,7 +73,10 @@ impl Compare {
         Method::ALL
             .iter()
             .filter(may_run)
-            .try_for_each(|&method| self.contest.check_destination(&witness_file(folder, method)))
+            .flat_map(|&method| {
+                [witness_file(folder, method)].into_iter().chain(self.proof.then(|| proof_file(folder, method)))
+            })
+            .try_for_each(|file| self.contest.check_destination(&file))
     }
 
     fn write(&self, comparison: &Comparison) -> Result<(), Failure> {

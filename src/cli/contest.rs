@@ -33,8 +33,8 @@ impl Contest {
         self.input.check_destination(output)
     }
 
-    /// See [`CompareOptions::audit`].
-    pub fn run(&self, audit: bool) -> Result<(Market, Comparison, Exit), Failure> {
+    /// `adjust` sets the options that only one of the commands has.
+    pub fn run(&self, adjust: impl FnOnce(&mut CompareOptions)) -> Result<(Market, Comparison, Exit), Failure> {
         let started = Instant::now();
         signals::interrupt();
         let loaded = self.input.load()?;
@@ -44,7 +44,7 @@ impl Contest {
         options.methods.clone_from(&self.methods);
         options.search = self.search.options(started);
         (options.search.fix, options.search.no_worse_than) = (loaded.fix, loaded.no_worse_than);
-        options.audit = audit;
+        adjust(&mut options);
         let comparison =
             crate::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
         comparison.methods.iter().filter_map(|row| row.solution()).for_each(search::warn);

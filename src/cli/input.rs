@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Market;
-use crate::format::{self, Loaded, LoadedMatching};
+use crate::format::{self, Inputs, Loaded, LoadedMatching};
+use crate::{Claim, Market};
 use clap::Args;
 
 use crate::cli::exit::Failure;
@@ -32,6 +32,13 @@ impl Input {
         let loaded = format::read_matching(file, market, self.flags.options())?;
         loaded.warnings.iter().for_each(|warning| terminal::tell(warning.line(file)));
         Ok(loaded)
+    }
+
+    /// The same for a result, which must be what `proof` shows.
+    pub fn load_proven(&self, result: &Path, proof: &Path, market: &Market) -> Result<Claim, Failure> {
+        let proven = Inputs::default().read_proven(result, proof, market, self.flags.options())?;
+        proven.warnings.iter().for_each(|warning| terminal::tell(warning.line(result)));
+        Ok(proven.claim)
     }
 
     /// Refuses an output that cannot be written, or that would replace what is being read.

@@ -21,6 +21,15 @@ pub fn refuse_overwriting(input: &Path, output: &Path) -> Result<(), Failure> {
     }
 }
 
+/// Whether two outputs are one file, which need not exist yet.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    let real = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+    };
+    real(one).is_some() && real(one) == real(other)
+}
+
 /// Writes what a search has found to `path`, or else to the temporary folder, and then fails with its place.
 pub fn deliver(path: &Path, write: impl Fn(&Path) -> Result<(), WriteError>) -> Result<(), Failure> {
     let Err(error) = write(path) else { return Ok(()) };

@@ -32,6 +32,9 @@ pub struct Solve {
     /// Write the result (.json) or the matching (.csv, .xlsx) here
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write a proof of the lower bound here, for kopt verify; in house allocation and college admission
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     /// Print the result as JSON instead of a summary
     #[arg(long)]
     json: bool,
@@ -57,6 +60,7 @@ impl Solve {
             }
             self.input.check_destination(path)?;
         }
+        self.proof.iter().try_for_each(|proof| self.check_proof_file(proof))?;
         signals::interrupt();
         let Loaded { market, fix, no_worse_than, .. } = self.input.load()?;
         self.output
@@ -69,18 +73,27 @@ impl Solve {
         options.stable = self.constraints.stable;
         (options.fix, options.no_worse_than) = (fix, no_worse_than);
         options.engine = self.formulation;
+        options.proof = self.proof.is_some();
         let solution = crate::solve_with_progress(&market, &options, search::live_bounds())?;
         search::warn(&solution);
 
         let write = |path: &Path| format::write_solution(path, &market, &solution);
         let written = self.output.map(|path| output::deliver(&path, write));
+        let proof = self.proof.zip(solution.proof());
+        let proof_written = proof.map(|(path, proof)| output::deliver_bytes(&path, proof.as_bytes()));
         if self.json {
             terminal::print_json(&solution)?;
         } else {
             terminal::print(report::solution_summary(&market, &solution)?)?;
         }
-        written.transpose()?;
-        Ok(exit(&solution))
+        written.into_iter().chain(proof_written).collect::<Result<(), _>>().map(|()| exit(&solution))
+    }
+
+    fn check_proof_file(&self, proof: &Path) -> Result<(), Failure> {
+        if proof == Path::new("-") || self.output.as_deref().is_some_and(|result| output::is_same(result, proof)) {
+            return Err(Failure::bad_input(format_args!("{}: a proof needs a file of its own", proof.display())));
+        }
+        self.input.check_destination(proof)
     }
 }
 

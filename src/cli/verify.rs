@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use crate::format::Loaded;
-use crate::{VerifyMethod, report};
+use crate::{Claim, Goal, Verification, VerifyMethod, report};
 use clap::Args;
+use itertools::Itertools;
+use serde::Serialize;
 
 use crate::cli::choice::one_of;
 use crate::cli::exit::{Exit, Failure};
@@ -17,6 +19,7 @@ use crate::cli::terminal;
 #[command(after_help = "\
 Examples:
   kopt verify market.json result.json
+  kopt verify market.json result.json --proof result.proof
   kopt verify market.json outcome.csv --majority
   kopt verify placements.csv --outcome-column Assigned --capacities-from-outcome")]
 pub struct Verify {
@@ -30,40 +33,78 @@ pub struct Verify {
     /// Find k by a flow or a weighted matching, or by the linear program; both give the same
     #[arg(long, default_value_t = VerifyMethod::Combinatorial, value_parser = one_of(VerifyMethod::ALL, VerifyMethod::name))]
     method: VerifyMethod,
+    /// Also check that this proof gives the lower bound of the result
+    #[arg(long, value_name = "FILE", requires = "matching")]
+    proof: Option<PathBuf>,
     /// Print k, the deviation and the certificate as JSON instead of a summary
     #[arg(long)]
     json: bool,
 }
 
+/// What `--json` prints.
+#[derive(Serialize)]
+struct Printed<'a> {
+    #[serde(flatten)]
+    verification: Option<&'a Verification>,
+    #[serde(flatten)]
+    proof: Option<Shown>,
+}
+
+#[derive(Serialize)]
+struct Shown {
+    proof_holds: bool,
+    k_lower_bound: Option<usize>,
+}
+
 impl Verify {
     pub fn run(self) -> Result<Exit, Failure> {
         let Loaded { market, outcome, fix, no_worse_than, .. } = self.input.load()?;
-        let (matching, claimed_k) = match (&self.matching, outcome) {
-            (Some(file), _) => {
-                self.input.load_matching(file, &market).map(|loaded| (loaded.matching, loaded.claimed_k))?
+        let proven = self.matching.as_ref().zip(self.proof.as_ref());
+        let claim = proven.map(|(result, proof)| self.input.load_proven(result, proof, &market)).transpose()?;
+        let (matching, is_k_claimed) = match (&claim, &self.matching, outcome) {
+            (Some(Claim { matching: Some(matching), .. }), ..) => (matching.clone(), false),
+            (Some(claim), ..) => return self.show_proof_alone(claim),
+            (None, Some(file), _) => {
+                self.input.load_matching(file, &market).map(|it| (it.matching, it.claimed_k.is_some()))?
             }
-            (None, Some(outcome)) => (outcome, None),
-            (None, None) => {
+            (None, None, Some(outcome)) => (outcome, false),
+            (None, None, None) => {
                 return Err(Failure::bad_input("there is no matching to verify; give MATCHING or --outcome-column"));
             }
         };
         crate::check_promises(&market, &matching, fix.as_ref(), no_worse_than.as_ref()).map_err(Failure::bad_input)?;
         let verification = crate::verify_by(&market, &matching, self.method)?;
         let (k, asked) = (verification.k, self.threshold.goal().requested_k(market.agents()));
-        if self.json {
-            terminal::print_json(&verification)?;
-        } else {
-            let verdict = match asked {
-                None => String::new(),
-                Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
-                Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
-            };
-            let details = report::matching_summary(&market, &matching, k)?;
-            let claims = if claimed_k.is_some() { ", as the file says" } else { "" };
-            terminal::print(format_args!(
-                "{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}"
-            ))?;
-        }
+        let verdict = match asked {
+            None => String::new(),
+            Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
+            Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
+        };
+        let details = report::matching_summary(&market, &matching, k)?;
+        let claims = if is_k_claimed { ", as the file says" } else { "" };
+        let summary = format!("{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}");
+        self.show(Some(&verification), Some(summary), claim.as_ref())?;
         Ok(if asked.is_none_or(|asked| k <= asked) { Exit::Yes } else { Exit::No })
+    }
+
+    fn show_proof_alone(&self, claim: &Claim) -> Result<Exit, Failure> {
+        if self.threshold.goal() != Goal::MinK {
+            return Err(Failure::bad_input("this result holds no matching that could be k-stable"));
+        }
+        self.show(None, None, Some(claim)).map(|()| Exit::Yes)
+    }
+
+    fn show(
+        &self,
+        verification: Option<&Verification>,
+        summary: Option<String>,
+        claim: Option<&Claim>,
+    ) -> Result<(), Failure> {
+        if self.json {
+            let proof = claim.map(|claim| Shown { proof_holds: true, k_lower_bound: claim.k_lower_bound });
+            terminal::print_json(&Printed { verification, proof })
+        } else {
+            terminal::print(summary.into_iter().chain(claim.map(report::proof_summary)).join("\n"))
+        }
     }
 }

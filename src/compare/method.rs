@@ -94,8 +94,8 @@ impl Method {
         actual: Option<&Matching>,
         common: &Options,
     ) -> Result<Options, Absence> {
-        let Options { interrupt, threads, seed, gap, fix, no_worse_than, .. } = common.clone();
-        let plain = Options { interrupt, threads, seed, gap, fix, no_worse_than, ..Options::default() };
+        let Options { interrupt, threads, seed, gap, fix, no_worse_than, proof, .. } = common.clone();
+        let plain = Options { interrupt, threads, seed, gap, fix, no_worse_than, proof, ..Options::default() };
         match (self, actual) {
             (Self::MinKNoWorse, Some(actual)) if plain.no_worse_than.is_none() => {
                 Ok(Options { no_worse_than: Some(actual.clone()), ..plain })

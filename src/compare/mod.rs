@@ -17,7 +17,7 @@ pub use method::Method;
 use crate::classic;
 use crate::market::{Assignment, Market, Matching, MatchingError};
 use crate::mip::Fault;
-use crate::solve::{Options, Progress, Solution, SolveError, Status, solve_with_progress};
+use crate::solve::{Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress};
 use crate::verify::certify;
 
 /// A search that nobody has named gets so long, and this many times what the optimum took.
@@ -32,7 +32,7 @@ pub struct CompareOptions {
     /// The methods to run. By default, those of [`Method::USUAL`] that apply. A given matching has its row either way.
     pub methods: Option<Vec<Method>>,
     /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit for all
-    /// methods together. `fix` and `no_worse_than` bind every method. The goal, the engine, `max_size` and
+    /// methods together. `fix` and `no_worse_than` bind every method, and `proof` every search. The goal, the engine, `max_size` and
     /// `stable` are not used.
     pub search: Options,
     /// Unless methods are named, also seek the optima under a further rule, for a few seconds each. Off by default.
@@ -55,6 +55,9 @@ pub enum CompareError {
     /// kopt failed.
     #[error(transparent)]
     Fault(#[from] Fault),
+    /// A proof was asked of a search that cannot give one.
+    #[error(transparent)]
+    NoProof(SolveError),
 }
 
 /// Runs each method on `market`, and verifies its matching and the `actual` one.
@@ -83,6 +86,9 @@ pub fn compare_with_progress(
     options: &CompareOptions,
     mut report: impl FnMut(Progress),
 ) -> Result<Comparison, CompareError> {
+    let searches = options.asked().iter().filter(|method| method.is_search());
+    let mut applicable = searches.filter_map(|method| method.search_options(market, actual, &options.search).ok());
+    applicable.try_for_each(|search| check_provable(market, &search))?;
     let (model, agents, problem) = (market.model(), market.agents(), classic::problem_name(market));
     let (methods, omitted, unasked) = (Vec::new(), Vec::new(), Vec::new());
     let (format, seed) = (Solution::FORMAT, options.search.seed);
@@ -121,7 +127,8 @@ impl Contest<'_> {
             _ if !method.is_search() => method.run(market, search, keep_going),
             _ => match method.search_options(market, self.actual, search) {
                 Ok(options) => {
-                    let options = Options { time_limit: self.time_for(method), ..options };
+                    let proof = options.proof && self.is_asked(method);
+                    let options = Options { time_limit: self.time_for(method), proof, ..options };
                     matching_of(market, solution.insert(solve_with_progress(market, &options, report)?))?
                 }
                 Err(reason) => Err(reason),
@@ -166,6 +173,7 @@ impl From<SolveError> for CompareError {
         match error {
             SolveError::Fault(fault) => fault.into(),
             SolveError::Rule { error, .. } => error.into(),
+            SolveError::NoProof(_) => Self::NoProof(error),
             other => Fault::Solver(other.to_string()).into(),
         }
     }

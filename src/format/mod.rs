@@ -17,6 +17,7 @@ mod market;
 mod matching;
 mod options;
 mod parts;
+mod proof;
 mod reading;
 mod seats;
 mod serialise;
@@ -39,6 +40,7 @@ pub use matching::{LoadedMatching, read_matching};
 pub use options::{
     Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions, Unlisted, Zero,
 };
+pub use proof::Proven;
 pub use setters::{FlagError, Flags, Takes};
 pub use solution::{can_write_solution, check_solution_fits, matching_rows, write_solution};
-pub(crate) use witnesses::{witness_file, witness_files};
+pub(crate) use witnesses::{proof_file, witness_file, witness_files};

@@ -15,6 +15,6 @@ pub(crate) use bipartite::{Bipartite, Link, Right};
 use blossom::heaviest_matching;
 pub(crate) use blossom::{WeightedEdge, heaviest_matching_while};
 pub(crate) use components::Components;
-pub(crate) use flow::{NetworkBuilder, Node};
+pub(crate) use flow::{Arc, NetworkBuilder, Node};
 pub(crate) use odd_cut::violated_odd_sets;
 pub(crate) use odd_cycles::{OddGirths, factor_critical_sets};

@@ -28,6 +28,9 @@ pub enum Fault {
     /// A result did not pass kopt's own check, and was withheld.
     #[error("a self-check failed, so no result is given: {0}")]
     SelfCheck(String),
+    /// A search for a proof cannot go on, because the proof would be too large to check.
+    #[error("the proof has reached its limit in size")]
+    ProofTooLarge,
 }
 
 impl Fault {

@@ -49,7 +49,7 @@ impl Covering {
         Self { terms: market.objects().map(terms).collect(), ..Self::default() }
     }
 
-    /// Adds an object for each group that can bind. Returns those with their members.
+    /// Adds an object for each group. Returns those with their members.
     fn add_groups(&mut self, market: &OneSided, rules: &Rules) -> Vec<(Object, Vec<Object>)> {
         let mut applicants = market.per_object(0);
         market.object.iter().for_each(|&object| applicants[object] += 1);
@@ -61,12 +61,10 @@ impl Covering {
                 let (terms, most) = (&mut self.terms[member], seats.min(applicants[member]));
                 (terms.seats, terms.price) = (terms.seats.min(most), terms.price.min(Some(most)));
             }
-            if self.prices(&members) > seats || rules.is_full[group] {
-                let minimum = seats * u32::from(rules.is_full[group]);
-                let object = self.terms.push(Terms { minimum, is_group: true, ..Terms::new(seats, Some(seats)) });
-                members.iter().for_each(|&member| self.terms[member].group = Some(object));
-                added.push((object, members));
-            }
+            let minimum = seats * u32::from(rules.is_full[group]);
+            let object = self.terms.push(Terms { minimum, is_group: true, ..Terms::new(seats, Some(seats)) });
+            members.iter().for_each(|&member| self.terms[member].group = Some(object));
+            added.push((object, members));
         }
         added
     }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::words::{ordinal, percent};
 use crate::market::{Market, Matching, MatchingError};
+use crate::proof::Claim;
 use crate::solve::{Options, Solution, Status, most_placed};
 use crate::words::{counted, listed};
 
@@ -48,6 +49,16 @@ pub fn matching_summary(market: &Market, matching: &Matching, k: usize) -> Resul
         _ => format!("It is not stable: it has {}.", counted(pairs, "blocking pair")),
     }));
     Ok(lines.join("\n"))
+}
+
+/// What a proof of `claim` has shown.
+pub fn proof_summary(claim: &Claim) -> String {
+    let has_rules = claim.max_size || claim.fix.is_some() || claim.no_worse_than.is_some();
+    let matching = if has_rules { "matching under the result's rules" } else { "matching" };
+    match claim.k_lower_bound {
+        None => "The proof holds: no matching meets the rules.".into(),
+        Some(bound) => format!("The proof holds: no {matching} has a k below {bound}."),
+    }
 }
 
 fn share(count: usize, market: &Market) -> String {

@@ -6,7 +6,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::Rules;
+use super::{Rules, Sieve};
 use crate::market::{Agent, Assignment, Group, Object, OneSided};
 
 /// Numbers the nodes of the network: first the *rest*, where everyone ends with a seat or without.
@@ -34,23 +34,17 @@ impl Nodes {
 impl Rules {
     /// Bars the pairs that no matching can hold, and seats the agents whom all must place.
     /// `known` meets the rules apart from quorums.
-    pub fn and_implied(mut self, market: &OneSided, known: &Assignment) -> Self {
-        let (lists, first_object) = (&market.lists, 1 + market.lists.agent_count() as u32);
+    pub fn and_implied(self, market: &OneSided, known: &Assignment) -> Self {
+        let first_object = 1 + market.lists.agent_count() as u32;
         let nodes = Nodes { first_object, first_group: first_object + market.capacity.len() as u32 };
-        let mut component = vec![usize::MAX; nodes.first_group as usize + market.groups().len()];
+        let mut component = vec![0; nodes.first_group as usize + market.groups().len()];
         let residual = DiGraph::<(), ()>::from_edges(self.residual_arcs(market, known, &nodes));
-        for (number, members) in kosaraju_scc(&residual).into_iter().enumerate() {
+        for (members, number) in kosaraju_scc(&residual).into_iter().zip(1..) {
             members.into_iter().for_each(|node| component[node.index()] = number);
         }
-        let are_on_a_cycle = |one: u32, other: u32| component[one as usize] == component[other as usize];
-        for (edge, &object) in market.object.iter_enumerated() {
-            let agent = nodes.agent(lists.owner(edge));
-            self.allows[edge] &= known.holds(lists, edge) || are_on_a_cycle(agent, nodes.object(object));
-        }
-        for agent in known.edges().map(|edge| lists.owner(edge)) {
-            self.must_place[agent] |= !are_on_a_cycle(nodes.agent(agent), Nodes::REST);
-        }
-        self
+        // Every arc leads to a component with the same or a lower number, and so to a rent that is no lower.
+        let rent = |node: u32| component[Nodes::REST as usize] - component[node as usize];
+        self.sifted(market, Sieve::new(market, 0, |it| rent(nodes.object(it)), |it| rent(nodes.group(it))))
     }
 
     fn residual_arcs(&self, market: &OneSided, known: &Assignment, nodes: &Nodes) -> Vec<(u32, u32)> {

@@ -6,6 +6,7 @@ mod implied;
 mod largest;
 mod obstacle;
 mod promises;
+mod sieve;
 mod stability;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ mod tests;
 use index_vec::IndexVec;
 
 pub(crate) use promises::{PromiseError, Promises};
+pub(crate) use sieve::Sieve;
 
 use crate::graph::Bipartite;
 use crate::market::{Agent, Assignment, Edge, Group, Minimum, Object, OneSided};
@@ -28,6 +30,8 @@ pub(crate) struct Rules {
     pub is_full: IndexVec<Group, bool>,
     /// So many agents must have a seat.
     pub least_placed: usize,
+    /// How these rules were narrowed, for a proof.
+    pub sieves: Vec<Sieve>,
 }
 
 /// How many agents an object may get.
@@ -68,18 +72,25 @@ impl Rules {
             loads: market.objects().map(|object| Load::of(Minimum::default(), market.seats(object))).collect(),
             is_full: market.per_group(false),
             least_placed: 0,
+            sieves: Vec::new(),
         }
     }
 
     /// The market's minimums, and the `promises`.
     pub fn of(market: &OneSided, promises: Option<&Promises>) -> Self {
+        let mut rules = Self::as_given(market, promises);
+        if rules.has_quorums() {
+            rules.settle_plain_quorums(market);
+        }
+        rules
+    }
+
+    /// The same without any conclusion drawn, as a proof starts from them.
+    pub fn as_given(market: &OneSided, promises: Option<&Promises>) -> Self {
         let loads = market.objects().map(|object| Load::of(market.minimum[object], market.seats(object))).collect();
         let mut rules = Self { loads, ..Self::none(market) };
         if let Some(Promises { allows, must_place }) = promises {
             (rules.allows, rules.must_place) = (allows.clone(), must_place.clone());
-        }
-        if rules.has_quorums() {
-            rules.settle_plain_quorums(market);
         }
         rules
     }

@@ -18,7 +18,7 @@ mod start;
 mod tests;
 mod tuning;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use thiserror::Error;
 
@@ -34,7 +34,8 @@ use crate::classic;
 use crate::market::{Assignment, Market, MatchingError, Model, Structure};
 use crate::mip::Fault;
 use crate::model::{self, Constraints};
-use crate::rules::Promises;
+use crate::proof::{Claim, heading};
+use crate::rules::{Promises, Rules};
 use crate::verify::certify;
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
@@ -62,6 +63,9 @@ pub enum SolveError {
         /// What is wrong with its matching.
         error: MatchingError,
     },
+    /// [`Options::proof`] was asked for this, where no engine can justify its steps.
+    #[error("kopt cannot write a proof for {0}; it can in house allocation and college admission, without stability")]
+    NoProof(String),
 }
 
 /// What all stages of one call share.
@@ -103,6 +107,7 @@ fn solve_tuned(
     tuning: &Tuning,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Solution, SolveError> {
+    check_provable(market, options)?;
     let run = Run::new(market, options, tuning);
     let start = Start::of(market, &run)?;
     check_engine(market, options)?;
@@ -110,7 +115,13 @@ fn solve_tuned(
         |bounds, setback| run.conclude(market, &Constraints::default(), Found { bounds, witness: None, setback });
     let start = match start {
         Ok(start) => start,
-        Err(Dead::Impossible(reason)) => return Ok(Solution { reason, ..nothing(Bounds::IMPOSSIBLE, None)? }),
+        Err(Dead::Impossible(reason)) => {
+            let Found { bounds, setback, .. } = run.rule_out(market, report)?;
+            return Ok(Solution {
+                reason: reason.filter(|_| bounds == Bounds::IMPOSSIBLE),
+                ..nothing(bounds, setback)?
+            });
+        }
         Err(Dead::Stopped(setback)) => return Ok(nothing(Bounds::UNKNOWN, setback)?),
     };
 
@@ -147,7 +158,7 @@ pub(crate) fn constraints(market: &Market, options: &Options) -> Result<Constrai
 
 /// The most agents that a matching can place under the rules of `options`, unless the time runs out first.
 pub(crate) fn most_placed(market: &Market, options: &Options) -> Option<usize> {
-    let options = Options { max_size: true, stable: false, ..options.clone() };
+    let options = Options { max_size: true, stable: false, proof: false, ..options.clone() };
     Start::of(market, &Run::new(market, &options, &Tuning::default())).ok()?.ok()?.constraints.placed
 }
 
@@ -159,6 +170,34 @@ impl<'a> Run<'a> {
 
     fn byproducts(&self) -> MutexGuard<'_, Byproducts> {
         self.byproducts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// No matching meets the rules. For a proof, the search must find that out again.
+    fn rule_out(&self, market: &Market, report: &mut dyn FnMut(Bounds)) -> Result<Found, SolveError> {
+        let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof) else {
+            return Ok(Found { bounds: Bounds::IMPOSSIBLE, witness: None, setback: None });
+        };
+        let promises = Promises::of(market, self.options.fix.as_ref(), self.options.no_worse_than.as_ref())?;
+        Ok(cover::search(structure, &Rules::as_given(structure, promises.as_ref()), None, self, report)?)
+    }
+
+    /// What the search has left, with the heading put before its proof.
+    fn take_byproducts(&self, market: &Market) -> Byproducts {
+        let Byproducts { effort, proof } = std::mem::take(&mut *self.byproducts());
+        let Options { max_size, fix, no_worse_than, .. } = self.options;
+        let whole = || {
+            let rules = Claim {
+                max_size: *max_size,
+                fix: fix.clone(),
+                no_worse_than: no_worse_than.clone(),
+                ..Claim::default()
+            };
+            // No k is below 1, which takes no step to show.
+            let mut steps = proof.map_or_else(|| "begin\nend\n".into(), Arc::unwrap_or_clone);
+            steps.insert_str(0, &(heading(market, &rules).join("\n") + "\n"));
+            Arc::new(steps)
+        };
+        Byproducts { proof: self.options.proof.then(whole), effort: Effort { elapsed: self.clock.elapsed(), ..effort } }
     }
 
     /// A theorem that already answers the question.
@@ -199,8 +238,6 @@ impl<'a> Run<'a> {
         let (matching, proof) =
             verified.map(|(matching, proof)| (matching, (proof.deviation, proof.certificate))).unzip();
         let (deviation, certificate) = proof.unzip();
-        let mut byproducts = std::mem::take(&mut *self.byproducts());
-        byproducts.effort.elapsed = self.clock.elapsed();
         Ok(Solution {
             format: Solution::FORMAT,
             model: market.model(),
@@ -222,9 +259,21 @@ impl<'a> Run<'a> {
             matching,
             deviation,
             certificate,
-            byproducts,
+            byproducts: self.take_byproducts(market),
         })
     }
+}
+
+/// Only branch and reduce can justify its steps.
+pub(crate) fn check_provable(market: &Market, options: &Options) -> Result<(), SolveError> {
+    let obstacle = match options.engine {
+        _ if !options.proof => return Ok(()),
+        _ if !market.model().is_one_sided() => format!("a {} market", market.model()),
+        _ if options.stable => "stable matchings".into(),
+        Engine::Auto | Engine::FlowCuts => return Ok(()),
+        engine => format!("the {engine} engine"),
+    };
+    Err(SolveError::NoProof(obstacle))
 }
 
 fn check_engine(market: &Market, options: &Options) -> Result<(), SolveError> {

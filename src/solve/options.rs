@@ -41,6 +41,9 @@ pub struct Options {
     pub seed: u64,
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,
+    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). It needs house
+    /// allocation or college admission, without `stable`. Off by default.
+    pub proof: bool,
     /// Stops the search from another thread. The default is never triggered.
     #[serde(skip)]
     pub interrupt: Interrupt,

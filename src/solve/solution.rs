@@ -1,5 +1,7 @@
 //! The answer, as it is written to a result file.
 
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use schemars::JsonSchema;
@@ -7,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::market::{Matching, Model};
 use crate::named::named;
+use crate::proof::Claim;
 use crate::verify::Certificate;
 
 named! {
@@ -87,9 +90,16 @@ pub struct Solution {
 }
 
 /// What a search leaves besides its answer. Equal answers are equal whatever they took.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Byproducts {
     pub effort: Effort,
+    pub proof: Option<Arc<String>>,
+}
+
+impl fmt::Debug for Byproducts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.effort.fmt(f)
+    }
 }
 
 impl PartialEq for Byproducts {
@@ -121,6 +131,19 @@ impl Solution {
     /// The time and the search that this took. It is not serialised, so that a result file is the same in every run.
     pub fn effort(&self) -> Effort {
         self.byproducts.effort
+    }
+
+    /// The proof of `k_lower_bound` for [`check_proof`](crate::check_proof), if the options asked for one.
+    /// It is a file of its own, and is not serialised.
+    pub fn proof(&self) -> Option<&str> {
+        self.byproducts.proof.as_deref().map(String::as_str)
+    }
+
+    /// What a proof of this result has to show.
+    pub fn claim(&self) -> Claim {
+        let Self { k_lower_bound, max_size, .. } = *self;
+        let (fix, no_worse_than) = (self.fix.clone(), self.no_worse_than.clone());
+        Claim { k_lower_bound, max_size, fix, no_worse_than, matching: self.matching.clone() }
     }
 
     /// Whether the question was settled, rather than the search stopped.

@@ -74,7 +74,8 @@ impl Start {
         mut constraints: Constraints,
         run: &Run,
     ) -> Result<Result<Self, Dead>, Fault> {
-        let mut rules = Rules::of(market, constraints.promises.as_ref());
+        let rules_of = if run.options.proof { Rules::as_given } else { Rules::of };
+        let mut rules = rules_of(market, constraints.promises.as_ref());
         if !rules.has_demands() && !rules.has_quorums() && !run.options.max_size {
             return Ok(Ok(Self { constraints, rules: Some(rules), known: vec![Assignment::empty(&market.lists)] }));
         }

@@ -5,6 +5,7 @@
 //! A number that belongs to one formula stands beside that formula.
 
 use super::schedule::Work;
+use crate::market::limits::MAX_FILE_BYTES;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
@@ -25,6 +26,8 @@ pub(super) struct Rounds {
     pub heavy_parts: usize,
     /// After so much work, a heavy part makes room for one that waits. Most parts are closed by then.
     pub first_shift: Work,
+    /// A search ends once it holds so much for a proof. One more round then leaves the file within its limit.
+    pub most_proof_bytes: usize,
 }
 
 /// The search over covers.
@@ -128,6 +131,7 @@ impl Default for Tuning {
                 past_per_round: 8,
                 heavy_parts: 16,
                 first_shift: Work::millis(250),
+                most_proof_bytes: MAX_FILE_BYTES as usize / 4 * 3,
             },
             covers: Covers {
                 reduction_turns: 200,

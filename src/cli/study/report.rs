@@ -63,7 +63,7 @@ impl Report {
                 "only logs are reported together, and the first file is a market; give an outcome with --matching";
             return Err(Failure::bad_input(format_args!("{}: {cause}", second.display())));
         }
-        let (market, comparison, exit) = self.contest.run(true)?;
+        let (market, comparison, exit) = self.contest.run(|options| options.audit = true)?;
         Ok((report::market_page(&market, &comparison, page)?, exit))
     }
 

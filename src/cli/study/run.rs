@@ -29,6 +29,9 @@ pub struct RunFlags {
     /// Write each market's matchings, with the proofs of their k, to a folder of its own in FOLDER
     #[arg(long, value_name = "FOLDER")]
     pub save: Option<PathBuf>,
+    /// Also write a proof of each search's lower bound, beside its matching
+    #[arg(long, requires = "save")]
+    proof: bool,
     /// Run this many markets at once [default: as many as the cores allow]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -45,7 +48,8 @@ pub struct RunFlags {
 impl RunFlags {
     pub fn run(&self, jobs: Vec<Job>, worker: Worker) -> Result<Tally, Failure> {
         // Each market has the whole limit.
-        let search = Options { time_limit: self.search.time_limit, ..self.search.options(Instant::now()) };
+        let search =
+            Options { time_limit: self.search.time_limit, proof: self.proof, ..self.search.options(Instant::now()) };
         let options = BatchOptions {
             compare: CompareOptions { methods: self.methods.clone(), search, audit: false },
             log: self.output.clone(),

@@ -12,6 +12,7 @@ use crate::format::error::refuse;
 use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
+use crate::proof::Claim;
 use crate::solve::{Options, Status, most_placed};
 use crate::verify::{Certificate, check, check_promises};
 
@@ -70,27 +71,54 @@ pub(in crate::format) fn read_result(
     document: Document<'_>,
     market: &Market,
 ) -> Result<(Matching, Option<usize>), ReadError> {
-    if !Outline::of(document)?.has("matching") {
-        refuse!("the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}");
-    }
-    let claims: Claims = document.read(PhantomData)?;
-    claims.check_market(market)?;
-    let Some(Pairs(matching)) = &claims.matching else { refuse!("this result holds no matching") };
-    let sides = Sides::of(market, reading.options.exact_names);
-    let mut respell = |known: &Directory<'_>, name: &str| {
-        known.join(name, &mut reading.warnings).map_or(name, |position| known.names().get(position)).to_owned()
-    };
-    let pairs =
-        matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
-    let matching: Matching = pairs.collect();
-    let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
-    claims.check_constraints(market, &matching, &assignment)?;
-    claims.check_k(market, &matching)?;
-    claims.check_bounds()?;
+    let claims = Claims::of(document, market)?;
+    let Some(matching) = claims.checked_matching(reading, market)? else { refuse!("this result holds no matching") };
     Ok((matching, claims.k))
 }
 
+/// What the document says of all matchings. That is left to a proof, and all else has been checked.
+pub(in crate::format) fn read_claim(
+    reading: &mut Reading<'_>,
+    document: Document<'_>,
+    market: &Market,
+) -> Result<Claim, ReadError> {
+    let claims = Claims::of(document, market)?;
+    let matching = claims.checked_matching(reading, market)?;
+    let Claims { status, k, k_lower_bound, requested_k, max_size, fix, no_worse_than, .. } = claims;
+    if k_lower_bound.is_none() && (matching.is_some() || status != Some(Status::Infeasible)) {
+        refuse!("this file states no \"k_lower_bound\" that a proof could give");
+    }
+    if matching.is_none() && (k.is_some() || status.is_some_and(|it| it != Status::of(k, k_lower_bound, requested_k))) {
+        refuse!("the result does not hold: its status and its k need a matching");
+    }
+    let [fix, no_worse_than] = [fix, no_worse_than].map(|pairs| pairs.map(|Pairs(matching)| matching));
+    Ok(Claim { k_lower_bound, max_size, fix, no_worse_than, matching })
+}
+
 impl Claims {
+    fn of(document: Document<'_>, market: &Market) -> Result<Self, ReadError> {
+        if !Outline::of(document)?.has("matching") {
+            refuse!("the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}");
+        }
+        let claims: Self = document.read(PhantomData)?;
+        claims.check_market(market).map(|()| claims)
+    }
+
+    fn checked_matching(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Option<Matching>, ReadError> {
+        let Some(Pairs(matching)) = &self.matching else { return Ok(None) };
+        let sides = Sides::of(market, reading.options.exact_names);
+        let mut respell = |known: &Directory<'_>, name: &str| {
+            known.join(name, &mut reading.warnings).map_or(name, |position| known.names().get(position)).to_owned()
+        };
+        let pairs =
+            matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
+        let matching: Matching = pairs.collect();
+        let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+        self.check_constraints(market, &matching, &assignment)?;
+        self.check_k(market, &matching)?;
+        self.check_bounds().map(|()| Some(matching))
+    }
+
     fn check_market(&self, market: &Market) -> Result<(), ReadError> {
         if let Some(model) = self.model.filter(|&model| model != market.model()) {
             refuse!(at "key \"model\""; "the result is for a {model} market, but this one is {}", market.model());

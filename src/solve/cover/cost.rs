@@ -5,7 +5,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::graph::{NetworkBuilder, Node};
+use crate::graph::{Arc, NetworkBuilder, Node};
 use crate::market::Object;
 use crate::model::{Chain, Cover, Covering, Ending, Entry, Terms};
 use crate::solve::clock::Stop;
@@ -89,22 +89,53 @@ fn serve_most(covering: &Covering, terms: &IndexVec<Object, Terms>, cover: &Cove
     }
 }
 
+/// The half of a network that has the objects, with their seats and minimums.
+struct Places {
+    builder: NetworkBuilder,
+    /// Everyone ends here, through a seat or without one.
+    rest: Node,
+    objects: IndexVec<Object, Node>,
+    seat_arcs: IndexVec<Object, Arc>,
+}
+
+impl Places {
+    /// Returns nothing if an object has fewer seats than its minimum.
+    fn new(covering: &Covering, terms: &IndexVec<Object, Terms>) -> Option<Self> {
+        let mut builder = NetworkBuilder::with_room(covering.size());
+        let rest = builder.node(0);
+        let objects: IndexVec<Object, Node> = terms.iter().map(|_| builder.node(0)).collect();
+        let seat_arc = |(&node, terms): (_, &Terms)| {
+            let onward = terms.group.map_or(rest, |group| objects[group]);
+            builder.arc_between(node, onward, terms.minimum as usize, terms.seats as usize)
+        };
+        let seat_arcs = objects.iter().zip(terms).map(seat_arc).collect::<Option<_>>()?;
+        Some(Self { builder, rest, objects, seat_arcs })
+    }
+}
+
+/// For a problem whose rules cannot be met: rents at which the agents must pay more than the objects can take.
+/// They come from a minimum cut, as in Hall's theorem. An object with too few seats for its minimum needs none.
+pub(super) fn hall_rents(covering: &Covering) -> Option<IndexVec<Object, i64>> {
+    let Places { mut builder, rest, objects, .. } = Places::new(covering, &covering.terms)?;
+    for (size, chain) in covering.chains() {
+        let cohort = builder.node(size.into());
+        builder.add_supply(rest, -i64::from(size));
+        let seats = seats(chain.list).chain(chain.hub.iter().copied()).map(|object| objects[object]);
+        seats
+            .chain((chain.ending != Ending::Seated).then_some(rest))
+            .for_each(|it| _ = builder.arc(cohort, it, UNLIMITED));
+    }
+    let mut network = builder.build();
+    network.route();
+    let is_crowded = |node: Node| i64::from(!network.reaches_deficit(node));
+    let rent = |(&node, terms): (_, &Terms)| is_crowded(node) - is_crowded(terms.group.map_or(rest, |it| objects[it]));
+    Some(objects.iter().zip(&covering.terms).map(rent).collect())
+}
+
 /// Returns nothing if the rules cannot be met, or if it was stopped.
 fn place_all(covering: &Covering, terms: &IndexVec<Object, Terms>, cover: &Cover, stop: &Stop) -> Option<Costing> {
-    let mut builder = NetworkBuilder::with_room(covering.size());
-    // Everyone ends here, through a seat or without one.
-    let rest = builder.node(0);
-    let objects: IndexVec<Object, Node> = terms.iter().map(|_| builder.node(0)).collect();
+    let Places { mut builder, rest, objects, seat_arcs } = Places::new(covering, terms)?;
     let onward = |object: Object| terms[object].group.map_or(rest, |group| objects[group]);
-    let mut seat_arcs = IndexVec::<Object, _>::new();
-    for (object, terms) in terms.iter_enumerated() {
-        seat_arcs.push(builder.arc_between(
-            objects[object],
-            onward(object),
-            terms.minimum as usize,
-            terms.seats as usize,
-        )?);
-    }
     let mut giving_up = Vec::new();
     for (size, chain, reached) in alike(covering, cover) {
         let (cohort, open) = (builder.node(size), reached.unwrap_or(chain.list));

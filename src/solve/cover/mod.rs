@@ -2,6 +2,7 @@
 //!
 //! The market and its rules become a [`Covering`]. That is [reduced](mod@reduce) and split, and each
 //! piece gets a [`plan`]: a [`tree`] that is bounded by a [relaxation](relax), and a search [`nearby`].
+//! For a proof, each step also goes to a [`script`].
 
 mod cost;
 mod lazy;
@@ -10,17 +11,22 @@ mod plan;
 mod quorums;
 mod reduce;
 mod relax;
+mod script;
 mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+use std::sync::Arc;
 use std::time::Instant;
+
+use itertools::Itertools;
 
 use cost::cost_until;
 use plan::Plan;
 use quorums::complete;
 use reduce::{Pieces, reduce};
+use script::Script;
 use split::SplitPlan;
 
 use super::goal::{Bounds, Question};
@@ -41,7 +47,10 @@ pub(super) fn search(
     run: &Run,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Found, Fault> {
-    let Best { bounds, cover, setback } = cheapest_cover(market, rules, run, Terms::of(run), report)?;
+    let mut script = Script::new(run.options.proof);
+    script.begin(rules);
+    let Best { bounds, cover, setback } = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
+    run.byproducts().proof = script.into_text().filter(|_| bounds.lower > 0).map(Arc::new);
     let witness = match bounds.upper {
         // There was no time to cost a cover, or none meets the rules.
         NO_SOLUTION => known.map(|known| polish::improve_one_sided(market, rules, known.clone(), &run.clock)),
@@ -55,7 +64,8 @@ pub(super) fn fullest(market: &OneSided, rules: &Rules, run: &Run) -> Result<Fou
     let whole = Covering::of_placing(market, rules);
     let first = completed(&whole, whole.cover([]), run);
     let terms = Terms { question: Question::Least { gap: 0.0 }, ..Terms::of(run) };
-    let Best { bounds, cover, setback } = improve(&whole, first, Engine::FlowCuts, run, terms, &mut |_| {})?;
+    let Best { bounds, cover, setback } =
+        improve(&whole, first, Engine::FlowCuts, run, terms, &mut |_| {}, &mut Script::default())?;
     let seat = || rules.clone().settled(|object| cover.opens(object)).largest(market);
     Ok(Found { bounds, witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(), setback })
 }
@@ -74,12 +84,23 @@ pub(super) fn cheapest_cover(
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Best, Fault> {
-    let (whole, surcharge) = Covering::of(market, rules);
-    let first = first_cover(market, &whole, rules, run);
-    improve(&whole, first, run.options.engine, run, Terms { surcharge, ..terms }, report)
+    explained_cover(market, rules, run, terms, report, &mut Script::default())
 }
 
-/// Searches for a cover that costs less than the first.
+fn explained_cover(
+    market: &OneSided,
+    rules: &Rules,
+    run: &Run,
+    terms: Terms,
+    report: &mut dyn FnMut(Bounds),
+    script: &mut Script,
+) -> Result<Best, Fault> {
+    let (whole, surcharge) = Covering::of(market, rules);
+    let first = first_cover(market, &whole, rules, run);
+    improve(&whole, first, run.options.engine, run, Terms { surcharge, ..terms }, report, script)
+}
+
+/// Searches for a cover that costs less than the first. The `script` is a whole proof if the bound is above 0.
 fn improve(
     whole: &Covering,
     (first_cost, first_cover): (usize, Cover),
@@ -87,6 +108,7 @@ fn improve(
     run: &Run,
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
+    script: &mut Script,
 ) -> Result<Best, Fault> {
     let Run { options, clock, tuning, .. } = run;
     let first = Bounds { lower: 0, upper: first_cost }.less(terms.surcharge);
@@ -94,16 +116,24 @@ fn improve(
     if terms.question.is_settled_by(first) || clock.search.is_due() {
         return ending(first, first_cover);
     }
-    let Some(reduced) = reduce(whole, [], first_cost, tuning.covers.reduction_turns) else {
+    let Some(reduced) = reduce(whole, [], first_cost, tuning.covers.reduction_turns, script) else {
+        script.end();
         return ending(Bounds::IMPOSSIBLE, first_cover);
     };
-    let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX);
-    pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
-    let constant = match cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) {
-        None => return ending(first, first_cover),
-        Some(costing) if costing.cost == NO_SOLUTION => return ending(Bounds::IMPOSSIBLE, first_cover),
-        Some(costing) => reduced.constant + costing.cost,
+    let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX, script);
+    let Some(costing) = cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) else {
+        return ending(first, first_cover);
     };
+    script.costing(&decided.covering, &costing);
+    script.end();
+    // Each piece has a proof, even a main one that is empty.
+    let proof_count = pieces.len() + 1;
+    if costing.cost == NO_SOLUTION {
+        script.append(&"end\n".repeat(proof_count));
+        return ending(Bounds::IMPOSSIBLE, first_cover);
+    }
+    pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
+    let constant = reduced.constant + costing.cost;
     let undecided: usize = pieces.iter().map(|piece| piece.covering.switches().count()).sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
@@ -113,10 +143,14 @@ fn improve(
         let plans = problems.map(|(covering, start)| SplitPlan::new(covering, start, options.seed));
         schedule::search(plans.collect(), run, terms, report)?
     } else {
-        let plans = problems.map(|(covering, start)| Plan::new(covering, start, options.seed, tuning.covers));
+        let plans = problems
+            .map(|(covering, start)| Plan::new(covering, start, options.seed, tuning.covers, script.is_wanted()));
         schedule::search(plans.collect(), run, terms, report)?
     };
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
+    for proof in tally.proofs.into_iter().pad_using(proof_count, |_| None) {
+        script.append(proof.as_deref().unwrap_or("end\n"));
+    }
     let lifted = pieces.iter().zip(tally.witnesses.iter().flatten()).flat_map(|(piece, cover)| piece.lift(cover));
     let cover = if tally.bounds.upper <= first.upper {
         whole.cover(lifted.chain(reduced.on.iter().copied()))

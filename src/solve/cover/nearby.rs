@@ -61,7 +61,7 @@ impl Nearby {
         while find.is_none() && done < work && !context.stop.is_due() {
             let mut tree = self.tree.take().unwrap_or_else(|| {
                 done += DRAWING_PER_COHORT * covering.cohorts.len();
-                Tree::new(covering, self.kept(covering, best, guide))
+                Tree::new(covering, self.kept(covering, best, guide), false)
             });
             let (latest, work) = tree.advance(context);
             (find, done) = (latest, done + work);

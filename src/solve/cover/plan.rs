@@ -4,6 +4,7 @@ use super::cost::{cost, cost_until};
 use super::lazy::Dropped;
 use super::nearby::Nearby;
 use super::quorums::complete;
+use super::script::Script;
 use super::tree::{Context, Find, Tree};
 use crate::market::Object;
 use crate::mip::Fault;
@@ -29,15 +30,21 @@ pub(super) struct Plan {
     tree_work: Work,
     nearby_work: Work,
     uncounted_visits: usize,
+    /// The bound that the present tree has reached.
+    tree_bound: usize,
+    /// The best bound of an earlier tree, and its proof if one is wanted.
+    earlier: (usize, Script),
 }
 
 impl Plan {
-    pub fn new(covering: Covering, start: Cover, seed: u64, tuning: Covers) -> Self {
+    pub fn new(covering: Covering, start: Cover, seed: u64, tuning: Covers, explains: bool) -> Self {
         let dropped = Dropped::all(&covering);
         let relaxed = dropped.relax(&covering);
         Self {
             is_exact: dropped.count() == 0,
-            tree: Tree::new(&relaxed, Vec::new()),
+            tree: Tree::new(&relaxed, Vec::new(), explains),
+            tree_bound: 0,
+            earlier: (0, Script::new(explains)),
             nearby: Nearby::new(tuning.first_neighbourhood, seed),
             tree_work: Work::ZERO,
             nearby_work: Work::ZERO,
@@ -47,6 +54,21 @@ impl Plan {
             tuning,
             dropped,
             relaxed,
+        }
+    }
+
+    fn explains(&self) -> bool {
+        self.earlier.1.is_wanted()
+    }
+
+    /// Keeps the present tree's proof, if it is the best so far.
+    fn keep_proof(&mut self) {
+        let bound = std::mem::take(&mut self.tree_bound);
+        if bound > self.earlier.0 && self.explains() {
+            let mut script = Script::new(true);
+            script.waive(&self.covering, &self.relaxed);
+            self.tree.write_proof(bound, &mut script);
+            self.earlier = (bound, script);
         }
     }
 
@@ -69,8 +91,9 @@ impl Plan {
         if find.cost < board.cutoff() {
             self.dropped.take_up_quorums(&self.covering, &exact.relaxed.loads);
             tracing::trace!(path = "rule taken up");
+            self.keep_proof();
             (self.relaxed, self.is_exact) = (self.dropped.relax(&self.covering), self.dropped.count() == 0);
-            self.tree = Tree::new(&self.relaxed, Vec::new());
+            self.tree = Tree::new(&self.relaxed, Vec::new(), self.explains());
             self.nearby.restart();
         }
     }
@@ -94,9 +117,19 @@ impl Part for Plan {
         std::mem::take(&mut self.uncounted_visits)
     }
 
+    fn proof_bytes(&self) -> usize {
+        self.tree.proof_bytes() + self.earlier.1.text().len()
+    }
+
+    fn into_proof(mut self) -> Option<String> {
+        self.keep_proof();
+        self.earlier.1.into_text().filter(|proof| !proof.is_empty())
+    }
+
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
         Fault::check_memory(BYTES_PER_ENTRY * self.covering.size())?;
-        let context = Context { cutoff: board.cutoff(), root_work: work, tuning: &self.tuning, stop: &board.stop };
+        let (cutoff, explains) = (board.cutoff(), self.explains());
+        let context = Context { cutoff, root_work: work, tuning: &self.tuning, stop: &board.stop, explains };
         let is_narrow = self.tree.width() <= 1;
         let is_nearby_due = self.tree.visits >= self.tuning.visits_before_nearby
             && self.nearby_work * self.tuning.tree_per_nearby <= self.tree_work;
@@ -113,7 +146,8 @@ impl Part for Plan {
             self.nearby_work += nearby_work;
         }
 
-        board.prove(self.tree.bound(branched.as_ref().map_or(context.cutoff, |find| find.cost)));
+        self.tree_bound = self.tree_bound.max(self.tree.bound(branched.as_ref().map_or(cutoff, |find| find.cost)));
+        board.prove(self.tree_bound);
         let unknown_quorums = self.unknown_quorums();
         branched.into_iter().chain(near).for_each(|find| self.offer(find, unknown_quorums.as_deref(), board));
         Ok(())

@@ -1,7 +1,6 @@
 use std::ops::Range;
 
 use approx::assert_abs_diff_eq;
-use itertools::Itertools;
 
 use super::cost::cost;
 use super::reduce::{Decision, Piece, Reduced};
@@ -83,13 +82,15 @@ fn with_quotas(mut market: OneSided, seed: u64) -> OneSided {
 }
 
 fn all_pieces(reduced: &Reduced) -> impl Iterator<Item = Piece> + use<> {
-    let Pieces { decided, main, apart } = reduced.split(usize::MAX);
+    let Pieces { decided, main, apart } = reduced.split(usize::MAX, &mut Script::default());
     apart.into_iter().chain([decided, main])
 }
 
 /// The pieces that are left after so many `turns` of the reductions, each with its cold relaxation.
 fn relaxations(whole: &Covering, turns: usize) -> impl Iterator<Item = (Covering, Relaxation)> {
-    let pieces = reduce(whole, [], NO_SOLUTION, turns).into_iter().flat_map(|reduced| all_pieces(&reduced));
+    let pieces = reduce(whole, [], NO_SOLUTION, turns, &mut Script::default())
+        .into_iter()
+        .flat_map(|reduced| all_pieces(&reduced));
     pieces.filter(|piece| piece.covering.switches().next().is_some()).map(|piece| {
         let relaxation = Warm::default().resume(whole, &piece);
         (piece.covering, relaxation)
@@ -119,8 +120,13 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
         let least =
             all_covers(&whole).filter(follows).map(|cover| cost(&whole, &cover).cost).min().unwrap_or(NO_SOLUTION);
 
-        let Some(reduced) = reduce(&whole, decisions.iter().copied(), least, [0, 1, TURNS, TURNS][random.below(4)])
-        else {
+        let Some(reduced) = reduce(
+            &whole,
+            decisions.iter().copied(),
+            least,
+            [0, 1, TURNS, TURNS][random.below(4)],
+            &mut Script::default(),
+        ) else {
             assert_eq!(least, NO_SOLUTION, "{label}");
             continue;
         };
@@ -147,7 +153,7 @@ fn a_bound_and_what_it_forces_hold_for_every_cover_after_any_number_of_iteration
             let Some(&(least, _)) = costs.first() else { continue };
             for iterations in [0, 1, 3, 10, 30, 300] {
                 relaxation.iterate(iterations, &Stop::default());
-                let bound = relaxation.bound(&covering);
+                let bound = relaxation.bound(&covering, false);
                 assert!(bound.value() <= least, "{label}");
                 for (cost, cover) in &costs {
                     assert!(bound.forced(cost + 1).all(|it| cover[it.switch] == it.is_on), "{label}");
@@ -171,7 +177,7 @@ fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model(
         for (covering, mut relaxation) in relaxations(&whole, 0).filter(|(covering, _)| is_plain(covering)) {
             relaxation.iterate(5000, &Stop::default());
             let optimum = crate::model::split::build(&covering).0.relaxed_optimum();
-            assert_abs_diff_eq!(relaxation.bound(&covering).estimate(), optimum, epsilon = 0.01);
+            assert_abs_diff_eq!(relaxation.bound(&covering, false).estimate(), optimum, epsilon = 0.01);
             assert_abs_diff_eq!(relaxation.value(), optimum, epsilon = 0.01);
             compared += 1;
         }
@@ -197,7 +203,7 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
     for ((label, whole), seed) in coverings(100..500).zip(0..) {
         let (least, tuning) = (cheapest(&whole).0, Tuning::random(seed));
         let (lower, upper, cover) =
-            played(Plan::new(whole.clone(), whole.cover([]), seed, tuning.covers), tuning.rounds.shortest);
+            played(Plan::new(whole.clone(), whole.cover([]), seed, tuning.covers, false), tuning.rounds.shortest);
         assert_eq!([lower, upper, cover.map_or(NO_SOLUTION, |cover| cost(&whole, &cover).cost)], [least; 3], "{label}");
     }
     paths.assert_taken(&[

@@ -22,7 +22,7 @@ use super::goal::{Bounds, Question};
 use crate::mip::Fault;
 
 /// A piece of a market whose cost adds up with the others'.
-pub(super) trait Part: Send {
+pub(super) trait Part: Send + Sized {
     type Witness: Send + Sync + 'static;
 
     /// Whether it holds threads and solvers between rounds, so that only a few can be under way.
@@ -42,6 +42,16 @@ pub(super) trait Part: Send {
         0
     }
 
+    /// The memory that it holds for a proof.
+    fn proof_bytes(&self) -> usize {
+        0
+    }
+
+    /// The proof of the bound that it has reached, if one is wanted and the bound is above 0.
+    fn into_proof(self) -> Option<String> {
+        None
+    }
+
     /// Lets go of what makes it heavy. If it plays again, it starts anew from its standing.
     fn rest(&mut self) {}
 }
@@ -50,6 +60,7 @@ pub(super) trait Part: Send {
 pub(super) struct Tally<W> {
     pub bounds: Bounds,
     pub witnesses: Vec<Option<Arc<W>>>,
+    pub proofs: Vec<Option<String>>,
     /// The failure of a solver that ended the search. What was found before it still holds.
     pub setback: Option<Fault>,
 }
@@ -60,9 +71,18 @@ struct Entry<P: Part> {
     standing: Standing<P::Witness>,
     /// The length of all rounds that it took part in.
     played: Work,
+    proof: Option<String>,
 }
 
 impl<P: Part> Entry<P> {
+    fn close(&mut self) {
+        self.proof = self.part.take().and_then(P::into_proof).or(self.proof.take());
+    }
+
+    fn proof_bytes(&self) -> usize {
+        self.part.as_ref().map_or(0, P::proof_bytes) + self.proof.as_ref().map_or(0, String::len)
+    }
+
     /// Heavy parts take turns in *shifts*, so that a few hard ones cannot keep the others out.
     fn shifts_done(&self, first_shift: Work) -> usize {
         let ends = std::iter::successors(Some(first_shift), |&end| Some(end * SHIFT_GROWTH));
@@ -101,8 +121,12 @@ pub(super) fn search<P: Part>(
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Tally<P::Witness>, Fault> {
     run.byproducts().effort.parts += parts.len();
-    let entries =
-        parts.into_iter().map(|part| Entry { part: Some(part), standing: Standing::default(), played: Work::ZERO });
+    let entries = parts.into_iter().map(|part| Entry {
+        part: Some(part),
+        standing: Standing::default(),
+        played: Work::ZERO,
+        proof: None,
+    });
     let mut rounds = Rounds { entries: entries.collect(), terms, run };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
     if rounds.entries.iter().any(|entry| entry.standing.lower > entry.standing.cost) {
@@ -113,7 +137,9 @@ pub(super) fn search<P: Part>(
         ending => ending.err(),
     };
     let bounds = rounds.bounds();
-    Ok(Tally { bounds, witnesses: rounds.entries.into_iter().map(|entry| entry.standing.witness).collect(), setback })
+    rounds.entries.iter_mut().for_each(Entry::close);
+    let (witnesses, proofs) = rounds.entries.into_iter().map(|entry| (entry.standing.witness, entry.proof)).unzip();
+    Ok(Tally { bounds, witnesses, proofs, setback })
 }
 
 struct Rounds<'a, P: Part> {
@@ -142,6 +168,12 @@ impl<P: Part> Rounds<'_, P> {
             && !self.run.clock.search.is_due()
         {
             publish(self.bounds());
+            let proof_bytes: usize = self.entries.iter().map(Entry::proof_bytes).sum();
+            if proof_bytes > tuning.most_proof_bytes {
+                return Err(Fault::ProofTooLarge);
+            }
+            // Putting the proof together copies it twice.
+            Fault::check_memory(2 * proof_bytes)?;
             let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
             let most_parts = if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX };
             self.round(most_parts, work, |part, board| part.play(board, work))?;
@@ -173,7 +205,7 @@ impl<P: Part> Rounds<'_, P> {
             entry.standing = board.standing();
             entry.played += length;
             if entry.standing.is_closed() {
-                entry.part = None;
+                entry.close();
             }
             ending
         });

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::{Decision, Reduced};
+use super::{Decision, Reduced, Script};
 use crate::market::Object;
 use crate::model::{Cohort, Ending, Entry, Switch, Terms, end_of_tier, needs_agents, span};
 
@@ -16,12 +16,12 @@ struct Shortening<'a> {
 }
 
 impl Reduced {
-    pub(super) fn shorten_lists(&mut self) {
+    pub(super) fn shorten_lists(&mut self, script: &mut Script) {
         let mut cohorts = std::mem::take(&mut self.covering.cohorts);
         let (mut position, mut kept) = (0, 0);
         let budget = self.budget.saturating_sub(self.constant);
+        script.trim(budget, &self.claimed);
         cohorts.retain_mut(|cohort| {
-            self.seat_at_only_seat(cohort);
             self.shorten(cohort, budget);
             // With nothing left to choose, the cohort is served or given up as a whole.
             let is_settled = cohort.list.is_empty() && cohort.hub.is_empty();
@@ -57,16 +57,25 @@ impl Reduced {
 
     /// Agents who must sit, and have one object to sit at, take their seats. They are then served
     /// exactly if they pass the tiers before it.
-    fn seat_at_only_seat(&mut self, cohort: &mut Cohort) {
-        let chain = self.covering.chain(cohort);
-        let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else { return };
-        let tier = chain.tiers().position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
-        let before: usize = chain.tiers().take(tier.unwrap_or(0)).map(|(tier, _)| tier.len()).sum();
-        self.decide(Decision { switch: Switch::Open(only), is_on: true });
-        self.take_seats(only, cohort.size);
-        cohort.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
-        cohort.list.end = cohort.list.start + before as u32;
-        cohort.hub.end = cohort.hub.start;
+    pub(super) fn seat_at_only_seats(&mut self, script: &mut Script) {
+        if !self.covering.has_hubs() {
+            return;
+        }
+        let mut seated = Vec::new();
+        for position in 0..self.covering.cohorts.len() {
+            let chain = self.covering.chain(&self.covering.cohorts[position]);
+            let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else { continue };
+            let tier = chain.tiers().position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
+            let before: usize = chain.tiers().take(tier.unwrap_or(0)).map(|(tier, _)| tier.len()).sum();
+            self.decide(Decision { switch: Switch::Open(only), is_on: true });
+            self.take_seats(only, self.covering.cohorts[position].size);
+            let cohort = &mut self.covering.cohorts[position];
+            cohort.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
+            cohort.list.end = cohort.list.start + before as u32;
+            cohort.hub.end = cohort.hub.start;
+            seated.push(position);
+        }
+        script.step_for("only-seat", seated);
     }
 
     pub(super) fn take_seats(&mut self, object: Object, count: u32) {
@@ -87,7 +96,7 @@ impl Shortening<'_> {
 
     /// Whether the agents may be needed there to meet a minimum.
     fn is_duty(&self, entry: Entry) -> bool {
-        entry.is_seat() && needs_agents(self.terms, entry.object())
+        entry.is_seat() && self.terms[entry.object()].seats > 0 && needs_agents(self.terms, entry.object())
     }
 
     fn cut_list(&mut self, length: usize) {

@@ -11,6 +11,7 @@ use index_vec::{IndexVec, index_vec};
 
 pub(super) use pieces::{Piece, Pieces};
 
+use super::script::Script;
 use crate::market::Object;
 use crate::model::{Covering, Switch};
 use crate::solve::schedule::Work;
@@ -37,6 +38,8 @@ pub(super) struct Reduced {
     pub work: Work,
     /// Objects with a seat for everyone who still needs one there, and groups with room for all those.
     is_ample: IndexVec<Object, bool>,
+    /// Those among the ample objects that had claimants when the objects were last judged.
+    claimed: Vec<Object>,
     budget: usize,
     /// No cover follows the decisions, or no seating meets the rules.
     is_void: bool,
@@ -44,12 +47,13 @@ pub(super) struct Reduced {
 
 /// Covers that cost more than `budget` are of no interest, and may come to look dearer.
 /// A chain of rules can be as long as the market, so what is left after `most_turns` stays in.
-/// Returns nothing if it turns out that there is no cover.
+/// Returns nothing if it turns out that there is no cover. The steps after the decisions go to `script`.
 pub(super) fn reduce(
     covering: &Covering,
     decisions: impl IntoIterator<Item = Decision>,
     budget: usize,
     most_turns: usize,
+    script: &mut Script,
 ) -> Option<Reduced> {
     let is_ample = index_vec![false; covering.terms.len()];
     let mut reduced = Reduced {
@@ -59,15 +63,20 @@ pub(super) fn reduce(
         on: Vec::new(),
         work: Work::ZERO,
         is_ample,
+        claimed: Vec::new(),
         budget,
         is_void: false,
     };
     decisions.into_iter().for_each(|decision| reduced.decide(decision));
     let mut turns = 0;
     loop {
-        reduced.shorten_lists();
+        reduced.seat_at_only_seats(script);
+        if reduced.is_void {
+            return None;
+        }
+        reduced.shorten_lists(script);
         turns += 1;
-        if reduced.is_void || turns > most_turns || !reduced.judge_objects() {
+        if reduced.is_void || turns > most_turns || !reduced.judge_objects(script) {
             break;
         }
     }

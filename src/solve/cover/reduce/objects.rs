@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Decision, Reduced};
+use super::{Decision, Reduced, Script};
 use crate::market::Object;
 use crate::model::{Chain, Ending, Switch, Terms, needs_agents};
 
@@ -47,20 +47,21 @@ impl Demand {
 
 impl Reduced {
     /// Returns whether anything has changed.
-    pub(super) fn judge_objects(&mut self) -> bool {
+    pub(super) fn judge_objects(&mut self, script: &mut Script) -> bool {
         let demands = self.demands();
-        self.close_lonely(&demands)
+        self.close_lonely(&demands, script)
             | self.find_ample(&demands)
-            | self.judge_prices(&demands)
-            | self.seat_last_chances(&demands)
+            | self.judge_prices(&demands, script)
+            | self.seat_last_chances(&demands, script)
     }
 
     /// An object that cannot reach its quorum is closed.
-    fn close_lonely(&mut self, demands: &Demands) -> bool {
+    fn close_lonely(&mut self, demands: &Demands, script: &mut Script) -> bool {
         let terms = &self.covering.terms;
         let is_lonely = |&object: &Object| demands[object].sitters.min(terms[object].seats) < terms[object].quorum;
         let lonely: Vec<_> = self.covering.with_quorum().filter(is_lonely).collect();
         lonely.iter().for_each(|&object| self.decide(Decision { switch: Switch::Open(object), is_on: false }));
+        script.step_for("close", lonely.iter().copied());
         !lonely.is_empty()
     }
 
@@ -83,12 +84,15 @@ impl Reduced {
             };
             has_changed |= is_ample && !std::mem::replace(&mut self.is_ample[object], true);
         }
+        self.claimed = terms.indices().filter(|&it| self.is_ample[it] && demands[it].claimants > 0).collect();
         has_changed
     }
 
-    fn judge_prices(&mut self, demands: &Demands) -> bool {
+    fn judge_prices(&mut self, demands: &Demands, script: &mut Script) -> bool {
         // For each group, what its members would save if they were not paid for either.
+        // A proof has no step for that.
         let mut savings = index_vec![0; demands.len()];
+        let (mut overpriced, mut underpriced) = (Vec::new(), Vec::new());
         let mut has_changed = false;
         for (object, demand) in demands.iter_enumerated() {
             let terms = self.covering.terms[object];
@@ -101,12 +105,19 @@ impl Reduced {
             } else {
                 // The group's own passers are lost once, with the group.
                 let saving = |group: Object| price.saturating_sub(most_gained.saturating_sub(demands[group].passers));
-                terms.group.into_iter().for_each(|group| savings[group] += saving(group));
+                terms
+                    .group
+                    .filter(|_| !script.is_wanted())
+                    .into_iter()
+                    .for_each(|group| savings[group] += saving(group));
                 continue;
             };
             self.decide(Decision { switch: Switch::Pay(object), is_on });
+            if is_on { &mut underpriced } else { &mut overpriced }.push(object);
             has_changed |= demand.passers > 0;
         }
+        script.step_for("overpriced", overpriced);
+        script.step_for("underpriced", underpriced);
         has_changed
     }
 
@@ -140,8 +151,8 @@ impl Reduced {
 
     /// Agents whose only chance is one object, paid for or not, take its seats: nobody is worth
     /// more there. Only the seats that others may be forced into are held back.
-    fn seat_last_chances(&mut self, demands: &Demands) -> bool {
-        let mut has_changed = false;
+    fn seat_last_chances(&mut self, demands: &Demands, script: &mut Script) -> bool {
+        let mut seated = Vec::new();
         for position in 0..self.covering.cohorts.len() {
             let cohort = &self.covering.cohorts[position];
             let chain = self.covering.chain(cohort);
@@ -152,10 +163,11 @@ impl Reduced {
                 let count = cohort.size.min(self.covering.terms[object].seats.saturating_sub(demands[object].seated));
                 self.take_seats(object, count);
                 self.covering.cohorts[position].size -= count;
-                has_changed |= count > 0;
+                seated.extend((count > 0).then_some(position));
             }
         }
-        has_changed
+        script.step_for("last-chance", seated.iter().copied());
+        !seated.is_empty()
     }
 }
 

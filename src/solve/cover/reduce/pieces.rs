@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::Reduced;
+use super::{Reduced, Script};
 use crate::graph::Components;
 use crate::market::Object;
 use crate::model::{Chain, Cover, Covering, Switch, Terms};
@@ -45,7 +45,7 @@ pub(in crate::solve::cover) struct Pieces {
 
 impl Reduced {
     /// A component with more than `most_apart` switches stays with the main one.
-    pub fn split(&self, most_apart: usize) -> Pieces {
+    pub fn split(&self, most_apart: usize, script: &mut Script) -> Pieces {
         const DECIDED: usize = 0;
         const MAIN: usize = 1;
         let covering = &self.covering;
@@ -85,12 +85,21 @@ impl Reduced {
 
         let apart = pieces.split_off(2);
         let [decided, main] = [DECIDED, MAIN].map(|piece| std::mem::take(&mut pieces[piece]));
-        Pieces { decided, main, apart }
+        let pieces = Pieces { decided, main, apart };
+        script.step_for(
+            "waive-group",
+            covering.terms.indices().filter(|&it| covering.terms[it].is_group && !self.matters(it)),
+        );
+        script.split(covering.terms.len(), &pieces);
+        pieces
+    }
+
+    fn matters(&self, group: Object) -> bool {
+        !self.is_ample[group] || self.covering.terms[group].is_undecided()
     }
 
     fn group_that_matters(&self, object: Object) -> Option<Object> {
-        let terms = &self.covering.terms;
-        terms[object].group.filter(|&group| !self.is_ample[group] || terms[group].is_undecided())
+        self.covering.terms[object].group.filter(|&group| self.matters(group))
     }
 
     fn fill(&self, pieces: &mut [Piece], is_listed: &IndexVec<Object, bool>, piece_of: impl Fn(Object) -> usize) {

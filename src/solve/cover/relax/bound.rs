@@ -12,13 +12,15 @@
 //! A seat in a group also costs the group's rent. An object that is closed hands back only the tolls for passing.
 
 use index_vec::IndexVec;
+use itertools::Itertools;
 
 use super::quad::WIDTH;
 use super::slots::{Role, Slot, lay_out};
 use super::{PAID, Relaxation, UNPAID};
 use crate::market::Object;
-use crate::model::{Covering, Ending, Switch, Terms};
+use crate::model::{Chain, Covering, Ending, Entry, Switch, Terms};
 use crate::solve::cover::reduce::Decision;
+use crate::solve::cover::script::Script;
 use crate::solve::schedule::Work;
 
 /// Rents and tolls are rounded to multiples of 1 / this.
@@ -37,6 +39,40 @@ pub(in crate::solve::cover) struct Bound {
     least: i128,
     /// What turning each switch on adds.
     slopes: Vec<(Switch, i64)>,
+    weights: Weights,
+}
+
+/// The numbers from which a proof's checker adds up the same bound: a word for each object, and then for each cohort.
+#[derive(Default)]
+struct Weights {
+    numbers: Vec<i64>,
+    word_ends: Vec<usize>,
+}
+
+impl Weights {
+    fn add_object(&mut self, terms: Terms, [unpaid, paid]: [i64; 2]) {
+        // An object that is decided has a use for only one rent, but a group's members may differ.
+        match terms.price {
+            Some(0) => self.numbers.push(paid),
+            None if !terms.is_group => self.numbers.push(unpaid),
+            _ => self.numbers.extend([unpaid, paid].into_iter().dedup()),
+        }
+        self.word_ends.push(self.numbers.len());
+    }
+
+    fn add_cohort(&mut self, covering: &Covering, chain: Chain, value: i64, accounts: &IndexVec<Object, Account>) {
+        self.numbers.push(value);
+        let mut end = self.numbers.len();
+        let is_payable = |entry: &Entry| covering.terms[entry.object()].price.is_some();
+        let passable = chain.tiers().take_while(|(tier, leads_on)| *leads_on && tier.iter().all(is_payable));
+        for entry in passable.flat_map(|(tier, _)| tier).filter(|entry| covering.terms[entry.object()].is_undecided()) {
+            let toll = accounts[entry.object()].stated_toll;
+            self.numbers.push(toll);
+            end = if toll > 0 { self.numbers.len() } else { end };
+        }
+        self.numbers.truncate(end);
+        self.word_ends.push(end);
+    }
 }
 
 impl Bound {
@@ -48,6 +84,14 @@ impl Bound {
     /// The same before it is rounded up, for steering.
     pub fn estimate(&self) -> f64 {
         self.least as f64 / SCALE as f64
+    }
+
+    /// The step of a proof that shows it, if it was asked to explain.
+    pub fn step(&self) -> Script {
+        let (Weights { numbers, word_ends }, mut script) = (&self.weights, Script::new(true));
+        let spans = [&0].into_iter().chain(word_ends).tuple_windows();
+        script.step(format_args!("bound {SCALE}"), spans.map(|(&start, &end)| numbers[start..end].iter().format(",")));
+        script
     }
 
     /// The decisions whose opposite alone would lift the bound to `cutoff`.
@@ -74,6 +118,8 @@ struct Account {
     refunds: [i64; 2],
     tolls: [i64; 2],
     may_close: bool,
+    /// The toll for passing that the latest cohort was charged, or 0 if that of its seat was enough.
+    stated_toll: i64,
 }
 
 /// Rounds an object's own rents to what the bound allows.
@@ -92,6 +138,7 @@ impl Account {
             refunds: [0; 2],
             tolls: [0; 2],
             may_close: terms.quorum > 0,
+            stated_toll: 0,
         };
         for (side, price) in [(UNPAID, (!terms.is_free()).then_some(0)), (PAID, terms.price)] {
             let (Some(price), rent) = (price, rents[side]) else { continue };
@@ -126,11 +173,15 @@ impl Account {
 }
 
 impl Relaxation {
-    pub fn bound(&mut self, covering: &Covering) -> Bound {
+    pub fn bound(&mut self, covering: &Covering, explains: bool) -> Bound {
         let rents = |object: Object| whole_rents(covering.terms[object], self.mean_rents[object]);
         let open =
             |(object, &terms): (_, &Terms)| Account::open(terms, rents(object), terms.group.map_or([0; 2], rents));
         let mut accounts: IndexVec<Object, Account> = covering.terms.iter_enumerated().map(open).collect();
+        let mut weights = Weights::default();
+        if explains {
+            covering.terms.iter_enumerated().for_each(|(object, &terms)| weights.add_object(terms, rents(object)));
+        }
         let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
         let tolls_at =
             |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
@@ -140,6 +191,9 @@ impl Relaxation {
             tolls.extend(positions.by_ref().take(slots.len()).map(tolls_at));
             let cheapest = cheapest_way(chain.ending, &slots, &tolls, &accounts);
             hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
+            if explains {
+                weights.add_cohort(covering, chain, cheapest, &accounts);
+            }
             least += i128::from(size) * i128::from(cheapest);
         }
         for (object, account) in accounts.iter_enumerated() {
@@ -151,7 +205,7 @@ impl Relaxation {
             let [off, on] = accounts[switch.object()].costs(switch);
             (switch, on - off)
         };
-        Bound { least, slopes: covering.switches().map(slope).collect() }
+        Bound { least, slopes: covering.switches().map(slope).collect(), weights }
     }
 }
 
@@ -185,7 +239,9 @@ fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accou
         let account = &mut accounts[slot.object];
         let mut least = account.rents.map(|rent| if slot.is_seat { (needed - rent).max(0) } else { 0 });
         if slot.is_obstacle {
-            least[PAID] = least[PAID].max(tolls[PAID].min(needed - floor));
+            let toll = tolls[PAID].min(needed - floor);
+            account.stated_toll = if toll > least[PAID] { toll } else { 0 };
+            least[PAID] = least[PAID].max(toll);
             needed -= least[PAID];
         }
         account.tolls = [UNPAID, PAID].map(|side| account.tolls[side] + size * least[side]);

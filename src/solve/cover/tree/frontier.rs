@@ -2,7 +2,8 @@
 //!
 //! Nodes are taken in the order of their bounds. Most of the memory is their parents' states. When it
 //! runs short, the worse nodes keep only their decisions, and will start from the root's state. When
-//! even those are too many, the tree goes depth first.
+//! even those are too many, the tree goes depth first. It does so at once for a proof, which could not
+//! follow a node back to the root.
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -19,9 +20,14 @@ pub(super) struct Frontier {
     deep: Vec<Node>,
     /// The root as it was when it was split.
     root: Option<Arc<Subproblem>>,
+    keeps_parents: bool,
 }
 
 impl Frontier {
+    pub fn new(keeps_parents: bool) -> Self {
+        Self { keeps_parents, ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
         self.best_first.len() + self.deep.len()
     }
@@ -44,10 +50,10 @@ impl Frontier {
         if let (None, [first, _]) = (&self.root, &children[..]) {
             self.root = Some(first.parent.clone());
         }
-        if self.parents_bytes > most_bytes {
+        if self.parents_bytes > most_bytes && !self.keeps_parents {
             self.shelve_worse_half();
         }
-        if self.own_bytes > most_bytes {
+        if self.own_bytes > most_bytes || (self.parents_bytes > most_bytes && self.keeps_parents) {
             tracing::trace!(path = "depth first");
             self.deep.extend(children.into_iter().rev());
         } else {

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use super::ledger::Page;
 use crate::model::{Covering, PerSwitch, Switch};
 use crate::solve::cover::reduce::{Decision, Piece};
 use crate::solve::cover::relax::Warm;
@@ -66,6 +67,7 @@ pub(super) struct Node {
     pub estimate: f64,
     /// The iterations that earlier visits to this very node have made.
     pub iterations: usize,
+    pub page: Page,
 }
 
 impl Node {

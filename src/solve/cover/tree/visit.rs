@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ledger::{Page, Record};
 use super::node::{Node, Subproblem};
 use super::{Context, Find, Tree, branch};
 use crate::model::{Covering, Switch};
@@ -9,6 +10,7 @@ use crate::solve::cover::cost::cost_until;
 use crate::solve::cover::quorums::complete;
 use crate::solve::cover::reduce::{Decision, Piece, Pieces, reduce};
 use crate::solve::cover::relax::{Bound, Relaxation, Warm};
+use crate::solve::cover::script::Script;
 use crate::solve::schedule::{NO_SOLUTION, Work};
 
 /// Splitting a reduced problem, for each entry.
@@ -18,12 +20,13 @@ const SPLITTING: Work = Work::nanos(30);
 const LEAST_SHORTFALL: f64 = 0.05;
 
 /// All that a visit leaves. It depends only on the node and the context, whichever thread makes it.
-#[derive(Default)]
 pub(super) struct Visit {
     /// Together they hold every cover of the node that is below the cutoff. The likelier comes first.
     pub children: Vec<Node>,
     pub find: Option<Find>,
     pub work: Work,
+    pub page: Page,
+    pub record: Record,
 }
 
 /// A node once its decisions are applied: the piece of its parent that is still open, and the rest.
@@ -44,8 +47,14 @@ enum Verdict {
 
 impl Visit {
     pub fn of(node: &Node, context: Context) -> Self {
-        let mut visit = Self::default();
-        match visit.narrow(node, context) {
+        let mut visit =
+            Self { children: Vec::new(), find: None, work: Work::ZERO, page: node.page, record: Record::default() };
+        let mut script = Script::new(context.explains);
+        let narrowed = visit.narrow(node, context, &mut script);
+        if narrowed.is_some() {
+            visit.record.narrowing = script;
+        }
+        match narrowed {
             Some(Narrowed { rest, .. }) if rest.cost >= context.cutoff => {}
             Some(Narrowed { piece, rest }) if piece.origin.is_empty() => visit.find = Some(rest),
             Some(narrowed) => visit.bound(node, narrowed, context),
@@ -55,22 +64,24 @@ impl Visit {
     }
 
     /// Applies the node's decisions, and solves all that then falls off. Returns nothing if it was stopped.
-    fn narrow(&mut self, node: &Node, context: Context) -> Option<Narrowed> {
+    fn narrow(&mut self, node: &Node, context: Context, script: &mut Script) -> Option<Narrowed> {
         let (parent, tuning) = (&node.parent, context.tuning);
         let budget = context.cutoff.saturating_sub(parent.offset + 1);
         let decisions = node.decisions.iter().copied();
         let reduced = (!context.stop.is_due())
-            .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns))?;
+            .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns, script))?;
         self.work += SPLITTING * parent.piece.covering.size();
         let Some(reduced) = reduced else { return Some(Narrowed { piece: Piece::default(), rest: Find::NONE }) };
-        let Pieces { decided, main, apart } = reduced.split(tuning.most_apart);
+        let Pieces { decided, main, apart } = reduced.split(tuning.most_apart, script);
         let costing = cost_until(&decided.covering, &decided.covering.cover([]), context.stop)?;
         self.work += reduced.work + costing.work;
+        script.costing(&decided.covering, &costing);
+        script.end();
 
         let (mut total, mut on) = (costing.cost.saturating_add(parent.offset + reduced.constant), reduced.on);
         for piece in apart {
             tracing::trace!(path = "piece apart");
-            let (best, work) = Tree::solve(&piece.covering, context)?;
+            let (best, work) = Tree::solve(&piece.covering, context, script)?;
             total = total.saturating_add(best.cost);
             on.extend(best.on.into_iter().map(|switch| switch.renamed(&piece.origin)));
             self.work += work;
@@ -85,6 +96,7 @@ impl Visit {
         let (exact, verdict) =
             tighten(&mut relaxation, covering, node, Context { cutoff: context.cutoff - offset, ..context });
         self.work += relaxation.work;
+        self.record.weighing = context.explains.then(|| (offset + exact.value(), exact.step()));
         if verdict == Verdict::Pruned {
             return;
         }
@@ -106,9 +118,14 @@ impl Visit {
             let on = rest.on.iter().copied().chain(piece.lift(&rounded.cover)).collect();
             self.find = Some(Find { cost: cutoff, on });
         }
-        // Whether the rules can be met does not depend on the payments.
-        if bound >= cutoff || rounded.relaxed.cost == NO_SOLUTION {
+        if bound >= cutoff {
             return;
+        }
+        // Whether the rules can be met does not depend on the payments.
+        if rounded.relaxed.cost == NO_SOLUTION {
+            let mut step = Script::new(context.explains);
+            step.costing(&piece.covering, &rounded.relaxed);
+            return self.record.weighing = Some((NO_SOLUTION, step));
         }
 
         let forced: Vec<_> = exact.forced(cutoff - offset).collect();
@@ -122,6 +139,7 @@ impl Visit {
             iterations: if branch.is_some() { 0 } else { node.iterations + relaxation.iterations },
             bound,
             estimate,
+            page: node.page,
         };
         self.children = match choice {
             Some(likelier) => {
@@ -129,6 +147,7 @@ impl Visit {
             }
             None => vec![child(None)],
         };
+        (self.record.forced, self.record.branch) = (forced, choice);
     }
 }
 
@@ -138,7 +157,7 @@ fn tighten(relaxation: &mut Relaxation, covering: &Covering, node: &Node, contex
     let mut best: Option<Bound> = None;
     loop {
         relaxation.iterate(tuning.iterations_per_bound, context.stop);
-        let latest = relaxation.bound(covering);
+        let latest = relaxation.bound(covering, context.explains);
         let bound = best.filter(|best| best.estimate() > latest.estimate()).unwrap_or(latest);
         let is_warm = relaxation.iterations >= tuning.least_iterations;
         let is_near_enough = || {

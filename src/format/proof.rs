@@ -1,0 +1,49 @@
+//! Reading a result together with the proof of its lower bound.
+
+use std::path::Path;
+
+use super::error::{Line, refuse};
+use super::reading::{Reading, Store};
+use super::{Inputs, ReadError, ReadOptions, document};
+use crate::market::{Market, Warning};
+use crate::proof::{Claim, check_proof};
+
+/// A result whose lower bound has been checked against a proof.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proven {
+    /// What the result claims. All of it holds.
+    pub claim: Claim,
+    /// The names that the result spells otherwise than the market does.
+    pub warnings: Vec<Warning>,
+}
+
+impl Inputs {
+    /// Reads a `result` for `market` as [`Self::read_matching`] does, and refuses it unless the file `proof` gives
+    /// its lower bound. The result need not hold a matching.
+    pub fn read_proven(
+        &self,
+        result: impl AsRef<Path>,
+        proof: impl AsRef<Path>,
+        market: &Market,
+        options: &ReadOptions,
+    ) -> Result<Proven, ReadError> {
+        let (result, proof, mut store) = (result.as_ref(), proof.as_ref(), Store::new(self));
+        let mut reading = Reading::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
+        let claim = reading.side_file(result, |reading, file| match file.document() {
+            Some(document) => document::read_claim(reading, document, market),
+            None => refuse!("a table states no lower bound; give the result in JSON"),
+        })?;
+        options.allow(&reading.warnings)?;
+        self.check(proof, market, &claim).map_err(|error| error.in_file(proof))?;
+        Ok(Proven { claim, warnings: reading.warnings })
+    }
+
+    fn check(&self, proof: &Path, market: &Market, claim: &Claim) -> Result<(), ReadError> {
+        let input = self.fetch(proof)?;
+        super::text::check_size(input.bytes.len() as u64)?;
+        let Ok(text) = str::from_utf8(&input.bytes) else { refuse!("a proof is plain text, and this is not") };
+        let refusal = |cause| ReadError::new(format_args!("the proof does not hold: {cause}"));
+        check_proof(market, claim, text).map_err(|error| refusal(error.cause).at(Line(error.line)))
+    }
+}
