@@ -3,13 +3,16 @@
 import json
 import math
 import numbers
+import os
 import warnings
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
-from ._errors import InputError, Interrupted, refusals
-from ._market import Market, Pairs, whole
+from . import _native
+from ._errors import InputError, Interrupted, refusals, warn
+from ._inputs import Inputs
+from ._market import Market, Pairs, Path, whole
 from ._results import Comparison, Report, Solution, Verification
 
 _Result = TypeVar("_Result")
@@ -30,6 +33,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     formulation: str = "auto",
+    proof: bool | Path = False,
     progress: Callable[[int, int | None], object] | None = None,
 ) -> Solution:
     """Finds the smallest k for which a k-stable matching exists, or decides a given k.
@@ -48,6 +52,7 @@ def solve(
         threads: The most threads to search with. The default is one for each core.
         seed: A search that finishes gives the same matching for the same seed.
         formulation: Force one exact method, for research.
+        proof: Also find a proof of the lower bound, for `Solution.proof`. If it is a path, write the proof there too.
         progress: Called with the lower bound and the best k whenever one of them has changed.
 
     Raises:
@@ -57,23 +62,32 @@ def solve(
     if sum([k is not None, fraction is not None, bool(majority), gap is not None]) > 1:
         raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
     options = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
-    options |= {"max_size": bool(max_size), "stable": bool(stable), "engine": formulation}
+    options |= {"max_size": bool(max_size), "stable": bool(stable), "engine": formulation, "proof": bool(proof)}
     if k is not None:
         options["goal"] = {"k": whole("k", k, least=1)}
     elif fraction is not None:
         options["goal"] = {"fraction": str(fraction)}
     elif majority:
         options["goal"] = "majority"
+    proof_file = os.fspath(proof) if isinstance(proof, str | os.PathLike) else None
+    if proof_file:
+        _native.Market.check_writable(proof_file)
     with refusals():
         found, raised = market._native.solve(json.dumps(options), progress)
     solution = Solution._of(market, *found)
+    if proof_file and solution.proof:
+        _native.Market.write_text(proof_file, solution.proof.decode())
     if setback := solution.to_dict().get("warning"):
         warnings.warn(f"the search ended early: {setback}", RuntimeWarning, stacklevel=2)
     return _unless_raised(solution, raised)
 
 
 def verify(
-    market: Market, matching: Any = None, *, method: Literal["combinatorial", "lp"] = "combinatorial"
+    market: Market,
+    matching: Any = None,
+    *,
+    method: Literal["combinatorial", "lp"] = "combinatorial",
+    proof: bytes | Path | None = None,
 ) -> Verification:
     """Finds the smallest k for which a given matching is k-stable, in polynomial time.
 
@@ -82,15 +96,19 @@ def verify(
         matching: `{agent: partner}`, a list of pairs, a data frame, a path, or a `Solution`, whose claims are then
             checked too. The default is the market's outcome.
         method: By a flow or a weighted matching, or by the linear program. Both give the same k.
+        proof: A proof or its path, which must give the lower bound of the result in `matching`.
 
     Raises:
-        InputError: If it is no matching of the market.
+        InputError: If it is no matching of the market, or a claim or the proof does not hold.
     """
-    pairs = _pairs(_checked(market), "matching", matching)
-    if pairs is None:
+    if proof is not None:
+        pairs, proven = _proven(_checked(market), matching, proof)
+    else:
+        pairs, proven = _pairs(_checked(market), "matching", matching), None
+    if pairs is None and proven is None:
         raise InputError("there is no matching to verify; give one, or read the market with `outcome`")
     with refusals():
-        return Verification._of(market, pairs, *market._native.verify(pairs, method))
+        return Verification._of(market, pairs, method, proven)
 
 
 def compare(
@@ -164,6 +182,15 @@ def _pairs(market: Market, role: str, matching: Any) -> Pairs | None:
         outcome, fix, no_worse_than = market._native.matchings()
         return {"fix": fix, "no_worse_than": no_worse_than}.get(role, outcome)
     return market._pairs(role, matching._result.encode() if isinstance(matching, Solution) else matching)
+
+
+def _proven(market: Market, result: Any, proof: bytes | Path) -> tuple[Pairs | None, str]:
+    inputs = Inputs()
+    name = inputs.add("result", result._result.encode() if isinstance(result, Solution) else result)
+    with refusals(inputs.place_in):
+        pairs, proven, found = market._native.read_proven(name, inputs.add("proof", proof), inputs.files)
+    warn(found, name)
+    return pairs, proven
 
 
 def _search(

@@ -88,6 +88,7 @@ class Solution(_Table):
         matching: The partner of each who is placed. It is None if no matching was found.
         deviation: A matching in which k - 1 are better off.
         reason: Why no matching meets the rules, if that has a simple cause.
+        proof: The proof of `k_lower_bound`, if one was asked for.
         effort: What the search took.
         market: The market that was solved.
     """
@@ -98,12 +99,13 @@ class Solution(_Table):
     matching: dict[str, str] | None = field(repr=False)
     deviation: dict[str, str] | None = field(repr=False)
     reason: str | None = field(repr=False)
+    proof: bytes | None = field(repr=False)
     effort: Effort = field(repr=False, compare=False)
     market: Market = field(repr=False)
     _result: str = field(repr=False)
 
     @classmethod
-    def _of(cls, market: Market, result: str, effort: str) -> "Solution":
+    def _of(cls, market: Market, result: str, effort: str, proof: str | None) -> "Solution":
         found = json.loads(result)
         matching, deviation = (
             None if found[key] is None else market._partners(found[key]) for key in ("matching", "deviation")
@@ -115,6 +117,7 @@ class Solution(_Table):
             matching=matching,
             deviation=deviation,
             reason=found.get("reason"),
+            proof=None if proof is None else proof.encode(),
             effort=Effort(**json.loads(effort)),
             market=market,
             _result=result,
@@ -139,28 +142,32 @@ class Solution(_Table):
 
 @dataclass(frozen=True)
 class Verification(_Table):
-    """The k of a given matching, with its proof. Its table is the matching's.
+    """The k of a given matching. Its table is the matching's.
 
     Attributes:
-        k: The smallest k for which the matching is k-stable.
+        k: The smallest k for which the matching is k-stable. Like the next three, it is None only if a proof was
+            checked for a result without a matching.
         deviation: A matching in which k - 1 are better off.
         certificate: Why no matching does that for k.
         blocking_pairs: The pairs who would both rather be together, where that has a meaning.
     """
 
-    k: int
-    deviation: dict[str, str] = field(repr=False)
-    certificate: dict[str, Any] = field(repr=False)
+    k: int | None
+    deviation: dict[str, str] | None = field(repr=False)
+    certificate: dict[str, Any] | None = field(repr=False)
     blocking_pairs: int | None
     _market: Market = field(repr=False)
-    _pairs: Pairs = field(repr=False)
+    _pairs: Pairs | None = field(repr=False)
     _summary: str = field(repr=False)
 
     @classmethod
-    def _of(cls, market: Market, pairs: Pairs, verification: str, details: str) -> "Verification":
+    def _of(cls, market: Market, pairs: Pairs | None, method: str, proven: str | None) -> "Verification":
+        if pairs is None:
+            return cls(None, None, None, None, market, None, proven or "")
+        verification, details = market._native.verify(pairs, method)
         found = json.loads(verification)
-        summary = f"The smallest k for which this matching is k-stable is {found['k']}.\n{details}"
-        deviation = market._partners(found["deviation"])
+        lines = [f"The smallest k for which this matching is k-stable is {found['k']}.", details, proven]
+        deviation, summary = market._partners(found["deviation"]), "\n".join(filter(None, lines))
         return cls(found["k"], deviation, found["certificate"], found.get("blocking_pairs"), market, pairs, summary)
 
     def __str__(self) -> str:

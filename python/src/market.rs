@@ -79,19 +79,41 @@ impl Market {
     fn read_matching(&self, py: Python<'_>, name: PathBuf, files: Files) -> Result<(Pairs, Warnings)> {
         py.detach(|| {
             let loaded = inputs(&files).read_matching(name, &self.0.market, &ReadOptions::default())?;
-            let pairs = loaded.matching.pairs().map(|(first, second)| (first.into(), second.into()));
-            Ok((pairs.collect(), sentences(&loaded.warnings)))
+            Ok((pairs_of(&loaded.matching), sentences(&loaded.warnings)))
         })
     }
 
-    /// The result, and what it took.
-    fn solve(&self, py: Python<'_>, options: &str, watcher: Option<Py<PyAny>>) -> Result<Ended<(String, String)>> {
+    /// The result's matching if it has one, and what the proof has shown.
+    fn read_proven(
+        &self,
+        py: Python<'_>,
+        result: PathBuf,
+        proof: PathBuf,
+        files: Files,
+    ) -> Result<(Option<Pairs>, String, Warnings)> {
+        py.detach(|| {
+            let proven = inputs(&files).read_proven(result, proof, &self.0.market, &ReadOptions::default())?;
+            Ok((
+                proven.claim.matching.as_ref().map(pairs_of),
+                report::proof_summary(&proven.claim),
+                sentences(&proven.warnings),
+            ))
+        })
+    }
+
+    /// The result, what it took, and its proof.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        options: &str,
+        watcher: Option<Py<PyAny>>,
+    ) -> Result<Ended<(String, String, Option<String>)>> {
         let options: Options = serde_json::from_str(options)?;
         wait_for(py, &options.interrupt, watcher, |report| {
             let solution = kopt::solve_with_progress(&self.0.market, &options, report)?;
             let kopt::Effort { elapsed, parts, rounds, nodes, .. } = solution.effort();
             let effort = json!({"seconds": elapsed.as_secs_f64(), "parts": parts, "rounds": rounds, "nodes": nodes});
-            Ok((text(&solution), text(&effort)))
+            Ok((text(&solution), text(&effort), solution.proof().map(str::to_owned)))
         })
     }
 
@@ -110,6 +132,11 @@ impl Market {
     #[staticmethod]
     fn write_text(py: Python<'_>, path: PathBuf, text: &str) -> Result<()> {
         py.detach(|| Ok(format::write_atomically(path, text.as_bytes())?))
+    }
+
+    #[staticmethod]
+    fn check_writable(path: PathBuf) -> Result<()> {
+        Ok(format::check_writable(path)?)
     }
 
     fn rows(&self, py: Python<'_>, pairs: Option<Pairs>) -> Result<String> {
@@ -164,6 +191,10 @@ impl Market {
             show(&kopt::compare(&self.0.market, actual.as_ref(), &options)?)
         })
     }
+}
+
+fn pairs_of(matching: &Matching) -> Pairs {
+    matching.pairs().map(|(first, second)| (first.into(), second.into())).collect()
 }
 
 fn text(value: &impl Serialize) -> String {

@@ -141,3 +141,25 @@ def test_a_bad_question_is_named(clubs, keywords, cause):
     with pytest.raises(kopt.InputError) as caught:
         kopt.solve(clubs, **keywords)
     assert cause in str(caught.value)
+
+
+def test_a_proof_is_checked_here_and_by_the_command(command):
+    market = kopt.read("instances/schools.json")
+    solution = kopt.solve(market, max_size=True, proof="k.proof")
+    solution.write("k.json")
+    assert Path("k.proof").read_bytes() == solution.proof
+    printed = command("verify", "instances/schools.json", "k.json", "--proof=k.proof")
+    assert f"{kopt.verify(market, solution, proof=solution.proof)}\n" == printed
+    assert kopt.verify(market, "k.json", proof="k.proof").k == solution.k
+    with pytest.raises(kopt.InputError, match=r"<proof>, line \d+: the proof does not hold"):
+        kopt.verify(market, solution, proof=solution.proof[:-4])
+    with pytest.raises(kopt.InputError, match="cannot write a proof for a marriage market"):
+        kopt.solve(kopt.read("instances/marriage.json"), proof=True)
+    with pytest.raises(OSError, match="folder does not exist"):
+        kopt.solve(market, proof="nowhere/k.proof")
+
+
+def test_that_nothing_meets_the_rules_is_proven():
+    market = kopt.read({"ada": ["Clay"]}, capacities={"Clay": 4}, minimum=2)
+    solution = kopt.solve(market, proof=True)
+    assert str(kopt.verify(market, solution, proof=solution.proof)) == "The proof holds: no matching meets the rules."

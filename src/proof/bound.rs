@@ -9,7 +9,7 @@ type Sides = [i128; 2];
 /// The sum, in multiples of 1 / `scale`.
 pub struct Weighing {
     scale: i128,
-    total: i128,
+    pub total: i128,
     accounts: Vec<Account>,
 }
 

@@ -5,19 +5,24 @@ use std::ops::Range;
 use super::problem::{Cohort, Decision, Ending, Entry, Object, Problem, push_tier};
 use super::{Checked, INFINITE, require};
 
-/// Counts of the agents who have to do with one object, by their names in `models/proofs.md`.
+/// The agents who want one object's seats. `models/proofs.md` defines each count.
 #[derive(Clone, Copy, Default)]
 struct Demand {
     sitters: i64,
     seated: i64,
     claimants: i64,
+    is_held_back: bool,
+}
+
+/// The agents to whom its price matters.
+#[derive(Clone, Copy, Default)]
+struct Traffic {
     passers: i64,
     barred: i64,
     on_duty: i64,
     captives: i64,
     relieved: i64,
     relieved_barred: i64,
-    is_held_back: bool,
 }
 
 fn is_needy(objects: &[Object], object: usize) -> bool {
@@ -34,34 +39,15 @@ fn tier_at(list: &[Entry], position: usize) -> Range<usize> {
 impl Problem {
     fn demands(&self) -> Vec<Demand> {
         let mut demands = vec![Demand::default(); self.objects.len()];
-        for cohort @ &Cohort { size, .. } in &self.cohorts {
-            let (is_seated, count) = (cohort.ending == Ending::Seated, |holds: bool| size * i64::from(holds));
-            for &object in &cohort.hub {
-                demands[object].sitters += size;
-                demands[object].seated += count(is_seated);
-                demands[object].claimants += count(is_seated);
-            }
-            let last_duty =
-                cohort.list.iter().rposition(|entry| entry.is_seat && is_needy(&self.objects, entry.object));
-            let mut end = 0;
-            for (tier, leads_on) in cohort.tiers() {
-                end += tier.len();
-                for &Entry { object, is_seat, .. } in tier {
-                    demands[object].claimants += count(is_seat && !is_seated);
-                    demands[object].passers += count(leads_on);
-                    demands[object].barred += count(leads_on && !is_seat);
-                    demands[object].on_duty += count(is_seat && last_duty >= Some(end));
-                }
-            }
-            if let Some(&Entry { object, is_seat, ends_tier: true }) = cohort.list.first()
-                && cohort.hub.iter().all(|&other| other == object)
-            {
-                let is_relieved = cohort.ending == Ending::Served && cohort.list.len() == 1;
-                demands[object].captives += count(is_seat);
-                demands[object].relieved += count(is_relieved && is_seat);
-                demands[object].relieved_barred += count(is_relieved && !is_seat);
+        for &Cohort { ref list, ending, ref hub, size } in &self.cohorts {
+            hub.iter().for_each(|&object| demands[object].sitters += size);
+            if ending == Ending::Seated {
+                hub.iter().for_each(|&object| demands[object].seated += size);
+            } else {
+                list.iter().for_each(|entry| demands[entry.object].claimants += size * i64::from(entry.is_seat));
             }
         }
+        demands.iter_mut().for_each(|demand| demand.claimants += demand.seated);
         let mut needed = vec![0; demands.len()];
         for (it, demand) in self.objects.iter().zip(&demands) {
             it.group
@@ -76,6 +62,32 @@ impl Problem {
         demands
     }
 
+    fn traffic(&self) -> Vec<Traffic> {
+        let mut traffic = vec![Traffic::default(); self.objects.len()];
+        for cohort in &self.cohorts {
+            let count = |holds: bool| cohort.size * i64::from(holds);
+            let last_duty = cohort.list.iter().rposition(|it| it.is_seat && is_needy(&self.objects, it.object));
+            let mut end = 0;
+            for (tier, _) in cohort.tiers().filter(|&(_, leads_on)| leads_on) {
+                end += tier.len();
+                for &Entry { object, is_seat, .. } in tier {
+                    traffic[object].passers += cohort.size;
+                    traffic[object].barred += count(!is_seat);
+                    traffic[object].on_duty += count(is_seat && last_duty >= Some(end));
+                }
+            }
+            if let Some(&Entry { object, is_seat, ends_tier: true }) = cohort.list.first()
+                && cohort.hub.iter().all(|&other| other == object)
+            {
+                let is_relieved = cohort.ending == Ending::Served && cohort.list.len() == 1;
+                traffic[object].captives += count(is_seat);
+                traffic[object].relieved += count(is_relieved && is_seat);
+                traffic[object].relieved_barred += count(is_relieved && !is_seat);
+            }
+        }
+        traffic
+    }
+
     pub fn close_lonely(&mut self, objects: &[usize]) -> Checked {
         let demands = self.demands();
         objects.iter().try_for_each(|&object| {
@@ -86,16 +98,17 @@ impl Problem {
     }
 
     pub fn judge_prices(&mut self, is_paid: bool, objects: &[usize]) -> Checked {
-        let demands = self.demands();
+        let (demands, traffic) = (self.demands(), self.traffic());
         objects.iter().try_for_each(|&object| {
-            let (it, demand) = (self.objects[object], demands[object]);
-            let forced_on = (demand.claimants - it.seats).max(demand.on_duty + (it.quorum - 1).max(0));
-            let most_gained =
-                if demand.is_held_back { demand.passers } else { demand.passers.min(demand.barred + forced_on) };
-            let least_gained = demand.relieved_barred + demand.relieved.min((demand.captives - it.seats).max(0));
+            let (it, Demand { claimants, is_held_back, .. }) = (self.objects[object], demands[object]);
+            let Traffic { passers, barred, on_duty, captives, relieved, relieved_barred } = traffic[object];
+            let cannot_stay = barred + (claimants - it.seats).max(on_duty + (it.quorum - 1).max(0));
+            let most_gained = if is_held_back || it.seats < it.quorum { passers } else { passers.min(cannot_stay) };
+            let least_gained = relieved_barred + relieved.min((captives - it.seats).max(0));
             let applies = |price| price > 0 && if is_paid { least_gained >= price } else { most_gained <= price };
             self.decide(Decision::Pay(object, is_paid));
-            require(it.price.is_some_and(applies), || format!("that does not hold for the price of object {object}"))
+            let verdict = if is_paid { "underpriced" } else { "overpriced" };
+            require(it.price.is_some_and(applies), || format!("object {object} is not {verdict}"))
         })
     }
 
@@ -138,9 +151,9 @@ impl Problem {
 
     /// Shortens every list and hub, and removes the cohorts that have nothing left to choose.
     pub fn trim(&mut self, budget: i64, ample: &[usize]) -> Checked {
-        let (demands, mut is_ample) = (ample.first().map(|_| self.demands()), vec![false; self.objects.len()]);
+        let (demands, mut is_ample) = (self.demands(), vec![false; self.objects.len()]);
         for &object in ample {
-            let (it, demand) = (self.objects[object], demands.as_ref().map(|all| all[object]).unwrap_or_default());
+            let (it, demand) = (self.objects[object], demands[object]);
             is_ample[object] = demand.claimants <= it.seats && it.quorum == 0 && !demand.is_held_back;
             require(is_ample[object], || format!("object {object} is not ample"))?;
         }
@@ -189,7 +202,10 @@ fn shorten(cohort: &mut Cohort, objects: &[Object], is_ample: &[bool], budget: i
     let matters =
         |entry: &Entry| if *ending == Ending::Served { is_obstacle(entry) || is_duty(entry) } else { has_seats(entry) };
     list.truncate(list.iter().rposition(matters).map_or(0, |last| tier_at(list, last).end));
-    let mut kept = Vec::with_capacity(list.len());
+    if list.iter().all(has_seats) {
+        return;
+    }
+    let mut kept = Vec::new();
     for (tier, leads_on) in cohort.tiers() {
         let stays = |entry: &&Entry| has_seats(entry) || (leads_on && is_obstacle(entry));
         push_tier(&mut kept, tier.iter().filter(stays).map(|entry| (entry.object, has_seats(entry))));

@@ -2,6 +2,7 @@
 
 mod docs;
 mod export;
+mod proofs;
 mod real;
 mod released;
 #[cfg(unix)]
@@ -23,10 +24,16 @@ impl Scratch {
     fn new() -> Self {
         let scratch = Self(TempDir::new().unwrap());
         std::fs::create_dir(scratch.0.path().join("instances")).unwrap();
-        for entry in std::fs::read_dir(Path::new(ROOT).join("instances")).unwrap().map(Result::unwrap) {
-            std::fs::copy(entry.path(), scratch.0.path().join("instances").join(entry.file_name())).unwrap();
-        }
+        scratch.copy_files_of("instances", "instances");
         scratch
+    }
+
+    /// From a `folder` of the project to one of its `own`.
+    fn copy_files_of(&self, folder: &str, own: &str) {
+        let entries = std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(Result::unwrap);
+        for entry in entries.filter(|entry| entry.path().is_file()) {
+            std::fs::copy(entry.path(), self.0.path().join(own).join(entry.file_name())).unwrap();
+        }
     }
 
     fn write(&self, name: &str, contents: &str) {

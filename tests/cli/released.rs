@@ -1,16 +1,12 @@
 //! Files that earlier releases wrote, in `tests/released`. They are never changed.
 
-use std::path::Path;
-
 use kopt::report::Figures;
 
-use crate::{ROOT, Scratch};
+use crate::Scratch;
 
 fn with_files_of(release: &str) -> Scratch {
     let scratch = Scratch::new();
-    for entry in std::fs::read_dir(Path::new(ROOT).join("tests/released").join(release)).unwrap().map(Result::unwrap) {
-        std::fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
-    }
+    scratch.copy_files_of(&format!("tests/released/{release}"), ".");
     scratch
 }
 

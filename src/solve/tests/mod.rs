@@ -1,3 +1,4 @@
+mod proofs;
 mod rules;
 
 use std::collections::BTreeSet;

@@ -23,8 +23,8 @@ use crate::solve::cover::reduce::Decision;
 use crate::solve::cover::script::Script;
 use crate::solve::schedule::Work;
 
-/// Rents and tolls are rounded to multiples of 1 / this.
-const SCALE: i64 = 1 << 20;
+/// Rents and tolls are rounded to multiples of 1 / this. More digits would only make proofs longer.
+const SCALE: i64 = 10_000;
 
 /// They are cut to this many agents, so that no sum over one list or one object overflows.
 const LARGEST: f32 = 4096.0;
@@ -107,7 +107,7 @@ fn round_up(scaled: i128) -> usize {
 }
 
 fn whole(number: f32) -> i64 {
-    (number.clamp(-LARGEST, LARGEST) * SCALE as f32) as i64
+    (number.clamp(-LARGEST, LARGEST) * SCALE as f32 + 0.5f32.copysign(number)) as i64
 }
 
 /// What one object takes and hands back, on each side.
