@@ -44,5 +44,5 @@ def hard():
 
 @pytest.fixture
 def examples():
-    blocks = (ROOT / "docs/python.md").read_text().split("```python\n")[1:]
-    return [block.split("```")[0] for block in blocks]
+    pages = [(ROOT / page).read_text() for page in ("docs/python.md", "README.md")]
+    return [block.split("```")[0] for page in pages for block in page.split("```python\n")[1:]]

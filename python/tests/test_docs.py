@@ -13,7 +13,7 @@ def test_the_examples_run(examples):
     names = {}
     for example in shipped:
         exec(example, names)  # noqa: S102
-    assert len(shipped) >= 3
+    assert len(shipped) >= 4
     assert doctest.testmod(kopt) == (0, 3)
 
 

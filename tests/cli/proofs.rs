@@ -33,21 +33,21 @@ fn the_proofs_of_format_1_hold() {
 fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
     let scratch = with_proofs();
     let causes = [
-        ("branch-without-case", ""),
+        ("branch-without-case", "line 21: "),
         ("changed-rent", "shows only that no k is below"),
         ("changed-toll", "has a way that costs less than its value"),
         ("changed-value", "has a way that costs less than its value"),
         ("cut-short", "cut short"),
         ("later-format", "line 1: "),
-        ("low-budget", ""),
+        ("low-budget", "shows only that no k is below"),
         ("missing-branch", "shows only that no k is below"),
         ("more-after-the-end", "more follows"),
-        ("of-another-market", "line 6: "),
+        ("of-another-market", "line 7: "),
         ("relabelled-rule", "line 4: the proof does not hold: the rents leave a slack"),
         ("wrong-last-chance", "cohort 7 has no seat that is its last chance"),
         ("wrong-split", "cannot be parted"),
         ("wrongly-ample", "object 0 is not ample"),
-        ("wrongly-forced", ""),
+        ("wrongly-forced", "line 30: "),
         ("wrongly-overpriced", "line 6: the proof does not hold: object 0 is not overpriced"),
         ("wrongly-underpriced", "object 2 is not underpriced"),
     ];
@@ -85,7 +85,7 @@ fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
     (result["k_lower_bound"], result["status"]) = (result["k"].clone(), json!("optimal"));
     scratch.write("false.json", &result.to_string());
     scratch.run(&format!("solve {market} --proof whole.proof -o matching.csv"), 0);
-    assert_refused(&scratch, &format!("verify {market} false.json --proof whole.proof"), "no k is below 68");
+    assert_refused(&scratch, &format!("verify {market} false.json --proof early.proof"), "no k is below 1");
     assert_refused(&scratch, &format!("verify {market} matching.csv --proof whole.proof"), "states no lower bound");
     scratch.write("bare.json", r#"{"matching": []}"#);
     assert_refused(&scratch, &format!("verify {market} bare.json --proof whole.proof"), "states no \"k_lower_bound\"");
