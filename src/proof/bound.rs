@@ -73,6 +73,7 @@ impl Problem {
             let mut rents = numbers(words.next());
             let unpaid = rents.next().unwrap_or(Ok(0))?;
             let paid = rents.next().unwrap_or(Ok(unpaid))?;
+            require(rents.next().is_none(), || "an object has at most two rents".into())?;
             require(!object.is_group || unpaid >= paid, || "a group's rent must not rise when it is paid for".into())?;
             accounts.push(Account { object, rents: [unpaid, paid], tolls: [0, 0] });
         }
@@ -81,7 +82,9 @@ impl Problem {
         let seats: Vec<Sides> = accounts.iter().map(seat).collect();
         let mut weighing = Weighing { scale, total: 0, accounts };
         for (position, cohort) in self.cohorts.iter().enumerate() {
-            let is_fair = self.charge(cohort, numbers(words.next()), &seats, &mut weighing)?;
+            let mut given = numbers(words.next());
+            let is_fair = self.charge(cohort, &mut given, &seats, &mut weighing)?;
+            require(given.next().is_none(), || format!("cohort {position} has a toll too many"))?;
             require(is_fair, || format!("cohort {position} has a way that costs less than its value"))?;
         }
         weighing.total += (0..self.objects.len()).filter_map(|object| weighing.cost(object, None)).sum::<i128>();

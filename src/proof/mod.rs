@@ -107,17 +107,12 @@ impl<'a> Reader<'a> {
         }
         let (mut problem, most_unplaced) = Problem::of(market, claim)?;
         loop {
-            match self.next_step()? {
-                ("sift", mut words) => {
-                    let weight = number(words.next())?;
-                    problem.sift(
-                        weight,
-                        most_unplaced,
-                        &words.map(|it| number(Some(it))).collect::<Checked<Vec<_>>>()?,
-                    )?;
-                }
-                ("nowhere", _) => problem.add_nowhere(most_unplaced),
-                ("begin", _) => break,
+            let (step, words) = self.next_step()?;
+            let words = words.map(|word| number(Some(word))).collect::<Checked<Vec<_>>>()?;
+            match (step, &words[..]) {
+                ("sift", [weight, rents @ ..]) => problem.sift(*weight, most_unplaced, rents)?,
+                ("nowhere", []) => problem.add_nowhere(most_unplaced),
+                ("begin", []) => break,
                 _ => return Err("expected sift, nowhere or begin".into()),
             }
         }
@@ -140,9 +135,11 @@ impl<'a> Reader<'a> {
             let ((step, mut words), weighed) = (self.next_step()?, weighing.take());
             let (objects, cohorts) = (problem.objects.len(), problem.cohorts.len());
             match step {
-                "end" if problem.objects.iter().any(|it| it.minimum > it.seats) => return Ok(proven.max(aside)),
-                "end" => return Ok(proven.max(aside.min(problem.spent))),
-                "case" => {
+                "end" if words.next().is_none() => {
+                    let is_void = problem.objects.iter().any(|it| it.minimum > it.seats);
+                    return Ok(proven.max(if is_void { aside } else { aside.min(problem.spent) }));
+                }
+                "case" if words.clone().count() == 1 => {
                     let (decision, mut case) = (decision(words.next(), objects)?, problem.clone());
                     case.decide(decision);
                     aside = aside.min(self.least_cost(case, depth + 1)?);
@@ -188,12 +185,13 @@ impl<'a> Reader<'a> {
 fn number(word: Option<&str>) -> Checked<i64> {
     // This keeps every sum within 128 bits.
     const LARGEST: u64 = 1 << 40;
-    let number = word.and_then(|word| word.parse::<i64>().ok()).filter(|number| number.unsigned_abs() <= LARGEST);
+    let number = word.filter(|word| !word.starts_with('+')).and_then(|word| word.parse::<i64>().ok());
+    let number = number.filter(|number| number.unsigned_abs() <= LARGEST);
     number.ok_or_else(|| "expected a whole number from -2^40 to 2^40".into())
 }
 
 fn index(word: Option<&str>, count: usize) -> Checked<usize> {
-    let index = word.and_then(|word| word.parse().ok()).filter(|&index| index < count);
+    let index = number(word).ok().and_then(|number| number.try_into().ok()).filter(|&index| index < count);
     index.ok_or_else(|| format!("expected a whole number below {count}"))
 }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::problem::Cohort;
+use super::problem::{Cohort, Entry};
 use super::*;
 use crate::random::Random;
 use crate::testing::{ONE_SIDED, allowed_matchings, least_k, random_requests};
@@ -123,10 +123,18 @@ fn any_rents_and_tolls_that_are_accepted_bound_the_cost_under_every_decision() {
     for ((label, problem, least), seed) in problems(900..1000).zip(0..) {
         let mut random = Random::new(seed);
         let mut words = vec![[0; 3]; problem.objects.len() + problem.cohorts.len()];
+        let price = |entry: &Entry| problem.objects[entry.object].price;
+        // An object has two rents, and a cohort a toll for each undecided object that it can pass.
+        let tolls = |cohort: &Cohort| {
+            let tiers =
+                cohort.tiers().take_while(|(tier, leads_on)| *leads_on && tier.iter().all(|it| price(it).is_some()));
+            tiers.flat_map(|(tier, _)| tier).filter(|&entry| price(entry) > Some(0)).count()
+        };
+        let lengths =
+            problem.objects.iter().map(|_| 2).chain(problem.cohorts.iter().map(|it| 1 + tolls(it))).collect_vec();
         let weigh = |words: &[[i64; 3]]| {
-            problem.weigh(
-                format!("2 {}", words.iter().map(|word| word.iter().join(",")).join(" ")).split_ascii_whitespace(),
-            )
+            let text = words.iter().zip(&lengths).map(|(word, &length)| word.iter().take(length).join(",")).join(" ");
+            problem.weigh(format!("2 {text}").split_ascii_whitespace())
         };
         // Climbing finds the numbers that would show a flaw.
         let mut best = weigh(&words).unwrap();

@@ -61,6 +61,16 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
 }
 
 #[test]
+fn a_word_too_many_is_refused() {
+    let scratch = with_proofs();
+    let lines = [("begin", "begin 3"), ("end", "end 3"), ("paid:8", "paid:8 7"), ("trim 6", "trim +6")];
+    for (good, bad) in lines.into_iter().chain([("9729,4574", "9729,4574,0"), (" 9952 ", " 9952,0 ")]) {
+        scratch.write("wordy.proof", &scratch.read("plain.proof").replacen(good, bad, 1));
+        assert_refused(&scratch, "verify plain.json plain.result.json --proof wordy.proof", "does not hold");
+    }
+}
+
+#[test]
 fn a_proof_beyond_the_limits_is_refused() {
     let scratch = with_proofs();
     let verify = "verify plain.json plain.result.json --proof";
