@@ -446,13 +446,11 @@ impl<'a> Search<'a> {
 #[cfg(test)]
 mod tests {
     use itertools::Itertools;
-    use rustworkx_core::max_weight_matching::max_weight_matching;
-    use rustworkx_core::petgraph::graph::UnGraph;
 
     use super::*;
     use crate::random::Random;
 
-    fn assert_optimal(vertex_count: usize, edges: &[WeightedEdge]) -> u32 {
+    fn assert_optimal(vertex_count: usize, edges: &[WeightedEdge]) {
         let LabelledMatching { chosen, label, odd_sets } = heaviest_matching(vertex_count, edges);
         assert!(chosen.iter().flat_map(|&edge| edges[edge].ends).all_unique());
         for edge in edges {
@@ -461,14 +459,13 @@ mod tests {
                 label[edge.ends[0]] + label[edge.ends[1]] + around.map(|(_, label)| label).sum::<u32>() >= edge.weight
             );
         }
-        let weight = chosen.iter().map(|&edge| edges[edge].weight).sum();
+        let weight: u32 = chosen.iter().map(|&edge| edges[edge].weight).sum();
         let sets: u32 = odd_sets.iter().map(|(members, label)| members.len() as u32 / 2 * label).sum();
         assert_eq!(label.iter().sum::<u32>() + sets, weight);
-        weight
     }
 
     #[test]
-    fn weights_agree_with_rustworkx_and_with_the_integer_dual() {
+    fn each_matching_weighs_as_much_as_its_feasible_integer_dual() {
         for seed in 0..3000 {
             let mut random = Random::new(seed);
             let (size, heaviest, density) =
@@ -479,14 +476,7 @@ mod tests {
                 .into_iter()
                 .map(|ends| WeightedEdge { ends, weight: 1 + random.below(heaviest) as u32 })
                 .collect();
-            let graph = UnGraph::<(), u32>::from_edges(
-                edges.iter().map(|edge| (edge.ends[0] as u32, edge.ends[1] as u32, edge.weight)),
-            );
-            let theirs =
-                max_weight_matching(&graph, false, |edge| Ok::<_, ()>(i128::from(*edge.weight())), true).unwrap();
-            let is_theirs = |[a, b]: [usize; 2]| theirs.contains(&(a, b)) || theirs.contains(&(b, a));
-            let expected: u32 = edges.iter().filter(|edge| is_theirs(edge.ends)).map(|edge| edge.weight).sum();
-            assert_eq!(assert_optimal(size, &edges), expected, "seed {seed}");
+            assert_optimal(size, &edges);
         }
     }
 

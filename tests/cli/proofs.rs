@@ -39,7 +39,7 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
         ("changed-value", "has a way that costs less than its value"),
         ("cut-short", "cut short"),
         ("later-format", "line 1: "),
-        ("low-budget", "shows only that no k is below"),
+        ("low-budget", "line 30: "),
         ("missing-branch", "shows only that no k is below"),
         ("more-after-the-end", "more follows"),
         ("of-another-market", "line 7: "),
@@ -64,7 +64,7 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
 fn a_word_too_many_is_refused() {
     let scratch = with_proofs();
     let lines = [("begin", "begin 3"), ("end", "end 3"), ("paid:8", "paid:8 7"), ("trim 6", "trim +6")];
-    for (good, bad) in lines.into_iter().chain([("9729,4574", "9729,4574,0"), (" 9952 ", " 9952,0 ")]) {
+    for (good, bad) in lines.into_iter().chain([("9729,4574", "9729,4574,0"), (" 9952 ", " 9952,0,0,0,0,0,0 ")]) {
         scratch.write("wordy.proof", &scratch.read("plain.proof").replacen(good, bad, 1));
         assert_refused(&scratch, "verify plain.json plain.result.json --proof wordy.proof", "does not hold");
     }

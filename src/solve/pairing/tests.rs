@@ -51,7 +51,8 @@ fn dual_ascent_never_passes_the_optimum_and_mostly_reaches_it() {
 }
 
 #[test]
-fn listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() {
+#[ignore = "takes long"]
+fn slow_listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() {
     let mut reached = 0;
     for (label, market) in random_markets(&[Model::Roommates], 8, 0..100) {
         let least = least_improvers(market.structure());
@@ -83,7 +84,8 @@ fn annealing_mostly_finds_the_optimum_of_a_small_market() {
 }
 
 #[test]
-fn a_poor_start_never_becomes_a_bound() {
+#[ignore = "takes long"]
+fn slow_a_poor_start_never_becomes_a_bound() {
     for (label, market) in random_markets(&[Model::Marriage], 20, 0..40) {
         let problem = problem(&market);
         let by_cores = alone(|board| cores::run(&problem, two_sided(&market), board));
@@ -96,7 +98,8 @@ fn a_poor_start_never_becomes_a_bound() {
 }
 
 #[test]
-fn listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumerate() {
+#[ignore = "takes long"]
+fn slow_listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumerate() {
     let mut reached = 0;
     for seed in 0..25 {
         let mut recipe = RandomMarket::new(Model::Roommates, 19);

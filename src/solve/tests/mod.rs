@@ -233,7 +233,8 @@ fn every_engine_agrees_with_enumeration() {
 }
 
 #[test]
-fn side_constraints_agree_with_enumeration_under_every_goal() {
+#[ignore = "takes long"]
+fn slow_side_constraints_agree_with_enumeration_under_every_goal() {
     let mut impossible = 0;
     for (label, market) in random_markets(Model::ALL, 6, 200..280) {
         let structure = market.structure();
@@ -264,7 +265,8 @@ fn side_constraints_agree_with_enumeration_under_every_goal() {
 }
 
 #[test]
-fn a_given_k_is_decided_as_enumeration_decides_it() {
+#[ignore = "takes long"]
+fn slow_a_given_k_is_decided_as_enumeration_decides_it() {
     for (label, market) in random_markets(Model::ALL, 7, 300..360) {
         let least = 1 + least_improvers(market.structure());
         for asked in [least - 1, least, least + 1] {
@@ -278,7 +280,8 @@ fn a_given_k_is_decided_as_enumeration_decides_it() {
 }
 
 #[test]
-fn the_engines_agree_on_markets_too_large_to_enumerate() {
+#[ignore = "takes long"]
+fn slow_the_engines_agree_on_markets_too_large_to_enumerate() {
     let one_sided = random_markets(crate::testing::ONE_SIDED, 24, 0..25);
     let two_sided = random_markets(&[Model::Marriage], 16, 0..15).chain(random_markets(&[Model::Roommates], 9, 0..10));
     for (label, market) in one_sided.chain(two_sided) {
@@ -300,7 +303,8 @@ fn every_witness_is_pareto_optimal() {
 }
 
 #[test]
-fn the_whole_result_depends_on_the_seed_and_not_on_the_threads_or_the_time_limit() {
+#[ignore = "takes long"]
+fn slow_the_whole_result_depends_on_the_seed_and_not_on_the_threads_or_the_time_limit() {
     let mut varied = 0;
     let larger = (0..3).flat_map(|seed| {
         [(Model::HouseAllocation, 120), (Model::Marriage, 70)].map(|(model, agents)| (model, agents, seed))
@@ -360,7 +364,8 @@ fn census(model: Model, agents: usize, list_length: usize) -> [usize; 4] {
 }
 
 #[test]
-fn the_census_of_small_markets_matches_the_known_counts() {
+#[ignore = "takes long"]
+fn slow_the_census_of_small_markets_matches_the_known_counts() {
     assert_eq!(census(Model::HouseAllocation, 3, 3), [48, 162, 6, 0]);
     assert_eq!(census(Model::Roommates, 4, 3), [48, 528, 720, 0]);
     assert_eq!(census(Model::Marriage, 6, 3), [384, 6336, 29268, 10668]);

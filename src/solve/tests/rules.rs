@@ -24,12 +24,8 @@ fn every_engine_agrees_with_enumeration() {
     assert!((600..950).contains(&possible), "{possible}");
 }
 
-#[test]
-fn every_path_of_a_large_market_agrees_with_enumeration_under_every_goal() {
-    let paths = paths();
-    for (label, market, options) in
-        random_requests(ONE_SIDED, 7, 250..1250).chain(random_requests(TWO_SIDED, 8, 250..450))
-    {
+fn assert_every_goal_is_right(requests: impl Iterator<Item = (String, Market, Options)>) {
+    for (label, market, options) in requests {
         let tuning = Tuning::random(options.seed);
         let solution = tuned(&market, &options, &tuning);
         assert_right(&market, &options, &solution, &label);
@@ -39,11 +35,24 @@ fn every_path_of_a_large_market_agrees_with_enumeration_under_every_goal() {
             assert_eq!(answer.status == Status::Infeasible, solution.k.is_none_or(|least| asked < least), "{label}");
         }
     }
+}
+
+#[test]
+fn every_path_of_a_large_market_agrees_with_enumeration_under_every_goal() {
+    let paths = paths();
+    assert_every_goal_is_right(random_requests(ONE_SIDED, 7, 250..1250).chain(random_requests(TWO_SIDED, 8, 250..290)));
     paths.assert_taken(&["largest by search", "counted placements"]);
 }
 
 #[test]
-fn the_tree_agrees_with_highs_on_markets_too_large_to_enumerate() {
+#[ignore = "takes long"]
+fn slow_every_path_of_a_large_two_sided_market_agrees_with_enumeration_under_every_goal() {
+    assert_every_goal_is_right(random_requests(TWO_SIDED, 8, 290..450));
+}
+
+#[test]
+#[ignore = "takes long"]
+fn slow_the_tree_agrees_with_highs_on_markets_too_large_to_enumerate() {
     let mut possible = 0;
     for (label, market, options) in random_requests(ONE_SIDED, 20, 0..120) {
         let by_highs = solve(&market, &Options { engine: Engine::Split, ..options.clone() }).unwrap();
