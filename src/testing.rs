@@ -1,11 +1,11 @@
 //! The slow, obvious definitions that the fast code is held against, and small markets to try them on.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
+use foldhash::HashSet;
 use itertools::Itertools;
 
-use crate::market::{Agent, Assignment, Market, MarketBuilder, Matching, Model, OneSided, Structure, TwoSided};
+use crate::market::{Agent, Assignment, Market, MarketBuilder, Matching, Model, OneSided, Structure, Tier, TwoSided};
 use crate::random::Random;
 use crate::solve::Options;
 
@@ -191,13 +191,15 @@ pub fn most_improvers(structure: &Structure, assignment: &Assignment, all: &[Ass
 pub fn least_improvers_among(structure: &Structure, allowed: impl Fn(&Assignment) -> bool) -> Option<usize> {
     let lists = structure.lists();
     let all = all_matchings(structure);
-    let mut seen = HashSet::new();
+    let tiers = |matching: &Assignment| lists.agents().map(|agent| matching.tier(lists, agent)).collect_vec();
+    let gains = |own: &[Tier], other: &[Tier]| own.iter().zip(other).filter(|(own, other)| other < own).count();
+    let mut deviations = all.iter().rev().map(tiers).unique().collect_vec();
     let mut least = None;
-    for assignment in all.iter().rev().filter(|assignment| allowed(assignment)) {
-        let is_new = seen.insert(lists.agents().map(|agent| assignment.tier(lists, agent)).collect::<Vec<_>>());
-        if is_new && least.is_none_or(|least| all.iter().rev().all(|other| assignment.improvers(lists, other) < least))
-        {
-            least = Some(most_improvers(structure, assignment, &all));
+    for own in all.iter().rev().filter(|matching| allowed(matching)).map(tiers) {
+        match deviations.iter().position(|other| least.is_some_and(|least| gains(&own, other) >= least)) {
+            // What rules out one matching is likely to rule out the next.
+            Some(position) => deviations[..=position].rotate_right(1),
+            None => least = deviations.iter().map(|other| gains(&own, other)).max(),
         }
     }
     least
