@@ -42,7 +42,9 @@ impl Inputs {
     fn check(&self, proof: &Path, market: &Market, claim: &Claim) -> Result<(), ReadError> {
         let input = self.fetch(proof)?;
         super::text::check_size(input.bytes.len() as u64)?;
-        let Ok(text) = str::from_utf8(&input.bytes) else { refuse!("a proof is plain text, and this is not") };
+        let Ok(text) = str::from_utf8(&input.bytes) else { refuse!("a proof is ASCII text, and this is not") };
+        // An editor may have added a byte-order mark.
+        let text = text.trim_start_matches('\u{feff}');
         let refusal = |cause| ReadError::new(format_args!("the proof does not hold: {cause}"));
         check_proof(market, claim, text).map_err(|error| refusal(error.cause).at(Line(error.line)))
     }

@@ -25,7 +25,7 @@ fn the_proofs_of_format_1_hold() {
         let printed = scratch.json(&format!("verify {market}.json {name}.result.json --proof {name}.proof"), 0);
         assert_eq!([&printed["proof_holds"], &printed["k_lower_bound"]], [&json!(true), &printed["k"]]);
     }
-    scratch.write("windows.proof", &scratch.read("plain.proof").replace('\n', "\r\n"));
+    scratch.write("windows.proof", &format!("\u{feff}{}", scratch.read("plain.proof").replace('\n', "\r\n")));
     scratch.run("verify plain.json plain.result.json --proof windows.proof", 0);
 }
 
