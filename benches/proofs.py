@@ -23,7 +23,8 @@ def seconds(command: list[str | Path]) -> float:
 def row(kopt: Path, market: Path, flags: list[str], folder: Path) -> str:
     result, proof = folder / "result.json", folder / "result.proof"
     solve: list[str | Path] = [kopt, "solve", market, *flags, "-o", result]
-    commands = [solve, [*solve, "--proof", proof], [kopt, "verify", market, result, "--proof", proof]]
+    verify: list[str | Path] = [kopt, "verify", market, result, "--proof", proof]
+    commands: list[list[str | Path]] = [solve, [*solve, "--proof", proof], verify]
     # The three take turns, so that a slow minute of the machine falls on all alike.
     runs = [[seconds(command) for command in commands] for _ in range(RUNS)]
     plain, proving, checking = (statistics.median(times) for times in zip(*runs, strict=True))
