@@ -13,6 +13,14 @@ from distributed import Client, LocalCluster
 import kopt
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c():
+    """A shell starts its background jobs with Ctrl-C ignored, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def running_threads():
     """One that has been joined may be listed a moment longer, with the kernel's flag for exiting."""
     flags = []

@@ -23,6 +23,8 @@ struct Searching {
 impl Searching {
     /// `prefix` is what the shell does first.
     fn start(prefix: &str, output: &str) -> Self {
+        // Under `nohup`, a child would inherit that SIGHUP is ignored. It does not inherit a handler.
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap();
         let scratch = Scratch::new();
         scratch.run(HARD, 0);
         fs::create_dir(scratch.0.path().join("out")).unwrap();
