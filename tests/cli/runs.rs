@@ -4,8 +4,11 @@ use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Lines};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Child, ChildStderr, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use serde_json::Value;
+use signal_hook::consts::SIGHUP;
 
 use crate::Scratch;
 
@@ -24,7 +27,7 @@ impl Searching {
     /// `prefix` is what the shell does first.
     fn start(prefix: &str, output: &str) -> Self {
         // Under `nohup`, a child would inherit that SIGHUP is ignored. It does not inherit a handler.
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap();
+        signal_hook::flag::register(SIGHUP, Arc::new(AtomicBool::new(false))).unwrap();
         let scratch = Scratch::new();
         scratch.run(HARD, 0);
         fs::create_dir(scratch.0.path().join("out")).unwrap();
