@@ -1,6 +1,7 @@
 """Whatever Python holds in place of a file, as the bytes or the rows that the library reads."""
 
 import json
+import math
 import numbers
 import os
 import re
@@ -10,6 +11,7 @@ from typing import Any
 import narwhals.stable.v2 as nw
 
 from ._errors import InputError
+from ._tables import Hints, is_missing, table_of, text_of
 
 # A mapping is written with a line for each key down to this depth, so that an error's line tells its keys.
 _KEYED_DEPTH = 2
@@ -24,7 +26,7 @@ class Inputs:
         self.files = (self._contents, self._tables)
         self._keys: dict[str | None, list[str]] = {}
 
-    def add(self, role: str, source: Any) -> str:
+    def add(self, role: str, source: Any, hints: Hints | None = None) -> str:
         """Returns the name under which the library finds `source`."""
         if isinstance(source, str | os.PathLike):
             return os.fsdecode(source)
@@ -39,7 +41,7 @@ class Inputs:
             self._keys[name] = [keys for keys, _ in lines]
             self._contents[name] = "\n".join(line for _, line in lines).encode()
         else:
-            self._tables[name] = [[text_of(cell) for cell in row] for row in _rows(source, name)]
+            self._tables[name] = table_of(source, name, hints or Hints())
         return name
 
     def add_matching(self, role: str, source: Any, *, is_mutual: bool) -> str:
@@ -67,62 +69,10 @@ def is_mapping(source: Any) -> bool:
     return isinstance(source, Mapping) or nw.dependencies.is_pandas_like_series(source)
 
 
-def is_missing(cell: Any) -> bool:
-    try:
-        return cell is None or bool(cell != cell)  # noqa: PLR0124
-    except TypeError:
-        # pandas' NA has no truth value.
-        return True
-    except ValueError:
-        # Neither has an array.
-        return False
-
-
-def text_of(cell: Any) -> str:
-    """The cell as a CSV file would hold it. pandas turns whole numbers into floats once one is missing."""
-    if type(cell) is str:
-        return cell
-    if is_missing(cell):
-        return ""
-    if isinstance(cell, numbers.Real) and not isinstance(cell, numbers.Integral) and float(cell).is_integer():
-        return str(int(float(cell)))
-    return str(cell)
-
-
-def frame_rows(source: Any) -> Iterator[Iterable[Any]] | None:
-    """A data frame's headings and rows, or None for anything else."""
-    if nw.dependencies.is_pandas_like_dataframe(source):
-        # An index that only numbers the rows is no part of the table.
-        is_counter = source.index.names == [None] and source.index.dtype.kind in "iu"
-        index = [""] if source.index.names == [None] else source.index.names
-        # narwhals refuses the repeated headings that a form's export may have.
-        rows = source.itertuples(index=False, name=None)
-        if is_counter:
-            return iter([source.columns, *rows])
-        labels = source.index.to_frame().itertuples(index=False, name=None)
-        return iter([[*index, *source.columns], *(label + row for label, row in zip(labels, rows, strict=True))])
-    frame = nw.from_native(source, pass_through=True)
-    if isinstance(frame, nw.LazyFrame):
-        frame = frame.collect()
-    return iter([frame.columns, *frame.iter_rows()]) if isinstance(frame, nw.DataFrame) else None
-
-
 def _pair(pair: Any, role: str) -> tuple[str, str | None]:
     if not isinstance(pair, list | tuple) or len(pair) != 2 or any(isinstance(name, list | tuple) for name in pair):
         raise InputError(f"a matching is {{agent: partner}} or a list of such pairs, and {pair!r} is none", f"<{role}>")
     return text_of(pair[0]), None if is_missing(pair[1]) else text_of(pair[1])
-
-
-def _rows(source: Any, name: str) -> Iterable[Iterable[Any]]:
-    if (rows := frame_rows(source)) is not None:
-        return rows
-    if not isinstance(source, Iterable):
-        raise InputError(f"expected a path, a mapping, a data frame or rows, not {type(source).__name__}", name)
-    listed = list(source)
-    if listed and all(isinstance(row, Mapping) for row in listed):
-        headings = list(dict.fromkeys(heading for row in listed for heading in row))
-        return [headings, *([row.get(heading) for heading in headings] for row in listed)]
-    return [row if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in listed]
 
 
 def _json_lines(value: Any, keys: str, start: str, depth: int, name: str) -> Iterator[tuple[str, str]]:
@@ -150,6 +100,8 @@ def _plain(value: Any, name: str, keys: str) -> Any:
     if is_missing(value):
         return None
     if isinstance(value, numbers.Real):
+        if math.isinf(value):
+            raise InputError(f"expected a finite number, not {value}", name, keys)
         return int(text_of(value)) if float(value).is_integer() else float(value)
     if hasattr(value, "item"):
         return value.item()

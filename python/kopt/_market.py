@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from . import _native
 from ._errors import InputError, in_keywords, refusals, warn
-from ._inputs import Inputs, text_of
+from ._inputs import Inputs, is_mapping
+from ._tables import Hints, text_of
 
 Pairs: TypeAlias = list[tuple[str, str]]
 Path: TypeAlias = str | os.PathLike[str]
@@ -17,6 +18,7 @@ _NAMES_FILE = {flag.replace("-", "_"): names_file for flag, names_file in _nativ
 _FILTERS = {"where", "capacities_where"}
 _REPEATED = _FILTERS | {"blank"}
 _MATCHINGS = {"outcome", "fix", "no_worse_than"}
+_FOR_ALL_OBJECTS = {"capacity", "minimum", "optional"}
 _FIRST_SIDE = {"college-admission": "students", "marriage": "left"}
 
 
@@ -86,7 +88,9 @@ class Market:
         return dict(json.loads(self._native.instance()))
 
     def write(self, path: Path) -> None:
-        """Writes the instance as JSON."""
+        """Writes the instance to a `.json` file."""
+        if not os.fspath(path).lower().endswith(".json"):
+            raise InputError("the name must end in .json", os.fspath(path))
         _native.Market.write_text(os.fspath(path), self._native.instance())
 
     def __eq__(self, other: object) -> bool:
@@ -160,13 +164,11 @@ def whole(keyword: str, value: Any, *, least: int) -> int:
 
 def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
     inputs = Inputs()
-    name = inputs.add("market", source)
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
+    name = inputs.add("market", source, _hints(given, ""))
     is_mutual = given.get("model", isinstance(source, Mapping) and source.get("model")) == "roommates"
     flags = [
-        (keyword.replace("_", "-"), text)
-        for keyword, value in given.items()
-        for text in _values(keyword, value, inputs, is_mutual)
+        (keyword.replace("_", "-"), text) for keyword in given for text in _values(keyword, given, inputs, is_mutual)
     ]
     with refusals(inputs.place_in):
         native, warnings = _native.Market.read(name, flags, inputs.files)
@@ -174,18 +176,45 @@ def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
     return native
 
 
-def _values(keyword: str, value: Any, inputs: Inputs, is_mutual: bool) -> list[str]:
+def _hints(given: Mapping[str, Any], prefix: str) -> Hints:
+    """`prefix` starts the keywords that are about the table."""
+    return Hints(
+        has_name_column=f"{prefix}name_column" in given, has_header=given.get(f"{prefix}header_row") not in (0, "0")
+    )
+
+
+def _values(keyword: str, given: Mapping[str, Any], inputs: Inputs, is_mutual: bool) -> list[str]:
     """The values of the keyword's flag: one for each time that it is given."""
+    value = given[keyword]
     if keyword not in _NAMES_FILE:
         hint = "".join(f"; did you mean `{near}`?" for near in difflib.get_close_matches(keyword, _NAMES_FILE, n=1))
         raise InputError(f"`{keyword}` is no keyword for reading a market{hint}")
     if keyword in _MATCHINGS:
         return [inputs.add_matching(keyword, value, is_mutual=is_mutual)]
     if _NAMES_FILE[keyword]:
-        return [inputs.add(keyword, value)]
+        return [inputs.add(keyword, value, _hints(given, f"{keyword}_"))]
     if keyword in _FILTERS and isinstance(value, Mapping):
-        return [f"{column}={text_of(cell)}" for column, cells in value.items() for cell in _each(cells)]
-    return _texts(value) if keyword in _REPEATED else [",".join(_texts(value))]
+        return [test for column, cells in value.items() for test in _tests(keyword, column, cells)]
+    if is_mapping(value):
+        hint = "; values for each object go in `capacities`" if keyword in _FOR_ALL_OBJECTS else ""
+        raise InputError(f"`{keyword}` takes no mapping{hint}")
+    return _texts(value) if keyword in _REPEATED else [_joined(keyword, value)]
+
+
+def _tests(keyword: str, column: Any, cells: Any) -> list[str]:
+    tests = [f"{column}={text_of(cell)}" for cell in _each(cells)]
+    if not tests:
+        raise InputError(f"`{keyword}` leaves no rows: it has no value for {column!r}")
+    return tests
+
+
+def _joined(keyword: str, value: Any) -> str:
+    if isinstance(value, set | frozenset):
+        raise InputError(f"a set has no order; give `{keyword}` a list")
+    texts = _texts(value)
+    if len(texts) > 1 and (split := next((text for text in texts if "," in text), None)):
+        raise InputError(f"`{keyword}` cannot list {split!r}, which has a comma; a column also goes by its number")
+    return ",".join(texts)
 
 
 def _each(value: Any) -> Iterator[Any]:

@@ -5,7 +5,7 @@ import math
 import numbers
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
@@ -16,6 +16,10 @@ from ._market import Market, Pairs, Path, whole
 from ._results import Comparison, Report, Solution, Verification
 
 _Result = TypeVar("_Result")
+
+# A float stands for the nearest fraction up to this denominator: far above any number of voters, and far below the
+# float's own precision.
+_LARGEST_DENOMINATOR = 10**9
 
 
 def solve(
@@ -45,7 +49,7 @@ def solve(
         majority: The same for more than half of them.
         max_size: Allow only matchings that place as many as the other rules let them.
         stable: Allow only matchings without a blocking pair.
-        fix: Allow only matchings that hold these pairs, in any form that `verify` takes.
+        fix: Allow only matchings that hold these pairs, in any form that `verify` takes. A blank fixes nothing.
         no_worse_than: Allow only matchings in which nobody is worse off than in this one.
         time_limit: Stop after so many seconds, with the best result so far.
         gap: Stop once the lower bound is within so many per cent of k.
@@ -53,20 +57,23 @@ def solve(
         seed: A search that finishes gives the same matching for the same seed.
         formulation: Force one exact method, for research.
         proof: Also find a proof of the lower bound, for `Solution.proof`. If it is a path, write the proof there too.
-        progress: Called with the lower bound and the best k whenever one of them has changed.
+        progress: Called with the lower bound and the best k when one has changed. A quick search ends before that.
 
     Raises:
         InputError: If the question cannot be asked of this market.
         Interrupted: On Ctrl-C. It holds the best solution so far.
     """
-    if sum([k is not None, fraction is not None, bool(majority), gap is not None]) > 1:
+    if sum([k is not None, fraction is not None, _switch("majority", majority), gap is not None]) > 1:
         raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
     options = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
-    options |= {"max_size": bool(max_size), "stable": bool(stable), "engine": formulation, "proof": bool(proof)}
+    options |= {"max_size": _switch("max_size", max_size), "stable": _switch("stable", stable)}
+    options |= {"engine": formulation, "proof": bool(proof)}
+    if progress is not None and not callable(progress):
+        raise InputError(f"`progress` must be a function, not {progress!r}")
     if k is not None:
         options["goal"] = {"k": whole("k", k, least=1)}
     elif fraction is not None:
-        options["goal"] = {"fraction": str(fraction)}
+        options["goal"] = {"fraction": _share(fraction)}
     elif majority:
         options["goal"] = "majority"
     proof_file = os.fspath(proof) if isinstance(proof, str | os.PathLike) else None
@@ -164,7 +171,7 @@ def report(
     """
     search = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
     options = json.dumps({"methods": _methods(methods), "search": search, "audit": True})
-    page = json.dumps({"title": title, "anonymous": bool(anonymous)})
+    page = json.dumps({"title": None if title is None else str(title), "anonymous": _switch("anonymous", anonymous)})
     with refusals():
         found, raised = market._native.report(_pairs(market, "actual", actual), options, page)
     return _unless_raised(Report(*found), raised)
@@ -185,6 +192,10 @@ def _pairs(market: Market, role: str, matching: Any) -> Pairs | None:
 
 
 def _proven(market: Market, result: Any, proof: bytes | Path) -> tuple[Pairs | None, str]:
+    if not isinstance(proof, bytes | bytearray | str | os.PathLike):
+        raise InputError(f"`proof` must be a proof or its path, such as `solution.proof`, not {type(proof).__name__}")
+    if result is None or isinstance(result, list) or (isinstance(result, dict) and "status" not in result):
+        raise InputError("a proof is checked against a whole result; give the Solution or its file, not a matching")
     inputs = Inputs()
     name = inputs.add("result", result._result.encode() if isinstance(result, Solution) else result)
     with refusals(inputs.place_in):
@@ -210,6 +221,19 @@ def _number(keyword: str, value: Any, most: float) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= most:
         raise InputError(f"`{keyword}` must be a number from 0 to {most:g}, not {value!r}")
     return float(value)
+
+
+def _switch(keyword: str, value: Any) -> bool:
+    if not isinstance(value, Hashable) or value not in (True, False, None):
+        raise InputError(f"`{keyword}` must be True or False, not {value!r}")
+    return bool(value)
+
+
+def _share(fraction: str | float | Fraction) -> str:
+    """The float 5 / 6 is a little more than five sixths, which would ask for another k."""
+    if isinstance(fraction, float):
+        fraction = Fraction(_number("fraction", fraction, 1)).limit_denominator(_LARGEST_DENOMINATOR)
+    return str(fraction)
 
 
 def _methods(methods: Iterable[str] | None) -> list[str] | None:

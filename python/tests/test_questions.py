@@ -163,3 +163,31 @@ def test_that_nothing_meets_the_rules_is_proven():
     market = kopt.read({"ada": ["Clay"]}, capacities={"Clay": 4}, minimum=2)
     solution = kopt.solve(market, proof=True)
     assert str(kopt.verify(market, solution, proof=solution.proof)) == "The proof holds: no matching meets the rules."
+
+
+@pytest.mark.parametrize("agents", [6, 7])
+def test_a_float_asks_for_the_fraction_that_it_stands_for(agents):
+    market = kopt.generate("example-1", agents=agents)
+    assert kopt.solve(market, fraction=5 / agents) == kopt.solve(market, fraction=f"5/{agents}")
+    assert kopt.solve(market, fraction=5 / agents).status == kopt.solve(market, fraction=1e-5).status == "infeasible"
+    assert kopt.solve(market, fraction=0.999999999).status == kopt.solve(market, fraction=1.0).status == "feasible"
+
+
+def test_an_argument_of_the_wrong_kind_is_named(clubs):
+    proven = kopt.solve(clubs, proof=True)
+    for call, cause in [
+        (lambda: kopt.solve(clubs, max_size="False"), "`max_size` must be True or False"),
+        (lambda: kopt.solve(clubs, progress=True), "`progress` must be a function"),
+        (lambda: kopt.verify(clubs, proven, proof=True), "`proof` must be a proof"),
+        (lambda: kopt.verify(clubs, proven.matching, proof=proven.proof), "give the Solution"),
+    ]:
+        with pytest.raises(kopt.InputError, match=cause):
+            call()
+    assert kopt.verify(clubs, proven.to_dict(), proof=proven.proof).k == proven.k
+
+
+def test_verify_holds_a_matching_to_the_pairs_that_the_market_fixes():
+    market = kopt.read({"ada": ["Clay", "Film"], "bo": ["Judo"]}, fix={"ada": "Film", "bo": None})
+    assert kopt.verify(market, {"ada": "Film", "bo": "Judo"}).k == 2
+    with pytest.raises(kopt.InputError, match="ada"):
+        kopt.verify(market, {"ada": "Clay"})

@@ -56,6 +56,24 @@ def test_a_grid_takes_its_names_from_the_index():
     }
 
 
+def test_an_index_of_numbers_that_might_be_names_is_asked_about():
+    grid = pd.DataFrame([[1, 2, 3], [2, 1, 3], [3, 1, 2]], columns=list("XYZ"), index=[101, 205, 307])
+    with pytest.raises(kopt.InputError, match="rename_axis"):
+        kopt.read(grid, layout="rank-grid")
+    assert kopt.read(grid.rename_axis("id"), layout="rank-grid").preferences["307"] == ["Y", "Z", "X"]
+    seats = pd.DataFrame({"Seats": {101: 1, 102: 2}})
+    with pytest.raises(kopt.InputError, match="<capacities>: the index"):
+        kopt.read(pd.DataFrame(FORM), capacities=seats)
+    assert kopt.read(pd.DataFrame(FORM), capacities=seats.rename_axis("id")).capacities == SEATS
+    filtered = pd.DataFrame(FORM | {"Name": [5, 6, 7]})[1:]
+    assert kopt.read(filtered, name_column="Name").preferences == {"6": LISTS["bo"], "7": LISTS["cy"]}
+
+
+def test_the_numbers_of_a_frames_columns_are_no_person():
+    frame = pd.DataFrame(zip(*FORM.values(), strict=True))
+    assert kopt.read(frame, header_row=0, layout="choices").preferences == LISTS
+
+
 def test_keywords_take_lists_and_mappings():
     pairs = pd.DataFrame(
         [
@@ -123,6 +141,15 @@ def test_advice_is_keywords_that_work():
         (lambda: kopt.read("instances/houses.json", unlisted="last"), "`unlisted='last'` does not apply"),
         (lambda: kopt.read(7), "expected a path"),
         (lambda: kopt.read([["Name", "Choice 1"], ["\ud800", "Clay"]]), "not Unicode"),
+        (lambda: kopt.read(pd.DataFrame({"Name": ["a"], "Choices": [["X", "Y"]]})), "line 2, column 2: a cell"),
+        (lambda: kopt.read(pl.DataFrame({"Name": ["a"], "Choices": [["X", "Y"]]})), "line 2, column 2: a cell"),
+        (lambda: kopt.read(pd.DataFrame({("rank", "X"): [1]}, index=["a"])), "line 1, column 2: a cell"),
+        (lambda: kopt.read(CSV.encode(), where={"Name": []}), "leaves no rows"),
+        (lambda: kopt.read(CSV.encode(), choice_columns={"Choice 1", "Choice 2"}), "a set has no order"),
+        (lambda: kopt.read(CSV.encode(), choice_columns=["a, b", "c"]), "has a comma"),
+        (lambda: kopt.read(CSV.encode(), capacity=SEATS), "go in `capacities`"),
+        (lambda: kopt.read(CSV.encode(), capacities={"101": np.inf}), "a finite number"),
+        (lambda: kopt.read(CSV.encode()).write("market.csv"), "must end in .json"),
         (lambda: kopt.Market([]), "an instance is a mapping"),
         (lambda: kopt.Market({"model": "roommates", "agents": {"a": {"b", "c"}}}), "a set has no order"),
         (lambda: kopt.Market({"model": "roommates", "agents": {"a": [object()]}}), "not object"),
