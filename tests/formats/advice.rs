@@ -83,6 +83,9 @@ fn each_question_beside_declared_names_has_the_whole_answer() {
     ] {
         assert_eq!(follow(&folder(contents), "t.csv --capacities s.csv", LISTS), flags);
     }
+    let nameless = folder("Kiln,Loom,Radio\n1,2,3\n2,1,\n3,2,1");
+    let meant = "1:Kiln>Loom>Radio 2:Loom>Kiln 3:Radio>Loom>Kiln";
+    assert_eq!(follow(&nameless, "t.csv --capacities s.csv --layout rank-grid", meant), "--name-column none");
     for (seats, flags) in [
         ("Room,Year,Seats\nKiln,7,1\nKiln,8,2", "--capacities-where Year=7"),
         ("Tila,Vähintään,Enintään\nKiln,2,3", "--capacity-column Enintään --minimum-column Vähintään"),

@@ -38,6 +38,7 @@ impl Planner<'_> {
         let names = columns.iter().zip(1..).map(name_of).collect_vec();
         let rankers = context.options.rankers.map_or_else(|| self.axis(name, &names), Ok)?;
         if rankers == Axis::Rows {
+            self.check_name_is_no_option(name, &names)?;
             self.check_declared(&columns, &names)?;
         }
         self.check_for_missing_code(&columns, scale)?;
@@ -75,6 +76,22 @@ impl Planner<'_> {
             .map(|column| format!("{} is not used, but its cells are like the grid's", table.label(column)))
             .collect_vec();
         self.table.doubts.extend(doubts);
+    }
+
+    /// In a grid without names, the numbers of the first option would pass for them.
+    fn check_name_is_no_option(&self, name: Column, options: &[String]) -> Result<(), ReadError> {
+        let (table, context) = (&*self.table, self.context);
+        let heading = table.heading(name).option();
+        let is_guessed = table.given_name.is_none() && table.header.is_some() && self.chosen.is_none();
+        let is_ranked = context.ranked.as_ref().is_some_and(|ranked| ranked.knows(heading));
+        if is_guessed && is_ranked && table.holds_numbers(name) && !options.iter().any(|it| it == heading) {
+            let advice = [
+                context.when("the rows have no names", "name-column", "none"),
+                context.when("it has the names", "name-column", table.reference(&[name])),
+            ];
+            refuse!(advising advice; "{} may be an option, or say whose row it is", table.label(name));
+        }
+        Ok(())
     }
 
     fn check_declared(&self, columns: &[Column], names: &[String]) -> Result<(), ReadError> {
