@@ -48,6 +48,9 @@ def table_of(source: Any, name: str, hints: Hints) -> list[list[str]]:
 
 
 def _cell(cell: Any, name: str, line: int, column: int) -> str:
+    # Nearly all cells are of these types, and the tests for abstract ones are slow.
+    if type(cell) in (str, int, bool):
+        return str(cell)
     if not isinstance(cell, str) and isinstance(cell, Iterable):
         cause = f"a cell or a heading holds one value, not {cell!r}; whole lists go in a mapping, {{person: list}}"
         raise InputError(cause, name, f"line {line}, column {column}")
@@ -74,25 +77,24 @@ def _rows(source: Any, name: str, hints: Hints) -> Iterable[Iterable[Any]]:
 def _pandas_rows(frame: Any, name: str, hints: Hints) -> Iterable[Iterable[Any]]:
     """narwhals is of no use here: it refuses the repeated headings that a form's export may have."""
     headings, rows = list(frame.columns), frame.itertuples(index=False, name=None)
-    if _index_holds_names(frame, name, hints):
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
         labels = frame.index.to_frame().itertuples(index=False, name=None)
         headings = [*frame.index.names, *headings]
         rows = (label + row for label, row in zip(labels, rows, strict=True))
+    elif not hints.has_name_column:
+        _check_index_can_be_dropped(frame, name)
     return [headings, *rows] if hints.has_header or not _counts_from_zero(frame.columns) else rows
 
 
-def _index_holds_names(frame: Any, name: str, hints: Hints) -> bool:
-    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
-        return True
-    # Sorting and filtering leave such an index too. Beside a first column of numbers, either could be the names.
+def _check_index_can_be_dropped(frame: Any, name: str) -> None:
+    """Unnamed numbers may be ids, or left by sorting. Beside a first column of numbers, either could be the names."""
     starts_with_numbers = len(frame.columns) > 0 and frame.dtypes.iloc[0].kind in "iuf"
-    if starts_with_numbers and not hints.has_name_column and not _counts_from_zero(frame.index):
+    if starts_with_numbers and not _counts_from_zero(frame.index):
         cause = (
             "the index holds numbers and has no name; "
             'use .rename_axis("id") if they say whose row it is, and .reset_index(drop=True) if not'
         )
         raise InputError(cause, name)
-    return False
 
 
 def _counts_from_zero(labels: Any) -> bool:
