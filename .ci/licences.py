@@ -6,7 +6,15 @@ import sys
 
 from license_expression import Licensing
 
-ALLOWED = ["Apache-2.0", "Apache-2.0 WITH LLVM-exception", "BSD-3-Clause", "ISC", "MIT", "Unicode-3.0", "Zlib"]
+ALLOWED = [
+    "Apache-2.0",
+    "Apache-2.0 WITH LLVM-exception",
+    "BSD-3-Clause",
+    "ISC",
+    "MIT",
+    "Unicode-3.0",
+    "Zlib",
+]
 TREE = "cargo tree --locked --workspace --all-features --edges no-dev --target all --prefix none --format {l}|{p}"
 
 
@@ -16,14 +24,23 @@ def is_allowed(licence: str) -> bool:
     terms = licensing.parse(licence.replace("/", " OR "))
     if terms is None:
         return False
-    verdicts = {name: licensing.TRUE if str(name) in ALLOWED else licensing.FALSE for name in terms.symbols}
+    verdicts = {
+        name: licensing.TRUE if str(name) in ALLOWED else licensing.FALSE
+        for name in terms.symbols
+    }
     return bool(terms.subs(verdicts, simplify=True) == licensing.TRUE)
 
 
 def main() -> None:
-    tree = subprocess.run(TREE.split(), check=True, stdout=subprocess.PIPE, text=True).stdout
+    tree = subprocess.run(
+        TREE.split(), check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
     crates = [line.split("|") for line in sorted(set(tree.splitlines())) if line]
-    refused = [f"{crate}: {licence or 'no licence'}" for licence, crate in crates if not is_allowed(licence)]
+    refused = [
+        f"{crate}: {licence or 'no licence'}"
+        for licence, crate in crates
+        if not is_allowed(licence)
+    ]
     if refused:
         sys.exit("\n".join(["These crates have no allowed licence.", *refused]))
     print(f"All {len(crates)} crates have an allowed licence.")

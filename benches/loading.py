@@ -21,7 +21,9 @@ STUDENTS_PER_SCHOOL = 100
 RUNS = 3
 
 
-def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def write_table(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header)
@@ -32,8 +34,14 @@ def write_market(folder: Path, applications: int) -> None:
     """Writes one market as pairs with the schools' scores, in random order, and as choices without them."""
     generator = random.Random(0)
     students = applications // CHOICES
-    schools = [f"school-{number}" for number in range(max(students // STUDENTS_PER_SCHOOL, CHOICES))]
-    lists = {f"student-{number}": generator.sample(schools, CHOICES) for number in range(students)}
+    schools = [
+        f"school-{number}"
+        for number in range(max(students // STUDENTS_PER_SCHOOL, CHOICES))
+    ]
+    lists = {
+        f"student-{number}": generator.sample(schools, CHOICES)
+        for number in range(students)
+    }
     pairs = [
         (student, school, rank, f"{generator.uniform(0, 100):.2f}")
         for student, choices in lists.items()
@@ -42,8 +50,16 @@ def write_market(folder: Path, applications: int) -> None:
     generator.shuffle(pairs)
     write_table(folder / "pairs.csv", ["Student", "School", "Rank", "Score"], pairs)
     header = ["Student", *(f"Choice {rank}" for rank in range(1, CHOICES + 1))]
-    write_table(folder / "choices.csv", header, ([student, *choices] for student, choices in lists.items()))
-    write_table(folder / "seats.csv", ["School", "Seats"], ((school, STUDENTS_PER_SCHOOL) for school in schools))
+    write_table(
+        folder / "choices.csv",
+        header,
+        ([student, *choices] for student, choices in lists.items()),
+    )
+    write_table(
+        folder / "seats.csv",
+        ["School", "Seats"],
+        ((school, STUDENTS_PER_SCHOOL) for school in schools),
+    )
 
 
 def seconds_to_load(kopt: Path, folder: Path, market: Sequence[str]) -> float:
@@ -51,7 +67,12 @@ def seconds_to_load(kopt: Path, folder: Path, market: Sequence[str]) -> float:
     seconds = []
     for _ in range(RUNS):
         start = time.perf_counter()
-        run = subprocess.run([kopt, "verify", *market, "empty"], cwd=folder, capture_output=True, check=False)
+        run = subprocess.run(
+            [kopt, "verify", *market, "empty"],
+            cwd=folder,
+            capture_output=True,
+            check=False,
+        )
         seconds.append(time.perf_counter() - start)
         if b"error: empty: " not in run.stderr:
             raise SystemExit(run.stderr.decode())
@@ -59,21 +80,48 @@ def seconds_to_load(kopt: Path, folder: Path, market: Sequence[str]) -> float:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Time how long kopt takes to load markets.")
-    parser.add_argument("kopt", nargs="?", type=Path, default=Path("target/release/kopt"))
-    parser.add_argument("--applications", nargs="+", type=int, default=[250_000, 500_000, 1_000_000, 2_000_000])
+    parser = argparse.ArgumentParser(
+        description="Time how long kopt takes to load markets."
+    )
+    parser.add_argument(
+        "kopt", nargs="?", type=Path, default=Path("target/release/kopt")
+    )
+    parser.add_argument(
+        "--applications",
+        nargs="+",
+        type=int,
+        default=[250_000, 500_000, 1_000_000, 2_000_000],
+    )
     arguments = parser.parse_args()
     kopt = arguments.kopt.resolve()
 
-    print("| applications | pairs with scores | choices | instance |\n|--:|--:|--:|--:|")
+    print(
+        "| applications | pairs with scores | choices | instance |\n|--:|--:|--:|--:|"
+    )
     for applications in arguments.applications:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             write_market(folder, applications)
-            pairs, choices = ([table, "--capacities", "seats.csv"] for table in ("pairs.csv", "choices.csv"))
-            subprocess.run([kopt, "import", *pairs, "-o", "market.json"], cwd=folder, capture_output=True, check=True)
-            seconds = [seconds_to_load(kopt, folder, market) for market in (pairs, choices, ["market.json"])]
-        print(f"| {applications:,} | " + " | ".join(f"{figure:.2f} s" for figure in seconds) + " |", flush=True)
+            pairs, choices = (
+                [table, "--capacities", "seats.csv"]
+                for table in ("pairs.csv", "choices.csv")
+            )
+            subprocess.run(
+                [kopt, "import", *pairs, "-o", "market.json"],
+                cwd=folder,
+                capture_output=True,
+                check=True,
+            )
+            seconds = [
+                seconds_to_load(kopt, folder, market)
+                for market in (pairs, choices, ["market.json"])
+            ]
+        print(
+            f"| {applications:,} | "
+            + " | ".join(f"{figure:.2f} s" for figure in seconds)
+            + " |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -73,7 +73,18 @@ def measure(kopt: Path, market: Path, method: str, runs: int) -> Cost | None:
 
 def generate(kopt: Path, students: int, folder: Path) -> Path:
     market = folder / f"{students}-students.json"
-    subprocess.run([str(kopt), "generate", *RECIPE.split(), "--agents", str(students), "-o", str(market)], check=True)
+    subprocess.run(
+        [
+            str(kopt),
+            "generate",
+            *RECIPE.split(),
+            "--agents",
+            str(students),
+            "-o",
+            str(market),
+        ],
+        check=True,
+    )
     return market
 
 
@@ -82,34 +93,68 @@ def print_row(cells: list[str]) -> None:
 
 
 def report(kopt: Path, markets: list[Path], methods: list[str], runs: int) -> None:
-    header = ["method", *(market.stem for market in markets), "growth", "with reading", "growth", "memory"]
+    header = [
+        "method",
+        *(market.stem for market in markets),
+        "growth",
+        "with reading",
+        "growth",
+        "memory",
+    ]
     print_row(header)
     print_row(["---"] + ["---:"] * (len(header) - 1))
     for method in methods:
-        costs = [cost for market in markets if (cost := measure(kopt, market, method, runs))]
+        costs = [
+            cost for market in markets if (cost := measure(kopt, market, method, runs))
+        ]
         if len(costs) == len(markets):
             first, last = costs[0], costs[-1]
             times = [f"{cost.seconds:.3f} s" for cost in costs]
             growth = f"{last.seconds / first.seconds:.0f}x"
             whole = last.seconds_with_reading
             whole_growth = f"{whole / first.seconds_with_reading:.0f}x"
-            print_row([method, *times, growth, f"{whole:.2f} s", whole_growth, f"{last.megabytes:.0f} MB"])
+            print_row(
+                [
+                    method,
+                    *times,
+                    growth,
+                    f"{whole:.2f} s",
+                    whole_growth,
+                    f"{last.megabytes:.0f} MB",
+                ]
+            )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("markets", nargs="*", type=Path, help="instance files of one model, smallest first")
-    parser.add_argument("--kopt", type=Path, default=Path("target/release/kopt"), help="default: %(default)s")
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=METHODS, metavar="METHOD")
+    parser.add_argument(
+        "markets",
+        nargs="*",
+        type=Path,
+        help="instance files of one model, smallest first",
+    )
+    parser.add_argument(
+        "--kopt",
+        type=Path,
+        default=Path("target/release/kopt"),
+        help="default: %(default)s",
+    )
+    parser.add_argument(
+        "--methods", nargs="+", choices=METHODS, default=METHODS, metavar="METHOD"
+    )
     parser.add_argument("--runs", type=int, default=3, help="default: %(default)s")
     arguments = parser.parse_args()
     if not arguments.kopt.is_file():
-        parser.error(f"{arguments.kopt} does not exist: run `cargo build --release`, or give --kopt")
+        parser.error(
+            f"{arguments.kopt} does not exist: run `cargo build --release`, or give --kopt"
+        )
     if arguments.runs < 1:
         parser.error("--runs must be at least 1")
     kopt = arguments.kopt.resolve()
     with tempfile.TemporaryDirectory() as folder:
-        markets = arguments.markets or [generate(kopt, students, Path(folder)) for students in STUDENTS]
+        markets = arguments.markets or [
+            generate(kopt, students, Path(folder)) for students in STUDENTS
+        ]
         report(kopt, markets, arguments.methods, arguments.runs)
 
 

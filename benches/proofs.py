@@ -27,8 +27,15 @@ def row(kopt: Path, market: Path, flags: list[str], folder: Path) -> str:
     commands: list[list[str | Path]] = [solve, [*solve, "--proof", proof], verify]
     # The three take turns, so that a slow minute of the machine falls on all alike.
     runs = [[seconds(command) for command in commands] for _ in range(RUNS)]
-    plain, proving, checking = (statistics.median(times) for times in zip(*runs, strict=True))
-    cells = [f"{plain:.3f} s", f"{proving:.3f} s", f"{checking:.3f} s", f"{proof.stat().st_size / 1000:,.0f} kB"]
+    plain, proving, checking = (
+        statistics.median(times) for times in zip(*runs, strict=True)
+    )
+    cells = [
+        f"{plain:.3f} s",
+        f"{proving:.3f} s",
+        f"{checking:.3f} s",
+        f"{proof.stat().st_size / 1000:,.0f} kB",
+    ]
     return f"| {', '.join([market.stem, *(f'`{flag}`' for flag in flags)])} | {' | '.join(cells)} |"
 
 
@@ -38,10 +45,15 @@ def main() -> None:
     parser.add_argument("--kopt", type=Path, default=Path("target/release/kopt"))
     parser.add_argument("--flags", default="", help="for kopt solve")
     arguments = parser.parse_args()
-    print("| market | solving | with a proof | checking | the proof |\n|---|--:|--:|--:|--:|")
+    print(
+        "| market | solving | with a proof | checking | the proof |\n|---|--:|--:|--:|--:|"
+    )
     with tempfile.TemporaryDirectory() as folder:
         for market in arguments.markets:
-            print(row(arguments.kopt, market, arguments.flags.split(), Path(folder)), flush=True)
+            print(
+                row(arguments.kopt, market, arguments.flags.split(), Path(folder)),
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -48,16 +48,35 @@ class Run:
         took = f"{self.seconds:.2g} s" if self.seconds < 10 else f"{self.seconds:.0f} s"
         if self.is_proven:
             return f"{took}, {self.megabytes:.0f} MB"
-        gap = "no matching" if self.k is None else f"gap {1 - self.k_lower_bound / self.k:.1%}"
+        gap = (
+            "no matching"
+            if self.k is None
+            else f"gap {1 - self.k_lower_bound / self.k:.1%}"
+        )
         return f"*{gap} after {took}*, {self.megabytes:.0f} MB"
 
 
-def measure(instance: Path, solver: str, options: argparse.Namespace, limit: float) -> Run:
-    command = [options.kopt, "solve", str(instance), "--json", "--time-limit", str(limit), *options.flags.split()]
+def measure(
+    instance: Path, solver: str, options: argparse.Namespace, limit: float
+) -> Run:
+    command = [
+        options.kopt,
+        "solve",
+        str(instance),
+        "--json",
+        "--time-limit",
+        str(limit),
+        *options.flags.split(),
+    ]
     if solver == "textbook":
         command += ["--formulation", "textbook"]
     elif solver == "cp-sat":
-        command = [sys.executable, str(Path(__file__).with_name("cp_sat.py")), str(instance), str(limit)]
+        command = [
+            sys.executable,
+            str(Path(__file__).with_name("cp_sat.py")),
+            str(instance),
+            str(limit),
+        ]
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.monotonic()
         process = subprocess.Popen(command, stdout=output, stderr=errors)
@@ -69,7 +88,14 @@ def measure(instance: Path, solver: str, options: argparse.Namespace, limit: flo
         if process.returncode not in (0, 3):
             sys.exit(f"{' '.join(command)} failed: {errors.read().decode()}")
         result = json.load(output)
-    return Run(instance.stem, solver, seconds, usage.ru_maxrss / 1024, result["k"], result["k_lower_bound"])
+    return Run(
+        instance.stem,
+        solver,
+        seconds,
+        usage.ru_maxrss / 1024,
+        result["k"],
+        result["k_lower_bound"],
+    )
 
 
 def race(instance: Path, options: argparse.Namespace) -> list[Run]:
@@ -77,8 +103,14 @@ def race(instance: Path, options: argparse.Namespace) -> list[Run]:
     ceiling = max(options.peer_limit, 3 * ours.seconds if ours.is_proven else 0)
     if options.peer_limit > 0:
         limit = min(max(2, 100 * ours.seconds), ceiling)
-        runs += [measure(instance, peer, options, limit) for peer in SOLVERS if peer != "kopt"]
-    if max(run.k_lower_bound for run in runs) > min(run.k for run in runs if run.k is not None):
+        runs += [
+            measure(instance, peer, options, limit)
+            for peer in SOLVERS
+            if peer != "kopt"
+        ]
+    if max(run.k_lower_bound for run in runs) > min(
+        run.k for run in runs if run.k is not None
+    ):
         sys.exit(f"the solvers contradict each other: {runs!r}")
     return runs
 
@@ -86,7 +118,10 @@ def race(instance: Path, options: argparse.Namespace) -> list[Run]:
 def instances(options: argparse.Namespace, scratch: Path) -> Iterator[Path]:
     for name, recipe in {} if options.no_families else FAMILIES.items():
         path = scratch / f"{name}.json"
-        subprocess.run([options.kopt, "generate", *recipe.split(), "--seed", "1", "-o", path], check=True)
+        subprocess.run(
+            [options.kopt, "generate", *recipe.split(), "--seed", "1", "-o", path],
+            check=True,
+        )
         yield path
     for given in options.paths:
         paths = sorted(given.glob("*.json")) if given.is_dir() else [given]
@@ -98,19 +133,33 @@ def print_table(markets: dict[str, dict[str, Run]]) -> None:
     for market, runs in markets.items():
         ours = runs["kopt"]
         k = ours.k if ours.is_proven else f"{ours.k_lower_bound}..{ours.k}"
-        print(f"| {market} | {k} |", " | ".join(str(runs.get(solver, "not run")) for solver in SOLVERS), "|")
+        print(
+            f"| {market} | {k} |",
+            " | ".join(str(runs.get(solver, "not run")) for solver in SOLVERS),
+            "|",
+        )
 
 
 def plot(markets: dict[str, dict[str, Run]], path: Path) -> None:
     from matplotlib import pyplot
 
-    raced = {market: runs for market, runs in markets.items() if len(runs) == len(SOLVERS)}
-    pyplot.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "kopt", "font.size": 8})
-    figure, axes = pyplot.subplots(figsize=(7.5, 1.2 + 0.16 * len(raced)), layout="constrained")
-    for (solver, label), marker, colour in zip(SOLVERS.items(), "osD", ("#0b6e4f", "#c8553d", "#33658a"), strict=True):
+    raced = {
+        market: runs for market, runs in markets.items() if len(runs) == len(SOLVERS)
+    }
+    pyplot.rcParams.update(
+        {"svg.fonttype": "none", "svg.hashsalt": "kopt", "font.size": 8}
+    )
+    figure, axes = pyplot.subplots(
+        figsize=(7.5, 1.2 + 0.16 * len(raced)), layout="constrained"
+    )
+    for (solver, label), marker, colour in zip(
+        SOLVERS.items(), "osD", ("#0b6e4f", "#c8553d", "#33658a"), strict=True
+    ):
         for is_proven in (True, False):
             rows = [
-                (runs[solver].seconds, market) for market, runs in raced.items() if runs[solver].is_proven == is_proven
+                (runs[solver].seconds, market)
+                for market, runs in raced.items()
+                if runs[solver].is_proven == is_proven
             ]
             axes.scatter(
                 [seconds for seconds, _ in rows],
@@ -121,7 +170,11 @@ def plot(markets: dict[str, dict[str, Run]], path: Path) -> None:
                 facecolors=colour if is_proven else "none",
                 label=label if is_proven else None,
             )
-    axes.set(xscale="log", xlabel="seconds to a proof; a hollow mark was stopped without one", ylim=(len(raced), -1))
+    axes.set(
+        xscale="log",
+        xlabel="seconds to a proof; a hollow mark was stopped without one",
+        ylim=(len(raced), -1),
+    )
     axes.set_yticks(range(len(raced)), list(raced))
     axes.grid(color="#eeeeee")
     axes.set_axisbelow(True)
@@ -130,15 +183,35 @@ def plot(markets: dict[str, dict[str, Run]], path: Path) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("paths", nargs="*", type=Path, help="instances, or folders of them")
-    parser.add_argument("--kopt", default="target/release/kopt", help="the program to measure")
-    parser.add_argument("--time-limit", type=float, default=60, help="kopt's limit, in seconds")
-    parser.add_argument("--peer-limit", type=float, default=10, help="see above; 0 leaves the peers out")
-    parser.add_argument("--no-families", action="store_true", help="leave the generated markets out")
-    parser.add_argument("--log", type=Path, help="add the runs to this JSON Lines file, and show all of it")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument(
+        "paths", nargs="*", type=Path, help="instances, or folders of them"
+    )
+    parser.add_argument(
+        "--kopt", default="target/release/kopt", help="the program to measure"
+    )
+    parser.add_argument(
+        "--time-limit", type=float, default=60, help="kopt's limit, in seconds"
+    )
+    parser.add_argument(
+        "--peer-limit", type=float, default=10, help="see above; 0 leaves the peers out"
+    )
+    parser.add_argument(
+        "--no-families", action="store_true", help="leave the generated markets out"
+    )
+    parser.add_argument(
+        "--log",
+        type=Path,
+        help="add the runs to this JSON Lines file, and show all of it",
+    )
     parser.add_argument("--plot", type=Path, help="draw the times into this file")
-    parser.add_argument("--flags", default="", help="more flags for kopt solve, as in --flags=--max-size")
+    parser.add_argument(
+        "--flags",
+        default="",
+        help="more flags for kopt solve, as in --flags=--max-size",
+    )
     options = parser.parse_args()
     if options.flags and options.peer_limit > 0:
         parser.error("CP-SAT would not follow --flags; give --peer-limit 0")

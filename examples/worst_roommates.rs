@@ -20,7 +20,13 @@ const MOST_AGENTS: usize = 16;
 const SINGLE: u8 = MOST_AGENTS as u8;
 const RESTARTS: u64 = 10;
 /// The sizes for the guided search, each with its steps for one restart.
-const GUIDED: [(usize, usize); 5] = [(6, 100_000), (7, 50_000), (8, 50_000), (9, 5_000), (10, 5_000)];
+const GUIDED: [(usize, usize); 5] = [
+    (6, 100_000),
+    (7, 50_000),
+    (8, 50_000),
+    (9, 5_000),
+    (10, 5_000),
+];
 
 /// Each agent's list, best first.
 type Lists = Vec<Vec<usize>>;
@@ -39,7 +45,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     for agents in 3..=5 {
         let matchings = matchings(agents);
         let markets = every_market(agents);
-        let worst = markets.clone().map(|lists| (score(&lists, &matchings), lists)).max();
+        let worst = markets
+            .clone()
+            .map(|lists| (score(&lists, &matchings), lists))
+            .max();
         print(worst, "exhaustive", markets.count())?;
     }
     for (agents, steps) in GUIDED {
@@ -47,7 +56,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         for (search, has_triangles) in [("from random lists", false), ("from triangles", true)] {
             let climbs = (0..RESTARTS).map(|seed| {
                 let mut random = ChaCha8Rng::seed_from_u64(seed);
-                anneal(start(agents, has_triangles, &mut random), &matchings, steps, &mut random)
+                anneal(
+                    start(agents, has_triangles, &mut random),
+                    &matchings,
+                    steps,
+                    &mut random,
+                )
             });
             print(climbs.max(), search, RESTARTS as usize * steps)?;
         }
@@ -55,14 +69,25 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn print(worst: Option<(Score, Lists)>, search: &str, markets: usize) -> Result<(), Box<dyn Error>> {
+fn print(
+    worst: Option<(Score, Lists)>,
+    search: &str,
+    markets: usize,
+) -> Result<(), Box<dyn Error>> {
     let (Score { least_d, .. }, lists) = worst.ok_or("no market was tried")?;
     let mut builder = MarketBuilder::new(Model::Roommates);
     for (agent, list) in lists.iter().enumerate() {
-        builder.agent(&agent.to_string(), list.iter().map(|partner| [partner.to_string()]))?;
+        builder.agent(
+            &agent.to_string(),
+            list.iter().map(|partner| [partner.to_string()]),
+        )?;
     }
     let solution = kopt::solve(&builder.build()?, &Options::default())?;
-    assert_eq!(solution.k, Some(least_d + 1), "kopt disagrees with enumeration on {lists:?}");
+    assert_eq!(
+        solution.k,
+        Some(least_d + 1),
+        "kopt disagrees with enumeration on {lists:?}"
+    );
     println!("{},{search},{markets},{least_d}", lists.len());
     Ok(())
 }
@@ -73,17 +98,31 @@ fn others(agent: usize, agents: usize) -> impl Iterator<Item = usize> + Clone {
 
 /// Renaming the others puts the first agent's list in order, so it has only that one.
 fn every_market(agents: usize) -> impl Iterator<Item = Lists> + Clone {
-    let orders = |agent| others(agent, agents).permutations(agents - 1).take(if agent == 0 { 1 } else { usize::MAX });
+    let orders = |agent| {
+        others(agent, agents)
+            .permutations(agents - 1)
+            .take(if agent == 0 { 1 } else { usize::MAX })
+    };
     (0..agents).map(orders).multi_cartesian_product()
 }
 
 fn matchings(agents: usize) -> Vec<Partners> {
     fn extend(free: &[usize], partners: &mut Partners, all: &mut Vec<Partners>) {
-        let Some(&first) = free.first() else { return all.push(partners.clone()) };
+        let Some(&first) = free.first() else {
+            return all.push(partners.clone());
+        };
         // Among an odd number, the first may be the one who stays single.
         for &second in &free[1 - free.len() % 2..] {
             (partners[first], partners[second]) = (second, first);
-            extend(&free[1..].iter().copied().filter(|&other| other != second).collect_vec(), partners, all);
+            extend(
+                &free[1..]
+                    .iter()
+                    .copied()
+                    .filter(|&other| other != second)
+                    .collect_vec(),
+                partners,
+                all,
+            );
         }
     }
     let mut all = Vec::new();
@@ -94,10 +133,16 @@ fn matchings(agents: usize) -> Vec<Partners> {
 fn score(lists: &Lists, matchings: &[Partners]) -> Score {
     let mut rank = [[SINGLE; MOST_AGENTS]; MOST_AGENTS];
     for (agent, list) in lists.iter().enumerate() {
-        list.iter().zip(0..).for_each(|(&partner, position)| rank[agent][partner] = position);
+        list.iter()
+            .zip(0..)
+            .for_each(|(&partner, position)| rank[agent][partner] = position);
     }
     let ranks_in = |partners: &Partners| -> [u8; MOST_AGENTS] {
-        std::array::from_fn(|agent| partners.get(agent).map_or(0, |&partner| rank[agent][partner]))
+        std::array::from_fn(|agent| {
+            partners
+                .get(agent)
+                .map_or(0, |&partner| rank[agent][partner])
+        })
     };
     let mut outcomes = matchings.iter().map(ranks_in).collect_vec();
     // Good matchings come first: they lower the bound early, and are the likeliest deviations.
@@ -105,16 +150,22 @@ fn score(lists: &Lists, matchings: &[Partners]) -> Score {
     let (mut least_d, mut optima) = (lists.len(), 0);
     for held in &outcomes {
         let mut counts = outcomes.iter().map(|other| improvers(held, other));
-        if let Some(d) = counts.try_fold(0, |most, count| (count <= least_d).then_some(count.max(most))) {
+        if let Some(d) = counts.try_fold(0, |most, count| {
+            (count <= least_d).then_some(count.max(most))
+        }) {
             (least_d, optima) = (d, if d < least_d { 1 } else { optima + 1 });
         }
     }
-    Score { least_d, optima: Reverse(optima) }
+    Score {
+        least_d,
+        optima: Reverse(optima),
+    }
 }
 
 /// Compares all ranks in one subtraction: a byte keeps its top bit just if the other rank is lower.
 fn improvers(held: &[u8; MOST_AGENTS], other: &[u8; MOST_AGENTS]) -> usize {
-    let [held, other, ones, top_bits] = [*held, *other, [1; MOST_AGENTS], [0x80; MOST_AGENTS]].map(u128::from_ne_bytes);
+    let [held, other, ones, top_bits] =
+        [*held, *other, [1; MOST_AGENTS], [0x80; MOST_AGENTS]].map(u128::from_ne_bytes);
     (((held | top_bits) - other - ones) & top_bits).count_ones() as usize
 }
 
@@ -124,19 +175,30 @@ fn start(agents: usize, has_triangles: bool, random: &mut ChaCha8Rng) -> Lists {
         let is_in_triangle = has_triangles && agent < agents - agents % 3;
         let neighbours = [1, 2].map(|step| agent - agent % 3 + (agent + step) % 3);
         let shuffled = others(agent, agents).sorted_by_cached_key(|_| random.next_u64());
-        neighbours.into_iter().filter(|_| is_in_triangle).chain(shuffled).unique().collect()
+        neighbours
+            .into_iter()
+            .filter(|_| is_in_triangle)
+            .chain(shuffled)
+            .unique()
+            .collect()
     };
     (0..agents).map(list).collect()
 }
 
 /// Moves one entry of one list at a time. A step that adds a few optima is taken by chance.
-fn anneal(mut lists: Lists, matchings: &[Partners], steps: usize, random: &mut ChaCha8Rng) -> (Score, Lists) {
+fn anneal(
+    mut lists: Lists,
+    matchings: &[Partners],
+    steps: usize,
+    random: &mut ChaCha8Rng,
+) -> (Score, Lists) {
     const TEMPERATURE: f64 = 0.5;
     let agents = lists.len();
     let mut current = score(&lists, matchings);
     let mut worst = (current, lists.clone());
     for _ in 1..steps {
-        let [agent, from, to] = [agents, agents - 1, agents - 1].map(|bound| random.next_u32() as usize % bound);
+        let [agent, from, to] =
+            [agents, agents - 1, agents - 1].map(|bound| random.next_u32() as usize % bound);
         let mut changed = lists.clone();
         let partner = changed[agent].remove(from);
         changed[agent].insert(to, partner);

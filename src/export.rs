@@ -69,14 +69,32 @@ impl From<SolveError> for ExportError {
 /// The text of an integer program whose optimum is the smallest k, minus 1.
 ///
 /// Variables are named by index. Comments at the top say who each index is.
-pub fn export(market: &Market, format: ExportFormat, options: &ExportOptions) -> Result<String, ExportError> {
+pub fn export(
+    market: &Market,
+    format: ExportFormat,
+    options: &ExportOptions,
+) -> Result<String, ExportError> {
     let structure = market.structure();
     if !model::fits(structure) {
         return Err(ExportError::TooLarge);
     }
-    let ExportOptions { max_size, stable, fix, no_worse_than, .. } = options.clone();
-    let constraints =
-        solve::constraints(market, &Options { max_size, stable, fix, no_worse_than, ..Options::default() })?;
+    let ExportOptions {
+        max_size,
+        stable,
+        fix,
+        no_worse_than,
+        ..
+    } = options.clone();
+    let constraints = solve::constraints(
+        market,
+        &Options {
+            max_size,
+            stable,
+            fix,
+            no_worse_than,
+            ..Options::default()
+        },
+    )?;
     let program = match (options.formulation, structure) {
         (Formulation::Textbook, _) => textbook::build(structure, &constraints).program,
         (Formulation::Split, Structure::OneSided(market)) if constraints.are_absent(structure) => {
@@ -84,11 +102,30 @@ pub fn export(market: &Market, format: ExportFormat, options: &ExportOptions) ->
         }
         (Formulation::Split, _) => model::strongest(structure, &constraints).program,
     };
-    let title = format!("kopt: the optimum is the smallest k of this {} market, minus 1", market.model());
-    let agents =
-        market.lists().agents().map(|agent| format!("a{} is {}", agent.index(), Quoted(market.agent_name(agent))));
-    let objects = market.names(Side::Second).iter().filter(|_| market.model().is_one_sided()).enumerate();
+    let title = format!(
+        "kopt: the optimum is the smallest k of this {} market, minus 1",
+        market.model()
+    );
+    let agents = market
+        .lists()
+        .agents()
+        .map(|agent| format!("a{} is {}", agent.index(), Quoted(market.agent_name(agent))));
+    let objects = market
+        .names(Side::Second)
+        .iter()
+        .filter(|_| market.model().is_one_sided())
+        .enumerate();
     let objects = objects.map(|(object, name)| format!("o{object} is {}", Quoted(name)));
-    let groups = market.group_names().iter().enumerate().map(|(group, name)| format!("g{group} is {}", Quoted(name)));
-    Ok(program.export(format, std::iter::once(title).chain(agents).chain(objects).chain(groups))?)
+    let groups = market
+        .group_names()
+        .iter()
+        .enumerate()
+        .map(|(group, name)| format!("g{group} is {}", Quoted(name)));
+    Ok(program.export(
+        format,
+        std::iter::once(title)
+            .chain(agents)
+            .chain(objects)
+            .chain(groups),
+    )?)
 }

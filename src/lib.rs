@@ -52,23 +52,24 @@ mod verify;
 mod words;
 
 pub use compare::{
-    Absence, CompareError, CompareOptions, Comparison, ComparisonRow, Guarantee, Method, Omission, compare,
-    compare_with_progress,
+    Absence, CompareError, CompareOptions, Comparison, ComparisonRow, Guarantee, Method, Omission,
+    compare, compare_with_progress,
 };
 pub use export::{ExportError, ExportOptions, Formulation, export};
 pub use market::{
-    Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Nouns, NounsError, Profile, Warning,
-    WarningKind,
+    Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Nouns, NounsError, Profile,
+    Warning, WarningKind,
 };
 pub use mip::{ExportFormat, Fault};
 pub use named::UnknownName;
 pub use proof::{Claim, ProofError, check_proof};
 pub use solve::{
-    Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution, SolveError, Status, solve,
-    solve_with_progress,
+    Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution,
+    SolveError, Status, solve, solve_with_progress,
 };
 pub use verify::{
-    Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, check_promises, verify, verify_by,
+    Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, check_promises,
+    verify, verify_by,
 };
 
 /// The README's example runs as a test.

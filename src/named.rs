@@ -12,7 +12,9 @@ pub struct UnknownName {
 
 impl UnknownName {
     pub(crate) fn among(known: impl IntoIterator<Item = &'static str>) -> Self {
-        Self { known: known.into_iter().join(", ") }
+        Self {
+            known: known.into_iter().join(", "),
+        }
     }
 }
 

@@ -40,16 +40,22 @@ THEOREMS = [
 def kopt(log: Path, *arguments: str) -> Json:
     """Fails unless every market is proven, so no figure rests on a stopped search."""
     command = ["kopt", *arguments, "--output", str(log), "--json"]
-    printed: Json = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    printed: Json = json.loads(
+        subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
+    )
     return printed
 
 
 def figures(row: Json, method: str) -> Json | None:
-    return next((figures for figures in row["methods"] if figures["method"] == method), None)
+    return next(
+        (figures for figures in row["methods"] if figures["method"] == method), None
+    )
 
 
 def save(figure: Figure, name: str) -> None:
-    figure.savefig(Path(__file__).with_name(name), metadata={"Date": None, "Creator": None})
+    figure.savefig(
+        Path(__file__).with_name(name), metadata={"Date": None, "Creator": None}
+    )
 
 
 def print_row(*cells: object) -> None:
@@ -57,7 +63,11 @@ def print_row(*cells: object) -> None:
 
 
 def cell(row: Json, found: Json | None) -> str:
-    return "–" if found is None else f"{found['k'] - 1:,} ({(found['k'] - 1) / row['agents']:.1%})"
+    return (
+        "–"
+        if found is None
+        else f"{found['k'] - 1:,} ({(found['k'] - 1) / row['agents']:.1%})"
+    )
 
 
 def in_use(row: Json) -> Json:
@@ -70,21 +80,55 @@ def in_use(row: Json) -> Json:
 def admissions(logs: Path, markets: list[str]) -> None:
     log = logs / "admissions.jsonl"
     kopt(log, "batch", *markets)
-    rows = kopt(log, "batch", *markets, "--methods", ",".join(method for method, *_ in OPTIMA))["rows"]
+    rows = kopt(
+        log, "batch", *markets, "--methods", ",".join(method for method, *_ in OPTIMA)
+    )["rows"]
     names = [Path(row["instance"]).stem for row in rows]
     for name, row in zip(names, rows, strict=True):
-        polynomial = [it for it in row["methods"] if it["method"] != "actual" and not it["method"].startswith("min-k")]
+        polynomial = [
+            it
+            for it in row["methods"]
+            if it["method"] != "actual" and not it["method"].startswith("min-k")
+        ]
         fast = min(polynomial, key=lambda it: it["k"])
         found = [in_use(row), fast, *(figures(row, method) for method, *_ in OPTIMA)]
         cells = (cell(row, it) for it in found)
-        print_row(name, f"{row['agents']:,}", *cells, in_use(row)["method"], fast["method"], row["popular_exists"])
+        print_row(
+            name,
+            f"{row['agents']:,}",
+            *cells,
+            in_use(row)["method"],
+            fast["method"],
+            row["popular_exists"],
+        )
 
     figure, axes = plt.subplots(figsize=(7.5, 4.2), layout="constrained")
-    axes.hlines(names, 0, [(in_use(row)["k"] - 1) / row["agents"] for row in rows], color=GREY, linewidth=0.6, zorder=1)
-    for method, label, colour, marker, size in [("", "in use", ORANGE, "s", 110), *OPTIMA]:
+    axes.hlines(
+        names,
+        0,
+        [(in_use(row)["k"] - 1) / row["agents"] for row in rows],
+        color=GREY,
+        linewidth=0.6,
+        zorder=1,
+    )
+    for method, label, colour, marker, size in [
+        ("", "in use", ORANGE, "s", 110),
+        *OPTIMA,
+    ]:
         found = [figures(row, method) if method else in_use(row) for row in rows]
-        shares = {name: (it["k"] - 1) / row["agents"] for name, row, it in zip(names, rows, found, strict=True) if it}
-        axes.scatter(list(shares.values()), list(shares), color=colour, marker=marker, s=size, label=label)
+        shares = {
+            name: (it["k"] - 1) / row["agents"]
+            for name, row, it in zip(names, rows, found, strict=True)
+            if it
+        }
+        axes.scatter(
+            list(shares.values()),
+            list(shares),
+            color=colour,
+            marker=marker,
+            s=size,
+            label=label,
+        )
     axes.set(xlim=(0, 0.5), xlabel="students who could all get a better place at once")
     axes.xaxis.set_major_formatter(PercentFormatter(1, 0))
     axes.invert_yaxis()
@@ -93,20 +137,53 @@ def admissions(logs: Path, markets: list[str]) -> None:
 
 
 def existence(logs: Path) -> None:
-    curves = [("majority_stable_exists", "majority stable", BLUE, "o"), ("popular_exists", "popular", ORANGE, "s")]
-    figure, panels = plt.subplots(1, len(EXISTENCE_PANELS), figsize=(9, 3.3), sharey=True, layout="constrained")
+    curves = [
+        ("majority_stable_exists", "majority stable", BLUE, "o"),
+        ("popular_exists", "popular", ORANGE, "s"),
+    ]
+    figure, panels = plt.subplots(
+        1, len(EXISTENCE_PANELS), figsize=(9, 3.3), sharey=True, layout="constrained"
+    )
     for axes, (family, agents) in zip(panels, EXISTENCE_PANELS, strict=True):
-        points = kopt(logs / "existence.jsonl", "sweep", family, f"--agents={agents}", *EXISTENCE.split())["points"]
+        points = kopt(
+            logs / "existence.jsonl",
+            "sweep",
+            family,
+            f"--agents={agents}",
+            *EXISTENCE.split(),
+        )["points"]
         correlations = [float(point["parameters"]["correlation"]) for point in points]
         for key, label, colour, marker in curves:
-            low, value, high = ([point[key][end] for point in points] for end in ("low", "value", "high"))
-            axes.plot(correlations, value, color=colour, marker=marker, markersize=4, label=label)
-            axes.fill_between(correlations, low, high, color=colour, alpha=0.15, linewidth=0)
-            print_row(f"{family}, {agents}", label, *(round(100 * share) for share in value))
-        axes.set(title=f"{family}, {agents} agents", xlabel=f"correlation ({points[0]['markets']} markets each)")
+            low, value, high = (
+                [point[key][end] for point in points]
+                for end in ("low", "value", "high")
+            )
+            axes.plot(
+                correlations,
+                value,
+                color=colour,
+                marker=marker,
+                markersize=4,
+                label=label,
+            )
+            axes.fill_between(
+                correlations, low, high, color=colour, alpha=0.15, linewidth=0
+            )
+            print_row(
+                f"{family}, {agents}", label, *(round(100 * share) for share in value)
+            )
+        axes.set(
+            title=f"{family}, {agents} agents",
+            xlabel=f"correlation ({points[0]['markets']} markets each)",
+        )
     panels[0].set_ylabel("markets that have such a matching")
     panels[0].yaxis.set_major_formatter(PercentFormatter(1, 0))
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
+    figure.legend(
+        *panels[0].get_legend_handles_labels(),
+        loc="outside upper center",
+        ncols=2,
+        frameon=False,
+    )
     save(figure, "existence.svg")
 
 
@@ -114,19 +191,44 @@ def guarantees(logs: Path) -> None:
     figure, axes = plt.subplots(figsize=(7.5, 3.6), layout="constrained")
     for theorem, method, flags in THEOREMS:
         log = logs / f"theorem-{theorem}.jsonl"
-        kopt(log, "sweep", *GUARANTEES.split(), *flags.split(), f"--methods={method},min-k")
+        kopt(
+            log,
+            "sweep",
+            *GUARANTEES.split(),
+            *flags.split(),
+            f"--methods={method},min-k",
+        )
         rows = [json.loads(line) for line in log.read_text().splitlines()]
-        found, best = [row["methods"][0]["k"] - 1 for row in rows], [row["k"] - 1 for row in rows]
+        found, best = (
+            [row["methods"][0]["k"] - 1 for row in rows],
+            [row["k"] - 1 for row in rows],
+        )
         (promised,) = {row["methods"][0]["guarantee_k"] - 1 for row in rows}
         gaps = [own - least for own, least in zip(found, best, strict=True)]
         means = statistics.mean(found), statistics.mean(best)
-        print_row(theorem, promised, max(found), *(f"{mean:.2f}" for mean in means), gaps.count(0), max(gaps))
+        print_row(
+            theorem,
+            promised,
+            max(found),
+            *(f"{mean:.2f}" for mean in means),
+            gaps.count(0),
+            max(gaps),
+        )
         name = f"Theorem {theorem}"
         axes.hlines(name, means[1], promised, color=GREY, linewidth=0.8, zorder=1)
         marks = [
-            axes.scatter(means[0], name, color=ORANGE, marker="s", s=70, label="the algorithm's mean"),
+            axes.scatter(
+                means[0],
+                name,
+                color=ORANGE,
+                marker="s",
+                s=70,
+                label="the algorithm's mean",
+            ),
             axes.scatter(means[1], name, color=BLUE, label="the optimum's mean"),
-            axes.scatter(promised, name, color="black", marker="|", s=160, label="the guarantee"),
+            axes.scatter(
+                promised, name, color="black", marker="|", s=160, label="the guarantee"
+            ),
         ]
     axes.set(xlim=(0, 12), xlabel="agents, of 12, who could all be better off at once")
     axes.invert_yaxis()
@@ -137,11 +239,20 @@ def guarantees(logs: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("logs", type=Path, help="a folder for the logs")
-    parser.add_argument("markets", nargs=argparse.REMAINDER, help="the admission markets, as kopt batch takes them")
+    parser.add_argument(
+        "markets",
+        nargs=argparse.REMAINDER,
+        help="the admission markets, as kopt batch takes them",
+    )
     arguments = parser.parse_args()
     arguments.logs.mkdir(parents=True, exist_ok=True)
     plt.rcParams.update(
-        {"svg.fonttype": "none", "svg.hashsalt": "kopt", "axes.spines.top": False, "axes.spines.right": False}
+        {
+            "svg.fonttype": "none",
+            "svg.hashsalt": "kopt",
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+        }
     )
     if arguments.markets:
         admissions(arguments.logs, arguments.markets)

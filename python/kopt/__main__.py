@@ -13,7 +13,11 @@ def main() -> NoReturn:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     # A batch's workers must import this very package, whatever lies in the current folder.
     start = f"import sys; sys.path[:] = {sys.path!a}; from kopt.__main__ import main; main()"
-    sys.exit(_native.command(["kopt", *sys.argv[1:]], sys.executable, ["-c", start, "worker"]))
+    sys.exit(
+        _native.command(
+            ["kopt", *sys.argv[1:]], sys.executable, ["-c", start, "worker"]
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -44,7 +44,8 @@ class InputError(ValueError):
         lines = [f"{where}: {self.cause}" if where else self.cause]
         for condition, keywords, sample in self.args[3]:
             lines.append(
-                f"  If {condition}, add: " + ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+                f"  If {condition}, add: "
+                + ", ".join(f"{name}={value!r}" for name, value in keywords.items())
             )
             lines += [f"     which reads  {sample}"] if sample else []
         return "\n".join(lines)
@@ -73,31 +74,51 @@ def in_keywords(text: str) -> str:
     def reword(match: re.Match[str]) -> str:
         if not match["flag"]:
             return match[1] or "keyword"
-        value = f"={match['value']!r}" if match["value"] else "=..." if match["blank"] else ""
+        value = (
+            f"={match['value']!r}"
+            if match["value"]
+            else "=..."
+            if match["blank"]
+            else ""
+        )
         return f"`{_keyword(match['flag'])}{value}`"
 
     return _QUOTED_OR_FLAG.sub(reword, text)
 
 
 @contextmanager
-def refusals(place_in: Callable[[str | None, str | None], str | None] = lambda _, place: place) -> Iterator[None]:
+def refusals(
+    place_in: Callable[[str | None, str | None], str | None] = lambda _, place: place,
+) -> Iterator[None]:
     """Raises the native module's refusals as InputError. `place_in` may put a file's place in other words."""
     try:
         yield
     except _native.Refusal as refusal:
         cause, file, place, advice = refusal.args
-        ways = [(in_keywords(condition), _keywords(flags), sample) for condition, flags, sample in advice]
-        raise InputError(in_keywords(cause), file, place_in(file, place), ways) from None
+        ways = [
+            (in_keywords(condition), _keywords(flags), sample)
+            for condition, flags, sample in advice
+        ]
+        raise InputError(
+            in_keywords(cause), file, place_in(file, place), ways
+        ) from None
     except UnicodeEncodeError as error:
         raise InputError(f"some text is not Unicode: {error}") from None
 
 
 def warn(found: Sequence[tuple[str | None, str]], name: str) -> None:
     """Each warning points at the line that called into this package."""
-    frames = (frame.f_globals.get("__package__") for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    own = sum(1 for _ in itertools.takewhile(lambda package: package == __package__, frames))
+    frames = (
+        frame.f_globals.get("__package__")
+        for frame, _ in traceback.walk_stack(inspect.currentframe())
+    )
+    own = sum(
+        1 for _ in itertools.takewhile(lambda package: package == __package__, frames)
+    )
     for file, sentence in found:
-        warnings.warn(f"{file or name}: {in_keywords(sentence)}", InputWarning, stacklevel=own + 1)
+        warnings.warn(
+            f"{file or name}: {in_keywords(sentence)}", InputWarning, stacklevel=own + 1
+        )
 
 
 def _keyword(flag: str) -> str:
@@ -109,4 +130,6 @@ def _keywords(flags: Sequence[tuple[str, str | None]]) -> dict[str, Any]:
     values: dict[str, list[Any]] = {}
     for flag, value in flags:
         values.setdefault(_keyword(flag), []).append(True if value is None else value)
-    return {name: given[0] if len(given) == 1 else given for name, given in values.items()}
+    return {
+        name: given[0] if len(given) == 1 else given for name, given in values.items()
+    }

@@ -35,7 +35,9 @@ class Inputs:
             self._contents[name] = bytes(source)
         elif callable(getattr(type(source), "read", None)):
             contents = source.read()
-            self._contents[name] = contents.encode() if isinstance(contents, str) else contents
+            self._contents[name] = (
+                contents.encode() if isinstance(contents, str) else contents
+            )
         elif is_mapping(source):
             lines = list(_json_lines(source, "", "", _KEYED_DEPTH, name))
             self._keys[name] = [keys for keys, _ in lines]
@@ -48,9 +50,15 @@ class Inputs:
         """The same for a matching. If it `is_mutual`, as among roommates, a pair may stand both ways round."""
         if is_mapping(source) and not isinstance(source.get("matching"), list):
             source = list(source.items())
-        if isinstance(source, list | tuple | set | ItemsView | Iterator) and not hasattr(source, "read"):
+        if isinstance(
+            source, list | tuple | set | ItemsView | Iterator
+        ) and not hasattr(source, "read"):
             pairs = [_pair(pair, role) for pair in source]
-            kept = {frozenset(pair): pair for pair in pairs}.values() if is_mutual else pairs
+            kept = (
+                {frozenset(pair): pair for pair in pairs}.values()
+                if is_mutual
+                else pairs
+            )
             source = {"matching": [pair for pair in kept if pair[1] is not None]}
         name = self.add(role, source)
         if name in self._keys:
@@ -70,12 +78,21 @@ def is_mapping(source: Any) -> bool:
 
 
 def _pair(pair: Any, role: str) -> tuple[str, str | None]:
-    if not isinstance(pair, list | tuple) or len(pair) != 2 or any(isinstance(name, list | tuple) for name in pair):
-        raise InputError(f"a matching is {{agent: partner}} or a list of such pairs, and {pair!r} is none", f"<{role}>")
+    if (
+        not isinstance(pair, list | tuple)
+        or len(pair) != 2
+        or any(isinstance(name, list | tuple) for name in pair)
+    ):
+        raise InputError(
+            f"a matching is {{agent: partner}} or a list of such pairs, and {pair!r} is none",
+            f"<{role}>",
+        )
     return text_of(pair[0]), None if is_missing(pair[1]) else text_of(pair[1])
 
 
-def _json_lines(value: Any, keys: str, start: str, depth: int, name: str) -> Iterator[tuple[str, str]]:
+def _json_lines(
+    value: Any, keys: str, start: str, depth: int, name: str
+) -> Iterator[tuple[str, str]]:
     """Each line of `value` in JSON, with the keys that lead to it."""
     if depth == 0 or not is_mapping(value):
         yield keys, start + json.dumps(_plain(value, name, keys))
@@ -94,7 +111,9 @@ def _plain(value: Any, name: str, keys: str) -> Any:
     if is_mapping(value) and not nw.dependencies.is_pandas_like_series(value):
         return {text_of(key): _plain(inner, name, keys) for key, inner in value.items()}
     if isinstance(value, set | frozenset):
-        raise InputError("a set has no order; write a list, with an inner list for a tie", name, keys)
+        raise InputError(
+            "a set has no order; write a list, with an inner list for a tie", name, keys
+        )
     if isinstance(value, Iterable):
         return [_plain(inner, name, keys) for inner in value]
     if is_missing(value):
@@ -105,4 +124,6 @@ def _plain(value: Any, name: str, keys: str) -> Any:
         return int(text_of(value)) if float(value).is_integer() else float(value)
     if hasattr(value, "item"):
         return value.item()
-    raise InputError(f"expected a name, a number or a list, not {type(value).__name__}", name, keys)
+    raise InputError(
+        f"expected a name, a number or a list, not {type(value).__name__}", name, keys
+    )

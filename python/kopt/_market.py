@@ -14,7 +14,9 @@ from ._tables import Hints, text_of
 Pairs: TypeAlias = list[tuple[str, str]]
 Path: TypeAlias = str | os.PathLike[str]
 
-_NAMES_FILE = {flag.replace("-", "_"): names_file for flag, names_file in _native.reading_flags()}
+_NAMES_FILE = {
+    flag.replace("-", "_"): names_file for flag, names_file in _native.reading_flags()
+}
 _FILTERS = {"where", "capacities_where"}
 _REPEATED = _FILTERS | {"blank"}
 _MATCHINGS = {"outcome", "fix", "no_worse_than"}
@@ -37,7 +39,9 @@ class Market:
 
     def __init__(self, instance: Mapping[str, Any], **keywords: Any) -> None:
         if not isinstance(instance, Mapping):
-            raise InputError(f"an instance is a mapping, not {type(instance).__name__}; kopt.read takes other kinds")
+            raise InputError(
+                f"an instance is a mapping, not {type(instance).__name__}; kopt.read takes other kinds"
+            )
         self._native = _read(instance, keywords)
 
     @classmethod
@@ -64,7 +68,9 @@ class Market:
     @property
     def capacities(self) -> dict[str, int]:
         """The seats of each object or college."""
-        return {name: seats for name, seats in self._native.objects() if seats is not None}
+        return {
+            name: seats for name, seats in self._native.objects() if seats is not None
+        }
 
     @property
     def preferences(self) -> dict[str, list[str | list[str]]]:
@@ -94,7 +100,10 @@ class Market:
         _native.Market.write_text(os.fspath(path), self._native.instance())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Market) and self._native.instance() == other._native.instance()
+        return (
+            isinstance(other, Market)
+            and self._native.instance() == other._native.instance()
+        )
 
     def __hash__(self) -> int:
         return hash(self._native.instance())
@@ -112,7 +121,11 @@ class Market:
     def _partners(self, pairs: Iterable[Iterable[str]]) -> dict[str, str]:
         """Each roommate of a pair is placed, so each is a key."""
         partners = {first: second for first, second in pairs}
-        mirrored = {second: first for first, second in partners.items()} if self.model == "roommates" else {}
+        mirrored = (
+            {second: first for first, second in partners.items()}
+            if self.model == "roommates"
+            else {}
+        )
         return partners | mirrored
 
     def _pairs(self, role: str, matching: Any) -> Pairs:
@@ -151,14 +164,25 @@ def generate(family: str, *, seed: int = 0, **keywords: Any) -> Market:
         **keywords: The family's flags, such as `agents=200, length=5`. A range of capacities is `(10, 40)`.
     """
     given = {name: value for name, value in keywords.items() if value is not None}
-    flags = [(name.replace("_", "-"), "-".join(_texts(value))) for name, value in given.items()]
+    flags = [
+        (name.replace("_", "-"), "-".join(_texts(value)))
+        for name, value in given.items()
+    ]
     with refusals():
-        return Market._of(_native.Market.generate(family, flags, whole("seed", seed, least=0)))
+        return Market._of(
+            _native.Market.generate(family, flags, whole("seed", seed, least=0))
+        )
 
 
 def whole(keyword: str, value: Any, *, least: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value < 1 << 64:
-        raise InputError(f"`{keyword}` must be a whole number from {least} up, not {value!r}")
+    if (
+        isinstance(value, bool)
+        or not hasattr(value, "__index__")
+        or not least <= value < 1 << 64
+    ):
+        raise InputError(
+            f"`{keyword}` must be a whole number from {least} up, not {value!r}"
+        )
     return int(value)
 
 
@@ -166,9 +190,14 @@ def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
     inputs = Inputs()
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
     name = inputs.add("market", source, _hints(given, ""))
-    is_mutual = given.get("model", isinstance(source, Mapping) and source.get("model")) == "roommates"
+    is_mutual = (
+        given.get("model", isinstance(source, Mapping) and source.get("model"))
+        == "roommates"
+    )
     flags = [
-        (keyword.replace("_", "-"), text) for keyword in given for text in _values(keyword, given, inputs, is_mutual)
+        (keyword.replace("_", "-"), text)
+        for keyword in given
+        for text in _values(keyword, given, inputs, is_mutual)
     ]
     with refusals(inputs.place_in):
         native, warnings = _native.Market.read(name, flags, inputs.files)
@@ -179,24 +208,38 @@ def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
 def _hints(given: Mapping[str, Any], prefix: str) -> Hints:
     """`prefix` starts the keywords that are about the table."""
     return Hints(
-        has_name_column=f"{prefix}name_column" in given, has_header=given.get(f"{prefix}header_row") not in (0, "0")
+        has_name_column=f"{prefix}name_column" in given,
+        has_header=given.get(f"{prefix}header_row") not in (0, "0"),
     )
 
 
-def _values(keyword: str, given: Mapping[str, Any], inputs: Inputs, is_mutual: bool) -> list[str]:
+def _values(
+    keyword: str, given: Mapping[str, Any], inputs: Inputs, is_mutual: bool
+) -> list[str]:
     """The values of the keyword's flag: one for each time that it is given."""
     value = given[keyword]
     if keyword not in _NAMES_FILE:
-        hint = "".join(f"; did you mean `{near}`?" for near in difflib.get_close_matches(keyword, _NAMES_FILE, n=1))
+        hint = "".join(
+            f"; did you mean `{near}`?"
+            for near in difflib.get_close_matches(keyword, _NAMES_FILE, n=1)
+        )
         raise InputError(f"`{keyword}` is no keyword for reading a market{hint}")
     if keyword in _MATCHINGS:
         return [inputs.add_matching(keyword, value, is_mutual=is_mutual)]
     if _NAMES_FILE[keyword]:
         return [inputs.add(keyword, value, _hints(given, f"{keyword}_"))]
     if keyword in _FILTERS and isinstance(value, Mapping):
-        return [test for column, cells in value.items() for test in _tests(keyword, column, cells)]
+        return [
+            test
+            for column, cells in value.items()
+            for test in _tests(keyword, column, cells)
+        ]
     if is_mapping(value):
-        hint = "; values for each object go in `capacities`" if keyword in _FOR_ALL_OBJECTS else ""
+        hint = (
+            "; values for each object go in `capacities`"
+            if keyword in _FOR_ALL_OBJECTS
+            else ""
+        )
         raise InputError(f"`{keyword}` takes no mapping{hint}")
     return _texts(value) if keyword in _REPEATED else [_joined(keyword, value)]
 
@@ -212,14 +255,25 @@ def _joined(keyword: str, value: Any) -> str:
     if isinstance(value, set | frozenset):
         raise InputError(f"a set has no order; give `{keyword}` a list")
     texts = _texts(value)
-    if len(texts) > 1 and (split := next((text for text in texts if "," in text), None)):
-        raise InputError(f"`{keyword}` cannot list {split!r}, which has a comma; a column also goes by its number")
+    if len(texts) > 1 and (
+        split := next((text for text in texts if "," in text), None)
+    ):
+        raise InputError(
+            f"`{keyword}` cannot list {split!r}, which has a comma; a column also goes by its number"
+        )
     return ",".join(texts)
 
 
 def _each(value: Any) -> Iterator[Any]:
-    return iter(value) if isinstance(value, Iterable) and not isinstance(value, str) else iter([value])
+    return (
+        iter(value)
+        if isinstance(value, Iterable) and not isinstance(value, str)
+        else iter([value])
+    )
 
 
 def _texts(value: Any) -> list[str]:
-    return [str(part).lower() if isinstance(part, bool) else text_of(part) for part in _each(value)]
+    return [
+        str(part).lower() if isinstance(part, bool) else text_of(part)
+        for part in _each(value)
+    ]

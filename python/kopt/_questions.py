@@ -63,10 +63,25 @@ def solve(
         InputError: If the question cannot be asked of this market.
         Interrupted: On Ctrl-C. It holds the best solution so far.
     """
-    if sum([k is not None, fraction is not None, _switch("majority", majority), gap is not None]) > 1:
+    if (
+        sum(
+            [
+                k is not None,
+                fraction is not None,
+                _switch("majority", majority),
+                gap is not None,
+            ]
+        )
+        > 1
+    ):
         raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
-    options = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
-    options |= {"max_size": _switch("max_size", max_size), "stable": _switch("stable", stable)}
+    options = _search(
+        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    )
+    options |= {
+        "max_size": _switch("max_size", max_size),
+        "stable": _switch("stable", stable),
+    }
     options |= {"engine": formulation, "proof": bool(proof)}
     if progress is not None and not callable(progress):
         raise InputError(f"`progress` must be a function, not {progress!r}")
@@ -85,7 +100,9 @@ def solve(
     if proof_file and solution.proof:
         _native.Market.write_text(proof_file, solution.proof.decode())
     if setback := solution.to_dict().get("warning"):
-        warnings.warn(f"the search ended early: {setback}", RuntimeWarning, stacklevel=2)
+        warnings.warn(
+            f"the search ended early: {setback}", RuntimeWarning, stacklevel=2
+        )
     return _unless_raised(solution, raised)
 
 
@@ -113,7 +130,9 @@ def verify(
     else:
         pairs, proven = _pairs(_checked(market), "matching", matching), None
     if pairs is None and proven is None:
-        raise InputError("there is no matching to verify; give one, or read the market with `outcome`")
+        raise InputError(
+            "there is no matching to verify; give one, or read the market with `outcome`"
+        )
     with refusals():
         return Verification._of(market, pairs, method, proven)
 
@@ -142,10 +161,14 @@ def compare(
     Raises:
         Interrupted: On Ctrl-C. It holds the comparison so far.
     """
-    search = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
+    search = _search(
+        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    )
     options = json.dumps({"methods": _methods(methods), "search": search})
     with refusals():
-        found, raised = market._native.compare(_pairs(market, "actual", actual), options)
+        found, raised = market._native.compare(
+            _pairs(market, "actual", actual), options
+        )
     return _unless_raised(Comparison._of(market, *found), raised)
 
 
@@ -169,17 +192,30 @@ def report(
         title: What the page is about.
         anonymous: Name no agent or student on the page.
     """
-    search = _search(_checked(market), fix, no_worse_than, time_limit, gap, threads, seed)
-    options = json.dumps({"methods": _methods(methods), "search": search, "audit": True})
-    page = json.dumps({"title": None if title is None else str(title), "anonymous": _switch("anonymous", anonymous)})
+    search = _search(
+        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    )
+    options = json.dumps(
+        {"methods": _methods(methods), "search": search, "audit": True}
+    )
+    page = json.dumps(
+        {
+            "title": None if title is None else str(title),
+            "anonymous": _switch("anonymous", anonymous),
+        }
+    )
     with refusals():
-        found, raised = market._native.report(_pairs(market, "actual", actual), options, page)
+        found, raised = market._native.report(
+            _pairs(market, "actual", actual), options, page
+        )
     return _unless_raised(Report(*found), raised)
 
 
 def _checked(market: Any) -> Market:
     if not isinstance(market, Market):
-        raise InputError(f"expected a kopt.Market, not {type(market).__name__}; kopt.read makes one")
+        raise InputError(
+            f"expected a kopt.Market, not {type(market).__name__}; kopt.read makes one"
+        )
     return market
 
 
@@ -188,29 +224,53 @@ def _pairs(market: Market, role: str, matching: Any) -> Pairs | None:
     if matching is None:
         outcome, fix, no_worse_than = market._native.matchings()
         return {"fix": fix, "no_worse_than": no_worse_than}.get(role, outcome)
-    return market._pairs(role, matching._result.encode() if isinstance(matching, Solution) else matching)
+    return market._pairs(
+        role, matching._result.encode() if isinstance(matching, Solution) else matching
+    )
 
 
-def _proven(market: Market, result: Any, proof: bytes | Path) -> tuple[Pairs | None, str]:
+def _proven(
+    market: Market, result: Any, proof: bytes | Path
+) -> tuple[Pairs | None, str]:
     if not isinstance(proof, bytes | bytearray | str | os.PathLike):
-        raise InputError(f"`proof` must be a proof or its path, such as `solution.proof`, not {type(proof).__name__}")
-    if result is None or isinstance(result, list) or (isinstance(result, dict) and "status" not in result):
-        raise InputError("a proof is checked against a whole result; give the Solution or its file, not a matching")
+        raise InputError(
+            f"`proof` must be a proof or its path, such as `solution.proof`, not {type(proof).__name__}"
+        )
+    if (
+        result is None
+        or isinstance(result, list)
+        or (isinstance(result, dict) and "status" not in result)
+    ):
+        raise InputError(
+            "a proof is checked against a whole result; give the Solution or its file, not a matching"
+        )
     inputs = Inputs()
-    name = inputs.add("result", result._result.encode() if isinstance(result, Solution) else result)
+    name = inputs.add(
+        "result", result._result.encode() if isinstance(result, Solution) else result
+    )
     with refusals(inputs.place_in):
-        pairs, proven, found = market._native.read_proven(name, inputs.add("proof", proof), inputs.files)
+        pairs, proven, found = market._native.read_proven(
+            name, inputs.add("proof", proof), inputs.files
+        )
     warn(found, name)
     return pairs, proven
 
 
 def _search(
-    market: Market, fix: Any, no_worse_than: Any, time_limit: Any, gap: Any, threads: Any, seed: Any
+    market: Market,
+    fix: Any,
+    no_worse_than: Any,
+    time_limit: Any,
+    gap: Any,
+    threads: Any,
+    seed: Any,
 ) -> dict[str, Any]:
     return {
         "fix": _pairs(market, "fix", fix),
         "no_worse_than": _pairs(market, "no_worse_than", no_worse_than),
-        "time_limit": None if time_limit in (None, math.inf) else _number("time_limit", time_limit, 1e15),
+        "time_limit": None
+        if time_limit in (None, math.inf)
+        else _number("time_limit", time_limit, 1e15),
         "gap": None if gap is None else _number("gap", gap, 100),
         "threads": None if threads is None else whole("threads", threads, least=1),
         "seed": whole("seed", seed, least=0),
@@ -218,8 +278,14 @@ def _search(
 
 
 def _number(keyword: str, value: Any, most: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= most:
-        raise InputError(f"`{keyword}` must be a number from 0 to {most:g}, not {value!r}")
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 <= float(value) <= most
+    ):
+        raise InputError(
+            f"`{keyword}` must be a number from 0 to {most:g}, not {value!r}"
+        )
     return float(value)
 
 
@@ -232,12 +298,20 @@ def _switch(keyword: str, value: Any) -> bool:
 def _share(fraction: str | float | Fraction) -> str:
     """The float 5 / 6 is a little more than five sixths, which would ask for another k."""
     if isinstance(fraction, float):
-        fraction = Fraction(_number("fraction", fraction, 1)).limit_denominator(_LARGEST_DENOMINATOR)
+        fraction = Fraction(_number("fraction", fraction, 1)).limit_denominator(
+            _LARGEST_DENOMINATOR
+        )
     return str(fraction)
 
 
 def _methods(methods: Iterable[str] | None) -> list[str] | None:
-    return None if methods is None else methods.split(",") if isinstance(methods, str) else list(methods)
+    return (
+        None
+        if methods is None
+        else methods.split(",")
+        if isinstance(methods, str)
+        else list(methods)
+    )
 
 
 def _unless_raised(result: _Result, raised: BaseException | None) -> _Result:

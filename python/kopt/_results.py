@@ -37,7 +37,9 @@ class _Table(_Shown):
             is_whole = {type(cell) for cell in cells} - {type(None)} == {int}
             return pandas.Series(cells, dtype="Int64" if is_whole else None)
 
-        return pandas.DataFrame({heading: column(cells) for heading, cells in self._columns().items()})
+        return pandas.DataFrame(
+            {heading: column(cells) for heading, cells in self._columns().items()}
+        )
 
     def to_polars(self) -> "polars.DataFrame":
         """The table as a polars data frame."""
@@ -50,7 +52,11 @@ def _matching_columns(market: Market, pairs: Pairs | None) -> dict[str, list[Any
     headings, *rows = json.loads(market._native.rows(pairs))
     columns: dict[str, list[Any]] = {}
     for position, heading in enumerate(headings):
-        name = heading if heading and heading not in columns else f"{heading or 'Column'} {position + 1}"
+        name = (
+            heading
+            if heading and heading not in columns
+            else f"{heading or 'Column'} {position + 1}"
+        )
         columns[name] = [row[position] for row in rows]
     return columns
 
@@ -105,10 +111,13 @@ class Solution(_Table):
     _result: str = field(repr=False)
 
     @classmethod
-    def _of(cls, market: Market, result: str, effort: str, proof: str | None) -> "Solution":
+    def _of(
+        cls, market: Market, result: str, effort: str, proof: str | None
+    ) -> "Solution":
         found = json.loads(result)
         matching, deviation = (
-            None if found[key] is None else market._partners(found[key]) for key in ("matching", "deviation")
+            None if found[key] is None else market._partners(found[key])
+            for key in ("matching", "deviation")
         )
         return cls(
             status=found["status"],
@@ -161,14 +170,31 @@ class Verification(_Table):
     _summary: str = field(repr=False)
 
     @classmethod
-    def _of(cls, market: Market, pairs: Pairs | None, method: str, proven: str | None) -> "Verification":
+    def _of(
+        cls, market: Market, pairs: Pairs | None, method: str, proven: str | None
+    ) -> "Verification":
         if pairs is None:
             return cls(None, None, None, None, market, None, proven or "")
         verification, details = market._native.verify(pairs, method)
         found = json.loads(verification)
-        lines = [f"The smallest k for which this matching is k-stable is {found['k']}.", details, proven]
-        deviation, summary = market._partners(found["deviation"]), "\n".join(filter(None, lines))
-        return cls(found["k"], deviation, found["certificate"], found.get("blocking_pairs"), market, pairs, summary)
+        lines = [
+            f"The smallest k for which this matching is k-stable is {found['k']}.",
+            details,
+            proven,
+        ]
+        deviation, summary = (
+            market._partners(found["deviation"]),
+            "\n".join(filter(None, lines)),
+        )
+        return cls(
+            found["k"],
+            deviation,
+            found["certificate"],
+            found.get("blocking_pairs"),
+            market,
+            pairs,
+            summary,
+        )
 
     def __str__(self) -> str:
         return self._summary
@@ -209,13 +235,24 @@ class Comparison(_Table):
     _table: str = field(repr=False, compare=False)
 
     @classmethod
-    def _of(cls, market: Market, comparison: str, matchings: str, table: str) -> "Comparison":
+    def _of(
+        cls, market: Market, comparison: str, matchings: str, table: str
+    ) -> "Comparison":
         found = json.loads(comparison)
         rows = {}
         for row, pairs in zip(found["methods"], json.loads(matchings), strict=True):
-            row |= {"guarantee_k": (row["guarantee"] or {}).get("k"), "matching": market._partners(pairs)}
-            rows[row["method"]] = ComparisonRow(**{name: row.get(name) for name in ComparisonRow.__annotations__})
-        return cls(rows, {omission["method"]: omission["reason"] for omission in found["omitted"]}, table)
+            row |= {
+                "guarantee_k": (row["guarantee"] or {}).get("k"),
+                "matching": market._partners(pairs),
+            }
+            rows[row["method"]] = ComparisonRow(
+                **{name: row.get(name) for name in ComparisonRow.__annotations__}
+            )
+        return cls(
+            rows,
+            {omission["method"]: omission["reason"] for omission in found["omitted"]},
+            table,
+        )
 
     def __getitem__(self, method: str) -> ComparisonRow:
         return self.methods[method]
@@ -230,8 +267,12 @@ class Comparison(_Table):
         return self._table
 
     def _columns(self) -> dict[str, list[Any]]:
-        headings = [name for name in ComparisonRow.__annotations__ if name != "matching"]
-        return {heading: [getattr(row, heading) for row in self] for heading in headings}
+        headings = [
+            name for name in ComparisonRow.__annotations__ if name != "matching"
+        ]
+        return {
+            heading: [getattr(row, heading) for row in self] for heading in headings
+        }
 
 
 @dataclass(frozen=True)

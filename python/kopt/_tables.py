@@ -35,7 +35,11 @@ def text_of(cell: Any) -> str:
         return cell
     if is_missing(cell):
         return ""
-    if isinstance(cell, numbers.Real) and not isinstance(cell, numbers.Integral) and float(cell).is_integer():
+    if (
+        isinstance(cell, numbers.Real)
+        and not isinstance(cell, numbers.Integral)
+        and float(cell).is_integer()
+    ):
         return str(int(float(cell)))
     return str(cell)
 
@@ -66,12 +70,21 @@ def _rows(source: Any, name: str, hints: Hints) -> Iterable[Iterable[Any]]:
     if isinstance(frame, nw.DataFrame):
         return [frame.columns, *frame.iter_rows()]
     if not isinstance(source, Iterable):
-        raise InputError(f"expected a path, a mapping, a data frame or rows, not {type(source).__name__}", name)
+        raise InputError(
+            f"expected a path, a mapping, a data frame or rows, not {type(source).__name__}",
+            name,
+        )
     listed = list(source)
     if listed and all(isinstance(row, Mapping) for row in listed):
         headings = list(dict.fromkeys(heading for row in listed for heading in row))
-        return [headings, *([row.get(heading) for heading in headings] for row in listed)]
-    return [row if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in listed]
+        return [
+            headings,
+            *([row.get(heading) for heading in headings] for row in listed),
+        ]
+    return [
+        row if isinstance(row, Iterable) and not isinstance(row, str) else [row]
+        for row in listed
+    ]
 
 
 def _pandas_rows(frame: Any, name: str, hints: Hints) -> Iterable[Iterable[Any]]:
@@ -83,7 +96,11 @@ def _pandas_rows(frame: Any, name: str, hints: Hints) -> Iterable[Iterable[Any]]
         rows = (label + row for label, row in zip(labels, rows, strict=True))
     elif not hints.has_name_column:
         _check_index_can_be_dropped(frame, name)
-    return [headings, *rows] if hints.has_header or not _counts_from_zero(frame.columns) else rows
+    return (
+        [headings, *rows]
+        if hints.has_header or not _counts_from_zero(frame.columns)
+        else rows
+    )
 
 
 def _check_index_can_be_dropped(frame: Any, name: str) -> None:

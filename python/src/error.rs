@@ -9,7 +9,12 @@ use kopt::{CompareError, MatchingError, SolveError, UnknownName, VerifyError};
 use pyo3::exceptions::{PyException, PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
 
-pyo3::create_exception!(kopt._native, Refusal, PyException, "Bad input: its cause, file, place and advice.");
+pyo3::create_exception!(
+    kopt._native,
+    Refusal,
+    PyException,
+    "Bad input: its cause, file, place and advice."
+);
 
 pub struct Error(PyErr);
 
@@ -17,7 +22,12 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub fn input(cause: impl Display) -> Self {
-        Self(Refusal::new_err((cause.to_string(), None::<String>, None::<String>, Vec::<String>::new())))
+        Self(Refusal::new_err((
+            cause.to_string(),
+            None::<String>,
+            None::<String>,
+            Vec::<String>::new(),
+        )))
     }
 
     pub fn fault(cause: impl Display) -> Self {
@@ -33,9 +43,19 @@ impl From<Error> for PyErr {
 
 impl From<ReadError> for Error {
     fn from(error: ReadError) -> Self {
-        let advice: Vec<_> = error.advice().iter().cloned().map(|it| (it.condition, it.flags, it.sample)).collect();
+        let advice: Vec<_> = error
+            .advice()
+            .iter()
+            .cloned()
+            .map(|it| (it.condition, it.flags, it.sample))
+            .collect();
         let file = error.file().map(|file| file.as_os_str().to_owned());
-        Self(Refusal::new_err((error.cause().to_owned(), file, error.place().map(str::to_owned), advice)))
+        Self(Refusal::new_err((
+            error.cause().to_owned(),
+            file,
+            error.place().map(str::to_owned),
+            advice,
+        )))
     }
 }
 
@@ -49,7 +69,12 @@ impl From<WriteError> for Error {
 impl From<serde_json::Error> for Error {
     fn from(error: serde_json::Error) -> Self {
         let message = error.to_string();
-        Self::input(message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).replace("variant", "name"))
+        Self::input(
+            message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(cause, _)| cause)
+                .replace("variant", "name"),
+        )
     }
 }
 

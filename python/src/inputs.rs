@@ -7,7 +7,10 @@ use kopt::format::Inputs;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 
 /// The contents of some files, and the rows of others.
-pub type Files = (HashMap<PathBuf, PyBackedBytes>, HashMap<PathBuf, Vec<Vec<PyBackedStr>>>);
+pub type Files = (
+    HashMap<PathBuf, PyBackedBytes>,
+    HashMap<PathBuf, Vec<Vec<PyBackedStr>>>,
+);
 
 pub fn inputs((contents, tables): &Files) -> Inputs {
     let mut inputs = Inputs::default();

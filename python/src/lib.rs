@@ -21,11 +21,23 @@ mod _native {
 /// Each flag for reading a market, and whether it names a file.
 #[pyfunction]
 fn reading_flags() -> Vec<(String, bool)> {
-    kopt::format::ReadOptions::flags().map(|(flag, takes)| (flag, takes == kopt::format::Takes::File)).collect()
+    kopt::format::ReadOptions::flags()
+        .map(|(flag, takes)| (flag, takes == kopt::format::Takes::File))
+        .collect()
 }
 
 /// Runs the `kopt` command. A batch starts its workers as `program` with `worker_arguments`.
 #[pyfunction]
-fn command(py: Python<'_>, arguments: Vec<OsString>, program: OsString, worker_arguments: Vec<OsString>) -> u8 {
-    py.detach(|| kopt::cli::run(arguments, kopt::batch::Worker::new(program, worker_arguments)))
+fn command(
+    py: Python<'_>,
+    arguments: Vec<OsString>,
+    program: OsString,
+    worker_arguments: Vec<OsString>,
+) -> u8 {
+    py.detach(|| {
+        kopt::cli::run(
+            arguments,
+            kopt::batch::Worker::new(program, worker_arguments),
+        )
+    })
 }

@@ -31,10 +31,17 @@ impl Market {
     }
 
     #[staticmethod]
-    fn read(py: Python<'_>, name: PathBuf, flags: Vec<(String, OsString)>, files: Files) -> Result<(Self, Warnings)> {
+    fn read(
+        py: Python<'_>,
+        name: PathBuf,
+        flags: Vec<(String, OsString)>,
+        files: Files,
+    ) -> Result<(Self, Warnings)> {
         py.detach(|| {
             let mut options = ReadOptions::default();
-            flags.iter().try_for_each(|(flag, value)| options.set(flag, value))?;
+            flags
+                .iter()
+                .try_for_each(|(flag, value)| options.set(flag, value))?;
             let loaded = inputs(&files).read_market(name, &options)?;
             let warnings = sentences(loaded.market.warnings());
             Ok((Self(loaded), warnings))
@@ -43,7 +50,10 @@ impl Market {
 
     #[staticmethod]
     fn generate(py: Python<'_>, family: &str, flags: Pairs, seed: u64) -> Result<Self> {
-        let recipe = Recipe::new(family.parse()?, flags.iter().map(|(flag, value)| (&**flag, &**value)))?;
+        let recipe = Recipe::new(
+            family.parse()?,
+            flags.iter().map(|(flag, value)| (&**flag, &**value)),
+        )?;
         py.detach(|| Ok(Self(recipe.market(seed)?.into())))
     }
 
@@ -64,7 +74,11 @@ impl Market {
     }
 
     fn objects(&self) -> Vec<(&str, Option<u64>)> {
-        self.0.market.object_names().map(|name| (name, self.0.market.capacity(name))).collect()
+        self.0
+            .market
+            .object_names()
+            .map(|name| (name, self.0.market.capacity(name)))
+            .collect()
     }
 
     fn interpretation(&self) -> Option<&str> {
@@ -73,12 +87,19 @@ impl Market {
 
     /// The outcome, the fixed pairs, and the matching that nobody may be worse off than in.
     fn matchings(&self) -> [Option<Vec<(&str, &str)>>; 3] {
-        [&self.0.outcome, &self.0.fix, &self.0.no_worse_than].map(|it| it.as_ref().map(|it| it.pairs().collect()))
+        [&self.0.outcome, &self.0.fix, &self.0.no_worse_than]
+            .map(|it| it.as_ref().map(|it| it.pairs().collect()))
     }
 
-    fn read_matching(&self, py: Python<'_>, name: PathBuf, files: Files) -> Result<(Pairs, Warnings)> {
+    fn read_matching(
+        &self,
+        py: Python<'_>,
+        name: PathBuf,
+        files: Files,
+    ) -> Result<(Pairs, Warnings)> {
         py.detach(|| {
-            let loaded = inputs(&files).read_matching(name, &self.0.market, &ReadOptions::default())?;
+            let loaded =
+                inputs(&files).read_matching(name, &self.0.market, &ReadOptions::default())?;
             Ok((pairs_of(&loaded.matching), sentences(&loaded.warnings)))
         })
     }
@@ -92,7 +113,12 @@ impl Market {
         files: Files,
     ) -> Result<(Option<Pairs>, String, Warnings)> {
         py.detach(|| {
-            let proven = inputs(&files).read_proven(result, proof, &self.0.market, &ReadOptions::default())?;
+            let proven = inputs(&files).read_proven(
+                result,
+                proof,
+                &self.0.market,
+                &ReadOptions::default(),
+            )?;
             Ok((
                 proven.claim.matching.as_ref().map(pairs_of),
                 report::proof_summary(&proven.claim),
@@ -111,22 +137,46 @@ impl Market {
         let options: Options = serde_json::from_str(options)?;
         wait_for(py, &options.interrupt, watcher, |report| {
             let solution = kopt::solve_with_progress(&self.0.market, &options, report)?;
-            let kopt::Effort { elapsed, parts, rounds, nodes, .. } = solution.effort();
+            let kopt::Effort {
+                elapsed,
+                parts,
+                rounds,
+                nodes,
+                ..
+            } = solution.effort();
             let effort = json!({"seconds": elapsed.as_secs_f64(), "parts": parts, "rounds": rounds, "nodes": nodes});
-            Ok((text(&solution), text(&effort), solution.proof().map(str::to_owned)))
+            Ok((
+                text(&solution),
+                text(&effort),
+                solution.proof().map(str::to_owned),
+            ))
         })
     }
 
     fn summary(&self, py: Python<'_>, result: &str) -> Result<String> {
-        py.detach(|| Ok(report::solution_summary(&self.0.market, &serde_json::from_str(result)?)?))
+        py.detach(|| {
+            Ok(report::solution_summary(
+                &self.0.market,
+                &serde_json::from_str(result)?,
+            )?)
+        })
     }
 
     fn write_result(&self, py: Python<'_>, path: PathBuf, result: &str) -> Result<()> {
         if !format::can_write_solution(&path) {
-            let cause = format!("{}: the name must end in .json, .csv or .xlsx", path.display());
+            let cause = format!(
+                "{}: the name must end in .json, .csv or .xlsx",
+                path.display()
+            );
             return Err(crate::error::Error::input(cause));
         }
-        py.detach(|| Ok(format::write_solution(path, &self.0.market, &serde_json::from_str::<Solution>(result)?)?))
+        py.detach(|| {
+            Ok(format::write_solution(
+                path,
+                &self.0.market,
+                &serde_json::from_str::<Solution>(result)?,
+            )?)
+        })
     }
 
     #[staticmethod]
@@ -140,25 +190,54 @@ impl Market {
     }
 
     fn rows(&self, py: Python<'_>, pairs: Option<Pairs>) -> Result<String> {
-        py.detach(|| Ok(text(&format::matching_rows(&self.0.market, pairs.map(Matching::from_iter).as_ref())?)))
+        py.detach(|| {
+            Ok(text(&format::matching_rows(
+                &self.0.market,
+                pairs.map(Matching::from_iter).as_ref(),
+            )?))
+        })
     }
 
     /// The verification, and its summary.
     fn verify(&self, py: Python<'_>, pairs: Pairs, method: &str) -> Result<(String, String)> {
-        let (Loaded { market, fix, no_worse_than, .. }, matching) = (&self.0, Matching::from_iter(pairs));
+        let (
+            Loaded {
+                market,
+                fix,
+                no_worse_than,
+                ..
+            },
+            matching,
+        ) = (&self.0, Matching::from_iter(pairs));
         py.detach(|| {
             kopt::check_promises(market, &matching, fix.as_ref(), no_worse_than.as_ref())?;
             let verification = kopt::verify_by(market, &matching, method.parse()?)?;
-            Ok((text(&verification), report::matching_summary(market, &matching, verification.k)?))
+            Ok((
+                text(&verification),
+                report::matching_summary(market, &matching, verification.k)?,
+            ))
         })
     }
 
     /// The comparison, each row's matching, and the table.
-    fn compare(&self, py: Python<'_>, actual: Option<Pairs>, options: &str) -> Result<Ended<(String, String, String)>> {
+    fn compare(
+        &self,
+        py: Python<'_>,
+        actual: Option<Pairs>,
+        options: &str,
+    ) -> Result<Ended<(String, String, String)>> {
         self.with_comparison(py, actual, options, |comparison| {
-            let matchings: Vec<_> =
-                comparison.methods.iter().filter_map(ComparisonRow::witness).map(|it| it.0).collect();
-            Ok((text(comparison), text(&matchings), report::comparison_table(&self.0.market, comparison)))
+            let matchings: Vec<_> = comparison
+                .methods
+                .iter()
+                .filter_map(ComparisonRow::witness)
+                .map(|it| it.0)
+                .collect();
+            Ok((
+                text(comparison),
+                text(&matchings),
+                report::comparison_table(&self.0.market, comparison),
+            ))
         })
     }
 
@@ -186,7 +265,10 @@ impl Market {
         options: &str,
         show: impl FnOnce(&Comparison) -> Result<T> + Send,
     ) -> Result<Ended<T>> {
-        let (options, actual): (CompareOptions, _) = (serde_json::from_str(options)?, actual.map(Matching::from_iter));
+        let (options, actual): (CompareOptions, _) = (
+            serde_json::from_str(options)?,
+            actual.map(Matching::from_iter),
+        );
         wait_for(py, &options.search.interrupt, None, |_| {
             show(&kopt::compare(&self.0.market, actual.as_ref(), &options)?)
         })
@@ -194,7 +276,10 @@ impl Market {
 }
 
 fn pairs_of(matching: &Matching) -> Pairs {
-    matching.pairs().map(|(first, second)| (first.into(), second.into())).collect()
+    matching
+        .pairs()
+        .map(|(first, second)| (first.into(), second.into()))
+        .collect()
 }
 
 fn text(value: &impl Serialize) -> String {
@@ -202,5 +287,8 @@ fn text(value: &impl Serialize) -> String {
 }
 
 fn sentences(warnings: &[Warning]) -> Warnings {
-    warnings.iter().map(|warning| (warning.file.clone().map(Into::into), warning.sentence())).collect()
+    warnings
+        .iter()
+        .map(|warning| (warning.file.clone().map(Into::into), warning.sentence()))
+        .collect()
 }

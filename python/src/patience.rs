@@ -33,7 +33,9 @@ pub fn wait_for<T: Send>(
         let bounds: Option<Progress> = *lock();
         let news = bounds.filter(|_| std::mem::replace(&mut shown, bounds) != bounds);
         py.check_signals()?;
-        news.zip(watcher.as_ref()).map_or(Ok(()), |(it, watcher)| watcher.call1(py, (it.k_lower_bound, it.k)).map(drop))
+        news.zip(watcher.as_ref()).map_or(Ok(()), |(it, watcher)| {
+            watcher.call1(py, (it.k_lower_bound, it.k)).map(drop)
+        })
     };
     py.detach(|| {
         thread::scope(|scope| {
@@ -42,13 +44,19 @@ pub fn wait_for<T: Send>(
                 let _alive = alive;
                 search(&mut |progress| *lock() = Some(progress))
             };
-            let worker =
-                thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).map_err(Error::fault)?;
+            let worker = thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, work)
+                .map_err(Error::fault)?;
             let mut raised = None;
             while raised.is_none() && ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                raised = Python::attach(&mut look).err().inspect(|_| interrupt.trigger());
+                raised = Python::attach(&mut look)
+                    .err()
+                    .inspect(|_| interrupt.trigger());
             }
-            let found = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            let found = worker
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             Ok((found, raised))
         })
     })

@@ -25,7 +25,9 @@ def program():
 @pytest.fixture
 def command(program):
     def run(*arguments, code=0):
-        ended = subprocess.run([program, *arguments], capture_output=True, text=True, check=False)
+        ended = subprocess.run(
+            [program, *arguments], capture_output=True, text=True, check=False
+        )
         assert ended.returncode == code, ended.stderr
         return ended.stdout
 
@@ -45,4 +47,8 @@ def hard():
 @pytest.fixture
 def examples():
     pages = [(ROOT / page).read_text() for page in ("docs/python.md", "README.md")]
-    return [block.split("```")[0] for page in pages for block in page.split("```python\n")[1:]]
+    return [
+        block.split("```")[0]
+        for page in pages
+        for block in page.split("```python\n")[1:]
+    ]

@@ -17,10 +17,15 @@ def test_the_examples_run(examples):
     assert doctest.testmod(kopt) == (0, 3)
 
 
-@pytest.mark.skipif("KOPT_REAL_DATA" not in os.environ, reason="needs the folder KOPT_REAL_DATA")
+@pytest.mark.skipif(
+    "KOPT_REAL_DATA" not in os.environ, reason="needs the folder KOPT_REAL_DATA"
+)
 @pytest.mark.filterwarnings("ignore::kopt.InputWarning")
 def test_the_national_example_gives_its_figures(examples):
-    shutil.copy(Path(os.environ["KOPT_REAL_DATA"], "files/lithuania-2024/applications.parquet"), ".")
+    shutil.copy(
+        Path(os.environ["KOPT_REAL_DATA"], "files/lithuania-2024/applications.parquet"),
+        ".",
+    )
     [example] = [example for example in examples if "parquet" in example]
     assert "== 3910" in example and "== 5424" in example
     exec(example, {"kopt": kopt})  # noqa: S102
@@ -29,5 +34,9 @@ def test_the_national_example_gives_its_figures(examples):
 def test_all_that_is_public_has_a_docstring():
     for name in kopt.__all__:
         item = getattr(kopt, name)
-        members = [value for key, value in vars(item).items() if not key.startswith("_")]
-        assert item.__doc__ and all(it.__doc__ for it in members if callable(it) or isinstance(it, property)), name
+        members = [
+            value for key, value in vars(item).items() if not key.startswith("_")
+        ]
+        assert item.__doc__ and all(
+            it.__doc__ for it in members if callable(it) or isinstance(it, property)
+        ), name

@@ -41,7 +41,10 @@ def test_ctrl_c_gives_the_best_result_and_leaves_no_thread(hard):
     with pytest.raises(KeyboardInterrupt) as caught:
         kopt.solve(hard, progress=press)
     best = caught.value.result
-    assert best.status == "feasible" and kopt.verify(hard, best.matching).k == best.k > best.k_lower_bound
+    assert (
+        best.status == "feasible"
+        and kopt.verify(hard, best.matching).k == best.k > best.k_lower_bound
+    )
     assert running_threads() <= before
 
 
@@ -59,8 +62,16 @@ def test_an_error_in_the_callback_ends_the_search(hard):
 
 
 def test_a_study_spreads_over_a_dask_cluster():
-    markets = [kopt.generate("mallows", agents=25, length=4, seed=seed) for seed in range(6)]
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None)
+    markets = [
+        kopt.generate("mallows", agents=25, length=4, seed=seed) for seed in range(6)
+    ]
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+    )
     with cluster, Client(cluster) as client:
         assert os.getpid() not in client.run(os.getpid).values()
         solutions = client.gather(client.map(kopt.solve, markets, threads=1))
@@ -71,7 +82,9 @@ def test_a_study_spreads_over_a_dask_cluster():
 
 def test_the_command_runs_a_batch_beside_a_module_of_its_own_name(command):
     Path("kopt.py").write_text("raise SystemExit('not the package')")
-    rows = json.loads(command("batch", "instances/houses.json", "instances/schools.json", "--json"))["rows"]
+    rows = json.loads(
+        command("batch", "instances/houses.json", "instances/schools.json", "--json")
+    )["rows"]
     assert [row["k"] for row in rows] == [9, 68]
     assert command("--version") == f"kopt {kopt.__version__}\n"
     command("solve", "missing.json", code=2)
@@ -81,8 +94,13 @@ def test_the_command_runs_a_batch_beside_a_module_of_its_own_name(command):
 def test_the_command_answers_ctrl_c_with_its_best_result(hard, program):
     hard.write("hard.json")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([program, "-vv", "solve", "hard.json", "--json"], **pipes) as process:
+    with subprocess.Popen(
+        [program, "-vv", "solve", "hard.json", "--json"], **pipes
+    ) as process:
         process.stderr.readline()
         process.send_signal(signal.SIGINT)
         output, errors = process.communicate()
-    assert (process.returncode, json.loads(output)["status"]) == (3, "feasible") and "Traceback" not in errors
+    assert (process.returncode, json.loads(output)["status"]) == (
+        3,
+        "feasible",
+    ) and "Traceback" not in errors

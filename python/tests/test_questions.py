@@ -15,33 +15,57 @@ CLUBS = ("instances/choices.csv", "--capacities=instances/seats.csv")
 
 def all_matchings(market):
     seats = market.capacities
-    for held in itertools.product(*([None, *wishes] for wishes in market.preferences.values())):
+    for held in itertools.product(
+        *([None, *wishes] for wishes in market.preferences.values())
+    ):
         if all(held.count(name) <= seats[name] for name in seats):
-            yield {agent: name for agent, name in zip(market.agents, held, strict=True) if name}
+            yield {
+                agent: name
+                for agent, name in zip(market.agents, held, strict=True)
+                if name
+            }
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_every_rule_agrees_with_enumeration(seed):
-    instance = kopt.generate("quality", agents=5, objects=3, capacity=(1, 2), length=2, seed=seed).to_dict()
+    instance = kopt.generate(
+        "quality", agents=5, objects=3, capacity=(1, 2), length=2, seed=seed
+    ).to_dict()
     market = kopt.Market(instance)
     every, lists = list(all_matchings(market)), market.preferences
 
     def gains(before, after):
         return sum(
-            name in lists[agent][: [*lists[agent], None].index(before.get(agent))] for agent, name in after.items()
+            name in lists[agent][: [*lists[agent], None].index(before.get(agent))]
+            for agent, name in after.items()
         )
 
     def least(allowed):
-        return min((1 + max(gains(it, other) for other in every) for it in every if allowed(it)), default=None)
+        return min(
+            (
+                1 + max(gains(it, other) for other in every)
+                for it in every
+                if allowed(it)
+            ),
+            default=None,
+        )
 
     given = every[(37 * seed + 11) % len(every)]
     assert kopt.solve(market).k == least(lambda _: True)
-    assert kopt.solve(market, max_size=True).k == least(lambda it: len(it) == max(map(len, every)))
-    assert kopt.solve(market, fix=given).k == least(lambda it: given.items() <= it.items())
-    assert kopt.solve(market, no_worse_than=given).k == least(lambda it: gains(it, given) == 0)
+    assert kopt.solve(market, max_size=True).k == least(
+        lambda it: len(it) == max(map(len, every))
+    )
+    assert kopt.solve(market, fix=given).k == least(
+        lambda it: given.items() <= it.items()
+    )
+    assert kopt.solve(market, no_worse_than=given).k == least(
+        lambda it: gains(it, given) == 0
+    )
     assert kopt.verify(market, given, method="lp").k == least(lambda it: it == given)
     instance["objects"]["o3"] |= {"minimum": 2}
-    assert kopt.solve(kopt.Market(instance)).k == least(lambda it: list(it.values()).count("o3") >= 2)
+    assert kopt.solve(kopt.Market(instance)).k == least(
+        lambda it: list(it.values()).count("o3") >= 2
+    )
 
 
 def test_results_print_and_write_as_the_command_does(clubs, command):
@@ -50,27 +74,47 @@ def test_results_print_and_write_as_the_command_does(clubs, command):
     assert solution.to_dict() == json.loads(command("solve", *CLUBS, "--json"))
     solution.write("ours.csv")
     assert Path("ours.csv").read_bytes() == Path("theirs.csv").read_bytes()
-    assert f"{kopt.verify(clubs, 'ours.csv')}\n" == command("verify", CLUBS[0], "ours.csv", CLUBS[1])
-    assert str(kopt.compare(clubs)).splitlines()[:4] == command("compare", *CLUBS).splitlines()[:4]
+    assert f"{kopt.verify(clubs, 'ours.csv')}\n" == command(
+        "verify", CLUBS[0], "ours.csv", CLUBS[1]
+    )
+    assert (
+        str(kopt.compare(clubs)).splitlines()[:4]
+        == command("compare", *CLUBS).splitlines()[:4]
+    )
     assert solution.effort.seconds > 0
 
 
 def test_a_given_k_is_decided():
     market = kopt.generate("example-1", agents=6)
-    asked = [{"k": 6}, {"k": 5}, {"fraction": 1}, {"fraction": Fraction(2, 3)}, {"fraction": 0.5}, {"majority": True}]
-    answers = [kopt.solve(market, **question).status != "infeasible" for question in asked]
+    asked = [
+        {"k": 6},
+        {"k": 5},
+        {"fraction": 1},
+        {"fraction": Fraction(2, 3)},
+        {"fraction": 0.5},
+        {"majority": True},
+    ]
+    answers = [
+        kopt.solve(market, **question).status != "infeasible" for question in asked
+    ]
     assert answers == [True, False, True, False, False, False]
 
 
 def test_rules_that_nothing_meets_give_a_reason():
     market = kopt.read({"ada": ["Clay"]}, capacities={"Clay": 4}, minimum=2)
     solution = kopt.solve(market)
-    assert (solution.status, solution.k, solution.matching) == ("infeasible", None, None)
+    assert (solution.status, solution.k, solution.matching) == (
+        "infeasible",
+        None,
+        None,
+    )
     assert "needs 2" in solution.reason and solution.to_pandas().empty
 
 
 def test_a_rule_that_the_market_was_read_with_binds():
-    market = kopt.read({"ada": ["Clay", "Film"]}, fix={"ada": "Film"}, outcome=[("ada", "Film")])
+    market = kopt.read(
+        {"ada": ["Clay", "Film"]}, fix={"ada": "Film"}, outcome=[("ada", "Film")]
+    )
     assert kopt.solve(pickle.loads(pickle.dumps(market))).matching == {"ada": "Film"}
     assert kopt.verify(market).k == kopt.compare(market)["actual"].k == 2
     with pytest.raises(kopt.InputError, match="ada"):
@@ -80,45 +124,84 @@ def test_a_rule_that_the_market_was_read_with_binds():
 def test_both_roommates_of_a_pair_are_keys():
     market = kopt.read("instances/roommates.json")
     solution = kopt.solve(market)
-    assert all(solution.matching[partner] == agent for agent, partner in solution.matching.items())
-    assert kopt.verify(market, solution.matching).k == kopt.verify(market, solution.to_pandas()).k == solution.k
+    assert all(
+        solution.matching[partner] == agent
+        for agent, partner in solution.matching.items()
+    )
+    assert (
+        kopt.verify(market, solution.matching).k
+        == kopt.verify(market, solution.to_pandas()).k
+        == solution.k
+    )
 
 
 def test_a_matching_comes_back_in_every_form(clubs):
     solution = kopt.solve(clubs)
     padded = {agent: solution.matching.get(agent) for agent in clubs.agents}
-    forms = [solution, solution.to_dict(), padded, padded.items(), pd.Series(padded), solution.to_polars()]
+    forms = [
+        solution,
+        solution.to_dict(),
+        padded,
+        padded.items(),
+        pd.Series(padded),
+        solution.to_polars(),
+    ]
     assert [kopt.verify(clubs, form).k for form in forms] == [solution.k] * len(forms)
     with pytest.raises(kopt.InputError, match="the result does not hold"):
         kopt.verify(clubs, solution.to_dict() | {"k": 1})
 
 
 def test_an_agent_may_be_called_matching():
-    market = kopt.Market({"model": "house-allocation", "agents": {"matching": ["Clay"]}})
+    market = kopt.Market(
+        {"model": "house-allocation", "agents": {"matching": ["Clay"]}}
+    )
     assert kopt.verify(market, {"matching": "Clay"}).k == 1
 
 
 def test_tables_have_a_row_for_everyone_and_whole_ranks():
-    market = kopt.Market({"model": "house-allocation", "agents": {"=ada": ["Clay"], "bo": []}})
+    market = kopt.Market(
+        {"model": "house-allocation", "agents": {"=ada": ["Clay"], "bo": []}}
+    )
     frame = kopt.solve(market).to_pandas()
-    assert list(frame.columns) == ["Agent", "Object", "Rank"] and frame["Rank"].dtype == "Int64"
-    assert kopt.solve(market).to_polars().rows() == [("=ada", "Clay", 1), ("bo", None, None)]
+    assert (
+        list(frame.columns) == ["Agent", "Object", "Rank"]
+        and frame["Rank"].dtype == "Int64"
+    )
+    assert kopt.solve(market).to_polars().rows() == [
+        ("=ada", "Clay", 1),
+        ("bo", None, None),
+    ]
 
 
 def test_a_comparison_has_a_row_and_a_matching_for_each_method():
     market = kopt.read("instances/schools.json")
-    comparison = kopt.compare(market, methods=["deferred-acceptance", "min-k", "stable-partition"])
-    assert comparison.omitted == {"stable-partition": "not-applicable"} and "min-k" in comparison
-    assert [kopt.verify(market, row.matching).k for row in comparison] == comparison.to_polars()["k"].to_list()
-    assert comparison["deferred-acceptance"].blocking_pairs == 0 and comparison["min-k"].k == 68
+    comparison = kopt.compare(
+        market, methods=["deferred-acceptance", "min-k", "stable-partition"]
+    )
+    assert (
+        comparison.omitted == {"stable-partition": "not-applicable"}
+        and "min-k" in comparison
+    )
+    assert [
+        kopt.verify(market, row.matching).k for row in comparison
+    ] == comparison.to_polars()["k"].to_list()
+    assert (
+        comparison["deferred-acceptance"].blocking_pairs == 0
+        and comparison["min-k"].k == 68
+    )
     assert pickle.loads(pickle.dumps(comparison)) == comparison
 
 
 def test_a_report_shows_inline_and_keeps_names_as_text():
-    market = kopt.Market({"model": "house-allocation", "agents": {"a": ["<b>Clay"], "b": ["<b>Clay"]}})
+    market = kopt.Market(
+        {"model": "house-allocation", "agents": {"a": ["<b>Clay"], "b": ["<b>Clay"]}}
+    )
     page = kopt.report(market, {"a": "<b>Clay"}, title='"Clubs"')
     assert "<b>Clay" not in page.html and page.finding == str(page)
-    assert html.unescape(page._repr_html_().split('srcdoc="')[1].split('"')[0]) == page.html
+    assert (
+        html.unescape(page._repr_html_().split('srcdoc="')[1].split('"')[0])
+        == page.html
+    )
 
 
 @pytest.mark.parametrize(
@@ -151,9 +234,13 @@ def test_a_proof_is_checked_here_and_by_the_command(command):
     printed = command("verify", "instances/schools.json", "k.json", "--proof=k.proof")
     assert f"{kopt.verify(market, solution, proof=solution.proof)}\n" == printed
     assert kopt.verify(market, "k.json", proof="k.proof").k == solution.k
-    with pytest.raises(kopt.InputError, match=r"<proof>, line \d+: the proof does not hold"):
+    with pytest.raises(
+        kopt.InputError, match=r"<proof>, line \d+: the proof does not hold"
+    ):
         kopt.verify(market, solution, proof=solution.proof[:-4])
-    with pytest.raises(kopt.InputError, match="cannot write a proof for a marriage market"):
+    with pytest.raises(
+        kopt.InputError, match="cannot write a proof for a marriage market"
+    ):
         kopt.solve(kopt.read("instances/marriage.json"), proof=True)
     with pytest.raises(OSError, match="folder does not exist"):
         kopt.solve(market, proof="nowhere/k.proof")
@@ -162,24 +249,43 @@ def test_a_proof_is_checked_here_and_by_the_command(command):
 def test_that_nothing_meets_the_rules_is_proven():
     market = kopt.read({"ada": ["Clay"]}, capacities={"Clay": 4}, minimum=2)
     solution = kopt.solve(market, proof=True)
-    assert str(kopt.verify(market, solution, proof=solution.proof)) == "The proof holds: no matching meets the rules."
+    assert (
+        str(kopt.verify(market, solution, proof=solution.proof))
+        == "The proof holds: no matching meets the rules."
+    )
 
 
 @pytest.mark.parametrize("agents", [6, 7])
 def test_a_float_asks_for_the_fraction_that_it_stands_for(agents):
     market = kopt.generate("example-1", agents=agents)
-    assert kopt.solve(market, fraction=5 / agents) == kopt.solve(market, fraction=f"5/{agents}")
-    assert kopt.solve(market, fraction=5 / agents).status == kopt.solve(market, fraction=1e-5).status == "infeasible"
-    assert kopt.solve(market, fraction=0.999999999).status == kopt.solve(market, fraction=1.0).status == "feasible"
+    assert kopt.solve(market, fraction=5 / agents) == kopt.solve(
+        market, fraction=f"5/{agents}"
+    )
+    assert (
+        kopt.solve(market, fraction=5 / agents).status
+        == kopt.solve(market, fraction=1e-5).status
+        == "infeasible"
+    )
+    assert (
+        kopt.solve(market, fraction=0.999999999).status
+        == kopt.solve(market, fraction=1.0).status
+        == "feasible"
+    )
 
 
 def test_an_argument_of_the_wrong_kind_is_named(clubs):
     proven = kopt.solve(clubs, proof=True)
     for call, cause in [
-        (lambda: kopt.solve(clubs, max_size="False"), "`max_size` must be True or False"),
+        (
+            lambda: kopt.solve(clubs, max_size="False"),
+            "`max_size` must be True or False",
+        ),
         (lambda: kopt.solve(clubs, progress=True), "`progress` must be a function"),
         (lambda: kopt.verify(clubs, proven, proof=True), "`proof` must be a proof"),
-        (lambda: kopt.verify(clubs, proven.matching, proof=proven.proof), "give the Solution"),
+        (
+            lambda: kopt.verify(clubs, proven.matching, proof=proven.proof),
+            "give the Solution",
+        ),
     ]:
         with pytest.raises(kopt.InputError, match=cause):
             call()
@@ -187,7 +293,9 @@ def test_an_argument_of_the_wrong_kind_is_named(clubs):
 
 
 def test_verify_holds_a_matching_to_the_pairs_that_the_market_fixes():
-    market = kopt.read({"ada": ["Clay", "Film"], "bo": ["Judo"]}, fix={"ada": "Film", "bo": None})
+    market = kopt.read(
+        {"ada": ["Clay", "Film"], "bo": ["Judo"]}, fix={"ada": "Film", "bo": None}
+    )
     assert kopt.verify(market, {"ada": "Film", "bo": "Judo"}).k == 2
     with pytest.raises(kopt.InputError, match="ada"):
         kopt.verify(market, {"ada": "Clay"})

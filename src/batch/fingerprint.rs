@@ -31,12 +31,21 @@ impl Inputs {
             let unreadable = |error| BatchError::input(format_args!("{}: {error}", file.display()));
             contents.extend(digest_of(file).map_err(unreadable)?.finalize());
         }
-        Ok(Self { name: name.to_owned(), seed, contents })
+        Ok(Self {
+            name: name.to_owned(),
+            seed,
+            contents,
+        })
     }
 
     /// A digest of the inputs and of the methods that were asked for. No methods stand for the usual ones.
     pub fn fingerprint(&self, methods: &[Method]) -> String {
-        let methods = methods.iter().map(|method| method.name()).sorted().dedup().join(",");
+        let methods = methods
+            .iter()
+            .map(|method| method.name())
+            .sorted()
+            .dedup()
+            .join(",");
         let digest = Sha256::new_with_prefix(format!("{}\0{}\0{methods}\0", self.name, self.seed));
         format!("{:016x}", leading_bits(digest.chain_update(&self.contents)))
     }
@@ -60,5 +69,9 @@ fn digest_of(path: &Path) -> io::Result<Sha256> {
 }
 
 fn leading_bits(digest: Sha256) -> u64 {
-    digest.finalize().iter().take(8).fold(0, |bits, &byte| bits << 8 | u64::from(byte))
+    digest
+        .finalize()
+        .iter()
+        .take(8)
+        .fold(0, |bits, &byte| bits << 8 | u64::from(byte))
 }

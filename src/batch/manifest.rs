@@ -22,39 +22,70 @@ pub fn read_manifest(path: impl AsRef<Path>) -> Result<Vec<Job>, BatchError> {
     // YAML is not quite a superset of JSON: it lacks the escapes for characters such as emoji.
     let entries: Vec<Mapping> = serde_json::from_str(&text)
         .or_else(|_| serde_norway::from_str(&text))
-        .map_err(|error| refuse(format!("{error}; a manifest is a list of entries such as \"- file: market.csv\"")))?;
+        .map_err(|error| {
+            refuse(format!(
+                "{error}; a manifest is a list of entries such as \"- file: market.csv\""
+            ))
+        })?;
     if entries.is_empty() {
         return Err(refuse("it lists no market".into()));
     }
     let folder = path.parent().unwrap_or(path);
     let numbered = entries.into_iter().zip(1..);
     numbered
-        .map(|(entry, number)| job(entry, folder).map_err(|cause| refuse(format!("entry {number}: {cause}"))))
+        .map(|(entry, number)| {
+            job(entry, folder).map_err(|cause| refuse(format!("entry {number}: {cause}")))
+        })
         .collect()
 }
 
 fn job(mut entry: Mapping, folder: &Path) -> Result<Job, String> {
-    let file = text("file", &entry.shift_remove("file").ok_or("it has no \"file\"")?)?;
-    let name = entry.shift_remove("name").map(|name| text("name", &name)).transpose()?;
+    let file = text(
+        "file",
+        &entry.shift_remove("file").ok_or("it has no \"file\"")?,
+    )?;
+    let name = entry
+        .shift_remove("name")
+        .map(|name| text("name", &name))
+        .transpose()?;
     let percent = |gap: Value| gap.as_f64().filter(|gap| (0.0..=100.0).contains(gap));
-    let gap = entry.shift_remove("gap").map(|gap| percent(gap).ok_or("gap: expected a percentage from 0 to 100"));
-    let keyed: Vec<_> = entry.iter().map(|(key, value)| text("a key", key).map(|flag| (flag, value))).try_collect()?;
+    let gap = entry
+        .shift_remove("gap")
+        .map(|gap| percent(gap).ok_or("gap: expected a percentage from 0 to 100"));
+    let keyed: Vec<_> = entry
+        .iter()
+        .map(|(key, value)| text("a key", key).map(|flag| (flag, value)))
+        .try_collect()?;
     let mut flags = Flags::default();
     // The order of the keys must not change the fingerprint.
-    for (flag, value) in keyed.into_iter().sorted_by(|one, other| one.0.cmp(&other.0)) {
+    for (flag, value) in keyed
+        .into_iter()
+        .sorted_by(|one, other| one.0.cmp(&other.0))
+    {
         for value in values(&flag, value, folder)? {
-            flags.add(&flag, value.as_deref()).map_err(|error| error.to_string())?;
+            flags
+                .add(&flag, value.as_deref())
+                .map_err(|error| error.to_string())?;
         }
     }
-    Ok(Job { gap: gap.transpose()?, ..Job::of_file(name.as_ref().unwrap_or(&file), folder.join(&file), flags) })
+    Ok(Job {
+        gap: gap.transpose()?,
+        ..Job::of_file(name.as_ref().unwrap_or(&file), folder.join(&file), flags)
+    })
 }
 
 /// One for each time that the flag is given. A switch is given without a value, or not at all.
 fn values(flag: &str, value: &Value, folder: &Path) -> Result<Vec<Option<OsString>>, String> {
     let Some((_, takes)) = ReadOptions::flags().find(|(name, _)| name == flag) else {
-        let keys = ReadOptions::flags().map(|(name, _)| name).chain(["file", "name", "gap"].map(String::from));
-        let nearest = keys.min_by_key(|key| strsim::osa_distance(key, flag)).unwrap_or_default();
-        return Err(format!("{flag:?} is no flag for reading a market; the nearest key is {nearest:?}"));
+        let keys = ReadOptions::flags()
+            .map(|(name, _)| name)
+            .chain(["file", "name", "gap"].map(String::from));
+        let nearest = keys
+            .min_by_key(|key| strsim::osa_distance(key, flag))
+            .unwrap_or_default();
+        return Err(format!(
+            "{flag:?} is no flag for reading a market; the nearest key is {nearest:?}"
+        ));
     };
     let values = match (takes, value) {
         (Takes::Nothing, &Value::Bool(is_on)) => return Ok(vec![None; is_on.into()]),
@@ -62,8 +93,17 @@ fn values(flag: &str, value: &Value, folder: &Path) -> Result<Vec<Option<OsStrin
         (_, Value::Sequence(values)) if !values.is_empty() => values.as_slice(),
         (_, value) => std::slice::from_ref(value),
     };
-    let located = |text: String| Some(if takes == Takes::File { folder.join(text).into() } else { text.into() });
-    values.iter().map(|value| text(flag, value).map(located)).collect()
+    let located = |text: String| {
+        Some(if takes == Takes::File {
+            folder.join(text).into()
+        } else {
+            text.into()
+        })
+    };
+    values
+        .iter()
+        .map(|value| text(flag, value).map(located))
+        .collect()
 }
 
 /// A fraction is refused, because YAML would turn a sheet or a name `1.10` into `1.1`.
@@ -71,6 +111,8 @@ fn text(key: &str, value: &Value) -> Result<String, String> {
     match value {
         Value::String(text) if !text.is_empty() => Ok(text.clone()),
         Value::Number(number) if !number.is_f64() => Ok(number.to_string()),
-        _ => Err(format!("{key} must be a whole number or some text, in quotes if need be")),
+        _ => Err(format!(
+            "{key} must be a whole number or some text, in quotes if need be"
+        )),
     }
 }

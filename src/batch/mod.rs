@@ -83,12 +83,20 @@ impl From<WriteError> for BatchError {
 
 impl From<LogError> for BatchError {
     fn from(error: LogError) -> Self {
-        if matches!(error, LogError::Write(_)) { Self::fault(error) } else { Self::input(error) }
+        if matches!(error, LogError::Write(_)) {
+            Self::fault(error)
+        } else {
+            Self::input(error)
+        }
     }
 }
 
 impl From<CompareError> for BatchError {
     fn from(error: CompareError) -> Self {
-        if matches!(error, CompareError::Fault(_)) { Self::fault(error) } else { Self::input(error) }
+        if matches!(error, CompareError::Fault(_)) {
+            Self::fault(error)
+        } else {
+            Self::input(error)
+        }
     }
 }

@@ -49,9 +49,16 @@ impl FromStr for Shard {
     type Err = BatchError;
 
     fn from_str(text: &str) -> Result<Self, BatchError> {
-        match text.split_once('/').map(|(number, count)| (number.parse(), count.parse())) {
-            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => Ok(Self { number, count }),
-            _ => Err(BatchError::input("expected I/N with I from 1 to N, such as 3/8")),
+        match text
+            .split_once('/')
+            .map(|(number, count)| (number.parse(), count.parse()))
+        {
+            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => {
+                Ok(Self { number, count })
+            }
+            _ => Err(BatchError::input(
+                "expected I/N with I from 1 to N, such as 3/8",
+            )),
         }
     }
 }

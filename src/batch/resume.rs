@@ -20,12 +20,23 @@ impl Earlier {
     /// The row with the methods that it was asked for, if it was made from these inputs.
     /// A method without a matching leaves no trace but in the fingerprint, so those are tried.
     pub fn recognise(row: &Row, inputs: &Inputs) -> Option<Self> {
-        let is_certain = |&method: &Method| method != Method::Actual && row.figures(method).is_some();
-        let (certain, possible): (Vec<_>, Vec<_>) = Method::ALL.iter().copied().partition(is_certain);
-        let named = possible.into_iter().powerset().map(|more| [&certain[..], &more].concat());
-        let mut candidates = [Vec::new()].into_iter().chain(named).take_while(|_| row.error.is_none());
+        let is_certain =
+            |&method: &Method| method != Method::Actual && row.figures(method).is_some();
+        let (certain, possible): (Vec<_>, Vec<_>) =
+            Method::ALL.iter().copied().partition(is_certain);
+        let named = possible
+            .into_iter()
+            .powerset()
+            .map(|more| [&certain[..], &more].concat());
+        let mut candidates = [Vec::new()]
+            .into_iter()
+            .chain(named)
+            .take_while(|_| row.error.is_none());
         let asked = candidates.find(|asked| inputs.fingerprint(asked) == row.fingerprint)?;
-        Some(Self { row: row.clone(), asked })
+        Some(Self {
+            row: row.clone(),
+            asked,
+        })
     }
 
     /// The row of a market's first run.
@@ -36,7 +47,11 @@ impl Earlier {
     }
 
     fn asked(&self) -> &[Method] {
-        if self.asked.is_empty() { Method::USUAL } else { &self.asked }
+        if self.asked.is_empty() {
+            Method::USUAL
+        } else {
+            &self.asked
+        }
     }
 
     fn was_asked(&self, method: Method) -> bool {
@@ -53,8 +68,12 @@ impl Earlier {
 
     /// Whether the method has come as far as `options` ask.
     pub fn is_done(&self, method: Method, options: &CompareOptions) -> bool {
-        let is_within_gap =
-            || options.search.gap.is_some_and(|most| self.row.gap_of(method).is_some_and(|gap| gap <= most));
+        let is_within_gap = || {
+            options
+                .search
+                .gap
+                .is_some_and(|most| self.row.gap_of(method).is_some_and(|gap| gap <= most))
+        };
         self.was_asked(method) && (!self.was_stopped(method) || is_within_gap())
     }
 
@@ -63,35 +82,59 @@ impl Earlier {
         let time_limit = options.search.time_limit.map(|limit| limit.as_secs_f64());
         let has_had_its_time = time_limit.is_some() && self.row.time_limit == time_limit;
         let lacks_witness = |method: Method| {
-            let lacks_proof =
-                |folder| options.search.proof && method.is_search() && !proof_file(folder, method).is_file();
-            let lacks_file = |folder| !witness_file(folder, method).is_file() || lacks_proof(folder);
+            let lacks_proof = |folder| {
+                options.search.proof && method.is_search() && !proof_file(folder, method).is_file()
+            };
+            let lacks_file =
+                |folder| !witness_file(folder, method).is_file() || lacks_proof(folder);
             self.row.figures(method).is_some() && folder.is_some_and(lacks_file)
         };
         let is_wanting = |&method: &Method| {
-            !(self.is_done(method, options) || self.was_asked(method) && has_had_its_time) || lacks_witness(method)
+            !(self.is_done(method, options) || self.was_asked(method) && has_had_its_time)
+                || lacks_witness(method)
         };
         options.asked().iter().copied().filter(is_wanting).collect()
     }
 
     /// Whether the matching of `method` in `new` takes the place of the one here.
     pub fn yields_to(&self, new: &Row, method: Method) -> bool {
-        new.figures(method).is_some_and(|new| self.row.figures(method).is_none_or(|old| new.k <= old.k))
+        new.figures(method)
+            .is_some_and(|new| self.row.figures(method).is_none_or(|old| new.k <= old.k))
     }
 
     /// Adds `new`, a row of the methods that were `run`. Nothing that is known gets worse.
     pub fn add(&mut self, new: Row, run: &[Method], options: &CompareOptions, inputs: &Inputs) {
         let best = |&method: &Method| {
-            let mut best = if self.yields_to(&new, method) { &new } else { &self.row }.figures(method)?.clone();
-            best.k_lower_bound = [&new, &self.row].iter().filter_map(|row| row.figures(method)?.k_lower_bound).max();
+            let mut best = if self.yields_to(&new, method) {
+                &new
+            } else {
+                &self.row
+            }
+            .figures(method)?
+            .clone();
+            best.k_lower_bound = [&new, &self.row]
+                .iter()
+                .filter_map(|row| row.figures(method)?.k_lower_bound)
+                .max();
             Some(best)
         };
         self.row.methods = Method::ALL.iter().filter_map(best).collect();
-        let is_asked = |method: &Method| self.was_asked(*method) || options.asked().contains(method);
+        let is_asked =
+            |method: &Method| self.was_asked(*method) || options.asked().contains(method);
         let asked = Method::ALL.iter().copied().filter(is_asked).collect_vec();
-        self.asked = if asked == Method::USUAL { Vec::new() } else { asked };
+        self.asked = if asked == Method::USUAL {
+            Vec::new()
+        } else {
+            asked
+        };
         let row = &mut self.row;
-        row.without_matching = row.without_matching.iter().chain(&new.without_matching).copied().unique().collect();
+        row.without_matching = row
+            .without_matching
+            .iter()
+            .chain(&new.without_matching)
+            .copied()
+            .unique()
+            .collect();
         row.k = row.figures(Method::MinK).map(|figures| figures.k);
         row.k_lower_bound = row.k_lower_bound.max(new.k_lower_bound);
         row.status = match row.k {
@@ -105,7 +148,10 @@ impl Earlier {
         row.witnesses = new.witnesses.or(row.witnesses.take());
         row.fingerprint = inputs.fingerprint(&self.asked);
 
-        let stopped = Method::ALL.iter().filter(|&&method| self.was_stopped(method)).collect_vec();
+        let stopped = Method::ALL
+            .iter()
+            .filter(|&&method| self.was_stopped(method))
+            .collect_vec();
         self.row.complete = stopped.is_empty();
         if stopped.is_empty() || stopped.iter().any(|method| run.contains(method)) {
             self.row.time_limit = new.time_limit;

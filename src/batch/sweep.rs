@@ -13,18 +13,39 @@ const MOST_MARKETS: u64 = 1_000_000;
 /// `grid` has flags of `kopt generate` without their dashes, each with its values. A switch has none.
 ///
 /// A job's name is the arguments that generate its market.
-pub fn sweep(family: Family, grid: &[(&str, Vec<&str>)], seeds: RangeInclusive<u64>) -> Result<Vec<Job>, BatchError> {
+pub fn sweep(
+    family: Family,
+    grid: &[(&str, Vec<&str>)],
+    seeds: RangeInclusive<u64>,
+) -> Result<Vec<Job>, BatchError> {
     let seed_count = seeds.end().saturating_sub(*seeds.start()).saturating_add(1);
-    if grid.iter().map(|(_, values)| values.len().max(1) as u64).fold(seed_count, u64::saturating_mul) > MOST_MARKETS {
-        return Err(BatchError::input(format_args!("a sweep has at most {MOST_MARKETS} markets")));
+    if grid
+        .iter()
+        .map(|(_, values)| values.len().max(1) as u64)
+        .fold(seed_count, u64::saturating_mul)
+        > MOST_MARKETS
+    {
+        return Err(BatchError::input(format_args!(
+            "a sweep has at most {MOST_MARKETS} markets"
+        )));
     }
     let mut jobs = Vec::new();
-    for point in grid.iter().map(|(flag, values)| settings(flag, values)).multi_cartesian_product() {
-        let flags = point.iter().map(|&(flag, value)| (flag, value.unwrap_or("true")));
+    for point in grid
+        .iter()
+        .map(|(flag, values)| settings(flag, values))
+        .multi_cartesian_product()
+    {
+        let flags = point
+            .iter()
+            .map(|&(flag, value)| (flag, value.unwrap_or("true")));
         // A mistake is found before any work is done.
         Recipe::new(family, flags.clone())?;
-        let source =
-            Source::Generated { family, flags: flags.map(|(flag, value)| (flag.into(), value.into())).collect() };
+        let source = Source::Generated {
+            family,
+            flags: flags
+                .map(|(flag, value)| (flag.into(), value.into()))
+                .collect(),
+        };
         let argument = |&(flag, value): &(_, Option<_>)| match value {
             Some(value) => format!(" --{flag}={value}"),
             None => format!(" --{flag}"),
@@ -43,5 +64,8 @@ pub fn sweep(family: Family, grid: &[(&str, Vec<&str>)], seeds: RangeInclusive<u
 /// The flag with each of its distinct values. A switch is set once, without one.
 fn settings<'a>(flag: &'a str, values: &[&'a str]) -> Vec<(&'a str, Option<&'a str>)> {
     let values = values.iter().map(|value| Some(value.trim())).unique();
-    values.pad_using(1, |_| None).map(|value| (flag, value)).collect()
+    values
+        .pad_using(1, |_| None)
+        .map(|value| (flag, value))
+        .collect()
 }

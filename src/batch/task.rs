@@ -15,8 +15,14 @@ use crate::{CompareOptions, Comparison, compare};
 /// Paths are held as `OsString`, which serde keeps even if it is not Unicode.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Source {
-    File { path: OsString, flags: Box<Flags> },
-    Generated { family: Family, flags: BTreeMap<String, String> },
+    File {
+        path: OsString,
+        flags: Box<Flags>,
+    },
+    Generated {
+        family: Family,
+        flags: BTreeMap<String, String>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -38,10 +44,21 @@ pub(super) struct Done {
 impl Task {
     pub fn perform(mut self) -> Result<Done, BatchError> {
         let started = Instant::now();
-        let (Loaded { market, outcome, fix, no_worse_than, .. }, mut notes) = self.load()?;
+        let (
+            Loaded {
+                market,
+                outcome,
+                fix,
+                no_worse_than,
+                ..
+            },
+            mut notes,
+        ) = self.load()?;
         let search = &mut self.options.search;
         (search.fix, search.no_worse_than) = (fix, no_worse_than);
-        search.time_limit = search.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        search.time_limit = search
+            .time_limit
+            .map(|limit| limit.saturating_sub(started.elapsed()));
         let comparison = compare(&market, outcome.as_ref(), &self.options)?;
         if let Some(folder) = &self.save {
             witness_files(folder.as_ref(), &comparison)
@@ -49,11 +66,25 @@ impl Task {
                 .try_for_each(|(file, contents)| write_atomically(file, contents.as_bytes()))?;
         }
         let got_signal = self.options.search.interrupt.is_triggered() && !comparison.is_complete();
-        let setbacks = comparison.methods.iter().filter_map(|row| row.solution()?.warning.as_deref());
-        let causes: Vec<_> = setbacks.chain(got_signal.then_some("its process got a signal")).collect();
-        notes.extend(causes.iter().map(|cause| format!("warning: the search ended early: {cause}")));
-        let has_ended_early = !causes.is_empty() || comparison.methods.iter().any(|row| row.gap_reached);
-        Ok(Done { comparison, notes, has_ended_early })
+        let setbacks = comparison
+            .methods
+            .iter()
+            .filter_map(|row| row.solution()?.warning.as_deref());
+        let causes: Vec<_> = setbacks
+            .chain(got_signal.then_some("its process got a signal"))
+            .collect();
+        notes.extend(
+            causes
+                .iter()
+                .map(|cause| format!("warning: the search ended early: {cause}")),
+        );
+        let has_ended_early =
+            !causes.is_empty() || comparison.methods.iter().any(|row| row.gap_reached);
+        Ok(Done {
+            comparison,
+            notes,
+            has_ended_early,
+        })
     }
 
     fn load(&self) -> Result<(Loaded, Vec<String>), BatchError> {
@@ -64,10 +95,16 @@ impl Task {
                 Ok((loaded, notes))
             }
             Source::Generated { family, flags } => {
-                let recipe = Recipe::new(*family, flags.iter().map(|(flag, value)| (&**flag, &**value)))?;
+                let recipe = Recipe::new(
+                    *family,
+                    flags.iter().map(|(flag, value)| (&**flag, &**value)),
+                )?;
                 let market = recipe.market(self.options.search.seed)?;
                 if let Some(folder) = self.save.as_ref().and_then(|save| Path::new(save).parent()) {
-                    write_atomically(folder.join("market.json"), format::instance_json(&market).as_bytes())?;
+                    write_atomically(
+                        folder.join("market.json"),
+                        format::instance_json(&market).as_bytes(),
+                    )?;
                 }
                 Ok((market.into(), Vec::new()))
             }

@@ -29,8 +29,15 @@ pub(super) fn is_complete(market: &Market) -> bool {
     let agents = market.agents() as u64;
     let (listed, possible) = match market.structure() {
         Structure::OneSided(market) => {
-            let listed = market.object.iter().filter(|&&object| market.capacity[object] > 0).count();
-            (listed, agents * market.capacity.iter().filter(|&&seats| seats > 0).count() as u64)
+            let listed = market
+                .object
+                .iter()
+                .filter(|&&object| market.capacity[object] > 0)
+                .count();
+            (
+                listed,
+                agents * market.capacity.iter().filter(|&&seats| seats > 0).count() as u64,
+            )
         }
         Structure::TwoSided(pairs) if market.model() == Model::Marriage => {
             let left = market.names(Side::First).len() as u64;
@@ -45,7 +52,11 @@ pub(super) fn is_complete(market: &Market) -> bool {
 pub(super) fn has_room_for_all(market: &Market) -> bool {
     match market.structure() {
         Structure::OneSided(seats) => {
-            seats.objects().map(|object| seats.seats(object) as u64).sum::<u64>() >= market.agents() as u64
+            seats
+                .objects()
+                .map(|object| seats.seats(object) as u64)
+                .sum::<u64>()
+                >= market.agents() as u64
         }
         Structure::TwoSided(_) if market.model() == Model::Marriage => {
             market.names(Side::First).len() == market.names(Side::Second).len()
@@ -56,5 +67,8 @@ pub(super) fn has_room_for_all(market: &Market) -> bool {
 
 /// The voters on one side.
 pub(crate) fn side_of(market: &Market, side: Side) -> impl Iterator<Item = Agent> + Clone {
-    market.lists().agents().filter(move |&agent| market.locate(agent).0 == side)
+    market
+        .lists()
+        .agents()
+        .filter(move |&agent| market.locate(agent).0 == side)
 }

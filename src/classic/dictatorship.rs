@@ -14,7 +14,10 @@ pub(crate) fn serial_dictatorship(structure: &Structure, seed: u64) -> Assignmen
         Structure::OneSided(market) => {
             let mut room = Vacancies::after(market, &assignment);
             for &agent in &lottery.queue {
-                if let Some(edge) = lottery.choices(lists, agent).find(|&edge| room.has_room_for(edge)) {
+                if let Some(edge) = lottery
+                    .choices(lists, agent)
+                    .find(|&edge| room.has_room_for(edge))
+                {
                     assignment[agent] = Some(edge);
                     room.take(edge);
                 }
@@ -23,8 +26,9 @@ pub(crate) fn serial_dictatorship(structure: &Structure, seed: u64) -> Assignmen
         Structure::TwoSided(market) => {
             for &agent in &lottery.queue {
                 if assignment[agent].is_none()
-                    && let Some(pair) =
-                        lottery.choices(lists, agent).find(|&edge| assignment[market.partner(edge)].is_none())
+                    && let Some(pair) = lottery
+                        .choices(lists, agent)
+                        .find(|&edge| assignment[market.partner(edge)].is_none())
                 {
                     market.join(&mut assignment, pair);
                 }
@@ -47,10 +51,17 @@ mod tests {
             let (strict, translate) = tie_broken(&market, seed);
             let queue = Lottery::draw(market.lists(), seed).queue;
             let tiers = |matching: &Assignment| -> Vec<_> {
-                queue.iter().map(|&agent| matching.tier(strict.lists(), agent)).collect()
+                queue
+                    .iter()
+                    .map(|&agent| matching.tier(strict.lists(), agent))
+                    .collect()
             };
             let found = translate(&serial_dictatorship(market.structure(), seed));
-            assert_eq!(Some(found), all_matchings(&strict).into_iter().min_by_key(tiers), "{label}");
+            assert_eq!(
+                Some(found),
+                all_matchings(&strict).into_iter().min_by_key(tiers),
+                "{label}"
+            );
         }
     }
 }

@@ -16,7 +16,10 @@ pub(crate) fn most_first_choices(structure: &Structure) -> Assignment {
 
 fn one_sided(market: &OneSided) -> Assignment {
     let lists = &market.lists;
-    let firsts: Vec<_> = lists.edges().filter(|&edge| lists.tier(edge) == Tier::BEST).collect();
+    let firsts: Vec<_> = lists
+        .edges()
+        .filter(|&edge| lists.tier(edge) == Tier::BEST)
+        .collect();
     let mut assignment = market.largest_matching(&firsts);
     let mut room = Vacancies::after(market, &assignment);
     for edge in lists.edges() {
@@ -31,7 +34,8 @@ fn one_sided(market: &OneSided) -> Assignment {
 fn two_sided(market: &TwoSided) -> Assignment {
     let lists = &market.lists;
     let is_first = |edge| u32::from(lists.tier(edge) == Tier::BEST);
-    let mut assignment = market.heaviest_matching(|pair| is_first(pair) + is_first(market.mirror[pair]));
+    let mut assignment =
+        market.heaviest_matching(|pair| is_first(pair) + is_first(market.mirror[pair]));
     market.pair_singles(&mut assignment);
     assignment
 }
@@ -45,11 +49,19 @@ mod tests {
     #[test]
     fn no_matching_gives_more_first_choices_or_extends_this_one() {
         for (label, market) in random_markets(Model::ALL, 6, 0..500) {
-            let (found, all) = (most_first_choices(market.structure()), all_matchings(market.structure()));
+            let (found, all) = (
+                most_first_choices(market.structure()),
+                all_matchings(market.structure()),
+            );
             let firsts = |matching| market.profile_of(matching).first_choices;
             assert!(all.contains(&found), "{label}");
-            assert_eq!(Some(firsts(&found)), all.iter().map(firsts).max(), "{label}");
-            let extends = |other: &&Assignment| found.edges().all(|edge| other.holds(market.lists(), edge));
+            assert_eq!(
+                Some(firsts(&found)),
+                all.iter().map(firsts).max(),
+                "{label}"
+            );
+            let extends =
+                |other: &&Assignment| found.edges().all(|edge| other.holds(market.lists(), edge));
             assert_eq!(all.iter().filter(extends).count(), 1, "{label}");
         }
     }

@@ -36,11 +36,17 @@ impl Lottery {
             ticket[agent] = number;
         }
         let mut edge_at: IndexVec<Edge, Edge> = lists.edges().collect();
-        let are_tied = |&a: &Edge, &b: &Edge| lists.owner(a) == lists.owner(b) && lists.tier(a) == lists.tier(b);
+        let are_tied = |&a: &Edge, &b: &Edge| {
+            lists.owner(a) == lists.owner(b) && lists.tier(a) == lists.tier(b)
+        };
         for tie in edge_at.raw.chunk_by_mut(are_tied) {
             random.shuffle(tie);
         }
-        Self { edge_at, queue, ticket }
+        Self {
+            edge_at,
+            queue,
+            ticket,
+        }
     }
 
     /// The strict list of `agent`, best first.
@@ -58,7 +64,10 @@ impl Lottery {
     }
 
     pub fn standing(&self, market: &OneSided, edge: Edge) -> Standing {
-        Standing { priority: market.priority[edge], ticket: self.ticket[market.lists.owner(edge)] }
+        Standing {
+            priority: market.priority[edge],
+            ticket: self.ticket[market.lists.owner(edge)],
+        }
     }
 
     /// Each object's applicants and their edges, with the best last.
@@ -66,11 +75,17 @@ impl Lottery {
         // Keys are gathered in the order of the edges, which a large market reads far faster.
         let mut keyed = market.per_object(Vec::new());
         for (edge, &object) in market.object.iter_enumerated() {
-            keyed[object].push((self.standing(market, edge), (market.lists.owner(edge), edge)));
+            keyed[object].push((
+                self.standing(market, edge),
+                (market.lists.owner(edge), edge),
+            ));
         }
         let in_order = |mut applicants: Vec<(Standing, _)>| {
             applicants.sort_unstable_by_key(|&(standing, _)| Reverse(standing));
-            applicants.into_iter().map(|(_, applicant)| applicant).collect()
+            applicants
+                .into_iter()
+                .map(|(_, applicant)| applicant)
+                .collect()
         };
         keyed.into_iter().map(in_order).collect()
     }

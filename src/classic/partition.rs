@@ -33,7 +33,12 @@ impl Partition {
         };
         lists.agents().for_each(|agent| search.table.propose(agent));
         lists.agents().for_each(|agent| search.settle(agent));
-        Self { to_predecessor: lists.agents().map(|agent| search.table.held_pair(agent)).collect() }
+        Self {
+            to_predecessor: lists
+                .agents()
+                .map(|agent| search.table.held_pair(agent))
+                .collect(),
+        }
     }
 
     /// Walks each cycle and pairs neighbours, which leaves out the last agent of an odd one.
@@ -77,7 +82,10 @@ impl RotationSearch<'_> {
                     self.state[tip] = State::OffPath;
                     continue;
                 };
-                let next = self.table.suitor(self.table.partner(second)).expect("whoever is listed holds a proposal");
+                let next = self
+                    .table
+                    .suitor(self.table.partner(second))
+                    .expect("whoever is listed holds a proposal");
                 match self.state[next] {
                     State::OnPathAt(start) => self.close_rotation(start),
                     _ => self.extend(next),
@@ -94,12 +102,17 @@ impl RotationSearch<'_> {
     /// Takes the rotation from `start` on off the path, and moves its agents to their second choices.
     fn close_rotation(&mut self, start: usize) {
         let rotation = self.path.split_off(start);
-        let seconds: Vec<_> = rotation.iter().filter_map(|&agent| self.table.second(agent)).collect();
+        let seconds: Vec<_> = rotation
+            .iter()
+            .filter_map(|&agent| self.table.second(agent))
+            .collect();
         // With two choices each, a rotation takes every other agent of a cycle of proposals.
         // It holds two neighbours only if that cycle is odd.
-        let is_odd_cycle =
-            rotation.iter().zip(&seconds).all(|(&agent, &second)| self.table.last(agent) == Some(second))
-                && rotation.contains(&self.table.partner(seconds[0]));
+        let is_odd_cycle = rotation
+            .iter()
+            .zip(&seconds)
+            .all(|(&agent, &second)| self.table.last(agent) == Some(second))
+            && rotation.contains(&self.table.partner(seconds[0]));
         for (agent, second) in rotation.into_iter().zip(seconds) {
             if is_odd_cycle {
                 self.state[agent] = State::InOddCycle;
@@ -128,24 +141,44 @@ mod tests {
         let Partition { to_predecessor } = Partition::find(market, seed);
         let mut to_successor = lists.per_agent(None);
         for &edge in to_predecessor.iter().flatten() {
-            assert_eq!(to_successor[market.partner(edge)].replace(market.mirror[edge]), None, "{label}");
+            assert_eq!(
+                to_successor[market.partner(edge)].replace(market.mirror[edge]),
+                None,
+                "{label}"
+            );
         }
         for agent in lists.agents() {
-            assert_eq!(to_successor[agent].is_some(), to_predecessor[agent].is_some(), "{label}");
-            assert!(to_successor[agent].map(|edge| place[edge]) <= to_predecessor[agent].map(|edge| place[edge]));
+            assert_eq!(
+                to_successor[agent].is_some(),
+                to_predecessor[agent].is_some(),
+                "{label}"
+            );
+            assert!(
+                to_successor[agent].map(|edge| place[edge])
+                    <= to_predecessor[agent].map(|edge| place[edge])
+            );
         }
-        let beats_predecessor = |edge| to_predecessor[lists.owner(edge)].is_none_or(|held| place[edge] < place[held]);
+        let beats_predecessor =
+            |edge| to_predecessor[lists.owner(edge)].is_none_or(|held| place[edge] < place[held]);
         assert!(
-            !market.pairs().any(|pair| beats_predecessor(pair) && beats_predecessor(market.mirror[pair])),
+            !market
+                .pairs()
+                .any(|pair| beats_predecessor(pair) && beats_predecessor(market.mirror[pair])),
             "{label}"
         );
 
         let cycle_from = |start: Agent| {
-            let step =
-                |&agent: &Agent| to_predecessor[agent].map(|edge| market.partner(edge)).filter(|&to| to != start);
+            let step = |&agent: &Agent| {
+                to_predecessor[agent]
+                    .map(|edge| market.partner(edge))
+                    .filter(|&to| to != start)
+            };
             std::iter::successors(Some(start), step).collect_vec()
         };
-        let long_cycles = lists.agents().map(cycle_from).filter(|cycle| cycle.len() > 2);
+        let long_cycles = lists
+            .agents()
+            .map(cycle_from)
+            .filter(|cycle| cycle.len() > 2);
         long_cycles
             .inspect(|cycle| assert_eq!(cycle.len() % 2, 1, "{label}"))
             .filter(|cycle| cycle.iter().min() == cycle.first())
@@ -155,14 +188,22 @@ mod tests {
     #[test]
     fn partitions_meet_their_definition_and_the_bound_of_theorem_5_2() {
         let mut odd_cycles_seen = 0;
-        let markets = random_markets(TWO_SIDED, 9, 0..3000).chain(random_markets(TWO_SIDED, 40, 0..500));
+        let markets =
+            random_markets(TWO_SIDED, 9, 0..3000).chain(random_markets(TWO_SIDED, 40, 0..500));
         for ((label, market), seed) in markets.zip(0..) {
             let (agents, pairs) = (market.agents(), two_sided(&market));
             let odd_cycles = checked_odd_cycles(pairs, seed, &label);
             let matching = partition_matching(pairs, seed);
             assert!(market.structure().admits(&matching), "{label}");
-            assert!(Proof::two_sided(pairs, &matching).improvers <= agents / 2 + odd_cycles, "{label}");
-            let in_cycles = Partition::find(pairs, seed).to_predecessor.iter().flatten().count();
+            assert!(
+                Proof::two_sided(pairs, &matching).improvers <= agents / 2 + odd_cycles,
+                "{label}"
+            );
+            let in_cycles = Partition::find(pairs, seed)
+                .to_predecessor
+                .iter()
+                .flatten()
+                .count();
             assert_eq!(matching.placed(), in_cycles - odd_cycles, "{label}");
             odd_cycles_seen += odd_cycles;
         }
@@ -178,23 +219,47 @@ mod tests {
             if market.model() == Model::Marriage {
                 assert!(found, "{label}");
             } else if !market.lists().has_ties() {
-                assert_eq!(found, all_matchings(structure).iter().any(is_stable), "{label}");
+                assert_eq!(
+                    found,
+                    all_matchings(structure).iter().any(is_stable),
+                    "{label}"
+                );
             }
         }
     }
 
     /// The complete strict profiles of `size` roommates without an odd cycle, and all of them.
     fn solvable_profiles(size: usize) -> (usize, usize) {
-        let orders = |agent| (0..size).filter(move |&other| other != agent).permutations(size - 1);
+        let orders = |agent| {
+            (0..size)
+                .filter(move |&other| other != agent)
+                .permutations(size - 1)
+        };
         let is_solvable = |profile: Vec<Vec<usize>>| {
             let mut builder = MarketBuilder::new(Model::Roommates);
             for (agent, list) in profile.iter().enumerate() {
-                builder.agent(&agent.to_string(), list.iter().map(|other| [other.to_string()])).unwrap();
+                builder
+                    .agent(
+                        &agent.to_string(),
+                        list.iter().map(|other| [other.to_string()]),
+                    )
+                    .unwrap();
             }
-            checked_odd_cycles(two_sided(&builder.build().unwrap()), 0, &format!("{profile:?}")) == 0
+            checked_odd_cycles(
+                two_sided(&builder.build().unwrap()),
+                0,
+                &format!("{profile:?}"),
+            ) == 0
         };
-        let verdicts = (0..size).map(orders).multi_cartesian_product().map(is_solvable).collect_vec();
-        (verdicts.iter().filter(|&&solvable| solvable).count(), verdicts.len())
+        let verdicts = (0..size)
+            .map(orders)
+            .multi_cartesian_product()
+            .map(is_solvable)
+            .collect_vec();
+        (
+            verdicts.iter().filter(|&&solvable| solvable).count(),
+            verdicts.len(),
+        )
     }
 
     #[test]

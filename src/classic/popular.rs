@@ -15,24 +15,41 @@ pub(crate) fn popular_allocation(market: &OneSided) -> Option<Assignment> {
     let lists = &market.lists;
     let best_tiers = |is_available: &dyn Fn(Edge) -> bool| -> IndexVec<Agent, Tier> {
         let best = |agent| lists.of(agent).find(|&edge| is_available(edge));
-        lists.agents().map(|agent| best(agent).map_or(Tier::UNMATCHED, |edge| lists.tier(edge))).collect()
+        lists
+            .agents()
+            .map(|agent| best(agent).map_or(Tier::UNMATCHED, |edge| lists.tier(edge)))
+            .collect()
     };
     let has_seats = |edge: Edge| market.capacity[market.object[edge]] > 0;
     let first = best_tiers(&has_seats);
     let is_first = |edge: Edge| has_seats(edge) && lists.tier(edge) == first[lists.owner(edge)];
-    let most_firsts =
-        market.graph(&lists.edges().filter(|&edge| is_first(edge)).collect::<Vec<_>>()).largest_matching();
+    let most_firsts = market
+        .graph(
+            &lists
+                .edges()
+                .filter(|&edge| is_first(edge))
+                .collect::<Vec<_>>(),
+        )
+        .largest_matching();
 
     // The cover holds just the objects that every largest matching fills.
     let has_spare_seat = |edge: Edge| !most_firsts.covers_right[market.object[edge].index()];
     let fallback = best_tiers(&has_spare_seat);
-    let is_fallback = |edge: Edge| has_spare_seat(edge) && lists.tier(edge) == fallback[lists.owner(edge)];
+    let is_fallback =
+        |edge: Edge| has_spare_seat(edge) && lists.tier(edge) == fallback[lists.owner(edge)];
     let needs_a_seat = |agent: Agent| fallback[agent] != Tier::UNMATCHED;
 
-    let allowed: Vec<_> = lists.edges().filter(|&edge| is_first(edge) || is_fallback(edge)).collect();
+    let allowed: Vec<_> = lists
+        .edges()
+        .filter(|&edge| is_first(edge) || is_fallback(edge))
+        .collect();
 
     // Large markets usually fail here already, at the cost of one flow.
-    let needed: Vec<_> = allowed.iter().copied().filter(|&edge| needs_a_seat(lists.owner(edge))).collect();
+    let needed: Vec<_> = allowed
+        .iter()
+        .copied()
+        .filter(|&edge| needs_a_seat(lists.owner(edge)))
+        .collect();
     if market.graph(&needed).largest_matching().chosen.len()
         < lists.agents().filter(|&agent| needs_a_seat(agent)).count()
     {
@@ -43,12 +60,21 @@ pub(crate) fn popular_allocation(market: &OneSided) -> Option<Assignment> {
     let miss = lists.agent_count() as i64 + 1;
     let chosen = market.graph(&allowed).cheapest_matching(
         |link| if is_first(allowed[link]) { 0 } else { miss },
-        |agent| if needs_a_seat(Agent::new(agent)) { 2 * miss + 1 } else { miss + 1 },
+        |agent| {
+            if needs_a_seat(Agent::new(agent)) {
+                2 * miss + 1
+            } else {
+                miss + 1
+            }
+        },
         || true,
     )?;
     let assignment = market.assignment(chosen.into_iter().map(|link| allowed[link]));
-    let is_popular = assignment.edges().filter(|&edge| is_first(edge)).count() == most_firsts.chosen.len()
-        && lists.agents().all(|agent| assignment[agent].is_some() || !needs_a_seat(agent));
+    let is_popular = assignment.edges().filter(|&edge| is_first(edge)).count()
+        == most_firsts.chosen.len()
+        && lists
+            .agents()
+            .all(|agent| assignment[agent].is_some() || !needs_a_seat(agent));
     is_popular.then_some(assignment)
 }
 
@@ -62,18 +88,27 @@ enum Pass {
 /// A largest popular matching of a marriage market without ties, where one always exists. O(m).
 ///
 /// This is Kavitha's algorithm: deferred acceptance by `proposers`, who each get a second pass.
-pub(crate) fn popular_marriage(market: &TwoSided, proposers: impl Iterator<Item = Agent>) -> Assignment {
+pub(crate) fn popular_marriage(
+    market: &TwoSided,
+    proposers: impl Iterator<Item = Agent>,
+) -> Assignment {
     let lists = &market.lists;
     let pass = |agent, pass| lists.of(agent).map(move |edge| (pass, market.mirror[edge]));
-    let mut untried: IndexVec<Agent, _> =
-        lists.agents().map(|agent| pass(agent, Pass::First).chain(pass(agent, Pass::Second))).collect();
+    let mut untried: IndexVec<Agent, _> = lists
+        .agents()
+        .map(|agent| pass(agent, Pass::First).chain(pass(agent, Pass::Second)))
+        .collect();
     // A proposal is a pass and an edge of the receiver's list, so the lesser of two is the better.
     let mut held = lists.per_agent(None);
     for proposer in proposers {
         let mut next = untried[proposer].next();
         while let Some(proposal @ (_, edge)) = next {
             let held = &mut held[lists.owner(edge)];
-            let rejected = if held.is_none_or(|held| proposal < held) { held.replace(proposal) } else { next };
+            let rejected = if held.is_none_or(|held| proposal < held) {
+                held.replace(proposal)
+            } else {
+                next
+            };
             next = rejected.and_then(|(_, rejected)| untried[market.partner(rejected)].next());
         }
     }
@@ -90,11 +125,16 @@ mod tests {
     fn assert_largest_popular(market: &Market, found: Option<&Assignment>, label: &str) {
         let (lists, all) = (market.lists(), all_matchings(market.structure()));
         let is_popular = |this: &&Assignment| {
-            all.iter().rev().all(|other| this.improvers(lists, other) <= other.improvers(lists, this))
+            all.iter()
+                .rev()
+                .all(|other| this.improvers(lists, other) <= other.improvers(lists, this))
         };
         let largest = all.iter().filter(is_popular).map(Assignment::placed).max();
         assert_eq!(found.map(Assignment::placed), largest, "{label}");
-        assert!(found.is_none_or(|found| all.contains(found) && is_popular(&found)), "{label}");
+        assert!(
+            found.is_none_or(|found| all.contains(found) && is_popular(&found)),
+            "{label}"
+        );
     }
 
     #[test]

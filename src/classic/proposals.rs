@@ -34,14 +34,28 @@ impl<'a> Table<'a> {
         let lists = &market.lists;
         let lottery = Lottery::draw(lists, seed);
         let place_of = lottery.places();
-        let mirror = lottery.edge_at.iter().map(|&edge| place_of[market.mirror[edge]]).collect();
+        let mirror = lottery
+            .edge_at
+            .iter()
+            .map(|&edge| place_of[market.mirror[edge]])
+            .collect();
         let mut end = Edge::new(0);
         let rows = lists.agents().map(|agent| {
             let first = end;
             end += lists.of(agent).len();
-            Row { first, second: first, end, holds: false }
+            Row {
+                first,
+                second: first,
+                end,
+                holds: false,
+            }
         });
-        Self { lists, rows: rows.collect(), edge_at: lottery.edge_at, mirror }
+        Self {
+            lists,
+            rows: rows.collect(),
+            edge_at: lottery.edge_at,
+            mirror,
+        }
     }
 
     /// Lets `agent` propose, and in turn whoever is let go, until all are held or out of choices.

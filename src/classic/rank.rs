@@ -10,30 +10,54 @@ use crate::rules::Rules;
 
 /// It heeds groups, and minimums that are not optional.
 /// Returns nothing if those cannot be met, or if `keep_going` called it off.
-pub(crate) fn least_total_rank(market: &Market, keep_going: impl Fn() -> bool) -> Option<Assignment> {
+pub(crate) fn least_total_rank(
+    market: &Market,
+    keep_going: impl Fn() -> bool,
+) -> Option<Assignment> {
     let (structure, lists) = (market.structure(), market.lists());
     let cost = |pair: Edge| match structure {
         Structure::OneSided(_) => lists.tier(pair).raw(),
-        Structure::TwoSided(market) => lists.tier(pair).raw() + lists.tier(market.mirror[pair]).raw(),
+        Structure::TwoSided(market) => {
+            lists.tier(pair).raw() + lists.tier(market.mirror[pair]).raw()
+        }
     };
     // More than any matching costs, so that one more pair is always worth it.
-    let reward = 1 + lists.agents().map(|agent| lists.tier_count(agent) as u32).sum::<u32>();
+    let reward = 1 + lists
+        .agents()
+        .map(|agent| lists.tier_count(agent) as u32)
+        .sum::<u32>();
     match structure {
-        Structure::OneSided(market) => {
-            Rules::of(market, None).cheapest(market, |pair| cost(pair).into(), |_| reward.into(), keep_going)
-        }
+        Structure::OneSided(market) => Rules::of(market, None).cheapest(
+            market,
+            |pair| cost(pair).into(),
+            |_| reward.into(),
+            keep_going,
+        ),
         Structure::TwoSided(couples) if market.model() == Model::Marriage => {
-            let (pairs, left_count): (Vec<_>, _) = (structure.pairs().collect(), side_of(market, Side::First).count());
+            let (pairs, left_count): (Vec<_>, _) = (
+                structure.pairs().collect(),
+                side_of(market, Side::First).count(),
+            );
             let link = |&pair: &Edge| Link {
                 left: lists.owner(pair).index(),
                 right: couples.partner(pair).index() - left_count,
             };
             let rights = vec![Right::with_capacity(1); market.agents() - left_count];
-            let graph = Bipartite { left_count, rights, links: pairs.iter().map(link).collect() };
-            let chosen = graph.cheapest_matching(|link| cost(pairs[link]).into(), |_| reward.into(), keep_going)?;
+            let graph = Bipartite {
+                left_count,
+                rights,
+                links: pairs.iter().map(link).collect(),
+            };
+            let chosen = graph.cheapest_matching(
+                |link| cost(pairs[link]).into(),
+                |_| reward.into(),
+                keep_going,
+            )?;
             Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
         }
-        Structure::TwoSided(market) => market.heaviest_matching_while(|pair| reward - cost(pair), keep_going),
+        Structure::TwoSided(market) => {
+            market.heaviest_matching_while(|pair| reward - cost(pair), keep_going)
+        }
     }
 }
 
@@ -53,12 +77,20 @@ mod tests {
 
     #[test]
     fn no_matching_places_more_or_as_many_at_a_lower_total_rank() {
-        for (label, market) in random_markets(ONE_SIDED, 6, 0..500).chain(random_markets(TWO_SIDED, 9, 0..500)) {
+        for (label, market) in
+            random_markets(ONE_SIDED, 6, 0..500).chain(random_markets(TWO_SIDED, 9, 0..500))
+        {
             let score = |matching: &Assignment| {
-                let total: usize = matching.edges().map(|edge| market.lists().tier(edge).index()).sum();
+                let total: usize = matching
+                    .edges()
+                    .map(|edge| market.lists().tier(edge).index())
+                    .sum();
                 (Reverse(matching.placed()), total)
             };
-            let (found, all) = (least_total_rank(&market, || true).unwrap(), all_matchings(market.structure()));
+            let (found, all) = (
+                least_total_rank(&market, || true).unwrap(),
+                all_matchings(market.structure()),
+            );
             assert!(all.contains(&found), "{label}");
             assert_eq!(Some(score(&found)), all.iter().map(score).min(), "{label}");
         }

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use super::lottery::Lottery;
-use crate::market::{Agent, Assignment, Lists, Market, MarketBuilder, Model, OneSided, Structure, Tier, TwoSided};
+use crate::market::{
+    Agent, Assignment, Lists, Market, MarketBuilder, Model, OneSided, Structure, Tier, TwoSided,
+};
 use crate::testing::{one_sided, random_markets};
 
 /// The strict market that the lottery leaves, and a function that carries a matching over to it.
@@ -16,8 +18,11 @@ pub fn tie_broken(market: &Market, seed: u64) -> (Structure, impl Fn(&Assignment
     }
     let strict = match market.structure() {
         Structure::OneSided(market) => {
-            let ahead =
-                |edge| edges().filter(|&e| lottery.standing(market, e) < lottery.standing(market, edge)).count();
+            let ahead = |edge| {
+                edges()
+                    .filter(|&e| lottery.standing(market, e) < lottery.standing(market, edge))
+                    .count()
+            };
             Structure::OneSided(OneSided {
                 lists,
                 object: edges().map(|edge| market.object[edge]).collect(),
@@ -25,14 +30,22 @@ pub fn tie_broken(market: &Market, seed: u64) -> (Structure, impl Fn(&Assignment
                 ..market.clone()
             })
         }
-        Structure::TwoSided(market) => {
-            Structure::TwoSided(TwoSided { lists, mirror: edges().map(|edge| place_of[market.mirror[edge]]).collect() })
-        }
+        Structure::TwoSided(market) => Structure::TwoSided(TwoSided {
+            lists,
+            mirror: edges().map(|edge| place_of[market.mirror[edge]]).collect(),
+        }),
     };
-    (strict.clone(), move |matching: &Assignment| strict.assignment(matching.edges().map(|edge| place_of[edge])))
+    (strict.clone(), move |matching: &Assignment| {
+        strict.assignment(matching.edges().map(|edge| place_of[edge]))
+    })
 }
 
-pub fn is_at_least_as_good(structure: &Structure, agent: Agent, this: &Assignment, other: &Assignment) -> bool {
+pub fn is_at_least_as_good(
+    structure: &Structure,
+    agent: Agent,
+    this: &Assignment,
+    other: &Assignment,
+) -> bool {
     this.tier(structure.lists(), agent) <= other.tier(structure.lists(), agent)
 }
 
@@ -42,8 +55,18 @@ fn the_lottery_breaks_ties_and_overturns_no_preference() {
         let lists = market.lists();
         let lottery = Lottery::draw(lists, 1);
         for agent in lists.agents() {
-            assert!(lottery.choices(lists, agent).map(|edge| lists.tier(edge)).is_sorted(), "{label}");
-            assert_eq!(lottery.choices(lists, agent).collect::<HashSet<_>>(), lists.of(agent).collect(), "{label}");
+            assert!(
+                lottery
+                    .choices(lists, agent)
+                    .map(|edge| lists.tier(edge))
+                    .is_sorted(),
+                "{label}"
+            );
+            assert_eq!(
+                lottery.choices(lists, agent).collect::<HashSet<_>>(),
+                lists.of(agent).collect(),
+                "{label}"
+            );
         }
     }
 }
@@ -55,6 +78,8 @@ fn the_seed_decides_ties_on_both_sides() {
         builder.agent(student, [["X", "Y"]]).unwrap();
     }
     let market = builder.build().unwrap();
-    let outcomes: HashSet<_> = (0..100).map(|seed| super::deferred_acceptance(one_sided(&market), seed)).collect();
+    let outcomes: HashSet<_> = (0..100)
+        .map(|seed| super::deferred_acceptance(one_sided(&market), seed))
+        .collect();
     assert_eq!(outcomes.len(), 3 * 2);
 }

@@ -44,26 +44,45 @@ pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
     let table: &[_] = if model.is_one_sided() {
         &[
             (Theorem::OneTieHouses, depth <= 1, n / 2),
-            (Theorem::TwoTiersEnoughHouses, has_two_tiers && has_room, n / 2),
-            (Theorem::TwoTiersScarceHouses, has_two_tiers && !has_room, 2 * n / 3),
+            (
+                Theorem::TwoTiersEnoughHouses,
+                has_two_tiers && has_room,
+                n / 2,
+            ),
+            (
+                Theorem::TwoTiersScarceHouses,
+                has_two_tiers && !has_room,
+                2 * n / 3,
+            ),
         ]
     } else {
         &[
             (Theorem::OneTiePairs, depth <= 1, n / 3),
             (Theorem::StableMarriage, model == Model::Marriage, n / 2),
             (Theorem::TwoTierPairs, has_two_tiers && has_room, n / 2),
-            (Theorem::StablePartition, model == Model::Roommates, 5 * n / 6),
+            (
+                Theorem::StablePartition,
+                model == Model::Roommates,
+                5 * n / 6,
+            ),
         ]
     };
     let holding = table.iter().filter(|&&(_, holds, _)| holds);
-    holding.map(|&(theorem, _, most_improvers)| Guarantee { theorem, most_improvers }).collect()
+    holding
+        .map(|&(theorem, _, most_improvers)| Guarantee {
+            theorem,
+            most_improvers,
+        })
+        .collect()
 }
 
 impl Theorem {
     /// The matching that the theorem constructs, for a market that [`guarantees`] lists it for.
     pub fn matching(self, market: &Market, seed: u64) -> Assignment {
         match (market.structure(), self) {
-            (Structure::TwoSided(market), Self::StablePartition) => partition_matching(market, seed),
+            (Structure::TwoSided(market), Self::StablePartition) => {
+                partition_matching(market, seed)
+            }
             (Structure::TwoSided(pairs), Self::StableMarriage) => {
                 one_side_proposes(pairs, side_of(market, Side::First), seed)
             }
@@ -98,17 +117,32 @@ mod tests {
     #[test]
     fn every_guarantee_holds_in_its_class() {
         let mut trials = HashMap::new();
-        let markets = [3, 5, 7].into_iter().flat_map(|size| random_markets(Model::ALL, size, 0..3000));
+        let markets = [3, 5, 7]
+            .into_iter()
+            .flat_map(|size| random_markets(Model::ALL, size, 0..3000));
         for ((label, market), seed) in markets.zip(0..) {
             let promised = guarantees(&market);
-            assert!(promised.is_sorted_by_key(|guarantee| guarantee.most_improvers), "{label}");
-            for Guarantee { theorem, most_improvers } in promised {
+            assert!(
+                promised.is_sorted_by_key(|guarantee| guarantee.most_improvers),
+                "{label}"
+            );
+            for Guarantee {
+                theorem,
+                most_improvers,
+            } in promised
+            {
                 let matching = theorem.matching(&market, seed);
                 assert!(market.structure().admits(&matching), "{theorem}, {label}");
-                assert!(Proof::find(market.structure(), &matching).improvers <= most_improvers, "{theorem}, {label}");
+                assert!(
+                    Proof::find(market.structure(), &matching).improvers <= most_improvers,
+                    "{theorem}, {label}"
+                );
                 *trials.entry(theorem).or_insert(0) += 1;
             }
         }
-        assert!(trials.len() == 7 && trials.values().all(|&count| count >= 100), "{trials:?}");
+        assert!(
+            trials.len() == 7 && trials.values().all(|&count| count >= 100),
+            "{trials:?}"
+        );
     }
 }

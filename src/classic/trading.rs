@@ -25,7 +25,10 @@ struct Pointer {
 pub(crate) fn top_trading_cycles(market: &OneSided, seed: u64) -> Assignment {
     let lists = &market.lists;
     let lottery = Lottery::draw(lists, seed);
-    let mut untried: IndexVec<Agent, _> = lists.agents().map(|agent| lottery.choices(lists, agent)).collect();
+    let mut untried: IndexVec<Agent, _> = lists
+        .agents()
+        .map(|agent| lottery.choices(lists, agent))
+        .collect();
     let mut waiting = lottery.waiting_lists(market);
     let mut room = market.capacity.clone();
     let mut state = lists.per_agent(State::Waiting);
@@ -37,11 +40,22 @@ pub(crate) fn top_trading_cycles(market: &OneSided, seed: u64) -> Assignment {
         while state[root] != State::Gone {
             let student = path.last().map_or(root, |tip| {
                 let applicants = &mut waiting[tip.college];
-                while applicants.pop_if(|&mut (student, _)| state[student] == State::Gone).is_some() {}
-                applicants.last().expect("the student who points here is an applicant").0
+                while applicants
+                    .pop_if(|&mut (student, _)| state[student] == State::Gone)
+                    .is_some()
+                {}
+                applicants
+                    .last()
+                    .expect("the student who points here is an applicant")
+                    .0
             });
             if let State::OnPathAt(start) = state[student] {
-                for Pointer { student, edge, college } in path.drain(start as usize..) {
+                for Pointer {
+                    student,
+                    edge,
+                    college,
+                } in path.drain(start as usize..)
+                {
                     assignment[student] = Some(edge);
                     state[student] = State::Gone;
                     room[college] -= 1;
@@ -49,9 +63,14 @@ pub(crate) fn top_trading_cycles(market: &OneSided, seed: u64) -> Assignment {
                 if let Some(disappointed) = path.pop_if(|tip| room[tip.college] == 0) {
                     state[disappointed.student] = State::Waiting;
                 }
-            } else if let Some(edge) = untried[student].find(|&edge| room[market.object[edge]] > 0) {
+            } else if let Some(edge) = untried[student].find(|&edge| room[market.object[edge]] > 0)
+            {
                 state[student] = State::OnPathAt(path.len() as u32);
-                path.push(Pointer { student, edge, college: market.object[edge] });
+                path.push(Pointer {
+                    student,
+                    edge,
+                    college: market.object[edge],
+                });
             } else {
                 state[student] = State::Gone;
             }
@@ -75,14 +94,23 @@ mod tests {
         loop {
             let load = market.load(&assignment);
             let is_open = |&edge: &Edge| {
-                assignment[lists.owner(edge)].is_none() && load[market.object[edge]] < market.seats(market.object[edge])
+                assignment[lists.owner(edge)].is_none()
+                    && load[market.object[edge]] < market.seats(market.object[edge])
             };
             let step = |&wish: &Edge| {
-                let rivals = lists.edges().filter(is_open).filter(|&edge| market.object[edge] == market.object[wish]);
-                lists.of(lists.owner(rivals.min_by_key(|&edge| market.priority[edge])?)).find(is_open)
+                let rivals = lists
+                    .edges()
+                    .filter(is_open)
+                    .filter(|&edge| market.object[edge] == market.object[wish]);
+                lists
+                    .of(lists.owner(rivals.min_by_key(|&edge| market.priority[edge])?))
+                    .find(is_open)
             };
             let n = lists.agent_count();
-            let cycle: Vec<_> = std::iter::successors(lists.edges().rfind(is_open), step).skip(n).take(n).collect();
+            let cycle: Vec<_> = std::iter::successors(lists.edges().rfind(is_open), step)
+                .skip(n)
+                .take(n)
+                .collect();
             if cycle.is_empty() {
                 return assignment;
             }
@@ -93,17 +121,33 @@ mod tests {
     #[test]
     fn the_walk_agrees_with_the_definition() {
         for ((label, market), seed) in random_markets(ONE_SIDED, 14, 0..1000).zip(0..) {
-            let (Structure::OneSided(strict), translate) = tie_broken(&market, seed) else { unreachable!() };
-            assert_eq!(translate(&top_trading_cycles(one_sided(&market), seed)), by_definition(&strict), "{label}");
+            let (Structure::OneSided(strict), translate) = tie_broken(&market, seed) else {
+                unreachable!()
+            };
+            assert_eq!(
+                translate(&top_trading_cycles(one_sided(&market), seed)),
+                by_definition(&strict),
+                "{label}"
+            );
         }
     }
 
     #[test]
     fn without_priorities_trading_and_deferring_are_serial_dictatorship() {
-        for ((label, market), seed) in random_markets(&[Model::HouseAllocation], 14, 0..300).zip(0..) {
+        for ((label, market), seed) in
+            random_markets(&[Model::HouseAllocation], 14, 0..300).zip(0..)
+        {
             let expected = serial_dictatorship(market.structure(), seed);
-            assert_eq!(top_trading_cycles(one_sided(&market), seed), expected, "{label}");
-            assert_eq!(deferred_acceptance(one_sided(&market), seed), expected, "{label}");
+            assert_eq!(
+                top_trading_cycles(one_sided(&market), seed),
+                expected,
+                "{label}"
+            );
+            assert_eq!(
+                deferred_acceptance(one_sided(&market), seed),
+                expected,
+                "{label}"
+            );
         }
     }
 }

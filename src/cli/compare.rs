@@ -51,19 +51,33 @@ impl Compare {
     pub fn run(self) -> Result<Exit, Failure> {
         if let Some(outcome) = &self.misplaced {
             let outcome = outcome.display();
-            return Err(Failure::bad_input(format_args!("{outcome}: give an outcome with --matching {outcome}")));
+            return Err(Failure::bad_input(format_args!(
+                "{outcome}: give an outcome with --matching {outcome}"
+            )));
         }
         if let Some(Output::Json(path) | Output::Csv(path)) = &self.output {
             self.contest.check_destination(path)?;
         }
-        self.save.iter().try_for_each(|folder| self.check_folder(folder))?;
-        let (market, comparison, exit) = self.contest.run(|options| options.search.proof = self.proof)?;
+        self.save
+            .iter()
+            .try_for_each(|folder| self.check_folder(folder))?;
+        let (market, comparison, exit) = self
+            .contest
+            .run(|options| options.search.proof = self.proof)?;
 
         // Each is tried whatever becomes of the others, so that no failure costs the whole search.
-        let files = self.save.iter().flat_map(|folder| witness_files(folder, &comparison));
+        let files = self
+            .save
+            .iter()
+            .flat_map(|folder| witness_files(folder, &comparison));
         let saved = files.map(|(file, contents)| output::deliver_bytes(&file, contents.as_bytes()));
-        let outcomes: Vec<_> = saved.chain([self.write(&comparison), self.print(&market, &comparison)]).collect();
-        outcomes.into_iter().collect::<Result<(), _>>().map(|()| exit)
+        let outcomes: Vec<_> = saved
+            .chain([self.write(&comparison), self.print(&market, &comparison)])
+            .collect();
+        outcomes
+            .into_iter()
+            .collect::<Result<(), _>>()
+            .map(|()| exit)
     }
 
     fn check_folder(&self, folder: &Path) -> Result<(), Failure> {
@@ -74,14 +88,18 @@ impl Compare {
             .iter()
             .filter(may_run)
             .flat_map(|&method| {
-                [witness_file(folder, method)].into_iter().chain(self.proof.then(|| proof_file(folder, method)))
+                [witness_file(folder, method)]
+                    .into_iter()
+                    .chain(self.proof.then(|| proof_file(folder, method)))
             })
             .try_for_each(|file| self.contest.check_destination(&file))
     }
 
     fn write(&self, comparison: &Comparison) -> Result<(), Failure> {
         match &self.output {
-            Some(Output::Json(path)) => output::deliver_bytes(path, &terminal::json_line(comparison)?),
+            Some(Output::Json(path)) => {
+                output::deliver_bytes(path, &terminal::json_line(comparison)?)
+            }
             Some(Output::Csv(path)) => output::deliver_bytes(path, &views::csv(comparison)?),
             None => Ok(()),
         }
@@ -99,7 +117,10 @@ impl Compare {
 }
 
 fn parse_output(text: &str) -> Result<Output, &'static str> {
-    match Path::new(text).extension().map(|extension| extension.to_ascii_lowercase()) {
+    match Path::new(text)
+        .extension()
+        .map(|extension| extension.to_ascii_lowercase())
+    {
         Some(extension) if extension == "json" => Ok(Output::Json(text.into())),
         Some(extension) if extension == "csv" => Ok(Output::Csv(text.into())),
         _ => Err("the name must end in .json or .csv"),

@@ -29,26 +29,49 @@ pub struct Contest {
 
 impl Contest {
     pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
-        self.matching.iter().try_for_each(|matching| refuse_overwriting(matching, output))?;
+        self.matching
+            .iter()
+            .try_for_each(|matching| refuse_overwriting(matching, output))?;
         self.input.check_destination(output)
     }
 
     /// `adjust` sets the options that only one of the commands has.
-    pub fn run(&self, adjust: impl FnOnce(&mut CompareOptions)) -> Result<(Market, Comparison, Exit), Failure> {
+    pub fn run(
+        &self,
+        adjust: impl FnOnce(&mut CompareOptions),
+    ) -> Result<(Market, Comparison, Exit), Failure> {
         let started = Instant::now();
         signals::interrupt();
         let loaded = self.input.load()?;
-        let given = self.matching.as_ref().map(|path| self.input.load_matching(path, &loaded.market));
-        let actual = given.transpose()?.map(|given| given.matching).or(loaded.outcome);
+        let given = self
+            .matching
+            .as_ref()
+            .map(|path| self.input.load_matching(path, &loaded.market));
+        let actual = given
+            .transpose()?
+            .map(|given| given.matching)
+            .or(loaded.outcome);
         let mut options = CompareOptions::default();
         options.methods.clone_from(&self.methods);
         options.search = self.search.options(started);
         (options.search.fix, options.search.no_worse_than) = (loaded.fix, loaded.no_worse_than);
         adjust(&mut options);
-        let comparison =
-            crate::compare_with_progress(&loaded.market, actual.as_ref(), &options, search::live_bounds())?;
-        comparison.methods.iter().filter_map(|row| row.solution()).for_each(search::warn);
-        let exit = if comparison.is_complete() { Exit::Yes } else { Exit::Stopped };
+        let comparison = crate::compare_with_progress(
+            &loaded.market,
+            actual.as_ref(),
+            &options,
+            search::live_bounds(),
+        )?;
+        comparison
+            .methods
+            .iter()
+            .filter_map(|row| row.solution())
+            .for_each(search::warn);
+        let exit = if comparison.is_complete() {
+            Exit::Yes
+        } else {
+            Exit::Stopped
+        };
         Ok((loaded.market, comparison, exit))
     }
 }

@@ -23,11 +23,17 @@ pub struct Failure {
 
 impl Failure {
     pub fn bad_input(message: impl Display) -> Self {
-        Self { exit: Exit::BadInput, message: message.to_string() }
+        Self {
+            exit: Exit::BadInput,
+            message: message.to_string(),
+        }
     }
 
     pub fn fault(message: impl Display) -> Self {
-        Self { exit: Exit::Fault, message: message.to_string() }
+        Self {
+            exit: Exit::Fault,
+            message: message.to_string(),
+        }
     }
 }
 
@@ -72,18 +78,30 @@ impl From<VerifyError> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
-        if matches!(error, SolveError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+        if matches!(error, SolveError::Fault(_)) {
+            Self::fault(error)
+        } else {
+            Self::bad_input(error)
+        }
     }
 }
 
 impl From<CompareError> for Failure {
     fn from(error: CompareError) -> Self {
-        if matches!(error, CompareError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+        if matches!(error, CompareError::Fault(_)) {
+            Self::fault(error)
+        } else {
+            Self::bad_input(error)
+        }
     }
 }
 
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Self {
-        if matches!(error, ExportError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+        if matches!(error, ExportError::Fault(_)) {
+            Self::fault(error)
+        } else {
+            Self::bad_input(error)
+        }
     }
 }

@@ -36,17 +36,31 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<Exit, Failure> {
         let format =
-            match (self.format, self.output.as_deref().and_then(|path| path.extension())) {
+            match (
+                self.format,
+                self.output.as_deref().and_then(|path| path.extension()),
+            ) {
                 (Some(format), _) => format,
                 (None, None) => ExportFormat::Lp,
-                (None, Some(extension)) => extension.to_string_lossy().to_lowercase().parse().map_err(|_| {
-                    Failure::bad_input("the output must end in .lp or .mps, or --format must say which")
-                })?,
+                (None, Some(extension)) => extension
+                    .to_string_lossy()
+                    .to_lowercase()
+                    .parse()
+                    .map_err(|_| {
+                        Failure::bad_input(
+                            "the output must end in .lp or .mps, or --format must say which",
+                        )
+                    })?,
             };
-        let mut options = ExportOptions { formulation: self.formulation, ..ExportOptions::default() };
+        let mut options = ExportOptions {
+            formulation: self.formulation,
+            ..ExportOptions::default()
+        };
         options.max_size = self.constraints.max_size;
         options.stable = self.constraints.stable;
-        self.output.iter().try_for_each(|path| self.input.check_destination(path))?;
+        self.output
+            .iter()
+            .try_for_each(|path| self.input.check_destination(path))?;
         let loaded = self.input.load()?;
         (options.fix, options.no_worse_than) = (loaded.fix, loaded.no_worse_than);
         let text = crate::export(&loaded.market, format, &options)?;

@@ -32,9 +32,14 @@ Examples:
 impl Generate {
     pub fn run(self) -> Result<Exit, Failure> {
         let flags = self.chosen.flags();
-        let flags = flags.iter().map(|(flag, values)| (*flag, values.first().copied().unwrap_or("true")));
+        let flags = flags
+            .iter()
+            .map(|(flag, values)| (*flag, values.first().copied().unwrap_or("true")));
         let market = Recipe::new(self.chosen.family, flags)?.market(self.seed)?;
-        terminal::emit(self.output.as_deref(), crate::format::instance_json(&market).as_bytes())?;
+        terminal::emit(
+            self.output.as_deref(),
+            crate::format::instance_json(&market).as_bytes(),
+        )?;
         Ok(Exit::Yes)
     }
 }

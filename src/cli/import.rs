@@ -27,10 +27,15 @@ impl Import {
     pub fn run(self) -> Result<Exit, Failure> {
         if let Some(output) = &self.output
             && output.extension().is_some_and(|extension| {
-                ["csv", "tsv", "xlsx"].iter().any(|table| extension.eq_ignore_ascii_case(table))
+                ["csv", "tsv", "xlsx"]
+                    .iter()
+                    .any(|table| extension.eq_ignore_ascii_case(table))
             })
         {
-            return Err(Failure::bad_input(format_args!("{}: an instance is JSON, not a table", output.display())));
+            return Err(Failure::bad_input(format_args!(
+                "{}: an instance is JSON, not a table",
+                output.display()
+            )));
         }
         let options = self.input.flags.options();
         let unkept = [
@@ -39,11 +44,18 @@ impl Import {
             ("--nouns", options.nouns.is_some()),
         ];
         if let Some((flag, _)) = unkept.into_iter().find(|&(_, is_given)| is_given) {
-            return Err(Failure::bad_input(format_args!("an instance does not hold {flag}; give it to kopt solve")));
+            return Err(Failure::bad_input(format_args!(
+                "an instance does not hold {flag}; give it to kopt solve"
+            )));
         }
-        self.output.iter().try_for_each(|path| self.input.check_destination(path))?;
+        self.output
+            .iter()
+            .try_for_each(|path| self.input.check_destination(path))?;
         let market = self.input.load()?.market;
-        terminal::emit(self.output.as_deref(), crate::format::instance_json(&market).as_bytes())?;
+        terminal::emit(
+            self.output.as_deref(),
+            crate::format::instance_json(&market).as_bytes(),
+        )?;
         Ok(Exit::Yes)
     }
 }

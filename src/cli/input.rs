@@ -30,20 +30,35 @@ impl Input {
     /// The same for a matching of the market.
     pub fn load_matching(&self, file: &Path, market: &Market) -> Result<LoadedMatching, Failure> {
         let loaded = format::read_matching(file, market, self.flags.options())?;
-        loaded.warnings.iter().for_each(|warning| terminal::tell(warning.line(file)));
+        loaded
+            .warnings
+            .iter()
+            .for_each(|warning| terminal::tell(warning.line(file)));
         Ok(loaded)
     }
 
     /// The same for a result, which must be what `proof` shows.
-    pub fn load_proven(&self, result: &Path, proof: &Path, market: &Market) -> Result<Claim, Failure> {
+    pub fn load_proven(
+        &self,
+        result: &Path,
+        proof: &Path,
+        market: &Market,
+    ) -> Result<Claim, Failure> {
         let proven = Inputs::default().read_proven(result, proof, market, self.flags.options())?;
-        proven.warnings.iter().for_each(|warning| terminal::tell(warning.line(result)));
+        proven
+            .warnings
+            .iter()
+            .for_each(|warning| terminal::tell(warning.line(result)));
         Ok(proven.claim)
     }
 
     /// Refuses an output that cannot be written, or that would replace what is being read.
     pub fn check_destination(&self, output: &Path) -> Result<(), Failure> {
-        let mut inputs = self.flags.options().side_files().chain([self.file.as_path()]);
+        let mut inputs = self
+            .flags
+            .options()
+            .side_files()
+            .chain([self.file.as_path()]);
         inputs.try_for_each(|input| refuse_overwriting(input, output))?;
         output::check(output)
     }

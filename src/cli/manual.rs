@@ -46,7 +46,8 @@ impl Manual {
 }
 
 fn visible(cli: &Command) -> impl Iterator<Item = &Command> {
-    cli.get_subcommands().filter(|command| !command.is_hide_set())
+    cli.get_subcommands()
+        .filter(|command| !command.is_hide_set())
 }
 
 fn page(cli: Command) -> std::io::Result<Vec<u8>> {
@@ -54,27 +55,45 @@ fn page(cli: Command) -> std::io::Result<Vec<u8>> {
     cli.build();
     let mut page = Vec::new();
     let top = Man::new(cli.clone());
-    for section in
-        [Man::render_title, Man::render_name_section, Man::render_synopsis_section, Man::render_description_section]
-    {
+    for section in [
+        Man::render_title,
+        Man::render_name_section,
+        Man::render_synopsis_section,
+        Man::render_description_section,
+    ] {
         section(&top, &mut page)?;
     }
     for command in visible(&cli) {
         writeln!(page, ".SH \"KOPT {}\"", command.get_name().to_uppercase())?;
         let (man, mut sections) = (Man::new(command.clone()), Vec::new());
-        for section in [Man::render_description_section, Man::render_synopsis_section, Man::render_options_section] {
+        for section in [
+            Man::render_description_section,
+            Man::render_synopsis_section,
+            Man::render_options_section,
+        ] {
             section(&man, &mut sections)?;
         }
         if command.has_subcommands() {
             let names: Vec<_> = command.get_subcommands().map(Command::get_name).collect();
-            writeln!(sections, ".SH SUBCOMMANDS\n{}.\nEach takes \\-\\-help.", names.join(", "))?;
+            writeln!(
+                sections,
+                ".SH SUBCOMMANDS\n{}.\nEach takes \\-\\-help.",
+                names.join(", ")
+            )?;
         }
-        page.extend(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").into_bytes());
+        page.extend(
+            String::from_utf8_lossy(&sections)
+                .replace("\n.SH ", "\n.SS ")
+                .into_bytes(),
+        );
     }
     writeln!(
         page,
         ".SH \"EXAMPLES AND EXIT CODES\"\n.nf\n{}\n.fi",
-        cli.get_after_help().map(ToString::to_string).unwrap_or_default().replace('-', "\\-")
+        cli.get_after_help()
+            .map(ToString::to_string)
+            .unwrap_or_default()
+            .replace('-', "\\-")
     )?;
     Ok(page)
 }

@@ -91,7 +91,11 @@ impl Command {
 pub fn run(arguments: impl IntoIterator<Item = OsString>, worker: Worker) -> u8 {
     let cli = Cli::parse_from(arguments);
     if cli.verbose > 0 {
-        let level = if cli.verbose == 1 { Level::INFO } else { Level::DEBUG };
+        let level = if cli.verbose == 1 {
+            Level::INFO
+        } else {
+            Level::DEBUG
+        };
         let timer = tracing_subscriber::fmt::time::uptime();
         tracing_subscriber::fmt()
             .with_max_level(level)
@@ -102,13 +106,14 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>, worker: Worker) -> u8 
             .with_writer(std::io::stderr)
             .init();
     }
-    let exit = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| cli.command.run(worker))) {
-        Ok(Ok(exit)) => exit,
-        Ok(Err(failure)) => {
-            terminal::tell(format_args!("error: {}", failure.message));
-            failure.exit
-        }
-        Err(_) => Exit::Fault,
-    };
+    let exit =
+        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| cli.command.run(worker))) {
+            Ok(Ok(exit)) => exit,
+            Ok(Err(failure)) => {
+                terminal::tell(format_args!("error: {}", failure.message));
+                failure.exit
+            }
+            Err(_) => Exit::Fault,
+        };
     exit as u8
 }

@@ -10,65 +10,205 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_pars
 type Help = (&'static str, &'static str, &'static str);
 
 const MARKET: &[Help] = &[
-    ("model", "MODEL", "The kind of market, where the file does not settle it"),
-    ("capacities", "FILE", "A table or a map of names and capacities, or only a list of the names"),
+    (
+        "model",
+        "MODEL",
+        "The kind of market, where the file does not settle it",
+    ),
+    (
+        "capacities",
+        "FILE",
+        "A table or a map of names and capacities, or only a list of the names",
+    ),
     ("capacity", "N", "One capacity for all"),
-    ("capacities-from-outcome", "", "Give each object as many seats as the actual outcome fills"),
-    ("priorities", "FILE", "The lists of the colleges, or of a marriage market's right side"),
+    (
+        "capacities-from-outcome",
+        "",
+        "Give each object as many seats as the actual outcome fills",
+    ),
+    (
+        "priorities",
+        "FILE",
+        "The lists of the colleges, or of a marriage market's right side",
+    ),
     ("outcome", "FILE", "The allocation that was really made"),
-    ("unlisted", "MEANING", "What it means that a list leaves someone out [default: unacceptable]"),
-    ("strict", "", "Refuse a market that would be repaired with a warning"),
-    ("input-format", "KIND", "The kind of file, where neither its name nor its contents tell"),
-    ("encoding", "NAME", "The encoding of text that is not Unicode, such as windows-1250"),
-    ("acceptable", "LIST", "The categories of a PrefLib cat file that can be matched, by name or number"),
-    ("exact-names", "", "Keep names apart that differ only in case, spacing or Unicode form"),
-    ("nouns", "PERSON,PLACE", "What to call those who choose and what they get, such as student,project"),
+    (
+        "unlisted",
+        "MEANING",
+        "What it means that a list leaves someone out [default: unacceptable]",
+    ),
+    (
+        "strict",
+        "",
+        "Refuse a market that would be repaired with a warning",
+    ),
+    (
+        "input-format",
+        "KIND",
+        "The kind of file, where neither its name nor its contents tell",
+    ),
+    (
+        "encoding",
+        "NAME",
+        "The encoding of text that is not Unicode, such as windows-1250",
+    ),
+    (
+        "acceptable",
+        "LIST",
+        "The categories of a PrefLib cat file that can be matched, by name or number",
+    ),
+    (
+        "exact-names",
+        "",
+        "Keep names apart that differ only in case, spacing or Unicode form",
+    ),
+    (
+        "nouns",
+        "PERSON,PLACE",
+        "What to call those who choose and what they get, such as student,project",
+    ),
 ];
 
 const RULES: &[Help] = &[
-    ("fix", "FILE", "The matching must hold the pairs in this file"),
-    ("no-worse-than", "FILE", "Nobody may be worse off than in the matching in this file"),
+    (
+        "fix",
+        "FILE",
+        "The matching must hold the pairs in this file",
+    ),
+    (
+        "no-worse-than",
+        "FILE",
+        "Nobody may be worse off than in the matching in this file",
+    ),
     ("minimum", "N", "One minimum for all objects"),
-    ("minimum-column", "COLUMN", "The column of minimums, beside the capacities"),
-    ("optional", "", "An object may get nobody instead of its minimum"),
-    ("group-column", "COLUMN", "The column that names each object's group, such as its supervisor"),
-    ("group-capacity-column", "COLUMN", "The column that says how many a group takes in all"),
-    ("group-capacities", "FILE", "A table or a map of groups and how many each takes in all"),
+    (
+        "minimum-column",
+        "COLUMN",
+        "The column of minimums, beside the capacities",
+    ),
+    (
+        "optional",
+        "",
+        "An object may get nobody instead of its minimum",
+    ),
+    (
+        "group-column",
+        "COLUMN",
+        "The column that names each object's group, such as its supervisor",
+    ),
+    (
+        "group-capacity-column",
+        "COLUMN",
+        "The column that says how many a group takes in all",
+    ),
+    (
+        "group-capacities",
+        "FILE",
+        "A table or a map of groups and how many each takes in all",
+    ),
 ];
 
 /// The table of priorities has these too, with `priorities-` before them.
 const EACH_TABLE: &[Help] = &[
-    ("layout", "LAYOUT", "What the table's rows and cells stand for"),
-    ("sheet", "SHEET", "The sheet of a workbook, by name or number"),
-    ("header-row", "N", "The row that holds the headings, or 0 if there is none"),
+    (
+        "layout",
+        "LAYOUT",
+        "What the table's rows and cells stand for",
+    ),
+    (
+        "sheet",
+        "SHEET",
+        "The sheet of a workbook, by name or number",
+    ),
+    (
+        "header-row",
+        "N",
+        "The row that holds the headings, or 0 if there is none",
+    ),
     (
         "name-column",
         "COLUMNS",
         "The column that says whose row it is, several to be joined, or none to number the rows",
     ),
-    ("choice-columns", "COLUMNS", "The columns of choices, of a grid, or of the partner in a pair, such as 2,4..9"),
-    ("rank-column", "COLUMNS", "The column of ranks, where low is good; a later one breaks its ties"),
-    ("score-column", "COLUMNS", "The column of scores, where high is good; a later one breaks its ties"),
-    ("rankers", "WHERE", "Where the table has those who do the ranking"),
+    (
+        "choice-columns",
+        "COLUMNS",
+        "The columns of choices, of a grid, or of the partner in a pair, such as 2,4..9",
+    ),
+    (
+        "rank-column",
+        "COLUMNS",
+        "The column of ranks, where low is good; a later one breaks its ties",
+    ),
+    (
+        "score-column",
+        "COLUMNS",
+        "The column of scores, where high is good; a later one breaks its ties",
+    ),
+    (
+        "rankers",
+        "WHERE",
+        "Where the table has those who do the ranking",
+    ),
     ("zero", "MEANING", "What a 0 means"),
 ];
 
 const TABLES: &[Help] = &[
-    ("blank", "TEXT", "A cell that means no answer; repeat it for more"),
-    ("scale", "WORDS", "The words of a rating, best first, such as Yes,Maybe"),
-    ("list-separator", "CHARACTER", "What parts the names inside a cell: a character, space or newline"),
-    ("repeated", "ROW", "Which row counts if someone answered twice"),
+    (
+        "blank",
+        "TEXT",
+        "A cell that means no answer; repeat it for more",
+    ),
+    (
+        "scale",
+        "WORDS",
+        "The words of a rating, best first, such as Yes,Maybe",
+    ),
+    (
+        "list-separator",
+        "CHARACTER",
+        "What parts the names inside a cell: a character, space or newline",
+    ),
+    (
+        "repeated",
+        "ROW",
+        "Which row counts if someone answered twice",
+    ),
     (
         "outcome-column",
         "COLUMN",
         "The column of the actual outcome; beside pairs, also COLUMN=VALUE for those that hold",
     ),
-    ("capacity-column", "COLUMN", "The column of capacities, in their own table or beside the lists"),
-    ("capacity-row", "NAME", "The row of a grid that holds the capacities"),
-    ("capacities-sheet", "SHEET", "The sheet of --capacities, by name or number"),
-    ("capacities-where", "COLUMN=VALUE", "Read only these rows of the capacities"),
-    ("where", "COLUMN=VALUE", "Read only the rows with this value, or with != the others; repeat it for more values"),
-    ("separator", "CHARACTER", "The character between cells, or tab"),
+    (
+        "capacity-column",
+        "COLUMN",
+        "The column of capacities, in their own table or beside the lists",
+    ),
+    (
+        "capacity-row",
+        "NAME",
+        "The row of a grid that holds the capacities",
+    ),
+    (
+        "capacities-sheet",
+        "SHEET",
+        "The sheet of --capacities, by name or number",
+    ),
+    (
+        "capacities-where",
+        "COLUMN=VALUE",
+        "Read only these rows of the capacities",
+    ),
+    (
+        "where",
+        "COLUMN=VALUE",
+        "Read only the rows with this value, or with != the others; repeat it for more values",
+    ),
+    (
+        "separator",
+        "CHARACTER",
+        "The character between cells, or tab",
+    ),
 ];
 
 /// A heading, what the names of its flags begin with, and the flags. A batch's fingerprints depend on their order.
@@ -77,13 +217,16 @@ const SECTIONS: [(&str, &str, &[Help]); 5] = [
     ("Rules", "", RULES),
     (TABLES_HEADING, "", EACH_TABLE),
     (TABLES_HEADING, "", TABLES),
-    ("Reading priorities (from --priorities, or a column beside the lists)", "priorities-", EACH_TABLE),
+    (
+        "Reading priorities (from --priorities, or a column beside the lists)",
+        "priorities-",
+        EACH_TABLE,
+    ),
 ];
 const TABLES_HEADING: &str = "Reading tables (a COLUMN is a heading or a number)";
 
 /// `-h` shows only these, and the rules.
-const COMMON: &str =
-    "model capacities capacity capacities-from-outcome priorities outcome unlisted strict layout repeated";
+const COMMON: &str = "model capacities capacity capacities-from-outcome priorities outcome unlisted strict layout repeated";
 
 #[derive(Clone, Debug, Default)]
 pub struct ReadFlags(pub Flags);
@@ -108,19 +251,29 @@ fn possible_values(flag: &str) -> Option<Vec<&'static str>> {
 }
 
 fn arguments() -> impl Iterator<Item = Arg> {
-    let each =
-        SECTIONS.into_iter().flat_map(|(heading, prefix, flags)| flags.iter().map(move |flag| (heading, prefix, flag)));
+    let each = SECTIONS
+        .into_iter()
+        .flat_map(|(heading, prefix, flags)| flags.iter().map(move |flag| (heading, prefix, flag)));
     each.map(|(heading, prefix, &(flag, value_name, help))| {
         let name = format!("{prefix}{flag}");
         let is_common = heading == "Rules" || COMMON.split(' ').any(|common| common == name);
-        let argument = Arg::new(name.clone()).long(name).help(help).help_heading(heading).hide_short_help(!is_common);
+        let argument = Arg::new(name.clone())
+            .long(name)
+            .help(help)
+            .help_heading(heading)
+            .hide_short_help(!is_common);
         if value_name.is_empty() {
             return argument.action(ArgAction::SetTrue);
         }
-        let argument = argument.value_name(value_name).action(ArgAction::Append).allow_hyphen_values(flag == "blank");
+        let argument = argument
+            .value_name(value_name)
+            .action(ArgAction::Append)
+            .allow_hyphen_values(flag == "blank");
         match possible_values(flag) {
             Some(values) => argument.value_parser(PossibleValuesParser::new(values)),
-            None if value_name == "FILE" => argument.value_parser(value_parser!(std::path::PathBuf)),
+            None if value_name == "FILE" => {
+                argument.value_parser(value_parser!(std::path::PathBuf))
+            }
             None => argument.value_delimiter((flag == "acceptable").then_some(',')),
         }
     })
@@ -142,7 +295,11 @@ impl FromArgMatches for ReadFlags {
         for argument in arguments() {
             let name = argument.get_id().as_str();
             let added = if argument.get_action().takes_values() {
-                matches.get_raw(name).into_iter().flatten().try_for_each(|value| flags.0.add(name, Some(value)))
+                matches
+                    .get_raw(name)
+                    .into_iter()
+                    .flatten()
+                    .try_for_each(|value| flags.0.add(name, Some(value)))
             } else if matches.get_flag(name) {
                 flags.0.add(name, None)
             } else {
@@ -173,7 +330,15 @@ mod tests {
             Some(_) => Takes::Text,
         };
         let own = arguments().map(|argument| (argument.get_id().to_string(), takes(&argument)));
-        let sorted = |flags: Vec<(String, Takes)>| flags.into_iter().sorted_by(|a, b| a.0.cmp(&b.0)).collect_vec();
-        assert_eq!(sorted(own.collect()), sorted(ReadOptions::flags().collect()));
+        let sorted = |flags: Vec<(String, Takes)>| {
+            flags
+                .into_iter()
+                .sorted_by(|a, b| a.0.cmp(&b.0))
+                .collect_vec()
+        };
+        assert_eq!(
+            sorted(own.collect()),
+            sorted(ReadOptions::flags().collect())
+        );
     }
 }

@@ -27,7 +27,10 @@ pub struct SearchFlags {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let seconds = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or("expected a number of seconds, such as 60 or 0.5")
 }
 
@@ -41,16 +44,28 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 impl SearchFlags {
     /// The time limit counts from `started`, so that reading the market is part of it.
     pub fn options(&self, started: Instant) -> Options {
-        let time_limit = self.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        let Self { gap, threads, seed, .. } = *self;
-        Options { time_limit, gap, threads, seed, interrupt: signals::interrupt(), ..Options::default() }
+        let time_limit = self
+            .time_limit
+            .map(|limit| limit.saturating_sub(started.elapsed()));
+        let Self {
+            gap, threads, seed, ..
+        } = *self;
+        Options {
+            time_limit,
+            gap,
+            threads,
+            seed,
+            interrupt: signals::interrupt(),
+            ..Options::default()
+        }
     }
 }
 
 /// Shows the bounds on a terminal once a search has lasted a moment, and clears them when dropped.
 pub fn live_bounds() -> impl FnMut(Progress) {
     const QUIET: Duration = Duration::from_millis(500);
-    let style = ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}").expect("the template is valid");
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}")
+        .expect("the template is valid");
     let line = ProgressBar::new_spinner().with_style(style);
     move |progress| {
         if line.elapsed() > QUIET {
@@ -62,7 +77,9 @@ pub fn live_bounds() -> impl FnMut(Progress) {
 fn progress_line(progress: Progress) -> String {
     let lower = progress.k_lower_bound;
     match progress.k.zip(progress.gap()) {
-        Some((k, gap)) => format!("{lower} ≤ k ≤ {k}, gap {gap:.1}%  (Ctrl-C or --gap keeps the best so far)"),
+        Some((k, gap)) => {
+            format!("{lower} ≤ k ≤ {k}, gap {gap:.1}%  (Ctrl-C or --gap keeps the best so far)")
+        }
         None => format!("{lower} ≤ k  (Ctrl-C keeps the best so far)"),
     }
 }

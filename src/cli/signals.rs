@@ -24,7 +24,9 @@ pub fn interrupt() -> Interrupt {
             let handle = move || {
                 interrupt.trigger();
                 let now = started.elapsed().as_millis() as u64;
-                if signal == SIGINT && now.saturating_sub(first_at.fetch_min(now, Ordering::Relaxed)) > ECHO_MILLIS {
+                if signal == SIGINT
+                    && now.saturating_sub(first_at.fetch_min(now, Ordering::Relaxed)) > ECHO_MILLIS
+                {
                     quit();
                 }
             };

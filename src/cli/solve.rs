@@ -60,9 +60,16 @@ impl Solve {
             }
             self.input.check_destination(path)?;
         }
-        self.proof.iter().try_for_each(|proof| self.check_proof_file(proof))?;
+        self.proof
+            .iter()
+            .try_for_each(|proof| self.check_proof_file(proof))?;
         signals::interrupt();
-        let Loaded { market, fix, no_worse_than, .. } = self.input.load()?;
+        let Loaded {
+            market,
+            fix,
+            no_worse_than,
+            ..
+        } = self.input.load()?;
         self.output
             .iter()
             .try_for_each(|path| format::check_solution_fits(path, &market))
@@ -80,18 +87,31 @@ impl Solve {
         let write = |path: &Path| format::write_solution(path, &market, &solution);
         let written = self.output.map(|path| output::deliver(&path, write));
         let proof = self.proof.zip(solution.proof());
-        let proof_written = proof.map(|(path, proof)| output::deliver_bytes(&path, proof.as_bytes()));
+        let proof_written =
+            proof.map(|(path, proof)| output::deliver_bytes(&path, proof.as_bytes()));
         if self.json {
             terminal::print_json(&solution)?;
         } else {
             terminal::print(report::solution_summary(&market, &solution)?)?;
         }
-        written.into_iter().chain(proof_written).collect::<Result<(), _>>().map(|()| exit(&solution))
+        written
+            .into_iter()
+            .chain(proof_written)
+            .collect::<Result<(), _>>()
+            .map(|()| exit(&solution))
     }
 
     fn check_proof_file(&self, proof: &Path) -> Result<(), Failure> {
-        if proof == Path::new("-") || self.output.as_deref().is_some_and(|result| output::is_same(result, proof)) {
-            return Err(Failure::bad_input(format_args!("{}: a proof needs a file of its own", proof.display())));
+        if proof == Path::new("-")
+            || self
+                .output
+                .as_deref()
+                .is_some_and(|result| output::is_same(result, proof))
+        {
+            return Err(Failure::bad_input(format_args!(
+                "{}: a proof needs a file of its own",
+                proof.display()
+            )));
         }
         self.input.check_destination(proof)
     }

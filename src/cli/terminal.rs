@@ -40,9 +40,9 @@ fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
     let mut output = std::io::stdout().lock();
     match output.write_all(bytes).and_then(|()| output.flush()) {
         // A reader such as `head` has seen all that it wants.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::fault(format_args!("cannot write to standard output: {error}")))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::fault(format_args!(
+            "cannot write to standard output: {error}"
+        ))),
         _ => Ok(()),
     }
 }

@@ -58,38 +58,71 @@ struct Shown {
 
 impl Verify {
     pub fn run(self) -> Result<Exit, Failure> {
-        let Loaded { market, outcome, fix, no_worse_than, .. } = self.input.load()?;
+        let Loaded {
+            market,
+            outcome,
+            fix,
+            no_worse_than,
+            ..
+        } = self.input.load()?;
         let proven = self.matching.as_ref().zip(self.proof.as_ref());
-        let claim = proven.map(|(result, proof)| self.input.load_proven(result, proof, &market)).transpose()?;
+        let claim = proven
+            .map(|(result, proof)| self.input.load_proven(result, proof, &market))
+            .transpose()?;
         let (matching, is_k_claimed) = match (&claim, &self.matching, outcome) {
-            (Some(Claim { matching: Some(matching), .. }), ..) => (matching.clone(), false),
+            (
+                Some(Claim {
+                    matching: Some(matching),
+                    ..
+                }),
+                ..,
+            ) => (matching.clone(), false),
             (Some(claim), ..) => return self.show_proof_alone(claim),
-            (None, Some(file), _) => {
-                self.input.load_matching(file, &market).map(|it| (it.matching, it.claimed_k.is_some()))?
-            }
+            (None, Some(file), _) => self
+                .input
+                .load_matching(file, &market)
+                .map(|it| (it.matching, it.claimed_k.is_some()))?,
             (None, None, Some(outcome)) => (outcome, false),
             (None, None, None) => {
-                return Err(Failure::bad_input("there is no matching to verify; give MATCHING or --outcome-column"));
+                return Err(Failure::bad_input(
+                    "there is no matching to verify; give MATCHING or --outcome-column",
+                ));
             }
         };
-        crate::check_promises(&market, &matching, fix.as_ref(), no_worse_than.as_ref()).map_err(Failure::bad_input)?;
+        crate::check_promises(&market, &matching, fix.as_ref(), no_worse_than.as_ref())
+            .map_err(Failure::bad_input)?;
         let verification = crate::verify_by(&market, &matching, self.method)?;
-        let (k, asked) = (verification.k, self.threshold.goal().requested_k(market.agents()));
+        let (k, asked) = (
+            verification.k,
+            self.threshold.goal().requested_k(market.agents()),
+        );
         let verdict = match asked {
             None => String::new(),
             Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
             Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
         };
         let details = report::matching_summary(&market, &matching, k)?;
-        let claims = if is_k_claimed { ", as the file says" } else { "" };
-        let summary = format!("{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}");
+        let claims = if is_k_claimed {
+            ", as the file says"
+        } else {
+            ""
+        };
+        let summary = format!(
+            "{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}"
+        );
         self.show(Some(&verification), Some(summary), claim.as_ref())?;
-        Ok(if asked.is_none_or(|asked| k <= asked) { Exit::Yes } else { Exit::No })
+        Ok(if asked.is_none_or(|asked| k <= asked) {
+            Exit::Yes
+        } else {
+            Exit::No
+        })
     }
 
     fn show_proof_alone(&self, claim: &Claim) -> Result<Exit, Failure> {
         if self.threshold.goal() != Goal::MinK {
-            return Err(Failure::bad_input("this result holds no matching that could be k-stable"));
+            return Err(Failure::bad_input(
+                "this result holds no matching that could be k-stable",
+            ));
         }
         self.show(None, None, Some(claim)).map(|()| Exit::Yes)
     }
@@ -101,10 +134,21 @@ impl Verify {
         claim: Option<&Claim>,
     ) -> Result<(), Failure> {
         if self.json {
-            let proof = claim.map(|claim| Shown { proof_holds: true, k_lower_bound: claim.k_lower_bound });
-            terminal::print_json(&Printed { verification, proof })
+            let proof = claim.map(|claim| Shown {
+                proof_holds: true,
+                k_lower_bound: claim.k_lower_bound,
+            });
+            terminal::print_json(&Printed {
+                verification,
+                proof,
+            })
         } else {
-            terminal::print(summary.into_iter().chain(claim.map(report::proof_summary)).join("\n"))
+            terminal::print(
+                summary
+                    .into_iter()
+                    .chain(claim.map(report::proof_summary))
+                    .join("\n"),
+            )
         }
     }
 }

@@ -43,10 +43,18 @@ impl Comparison {
 
     /// False if the time limit or an interrupt cut short a method that was asked for.
     pub fn is_complete(&self) -> bool {
-        let unproven =
-            self.methods.iter().filter(|row| !row.gap_reached && row.status.is_some_and(|it| it != Status::Optimal));
-        let stopped = self.omitted.iter().filter(|omission| omission.reason == Absence::Stopped);
-        unproven.map(|row| row.method).chain(stopped.map(|it| it.method)).all(|method| self.unasked.contains(&method))
+        let unproven = self
+            .methods
+            .iter()
+            .filter(|row| !row.gap_reached && row.status.is_some_and(|it| it != Status::Optimal));
+        let stopped = self
+            .omitted
+            .iter()
+            .filter(|omission| omission.reason == Absence::Stopped);
+        unproven
+            .map(|row| row.method)
+            .chain(stopped.map(|it| it.method))
+            .all(|method| self.unasked.contains(&method))
     }
 }
 
@@ -85,7 +93,9 @@ pub struct ComparisonRow {
 impl ComparisonRow {
     /// The matching, and the proof of its k. A row that was deserialised has neither.
     pub fn witness(&self) -> Option<(&Matching, &Verification)> {
-        self.witness.as_ref().map(|(matching, verification)| (matching, verification))
+        self.witness
+            .as_ref()
+            .map(|(matching, verification)| (matching, verification))
     }
 
     /// The whole result of a search. A row that was deserialised has none.

@@ -47,7 +47,10 @@ impl Method {
 
     /// Whether it searches for a smallest k, which can take long.
     pub fn is_search(self) -> bool {
-        matches!(self, Self::MinK | Self::MinKMaxSize | Self::MinKStable | Self::MinKNoWorse)
+        matches!(
+            self,
+            Self::MinK | Self::MinKMaxSize | Self::MinKStable | Self::MinKNoWorse
+        )
     }
 
     /// Whether it heeds the time limit. The others are over in a moment.
@@ -68,7 +71,9 @@ impl Method {
             (Self::ImmediateAcceptance, model) => model.is_one_sided(),
             (Self::StablePartition, model) => model == Roommates,
             // With ties, or among roommates, it is NP-hard to tell whether a popular matching exists.
-            (Self::Popular, model) => model.is_one_sided() || (model == Marriage && !market.lists().has_ties()),
+            (Self::Popular, model) => {
+                model.is_one_sided() || (model == Marriage && !market.lists().has_ties())
+            }
             (Self::MinKStable, _) => market.has_stability(),
             _ => true,
         }
@@ -76,15 +81,27 @@ impl Method {
 
     /// The first rule in force that the method's algorithm knows nothing of.
     fn ignored_rule(self, structure: &Structure, options: &Options) -> Option<Absence> {
-        let knows_groups = matches!(self, Self::SerialDictatorship | Self::MostFirstChoices | Self::MinTotalRank);
+        let knows_groups = matches!(
+            self,
+            Self::SerialDictatorship | Self::MostFirstChoices | Self::MinTotalRank
+        );
         let knows_minimums = self == Self::MinTotalRank && !structure.has_optional_minimums();
         let ignored = [
-            (structure.has_groups() && !knows_groups, Absence::IgnoresGroups),
-            (structure.has_minimums() && !knows_minimums, Absence::IgnoresMinimums),
+            (
+                structure.has_groups() && !knows_groups,
+                Absence::IgnoresGroups,
+            ),
+            (
+                structure.has_minimums() && !knows_minimums,
+                Absence::IgnoresMinimums,
+            ),
             (options.fix.is_some(), Absence::IgnoresFix),
             (options.no_worse_than.is_some(), Absence::IgnoresNoWorseThan),
         ];
-        ignored.into_iter().find(|&(is_ignored, _)| is_ignored).map(|(_, reason)| reason)
+        ignored
+            .into_iter()
+            .find(|&(is_ignored, _)| is_ignored)
+            .map(|(_, reason)| reason)
     }
 
     /// The options of a search, which has the limits and the rules of `common`.
@@ -94,14 +111,37 @@ impl Method {
         actual: Option<&Matching>,
         common: &Options,
     ) -> Result<Options, Absence> {
-        let Options { interrupt, threads, seed, gap, fix, no_worse_than, proof, .. } = common.clone();
-        let plain = Options { interrupt, threads, seed, gap, fix, no_worse_than, proof, ..Options::default() };
+        let Options {
+            interrupt,
+            threads,
+            seed,
+            gap,
+            fix,
+            no_worse_than,
+            proof,
+            ..
+        } = common.clone();
+        let plain = Options {
+            interrupt,
+            threads,
+            seed,
+            gap,
+            fix,
+            no_worse_than,
+            proof,
+            ..Options::default()
+        };
         match (self, actual) {
-            (Self::MinKNoWorse, Some(actual)) if plain.no_worse_than.is_none() => {
-                Ok(Options { no_worse_than: Some(actual.clone()), ..plain })
-            }
+            (Self::MinKNoWorse, Some(actual)) if plain.no_worse_than.is_none() => Ok(Options {
+                no_worse_than: Some(actual.clone()),
+                ..plain
+            }),
             _ if !self.is_offered_for(market) => Err(Absence::NotApplicable),
-            _ => Ok(Options { max_size: self == Self::MinKMaxSize, stable: self == Self::MinKStable, ..plain }),
+            _ => Ok(Options {
+                max_size: self == Self::MinKMaxSize,
+                stable: self == Self::MinKStable,
+                ..plain
+            }),
         }
     }
 
@@ -117,23 +157,38 @@ impl Method {
         if !self.is_offered_for(market) {
             return Err(Absence::NotApplicable);
         }
-        self.ignored_rule(market.structure(), options).map_or(Ok(()), Err)?;
-        let (left, right, seed) = (side_of(market, Side::First), side_of(market, Side::Second), options.seed);
+        self.ignored_rule(market.structure(), options)
+            .map_or(Ok(()), Err)?;
+        let (left, right, seed) = (
+            side_of(market, Side::First),
+            side_of(market, Side::Second),
+            options.seed,
+        );
         Ok(match (self, market.structure()) {
             (Self::DeferredAcceptance, OneSided(it)) => classic::deferred_acceptance(it, seed),
             (Self::DeferredAcceptance, TwoSided(it)) => classic::one_side_proposes(it, left, seed),
             (Self::ReverseDeferredAcceptance, OneSided(it)) => classic::colleges_propose(it, seed),
-            (Self::ReverseDeferredAcceptance, TwoSided(it)) => classic::one_side_proposes(it, right, seed),
+            (Self::ReverseDeferredAcceptance, TwoSided(it)) => {
+                classic::one_side_proposes(it, right, seed)
+            }
             (Self::TopTradingCycles, OneSided(it)) => classic::top_trading_cycles(it, seed),
             (Self::ImmediateAcceptance, OneSided(it)) => classic::immediate_acceptance(it, seed),
             (Self::SerialDictatorship, it) => classic::serial_dictatorship(it, seed),
             (Self::StablePartition, TwoSided(it)) => classic::partition_matching(it, seed),
             (Self::MostFirstChoices, it) => classic::most_first_choices(it),
-            (Self::Popular, OneSided(it)) => classic::popular_allocation(it).ok_or(Absence::NoneExists)?,
+            (Self::Popular, OneSided(it)) => {
+                classic::popular_allocation(it).ok_or(Absence::NoneExists)?
+            }
             (Self::Popular, TwoSided(it)) => classic::popular_marriage(it, left),
             (Self::MinTotalRank, _) => {
                 let found = classic::least_total_rank(market, &keep_going);
-                found.ok_or_else(|| if keep_going() { Absence::NoneExists } else { Absence::Stopped })?
+                found.ok_or_else(|| {
+                    if keep_going() {
+                        Absence::NoneExists
+                    } else {
+                        Absence::Stopped
+                    }
+                })?
             }
             _ => return Err(Absence::NotApplicable),
         })
@@ -142,14 +197,25 @@ impl Method {
     /// What theory promises for this method's matching of `market`.
     pub(super) fn guarantee(self, market: &Market) -> Option<Guarantee> {
         if self == Self::Popular {
-            return Some(Guarantee { source: "popularity".into(), k: market.agents() / 2 + 1 });
+            return Some(Guarantee {
+                source: "popularity".into(),
+                k: market.agents() / 2 + 1,
+            });
         }
         let is_about_this = |guarantee: &classic::Guarantee| match guarantee.theorem {
-            Theorem::StableMarriage => matches!(self, Self::DeferredAcceptance | Self::ReverseDeferredAcceptance),
+            Theorem::StableMarriage => matches!(
+                self,
+                Self::DeferredAcceptance | Self::ReverseDeferredAcceptance
+            ),
             Theorem::StablePartition => self == Self::StablePartition,
             _ => self == Self::MostFirstChoices,
         };
-        let strongest = classic::guarantees(market).into_iter().find(is_about_this)?;
-        Some(Guarantee { source: strongest.theorem.to_string(), k: strongest.most_improvers + 1 })
+        let strongest = classic::guarantees(market)
+            .into_iter()
+            .find(is_about_this)?;
+        Some(Guarantee {
+            source: strongest.theorem.to_string(),
+            k: strongest.most_improvers + 1,
+        })
     }
 }

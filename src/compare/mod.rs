@@ -17,7 +17,9 @@ pub use method::Method;
 use crate::classic;
 use crate::market::{Assignment, Market, Matching, MatchingError};
 use crate::mip::Fault;
-use crate::solve::{Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress};
+use crate::solve::{
+    Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress,
+};
 use crate::verify::certify;
 
 /// A search that nobody has named gets so long, and this many times what the optimum took.
@@ -87,14 +89,37 @@ pub fn compare_with_progress(
     mut report: impl FnMut(Progress),
 ) -> Result<Comparison, CompareError> {
     let searches = options.asked().iter().filter(|method| method.is_search());
-    let mut applicable = searches.filter_map(|method| method.search_options(market, actual, &options.search).ok());
+    let mut applicable =
+        searches.filter_map(|method| method.search_options(market, actual, &options.search).ok());
     applicable.try_for_each(|search| check_provable(market, &search))?;
-    let (model, agents, problem) = (market.model(), market.agents(), classic::problem_name(market));
+    let (model, agents, problem) = (
+        market.model(),
+        market.agents(),
+        classic::problem_name(market),
+    );
     let (methods, omitted, unasked) = (Vec::new(), Vec::new(), Vec::new());
     let (format, seed) = (Solution::FORMAT, options.search.seed);
-    let comparison = Comparison { format, model, agents, problem, seed, methods, omitted, solution: None, unasked };
-    let mut contest = Contest { market, actual, options, started: Instant::now(), comparison };
-    Method::ALL.iter().try_for_each(|&method| contest.enter(method, &mut report))?;
+    let comparison = Comparison {
+        format,
+        model,
+        agents,
+        problem,
+        seed,
+        methods,
+        omitted,
+        solution: None,
+        unasked,
+    };
+    let mut contest = Contest {
+        market,
+        actual,
+        options,
+        started: Instant::now(),
+        comparison,
+    };
+    Method::ALL
+        .iter()
+        .try_for_each(|&method| contest.enter(method, &mut report))?;
     cross_check(&contest.comparison, &options.search)?;
     Ok(contest.comparison)
 }
@@ -113,13 +138,28 @@ impl Contest<'_> {
     }
 
     fn time_left(&self) -> Option<Duration> {
-        self.options.search.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+        self.options
+            .search
+            .time_limit
+            .map(|limit| limit.saturating_sub(self.started.elapsed()))
     }
 
     /// Adds the method's row or its omission, if it is to run at all.
-    fn enter(&mut self, method: Method, report: &mut dyn FnMut(Progress)) -> Result<(), CompareError> {
-        let (market, CompareOptions { methods: named, search, audit }) = (self.market, self.options);
-        let keep_going = || !search.interrupt.is_triggered() && self.time_left() != Some(Duration::ZERO);
+    fn enter(
+        &mut self,
+        method: Method,
+        report: &mut dyn FnMut(Progress),
+    ) -> Result<(), CompareError> {
+        let (
+            market,
+            CompareOptions {
+                methods: named,
+                search,
+                audit,
+            },
+        ) = (self.market, self.options);
+        let keep_going =
+            || !search.interrupt.is_triggered() && self.time_left() != Some(Duration::ZERO);
         let (began, mut solution) = (Instant::now(), None);
         let found = match (method, self.actual) {
             (Method::Actual, Some(actual)) => Ok(market.resolve_whole(actual)?),
@@ -128,8 +168,15 @@ impl Contest<'_> {
             _ => match method.search_options(market, self.actual, search) {
                 Ok(options) => {
                     let proof = options.proof && self.is_asked(method);
-                    let options = Options { time_limit: self.time_for(method), proof, ..options };
-                    matching_of(market, solution.insert(solve_with_progress(market, &options, report)?))?
+                    let options = Options {
+                        time_limit: self.time_for(method),
+                        proof,
+                        ..options
+                    };
+                    matching_of(
+                        market,
+                        solution.insert(solve_with_progress(market, &options, report)?),
+                    )?
                 }
                 Err(reason) => Err(reason),
             },
@@ -140,11 +187,16 @@ impl Contest<'_> {
             self.comparison.unasked.push(method);
         }
         match found {
-            Ok(found) => self.comparison.methods.push(row(market, method, &found, solution, began)?),
+            Ok(found) => self
+                .comparison
+                .methods
+                .push(row(market, method, &found, solution, began)?),
             Err(Absence::NotApplicable) if named.is_none() => {}
-            Err(reason) => {
-                self.comparison.omitted.push(Omission { method, reason, seconds: began.elapsed().as_secs_f64() })
-            }
+            Err(reason) => self.comparison.omitted.push(Omission {
+                method,
+                reason,
+                seconds: began.elapsed().as_secs_f64(),
+            }),
         }
         Ok(())
     }
@@ -153,18 +205,39 @@ impl Contest<'_> {
     fn time_for(&self, method: Method) -> Option<Duration> {
         let from_here = Method::ALL.iter().skip_while(|&&other| other != method);
         let rivals = from_here.filter(|&&other| self.is_asked(other) == self.is_asked(method));
-        let to_run =
-            rivals.filter(|other| other.search_options(self.market, self.actual, &self.options.search).is_ok());
-        let share = self.time_left().map(|left| left / to_run.count().max(1) as u32);
-        let optimum = Duration::from_secs_f64(self.comparison.row(Method::MinK).map_or(0.0, |row| row.seconds));
+        let to_run = rivals.filter(|other| {
+            other
+                .search_options(self.market, self.actual, &self.options.search)
+                .is_ok()
+        });
+        let share = self
+            .time_left()
+            .map(|left| left / to_run.count().max(1) as u32);
+        let optimum = Duration::from_secs_f64(
+            self.comparison
+                .row(Method::MinK)
+                .map_or(0.0, |row| row.seconds),
+        );
         let glance = (!self.is_asked(method)).then(|| AUDIT_TIME + AUDIT_PER_OPTIMUM * optimum);
         share.into_iter().chain(glance).min()
     }
 }
 
-fn matching_of(market: &Market, solution: &Solution) -> Result<Result<Assignment, Absence>, MatchingError> {
-    let absence = if solution.status == Status::Infeasible { Absence::NoneExists } else { Absence::Stopped };
-    Ok(solution.matching.as_ref().map(|best| market.resolve(best)).transpose()?.ok_or(absence))
+fn matching_of(
+    market: &Market,
+    solution: &Solution,
+) -> Result<Result<Assignment, Absence>, MatchingError> {
+    let absence = if solution.status == Status::Infeasible {
+        Absence::NoneExists
+    } else {
+        Absence::Stopped
+    };
+    Ok(solution
+        .matching
+        .as_ref()
+        .map(|best| market.resolve(best))
+        .transpose()?
+        .ok_or(absence))
 }
 
 /// A search is asked only what its market can be asked, so only a rule's matching can be the caller's error.
@@ -195,22 +268,44 @@ fn row(
         profile: market.profile_of(found),
         seconds: began.elapsed().as_secs_f64(),
         status: solution.as_ref().map(|solution| solution.status),
-        k_lower_bound: solution.as_ref().and_then(|solution| solution.k_lower_bound),
-        gap_reached: solution.as_ref().is_some_and(|solution| solution.gap_reached),
+        k_lower_bound: solution
+            .as_ref()
+            .and_then(|solution| solution.k_lower_bound),
+        gap_reached: solution
+            .as_ref()
+            .is_some_and(|solution| solution.gap_reached),
         witness: Some((matching, verification)),
         solution,
     })
 }
 
 fn cross_check(comparison: &Comparison, search: &Options) -> Result<(), Fault> {
-    let bound = comparison.solution.as_ref().and_then(|solution| solution.k_lower_bound).unwrap_or(1);
+    let bound = comparison
+        .solution
+        .as_ref()
+        .and_then(|solution| solution.k_lower_bound)
+        .unwrap_or(1);
     let has_promises = search.fix.is_some() || search.no_worse_than.is_some();
-    for ComparisonRow { method, k, guarantee, .. } in &comparison.methods {
+    for ComparisonRow {
+        method,
+        k,
+        guarantee,
+        ..
+    } in &comparison.methods
+    {
         // The actual outcome was made without the promises.
-        let least = if *method == Method::Actual && has_promises { 1 } else { bound };
-        let most = guarantee.as_ref().map_or(comparison.agents + 1, |guarantee| guarantee.k);
+        let least = if *method == Method::Actual && has_promises {
+            1
+        } else {
+            bound
+        };
+        let most = guarantee
+            .as_ref()
+            .map_or(comparison.agents + 1, |guarantee| guarantee.k);
         if !(least..=most).contains(k) {
-            return Err(Fault::SelfCheck(format!("{method} has k = {k}, outside its bounds of {least} and {most}")));
+            return Err(Fault::SelfCheck(format!(
+                "{method} has k = {k}, outside its bounds of {least} and {most}"
+            )));
         }
     }
     Ok(())

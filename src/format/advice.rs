@@ -26,11 +26,18 @@ pub struct Advice {
 
 impl Advice {
     pub(super) fn when(condition: impl fmt::Display) -> Self {
-        Self { condition: condition.to_string(), flags: Vec::new(), sample: None }
+        Self {
+            condition: condition.to_string(),
+            flags: Vec::new(),
+            sample: None,
+        }
     }
 
     pub(super) fn flag(mut self, name: impl fmt::Display, value: impl fmt::Display) -> Self {
-        self.flags.push((name.to_string().trim_start_matches('-').to_owned(), Some(value.to_string())));
+        self.flags.push((
+            name.to_string().trim_start_matches('-').to_owned(),
+            Some(value.to_string()),
+        ));
         self
     }
 
@@ -46,13 +53,20 @@ impl Advice {
     /// Gives nothing if one of its flags is given already.
     fn added_to(&self, options: &ReadOptions) -> Option<ReadOptions> {
         let mut options = options.clone();
-        self.flags.iter().try_for_each(|(name, value)| options.set(name, value.as_deref().unwrap_or("true"))).ok()?;
+        self.flags
+            .iter()
+            .try_for_each(|(name, value)| options.set(name, value.as_deref().unwrap_or("true")))
+            .ok()?;
         Some(options)
     }
 
     fn followed_by(&self, later: Self) -> Self {
         let condition = format!("{} and {}", self.condition, later.condition);
-        Self { condition, flags: [self.flags.clone(), later.flags].concat(), sample: later.sample }
+        Self {
+            condition,
+            flags: [self.flags.clone(), later.flags].concat(),
+            sample: later.sample,
+        }
     }
 }
 
@@ -60,16 +74,29 @@ impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let flags = self.flags.iter().map(|(name, value)| match value {
             None => format!("--{name}"),
-            Some(value) => format!("--{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, for_shell(value)),
+            Some(value) => format!(
+                "--{name}{}{}",
+                if value.starts_with('-') { '=' } else { ' ' },
+                for_shell(value)
+            ),
         });
         write!(f, "  If {}, add: {}", self.condition, flags.format(" "))?;
-        self.sample.iter().try_for_each(|sample| write!(f, "\n     which reads  {sample}"))
+        self.sample
+            .iter()
+            .try_for_each(|sample| write!(f, "\n     which reads  {sample}"))
     }
 }
 
 fn for_shell(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|it| it.is_alphanumeric() || ",.-_@/=:".contains(it));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    let is_plain = !word.is_empty()
+        && word
+            .chars()
+            .all(|it| it.is_alphanumeric() || ",.-_@/=:".contains(it));
+    if is_plain {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 /// Follows advice to its end.
@@ -83,7 +110,9 @@ impl<F: FnMut(&ReadOptions) -> Result<String, ReadError>> Trials<F> {
     /// Keeps the advice that leads to a market, with all the flags that it takes. If none does, the files
     /// have another fault as well, and the first step is as far as advice goes.
     pub fn complete(mut self, mut error: ReadError, options: &ReadOptions) -> ReadError {
-        error.advice.retain(|advice| advice.added_to(options).is_some());
+        error
+            .advice
+            .retain(|advice| advice.added_to(options).is_some());
         let whole = self.follow(&error.advice, options, MOST_ROUNDS);
         if !whole.is_empty() {
             error.advice = whole;
@@ -92,13 +121,26 @@ impl<F: FnMut(&ReadOptions) -> Result<String, ReadError>> Trials<F> {
         error
     }
 
-    fn follow(&mut self, first_steps: &[Advice], options: &ReadOptions, rounds: usize) -> Vec<Advice> {
+    fn follow(
+        &mut self,
+        first_steps: &[Advice],
+        options: &ReadOptions,
+        rounds: usize,
+    ) -> Vec<Advice> {
         let mut ways = Vec::new();
         for advice in first_steps.iter().take(MOST_SHOWN) {
-            let Some(options) = advice.added_to(options).filter(|_| self.left > 0 && rounds > 0) else { continue };
+            let Some(options) = advice
+                .added_to(options)
+                .filter(|_| self.left > 0 && rounds > 0)
+            else {
+                continue;
+            };
             self.left -= 1;
             ways.push(match (self.read)(&options) {
-                Ok(sample) => vec![Advice { sample: Some(sample), ..advice.clone() }],
+                Ok(sample) => vec![Advice {
+                    sample: Some(sample),
+                    ..advice.clone()
+                }],
                 Err(next) => self
                     .follow(&next.advice, &options, rounds - 1)
                     .into_iter()
@@ -107,9 +149,15 @@ impl<F: FnMut(&ReadOptions) -> Result<String, ReadError>> Trials<F> {
             });
         }
         // Each first step keeps its likeliest way, before any keeps a second.
-        let numbered =
-            ways.into_iter().enumerate().flat_map(|(step, ways)| (0..).zip(ways).map(move |(way, it)| (way, step, it)));
-        let kept = numbered.sorted_by_key(|&(way, step, _)| (way, step)).take(MOST_SHOWN);
-        kept.sorted_by_key(|&(way, step, _)| (step, way)).map(|(.., advice)| advice).collect()
+        let numbered = ways
+            .into_iter()
+            .enumerate()
+            .flat_map(|(step, ways)| (0..).zip(ways).map(move |(way, it)| (way, step, it)));
+        let kept = numbered
+            .sorted_by_key(|&(way, step, _)| (way, step))
+            .take(MOST_SHOWN);
+        kept.sorted_by_key(|&(way, step, _)| (step, way))
+            .map(|(.., advice)| advice)
+            .collect()
     }
 }

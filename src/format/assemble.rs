@@ -5,39 +5,88 @@ use super::parts::{Parts, Preferences, Roll};
 use super::seats::{SeatTerms, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
 use super::{Advice, Capacities, ReadError, ReadOptions, Unlisted};
-use crate::market::{Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning};
+use crate::market::{
+    Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning,
+};
 
 /// Makes the market. Where capacities come from the outcome, they are left unlimited.
 ///
 /// `left_out` are agents whom the priorities may name although the market does not hold them.
-pub(super) fn assemble(parts: &Parts, left_out: &Names, options: &ReadOptions) -> Result<Market, ReadError> {
+pub(super) fn assemble(
+    parts: &Parts,
+    left_out: &Names,
+    options: &ReadOptions,
+) -> Result<Market, ReadError> {
     let model = choose_model(parts, options)?;
     check_parts_fit(model, parts, options)?;
-    let Parts { preferences, priorities, seats, .. } = parts;
+    let Parts {
+        preferences,
+        priorities,
+        seats,
+        ..
+    } = parts;
     let mut draft = Draft::new(model);
-    draft.files = [Some(preferences), priorities.as_ref()].map(|lists| Some(lists?.ranked.source.file.clone()));
+    draft.files = [Some(preferences), priorities.as_ref()]
+        .map(|lists| Some(lists?.ranked.source.file.clone()));
 
-    let agents = Members::new(&mut draft, Side::First, &preferences.rankers, options.exact_names)?;
+    let agents = Members::new(
+        &mut draft,
+        Side::First,
+        &preferences.rankers,
+        options.exact_names,
+    )?;
     if model == Model::Roommates {
-        define_lists(&mut draft, preferences, (&agents, &agents), None, left_out, options)?;
+        define_lists(
+            &mut draft,
+            preferences,
+            (&agents, &agents),
+            None,
+            left_out,
+            options,
+        )?;
         return Ok(draft.finish().map_err(|located| located.error)?);
     }
-    let declared = seats.as_ref().map(|seats| &seats.objects).or(priorities.as_ref().map(|lists| &lists.rankers));
-    let partners =
-        Members::new(&mut draft, Side::Second, declared.unwrap_or(&preferences.ranked), options.exact_names)?;
-    define_lists(&mut draft, preferences, (&agents, &partners), None, &Names::default(), options)?;
+    let declared = seats
+        .as_ref()
+        .map(|seats| &seats.objects)
+        .or(priorities.as_ref().map(|lists| &lists.rankers));
+    let partners = Members::new(
+        &mut draft,
+        Side::Second,
+        declared.unwrap_or(&preferences.ranked),
+        options.exact_names,
+    )?;
+    define_lists(
+        &mut draft,
+        preferences,
+        (&agents, &partners),
+        None,
+        &Names::default(),
+        options,
+    )?;
 
     let terms = match (seats, &options.capacities) {
         (Some(seats), _) => partners.terms(seats)?,
-        (None, Some(Capacities::Each(capacity))) => vec![SeatTerms::from(*capacity); partners.names.len()],
+        (None, Some(Capacities::Each(capacity))) => {
+            vec![SeatTerms::from(*capacity); partners.names.len()]
+        }
         (None, Some(_)) => vec![SeatTerms::from(u64::MAX); partners.names.len()],
         (None, None) => vec![SeatTerms::from(1); partners.names.len()],
     };
     define_minimums(&mut draft, &partners.names, &terms, options)?;
-    seats.iter().try_for_each(|seats| define_groups(&mut draft, seats, &partners.names, &terms, options))?;
+    seats
+        .iter()
+        .try_for_each(|seats| define_groups(&mut draft, seats, &partners.names, &terms, options))?;
     let capacities: Vec<_> = terms.iter().map(|terms| terms.capacity).collect();
     if let Some(priorities) = priorities {
-        define_lists(&mut draft, priorities, (&partners, &agents), Some(&capacities), left_out, options)?;
+        define_lists(
+            &mut draft,
+            priorities,
+            (&partners, &agents),
+            Some(&capacities),
+            left_out,
+            options,
+        )?;
     } else {
         for (&object, capacity) in partners.mentions.iter().zip(capacities) {
             draft.define(Side::Second, object, Origin::default(), capacity, None)?;
@@ -55,12 +104,24 @@ fn define_minimums(
     let has_own = terms.iter().any(|terms| terms.minimum > 0);
     if has_own && options.minimum.is_some() {
         refuse!("the file has minimums of its own, so --minimum does not apply");
-    } else if options.optional && !has_own && options.minimum.is_none() && options.minimum_column.is_none() {
-        refuse!("--optional is about minimums, and there are none; give --minimum-column or --minimum");
+    } else if options.optional
+        && !has_own
+        && options.minimum.is_none()
+        && options.minimum_column.is_none()
+    {
+        refuse!(
+            "--optional is about minimums, and there are none; give --minimum-column or --minimum"
+        );
     }
     for (name, terms) in objects.iter().zip(terms) {
         if let agents @ 1.. = options.minimum.unwrap_or(terms.minimum) {
-            draft.quotas.set_minimum(name, Minimum { agents, is_optional: options.optional });
+            draft.quotas.set_minimum(
+                name,
+                Minimum {
+                    agents,
+                    is_optional: options.optional,
+                },
+            );
         }
     }
     Ok(())
@@ -75,18 +136,29 @@ fn define_groups(
 ) -> Result<(), ReadError> {
     if !options.exact_names {
         // Two spellings would make two groups, each with the whole capacity.
-        one_spelling_each(&Roll { is_declared: true, ..seats.groups.clone() })?;
+        one_spelling_each(&Roll {
+            is_declared: true,
+            ..seats.groups.clone()
+        })?;
     }
     let mut members = vec![Vec::new(); seats.groups.names.len()];
     for (name, terms) in objects.iter().zip(terms) {
-        terms.group.into_iter().for_each(|group| members[group.index()].push(name.to_owned()));
+        terms
+            .group
+            .into_iter()
+            .for_each(|group| members[group.index()].push(name.to_owned()));
     }
     for (group, members) in members.into_iter().enumerate() {
         let name = seats.groups.names.get(group);
         let Some(capacity) = seats.group_capacities[group] else {
-            return Err(seats.groups.error(group, format_args!("the group {} has no capacity", Quoted(name))));
+            return Err(seats.groups.error(
+                group,
+                format_args!("the group {} has no capacity", Quoted(name)),
+            ));
         };
-        draft.quotas.add_group(name, capacity, members, Origin::default())?;
+        draft
+            .quotas
+            .add_group(name, capacity, members, Origin::default())?;
     }
     Ok(())
 }
@@ -96,7 +168,10 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
         return Ok(model);
     }
     let model = |condition, model| Advice::when(condition).flag("model", model);
-    match (parts.priorities.is_some(), parts.seats.is_some() || options.capacities.is_some()) {
+    match (
+        parts.priorities.is_some(),
+        parts.seats.is_some() || options.capacities.is_some(),
+    ) {
         (true, true) => Ok(Model::CollegeAdmission),
         (true, false) => refuse!(
             advising [model("both sides vote", Model::Marriage), model("only the first side votes, for one seat each", Model::CollegeAdmission)];
@@ -111,8 +186,18 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
 }
 
 /// Serial numbers coincide on any two sides, but then somebody lists their own.
-fn may_be_roommates(Preferences { rankers, ranked, listings }: &Preferences) -> bool {
-    let shared = ranked.names.iter().filter(|name| rankers.names.position(name).is_some()).count();
+fn may_be_roommates(
+    Preferences {
+        rankers,
+        ranked,
+        listings,
+    }: &Preferences,
+) -> bool {
+    let shared = ranked
+        .names
+        .iter()
+        .filter(|name| rankers.names.position(name).is_some())
+        .count();
     let lists_own_number = listings.iter().any(|listing| {
         let name = rankers.names.get(listing.ranker.index());
         is_digits(name) && name == ranked.names.get(listing.ranked.index())
@@ -122,14 +207,22 @@ fn may_be_roommates(Preferences { rankers, ranked, listings }: &Preferences) -> 
 
 fn check_parts_fit(model: Model, parts: &Parts, options: &ReadOptions) -> Result<(), ReadError> {
     let has_capacities = match &parts.seats {
-        Some(seats) => model == Model::Roommates || seats.terms.iter().any(|terms| terms.capacity != 1),
+        Some(seats) => {
+            model == Model::Roommates || seats.terms.iter().any(|terms| terms.capacity != 1)
+        }
         None => options.capacities.is_some(),
     };
     let has_quotas = options.minimum.is_some()
         || options.optional
-        || parts.seats.iter().flat_map(|seats| &seats.terms).any(|terms| terms.minimum > 0 || terms.group.is_some());
+        || parts
+            .seats
+            .iter()
+            .flat_map(|seats| &seats.terms)
+            .any(|terms| terms.minimum > 0 || terms.group.is_some());
     let what = match (model, &parts.priorities) {
-        (Model::Marriage, None) => refuse!("a marriage market needs the lists of its right side; give --priorities"),
+        (Model::Marriage, None) => {
+            refuse!("a marriage market needs the lists of its right side; give --priorities")
+        }
         (Model::HouseAllocation | Model::Roommates, Some(_)) => "second side that ranks",
         (Model::Marriage | Model::Roommates, _) if has_capacities => "capacities",
         (Model::Marriage | Model::Roommates, _) if has_quotas => "minimums or groups",
@@ -148,14 +241,37 @@ struct Members<'a> {
 }
 
 impl<'a> Members<'a> {
-    fn new(draft: &mut Draft, side: Side, roll: &'a Roll, is_exact: bool) -> Result<Self, ReadError> {
-        let names = if is_exact { roll.names.clone() } else { one_spelling_each(roll)? };
-        let mentions = names.iter().map(|name| draft.mention(side, name)).collect::<Result<_, _>>()?;
-        Ok(Self { side, roll, names, mentions, is_exact })
+    fn new(
+        draft: &mut Draft,
+        side: Side,
+        roll: &'a Roll,
+        is_exact: bool,
+    ) -> Result<Self, ReadError> {
+        let names = if is_exact {
+            roll.names.clone()
+        } else {
+            one_spelling_each(roll)?
+        };
+        let mentions = names
+            .iter()
+            .map(|name| draft.mention(side, name))
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            side,
+            roll,
+            names,
+            mentions,
+            is_exact,
+        })
     }
 
     /// The member that each spelling in `roll` stands for, or `None` for one that is `left_out`.
-    fn identify(&self, roll: &Roll, left_out: &Names, draft: &mut Draft) -> Result<Vec<Option<usize>>, ReadError> {
+    fn identify(
+        &self,
+        roll: &Roll,
+        left_out: &Names,
+        draft: &mut Draft,
+    ) -> Result<Vec<Option<usize>>, ReadError> {
         if roll.names == self.names {
             return Ok((0..self.names.len()).map(Some).collect());
         }
@@ -164,14 +280,24 @@ impl<'a> Members<'a> {
         let noun = draft.model().noun(self.side);
         let identify = |(position, name)| match directory.join(name, &mut draft.warnings) {
             Some(member) if std::mem::replace(&mut is_seen[member], true) && roll.is_declared => {
-                Err(roll.error(position, MarketError::DefinedTwice { noun, name: self.names.get(member).to_owned() }))
+                Err(roll.error(
+                    position,
+                    MarketError::DefinedTwice {
+                        noun,
+                        name: self.names.get(member).to_owned(),
+                    },
+                ))
             }
             Some(member) => Ok(Some(member)),
             None if left_out.position(name).is_some() => Ok(None),
             None => {
                 let (file, hint) = (self.roll.source.name(), self.names.suggestion(name));
-                let error = roll.error(position, format_args!("{file} declares no {noun} {}{hint}", Quoted(name)));
-                let may_be_blank = !roll.is_declared && (hint.is_empty() || name.parse::<f64>().is_ok());
+                let error = roll.error(
+                    position,
+                    format_args!("{file} declares no {noun} {}{hint}", Quoted(name)),
+                );
+                let may_be_blank =
+                    !roll.is_declared && (hint.is_empty() || name.parse::<f64>().is_ok());
                 Err(error.advising(may_be_blank.then(|| Advice::blank(name))))
             }
         };
@@ -185,9 +311,14 @@ impl<'a> Members<'a> {
         let directory = Directory::new(&self.names, self.is_exact);
         let mut by_member = vec![None; self.names.len()];
         for (position, (name, &terms)) in seats.objects.names.iter().zip(&seats.terms).enumerate() {
-            let member = directory.join(name, &mut Vec::new()).expect("members come from this roll");
+            let member = directory
+                .join(name, &mut Vec::new())
+                .expect("members come from this roll");
             if *by_member[member].get_or_insert(terms) != terms {
-                return Err(seats.objects.error(position, format_args!("{} has two capacities", Quoted(name))));
+                return Err(seats.objects.error(
+                    position,
+                    format_args!("{} has two capacities", Quoted(name)),
+                ));
             }
         }
         Ok(by_member.into_iter().flatten().collect())
@@ -204,9 +335,17 @@ fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
             continue;
         };
         if roll.is_declared || !are_equivalent(name, roll.names.get(first)) {
-            let (name, other, place) = (Quoted(name), Quoted(roll.names.get(first)), roll.place(first));
-            let cause = format!("{name} and {other} ({place}) differ only in case, spacing or form; spell them alike");
-            return Err(roll.error(position, cause).advising([Advice::when("they are two").switch("exact-names")]));
+            let (name, other, place) = (
+                Quoted(name),
+                Quoted(roll.names.get(first)),
+                roll.place(first),
+            );
+            let cause = format!(
+                "{name} and {other} ({place}) differ only in case, spacing or form; spell them alike"
+            );
+            return Err(roll
+                .error(position, cause)
+                .advising([Advice::when("they are two").switch("exact-names")]));
         }
     }
     Ok(roll.names.clone().reordered(&kept))
@@ -229,10 +368,16 @@ fn define_lists(
     let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), draft)?;
     let ranked_of = ranked.identify(&preferences.ranked, left_out, draft)?;
     let identified = preferences.listings.iter().filter_map(|listing| {
-        Some((ranker_of[listing.ranker.index()]?, ranked_of[listing.ranked.index()]?, listing.rank))
+        Some((
+            ranker_of[listing.ranker.index()]?,
+            ranked_of[listing.ranked.index()]?,
+            listing.rank,
+        ))
     });
     let mut lengths = vec![0; rankers.names.len()];
-    identified.clone().for_each(|(ranker, ..)| lengths[ranker] += 1);
+    identified
+        .clone()
+        .for_each(|(ranker, ..)| lengths[ranker] += 1);
     let mut lists: Vec<_> = lengths.into_iter().map(Vec::with_capacity).collect();
     identified.for_each(|(ranker, ranked, rank)| lists[ranker].push((ranked, rank)));
 
@@ -241,18 +386,33 @@ fn define_lists(
     for (ranker, mut list) in lists.into_iter().enumerate() {
         list.sort_by(|a, b| a.1.partial_cmp(&b.1).expect("a rank is never NaN"));
         if completes_lists {
-            list.iter().for_each(|&(listed, _)| last_listed_by[listed] = Some(ranker));
+            list.iter()
+                .for_each(|&(listed, _)| last_listed_by[listed] = Some(ranker));
             let is_unlisted = |&other: &usize| {
-                last_listed_by[other] != Some(ranker) && (rankers.side, ranker) != (ranked.side, other)
+                last_listed_by[other] != Some(ranker)
+                    && (rankers.side, ranker) != (ranked.side, other)
             };
-            list.extend((0..ranked.names.len()).filter(is_unlisted).map(|other| (other, f64::INFINITY)));
+            list.extend(
+                (0..ranked.names.len())
+                    .filter(is_unlisted)
+                    .map(|other| (other, f64::INFINITY)),
+            );
         }
         tiers.clear();
         for (tier, tie) in list.chunk_by(|a, b| a.1 == b.1).enumerate() {
-            tiers.extend(tie.iter().map(|&(listed, _)| (ranked.mentions[listed], Tier::new(tier))));
+            tiers.extend(
+                tie.iter()
+                    .map(|&(listed, _)| (ranked.mentions[listed], Tier::new(tier))),
+            );
         }
         let capacity = capacities.map_or(1, |capacities| capacities[ranker]);
-        draft.define(rankers.side, rankers.mentions[ranker], Origin::default(), capacity, Some(&tiers))?;
+        draft.define(
+            rankers.side,
+            rankers.mentions[ranker],
+            Origin::default(),
+            capacity,
+            Some(&tiers),
+        )?;
     }
     Ok(())
 }

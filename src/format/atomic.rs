@@ -19,7 +19,10 @@ pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<(), W
     let path = path.as_ref();
     Destination::of(path)
         .and_then(|it| it.write(contents))
-        .map_err(|source| WriteError { file: path.to_owned(), source })
+        .map_err(|source| WriteError {
+            file: path.to_owned(),
+            source,
+        })
 }
 
 /// Fails where [`write_atomically`] would, as far as that is known beforehand. It changes no file.
@@ -29,11 +32,17 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), WriteError> {
         Destination::File(target) => stand_in_for(&target).map(drop),
         _ => Ok(()),
     });
-    checked.map_err(|source| WriteError { file: path.to_owned(), source })
+    checked.map_err(|source| WriteError {
+        file: path.to_owned(),
+        source,
+    })
 }
 
 pub(crate) fn make_folder(folder: &Path) -> Result<(), WriteError> {
-    fs::create_dir_all(folder).map_err(|source| WriteError { file: folder.to_owned(), source })
+    fs::create_dir_all(folder).map_err(|source| WriteError {
+        file: folder.to_owned(),
+        source,
+    })
 }
 
 enum Destination {
@@ -49,11 +58,19 @@ impl Destination {
     fn of(path: &Path) -> io::Result<Self> {
         let mut path = std::path::absolute(path)?;
         for _ in 0..MOST_LINKS {
-            let (Some(folder), Some(name), false) = (path.parent(), path.file_name(), path.is_dir()) else {
-                return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"));
+            let (Some(folder), Some(name), false) =
+                (path.parent(), path.file_name(), path.is_dir())
+            else {
+                return Err(io::Error::new(
+                    io::ErrorKind::IsADirectory,
+                    "it is a folder",
+                ));
             };
             if !folder.is_dir() {
-                return Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"));
+                return Err(io::Error::new(
+                    io::ErrorKind::NotFound,
+                    "its folder does not exist",
+                ));
             }
             if holds_own_descriptors(folder) {
                 return Ok(match name.to_str() {
@@ -72,7 +89,8 @@ impl Destination {
     }
 
     fn write(self, contents: &[u8]) -> io::Result<()> {
-        let write_to = |stream: &mut dyn Write| stream.write_all(contents).and_then(|()| stream.flush());
+        let write_to =
+            |stream: &mut dyn Write| stream.write_all(contents).and_then(|()| stream.flush());
         match self {
             Self::Output => write_to(&mut io::stdout()),
             Self::Errors => write_to(&mut io::stderr()),
@@ -93,16 +111,31 @@ fn holds_own_descriptors(folder: &Path) -> bool {
 
 /// An empty file beside `target` that may take its place.
 fn stand_in_for(target: &Path) -> io::Result<NamedTempFile> {
-    let permissions = fs::metadata(target).ok().map(|existing| existing.permissions());
+    let permissions = fs::metadata(target)
+        .ok()
+        .map(|existing| existing.permissions());
     // Renaming asks only the folder's permission, so the file's own is checked here.
-    if permissions.as_ref().is_some_and(|it| it.readonly() || File::options().append(true).open(target).is_err()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+    if permissions
+        .as_ref()
+        .is_some_and(|it| it.readonly() || File::options().append(true).open(target).is_err())
+    {
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "it is read-only",
+        ));
     }
     let create = |temporary: &Path| File::create_new(temporary);
-    let file = tempfile::Builder::new().prefix(".kopt-").make_in(target.parent().unwrap_or(target), create);
+    let file = tempfile::Builder::new()
+        .prefix(".kopt-")
+        .make_in(target.parent().unwrap_or(target), create);
     let file = file.map_err(|error| {
-        io::Error::new(error.kind(), format!("no file can be made in its folder ({})", error.kind()))
+        io::Error::new(
+            error.kind(),
+            format!("no file can be made in its folder ({})", error.kind()),
+        )
     })?;
-    permissions.map(|permissions| file.as_file().set_permissions(permissions)).transpose()?;
+    permissions
+        .map(|permissions| file.as_file().set_permissions(permissions))
+        .transpose()?;
     Ok(file)
 }

@@ -36,7 +36,12 @@ pub(super) use refuse;
 
 impl ReadError {
     pub(super) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: None, place: None, cause: cause.to_string(), advice: Vec::new() }
+        Self {
+            file: None,
+            place: None,
+            cause: cause.to_string(),
+            advice: Vec::new(),
+        }
     }
 
     /// The file that is at fault, as it was named. `-` is standard input.
@@ -95,9 +100,13 @@ impl fmt::Display for ReadError {
             Some(file) if file != Path::new("-") => write!(f, "{}", file.display())?,
             _ => f.write_str("standard input")?,
         }
-        self.place.iter().try_for_each(|place| write!(f, ", {place}"))?;
+        self.place
+            .iter()
+            .try_for_each(|place| write!(f, ", {place}"))?;
         write!(f, ": {}", self.cause)?;
-        self.advice.iter().try_for_each(|advice| write!(f, "\n{advice}"))
+        self.advice
+            .iter()
+            .try_for_each(|advice| write!(f, "\n{advice}"))
     }
 }
 
@@ -133,13 +142,30 @@ pub(super) enum Feature {
 impl Feature {
     pub fn named_by(label: &str) -> Option<Self> {
         let label = label.to_lowercase();
-        let has = |words: &[&str]| label.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word));
-        let has_limit = has(&["capacity", "capacities", "quota", "quotas", "limit", "limits", "max", "seats", "size"]);
+        let has = |words: &[&str]| {
+            label
+                .split(|c: char| !c.is_alphabetic())
+                .any(|word| words.contains(&word))
+        };
+        let has_limit = has(&[
+            "capacity",
+            "capacities",
+            "quota",
+            "quotas",
+            "limit",
+            "limits",
+            "max",
+            "seats",
+            "size",
+        ]);
         if has(&["couple", "couples"]) {
             Some(Self::Couples)
-        } else if has(&["supervisors", "lecturers"]) || has(&["supervisor", "lecturer"]) && has_limit {
+        } else if has(&["supervisors", "lecturers"])
+            || has(&["supervisor", "lecturer"]) && has_limit
+        {
             Some(Self::Groups)
-        } else if ["lower", "min", "minimum", "lq"].contains(&&*label) || has(&["lower", "min", "minimum"]) && has_limit
+        } else if ["lower", "min", "minimum", "lq"].contains(&&*label)
+            || has(&["lower", "min", "minimum"]) && has_limit
         {
             Some(Self::Minimums)
         } else {

@@ -34,12 +34,26 @@ pub(super) struct Input {
 
 impl Inputs {
     /// Adds the contents of a file of any kind. Errors call it by its `name`, whose extension may tell the kind.
-    pub fn add_bytes(&mut self, name: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) -> &mut Self {
-        self.add(name.into(), Input { bytes: Arc::new(contents.into()), is_rows: false })
+    pub fn add_bytes(
+        &mut self,
+        name: impl Into<PathBuf>,
+        contents: impl Into<Vec<u8>>,
+    ) -> &mut Self {
+        self.add(
+            name.into(),
+            Input {
+                bytes: Arc::new(contents.into()),
+                is_rows: false,
+            },
+        )
     }
 
     /// The same for all that `reader` gives.
-    pub fn add_reader(&mut self, name: impl Into<PathBuf>, mut reader: impl Read) -> Result<&mut Self, ReadError> {
+    pub fn add_reader(
+        &mut self,
+        name: impl Into<PathBuf>,
+        mut reader: impl Read,
+    ) -> Result<&mut Self, ReadError> {
         let name = name.into();
         let contents = text::read_all(&mut reader, 0).map_err(|error| error.in_file(&name))?;
         Ok(self.add_bytes(name, contents))
@@ -52,8 +66,17 @@ impl Inputs {
         rows: impl IntoIterator<Item: IntoIterator<Item: AsRef<str>>>,
     ) -> &mut Self {
         let quoted = |cell: &str| format!("\"{}\"", cell.replace('"', "\"\""));
-        let text = rows.into_iter().map(|row| row.into_iter().map(|cell| quoted(cell.as_ref())).join(",")).join("\n");
-        self.add(name.into(), Input { bytes: Arc::new(text.into_bytes()), is_rows: true })
+        let text = rows
+            .into_iter()
+            .map(|row| row.into_iter().map(|cell| quoted(cell.as_ref())).join(","))
+            .join("\n");
+        self.add(
+            name.into(),
+            Input {
+                bytes: Arc::new(text.into_bytes()),
+                is_rows: true,
+            },
+        )
     }
 
     pub(super) fn add(&mut self, name: PathBuf, input: Input) -> &mut Self {
@@ -62,7 +85,12 @@ impl Inputs {
     }
 
     pub(super) fn fetch(&self, path: &Path) -> Result<Input, ReadError> {
-        let from_disk = || Ok(Input { bytes: Arc::new(text::read_bytes(path)?), is_rows: false });
+        let from_disk = || {
+            Ok(Input {
+                bytes: Arc::new(text::read_bytes(path)?),
+                is_rows: false,
+            })
+        };
         self.0.get(path).cloned().map_or_else(from_disk, Ok)
     }
 }

@@ -39,15 +39,29 @@ pub struct Loaded {
 
 impl From<Market> for Loaded {
     fn from(market: Market) -> Self {
-        Self { market, outcome: None, interpretation: None, fix: None, no_worse_than: None }
+        Self {
+            market,
+            outcome: None,
+            interpretation: None,
+            fix: None,
+            no_worse_than: None,
+        }
     }
 }
 
 impl Loaded {
     /// What a user is told after reading `file`: how it was understood, and what had to be repaired.
     pub(crate) fn notes(&self, file: &Path) -> impl Iterator<Item = String> {
-        let read = self.interpretation.as_ref().map(|lines| format!("read {}", lines.replace('\n', "\n     ")));
-        read.into_iter().chain(self.market.warnings().iter().map(|warning| warning.line(file)))
+        let read = self
+            .interpretation
+            .as_ref()
+            .map(|lines| format!("read {}", lines.replace('\n', "\n     ")));
+        read.into_iter().chain(
+            self.market
+                .warnings()
+                .iter()
+                .map(|warning| warning.line(file)),
+        )
     }
 }
 
@@ -67,11 +81,19 @@ pub fn read_market(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Load
 
 impl Inputs {
     /// Like [`read_market`], with these files before those on the disk.
-    pub fn read_market(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, ReadError> {
+    pub fn read_market(
+        &self,
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+    ) -> Result<Loaded, ReadError> {
         let (path, mut store) = (path.as_ref(), Store::new(self));
         load(&mut store, path, options).map_err(|error| {
-            let left = store.kept_bytes.map_or(0, |bytes| MOST_TRIALS.min(MOST_TRIED_BYTES / bytes.max(1)));
-            let read = |options: &ReadOptions| load(&mut store, path, options).map(|loaded| sample(&loaded.market));
+            let left = store
+                .kept_bytes
+                .map_or(0, |bytes| MOST_TRIALS.min(MOST_TRIED_BYTES / bytes.max(1)));
+            let read = |options: &ReadOptions| {
+                load(&mut store, path, options).map(|loaded| sample(&loaded.market))
+            };
             Trials { read, left }.complete(error, options).in_file(path)
         })
     }
@@ -96,21 +118,29 @@ impl Reading<'_> {
             let market = document::read_instance(outline, options)?;
             let mut loaded = self.add_matchings(market, None)?;
             check_flags_were_used(&mut self, path)?;
-            loaded.market.add_warnings(std::mem::take(&mut self.warnings));
-            let interpretation =
-                self.guessed_encoding().map(|guess| format!("{} as an instance\n{guess}", path.display()));
-            return Ok(Loaded { interpretation, ..loaded });
+            loaded
+                .market
+                .add_warnings(std::mem::take(&mut self.warnings));
+            let interpretation = self
+                .guessed_encoding()
+                .map(|guess| format!("{} as an instance\n{guess}", path.display()));
+            return Ok(Loaded {
+                interpretation,
+                ..loaded
+            });
         }
 
         let seat_file = match &options.capacities {
-            Some(Capacities::File(path)) => {
-                Some(self.side_file(path, |reading, file| SeatFile::open(reading, file, Subject::Objects))?)
-            }
+            Some(Capacities::File(path)) => Some(self.side_file(path, |reading, file| {
+                SeatFile::open(reading, file, Subject::Objects)
+            })?),
             _ => None,
         };
         let (mut parts, outcome_columns) = match (&outline, file.format) {
             (Some(outline), _) => (document::read_maps(&mut self, outline, path)?, None),
-            (None, InputFormat::Table) => table::read_main(&mut self, &file, seat_file.as_ref().map(SeatFile::names))?,
+            (None, InputFormat::Table) => {
+                table::read_main(&mut self, &file, seat_file.as_ref().map(SeatFile::names))?
+            }
             (None, _) => (tools::read(&mut self, &file)?, None),
         };
         drop(file);
@@ -128,20 +158,32 @@ impl Reading<'_> {
         self.notes.push(sample(&loaded.market));
         Warning::attribute(&mut self.warnings, path);
         loaded.market.add_warnings(self.warnings);
-        Ok(Loaded { interpretation: Some(self.notes.join("\n")), ..loaded })
+        Ok(Loaded {
+            interpretation: Some(self.notes.join("\n")),
+            ..loaded
+        })
     }
 
     fn add_group_capacities(&mut self, parts: &mut Parts) -> Result<(), ReadError> {
         let options = self.options;
-        let Some((path, seats)) = options.group_capacities.as_ref().zip(parts.seats.as_mut()) else { return Ok(()) };
+        let Some((path, seats)) = options.group_capacities.as_ref().zip(parts.seats.as_mut())
+        else {
+            return Ok(());
+        };
         let loads = self.side_file(path, |reading, file| {
             SeatFile::open(reading, file, Subject::Groups)?.read(reading, &seats.groups.names)
         })?;
         let known = Directory::new(&loads.objects.names, options.exact_names);
         for (group, name) in seats.groups.names.iter().enumerate() {
             let Some(position) = known.join(name, &mut self.warnings) else {
-                let (file, hint) = (loads.objects.source.name(), loads.objects.names.suggestion(name));
-                return Err(seats.groups.error(group, format_args!("{file} declares no group {}{hint}", Quoted(name))));
+                let (file, hint) = (
+                    loads.objects.source.name(),
+                    loads.objects.names.suggestion(name),
+                );
+                return Err(seats.groups.error(
+                    group,
+                    format_args!("{file} declares no group {}{hint}", Quoted(name)),
+                ));
             };
             seats.group_capacities[group] = Some(loads.terms[position].capacity);
         }
@@ -149,7 +191,11 @@ impl Reading<'_> {
         Ok(())
     }
 
-    fn add_capacities(&mut self, parts: &mut Parts, seat_file: Option<SeatFile>) -> Result<(), ReadError> {
+    fn add_capacities(
+        &mut self,
+        parts: &mut Parts,
+        seat_file: Option<SeatFile>,
+    ) -> Result<(), ReadError> {
         if parts.seats.is_some() && self.options.capacities.is_some() {
             refuse!("the file has capacities of its own, so no flag may give others");
         }
@@ -161,23 +207,33 @@ impl Reading<'_> {
     }
 
     fn add_priorities(&mut self, parts: &mut Parts) -> Result<(), ReadError> {
-        let Some(path) = &self.options.priorities else { return parts.spread_marks(self.options.unlisted) };
+        let Some(path) = &self.options.priorities else {
+            return parts.spread_marks(self.options.unlisted);
+        };
         if parts.priorities.is_some() {
             refuse!("the file has both sides' lists, so --priorities does not apply");
         }
         self.side_file(path, |reading, file| {
-            let Some(document) = file.document() else { return table::read_priorities(reading, file, parts) };
+            let Some(document) = file.document() else {
+                return table::read_priorities(reading, file, parts);
+            };
             if reading.options.priorities_table != Default::default() {
                 refuse!("a flag describes the table of priorities, but this is a map");
             }
-            reading.notes.push(format!("{} as a map of priorities", file.path.display()));
+            reading
+                .notes
+                .push(format!("{} as a map of priorities", file.path.display()));
             parts.priorities = Some(document::read_lists(document, file.path)?);
             Ok(())
         })
     }
 
     /// Reads the outcome, and the matchings of the rules.
-    fn add_matchings(&mut self, mut market: Market, columns: Option<OutcomeColumns>) -> Result<Loaded, ReadError> {
+    fn add_matchings(
+        &mut self,
+        mut market: Market,
+        columns: Option<OutcomeColumns>,
+    ) -> Result<Loaded, ReadError> {
         let outcome = match (&self.options.outcome, columns) {
             (Some(Outcome::File(path)), _) => Some(matching::read(self, path, &market)?.0),
             (_, Some(columns)) => Some(columns.read(self, &market)?),
@@ -191,26 +247,49 @@ impl Reading<'_> {
         }
         let options = self.options;
         let mut read = |path: &Option<PathBuf>| {
-            path.as_ref().map(|path| Ok::<_, ReadError>(matching::read(self, path, &market)?.0)).transpose()
+            path.as_ref()
+                .map(|path| Ok::<_, ReadError>(matching::read(self, path, &market)?.0))
+                .transpose()
         };
         let (fix, no_worse_than) = (read(&options.fix)?, read(&options.no_worse_than)?);
         market.presentation.given_nouns.clone_from(&options.nouns);
-        Ok(Loaded { market, outcome, interpretation: None, fix, no_worse_than })
+        Ok(Loaded {
+            market,
+            outcome,
+            interpretation: None,
+            fix,
+            no_worse_than,
+        })
     }
 }
 
 /// Gives the market the words and the further columns that a table has for its members.
 fn present(market: &mut Market, parts: &Parts) {
-    let spellings: Vec<_> = market.names(Side::First).iter().map(|name| parts.preferences.rankers.find(name)).collect();
+    let spellings: Vec<_> = market
+        .names(Side::First)
+        .iter()
+        .map(|name| parts.preferences.rankers.find(name))
+        .collect();
     let in_order = |Detail { heading, cells }: &Detail| {
-        let cell = |spelling: &Option<Spelling>| spelling.map_or_else(String::new, |it| cells[it.index()].clone());
-        Detail { heading: heading.clone(), cells: spellings.iter().map(cell).collect() }
+        let cell = |spelling: &Option<Spelling>| {
+            spelling.map_or_else(String::new, |it| cells[it.index()].clone())
+        };
+        Detail {
+            heading: heading.clone(),
+            cells: spellings.iter().map(cell).collect(),
+        }
     };
     market.presentation.details = parts.details.iter().map(in_order).collect();
     if let [Some(person), place] = parts.nouns {
         let usual = Nouns::of(market.model()).place.one;
-        let usual = if market.model() == Model::HouseAllocation { "place" } else { &usual };
-        let place = place.filter(|_| market.model().is_one_sided()).unwrap_or(usual);
+        let usual = if market.model() == Model::HouseAllocation {
+            "place"
+        } else {
+            &usual
+        };
+        let place = place
+            .filter(|_| market.model().is_one_sided())
+            .unwrap_or(usual);
         market.presentation.found_nouns = Some(Nouns::new(person, place));
     }
 }
@@ -223,9 +302,15 @@ enum SeatFile {
 }
 
 impl SeatFile {
-    fn open(reading: &mut Reading<'_>, file: &File<'_>, subject: Subject) -> Result<Self, ReadError> {
+    fn open(
+        reading: &mut Reading<'_>,
+        file: &File<'_>,
+        subject: Subject,
+    ) -> Result<Self, ReadError> {
         match file.document() {
-            Some(_) if subject == Subject::Objects && reading.options.describes_capacity_table() => {
+            Some(_)
+                if subject == Subject::Objects && reading.options.describes_capacity_table() =>
+            {
                 refuse!("a flag describes the table of capacities, but this is a map")
             }
             Some(document) => document::read_capacities(document, file.path).map(Self::Map),
@@ -241,7 +326,11 @@ impl SeatFile {
     }
 
     fn noun(&self) -> Option<&'static str> {
-        if let Self::Table(table) = self { table.noun() } else { None }
+        if let Self::Table(table) = self {
+            table.noun()
+        } else {
+            None
+        }
     }
 
     fn names(&self) -> &Names {

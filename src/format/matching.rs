@@ -44,7 +44,11 @@ impl Inputs {
             let mut reading = Reading::new(options, &mut store, None)?;
             let (matching, claimed_k) = read(&mut reading, path, market)?;
             options.allow(&reading.warnings)?;
-            Ok(LoadedMatching { matching, claimed_k, warnings: reading.warnings })
+            Ok(LoadedMatching {
+                matching,
+                claimed_k,
+                warnings: reading.warnings,
+            })
         };
         load().map_err(|error: ReadError| error.in_file(path))
     }

@@ -38,7 +38,8 @@ pub use inputs::Inputs;
 pub use market::{Loaded, read_market};
 pub use matching::{LoadedMatching, read_matching};
 pub use options::{
-    Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions, Unlisted, Zero,
+    Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions,
+    Unlisted, Zero,
 };
 pub use proof::Proven;
 pub use setters::{FlagError, Flags, Takes};

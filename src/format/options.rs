@@ -85,17 +85,36 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The files that are read beside the market's own.
     pub fn side_files(&self) -> impl Iterator<Item = &Path> {
-        let capacities = if let Some(Capacities::File(path)) = &self.capacities { Some(path) } else { None };
-        let outcome = if let Some(Outcome::File(path)) = &self.outcome { Some(path) } else { None };
-        let for_rules = [&self.group_capacities, &self.fix, &self.no_worse_than].map(Option::as_ref);
-        [self.priorities.as_ref(), capacities, outcome].into_iter().chain(for_rules).flatten().map(PathBuf::as_path)
+        let capacities = if let Some(Capacities::File(path)) = &self.capacities {
+            Some(path)
+        } else {
+            None
+        };
+        let outcome = if let Some(Outcome::File(path)) = &self.outcome {
+            Some(path)
+        } else {
+            None
+        };
+        let for_rules =
+            [&self.group_capacities, &self.fix, &self.no_worse_than].map(Option::as_ref);
+        [self.priorities.as_ref(), capacities, outcome]
+            .into_iter()
+            .chain(for_rules)
+            .flatten()
+            .map(PathBuf::as_path)
     }
 
     pub(super) fn allow(&self, warnings: &[Warning]) -> Result<(), ReadError> {
-        match warnings.iter().find(|warning| warning.kind != WarningKind::Doubt) {
+        match warnings
+            .iter()
+            .find(|warning| warning.kind != WarningKind::Doubt)
+        {
             Some(warning) if self.strict => {
                 let error = ReadError::new(format_args!("{warning}, which --strict forbids"));
-                Err(warning.file.iter().fold(error, |error, file| error.in_file(file)))
+                Err(warning
+                    .file
+                    .iter()
+                    .fold(error, |error, file| error.in_file(file)))
             }
             _ => Ok(()),
         }
@@ -167,9 +186,17 @@ impl FromStr for Filter {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (column, value) = text.split_once('=').ok_or("expected COLUMN=VALUE or COLUMN!=VALUE")?;
-        let (column, keeps_equal) = column.strip_suffix('!').map_or((column, true), |column| (column, false));
-        Ok(Self { column: column.to_owned(), value: value.to_owned(), keeps_equal })
+        let (column, value) = text
+            .split_once('=')
+            .ok_or("expected COLUMN=VALUE or COLUMN!=VALUE")?;
+        let (column, keeps_equal) = column
+            .strip_suffix('!')
+            .map_or((column, true), |column| (column, false));
+        Ok(Self {
+            column: column.to_owned(),
+            value: value.to_owned(),
+            keeps_equal,
+        })
     }
 }
 

@@ -44,23 +44,50 @@ impl From<Preferences> for Parts {
 impl Parts {
     /// Turns the marks into priorities over those who can be matched with each college.
     pub fn spread_marks(&mut self, unlisted: Unlisted) -> Result<(), ReadError> {
-        let Some(marks) = self.marks.take() else { return Ok(()) };
-        let (students, mut colleges) = (self.preferences.rankers.clone(), self.preferences.ranked.clone());
+        let Some(marks) = self.marks.take() else {
+            return Ok(());
+        };
+        let (students, mut colleges) = (
+            self.preferences.rankers.clone(),
+            self.preferences.ranked.clone(),
+        );
         let mut listings = Vec::new();
         if unlisted == Unlisted::Last {
-            colleges = self.seats.as_ref().map_or(colleges, |seats| seats.objects.clone());
+            colleges = self
+                .seats
+                .as_ref()
+                .map_or(colleges, |seats| seats.objects.clone());
             MarketError::check_listings(colleges.names.len().saturating_mul(marks.len()))?;
             for college in (0..colleges.names.len() as u32).map(Spelling) {
-                listings.extend(marks.iter().map(|&mark| Listing { ranker: college, ..mark }));
+                listings.extend(marks.iter().map(|&mark| Listing {
+                    ranker: college,
+                    ..mark
+                }));
             }
         } else {
-            let mark_of: HashMap<_, _> = marks.iter().map(|mark| (mark.ranked.index(), mark)).collect();
-            let returned = |it: &Listing| Some(Listing { ranker: it.ranked, ..**mark_of.get(&it.ranker.index())? });
+            let mark_of: HashMap<_, _> = marks
+                .iter()
+                .map(|mark| (mark.ranked.index(), mark))
+                .collect();
+            let returned = |it: &Listing| {
+                Some(Listing {
+                    ranker: it.ranked,
+                    ..**mark_of.get(&it.ranker.index())?
+                })
+            };
             listings.extend(
-                self.preferences.listings.iter().filter_map(returned).unique_by(|it| (it.ranker.0, it.ranked.0)),
+                self.preferences
+                    .listings
+                    .iter()
+                    .filter_map(returned)
+                    .unique_by(|it| (it.ranker.0, it.ranked.0)),
             );
         }
-        self.priorities = Some(Preferences { rankers: colleges, ranked: students, listings });
+        self.priorities = Some(Preferences {
+            rankers: colleges,
+            ranked: students,
+            listings,
+        });
         Ok(())
     }
 }
@@ -76,30 +103,49 @@ pub(super) struct Source {
 
 impl Source {
     pub fn lines(file: &Path) -> Self {
-        Self { file: file.to_owned(), unit: "line", part: None }
+        Self {
+            file: file.to_owned(),
+            unit: "line",
+            part: None,
+        }
     }
 
     pub fn sheet(file: &Path, sheet: &str) -> Self {
-        Self { file: file.to_owned(), unit: "row", part: Some(format!("sheet {}", Quoted(sheet))) }
+        Self {
+            file: file.to_owned(),
+            unit: "row",
+            part: Some(format!("sheet {}", Quoted(sheet))),
+        }
     }
 
     /// The entries of the map under `key`, or of the map that is the whole file.
     pub fn map(file: &Path, key: Option<&str>) -> Self {
-        Self { file: file.to_owned(), unit: "entry", part: key.map(|key| Quoted(key).to_string()) }
+        Self {
+            file: file.to_owned(),
+            unit: "entry",
+            part: key.map(|key| Quoted(key).to_string()),
+        }
     }
 
     pub fn name(&self) -> String {
         let file = self.file.display();
-        self.part.as_ref().map_or_else(|| file.to_string(), |part| format!("{part} of {file}"))
+        self.part
+            .as_ref()
+            .map_or_else(|| file.to_string(), |part| format!("{part} of {file}"))
     }
 
     pub fn place(&self, line: usize) -> String {
         let unit = self.unit;
-        self.part.as_ref().map_or_else(|| format!("{unit} {line}"), |part| format!("{unit} {line} of {part}"))
+        self.part.as_ref().map_or_else(
+            || format!("{unit} {line}"),
+            |part| format!("{unit} {line} of {part}"),
+        )
     }
 
     pub fn error(&self, line: usize, cause: impl Display) -> ReadError {
-        ReadError::new(cause).at(self.place(line)).in_file(&self.file)
+        ReadError::new(cause)
+            .at(self.place(line))
+            .in_file(&self.file)
     }
 }
 
@@ -115,7 +161,12 @@ pub(super) struct Roll {
 
 impl Roll {
     pub fn new(source: &Source) -> Self {
-        Self { source: source.clone(), names: Names::default(), lines: Vec::new(), is_declared: false }
+        Self {
+            source: source.clone(),
+            names: Names::default(),
+            lines: Vec::new(),
+            is_declared: false,
+        }
     }
 
     pub fn mention(&mut self, name: &str, line: usize) -> Result<Spelling, MarketError> {
@@ -138,7 +189,9 @@ impl Roll {
     }
 
     pub fn find(&self, name: &str) -> Option<Spelling> {
-        self.names.position(name).map(|position| Spelling(position as u32))
+        self.names
+            .position(name)
+            .map(|position| Spelling(position as u32))
     }
 
     pub fn place(&self, position: usize) -> String {
@@ -179,7 +232,11 @@ pub(super) struct Preferences {
 
 impl Preferences {
     pub fn new(source: &Source) -> Self {
-        Self { rankers: Roll::new(source), ranked: Roll::new(source), listings: Vec::new() }
+        Self {
+            rankers: Roll::new(source),
+            ranked: Roll::new(source),
+            listings: Vec::new(),
+        }
     }
 
     pub fn push(&mut self, listing: Listing) -> Result<(), MarketError> {
@@ -189,8 +246,19 @@ impl Preferences {
     }
 
     /// Puts `name`, which stands at `line`, on the list of `ranker`.
-    pub fn list(&mut self, ranker: Spelling, name: &str, rank: f64, line: usize) -> Result<(), MarketError> {
+    pub fn list(
+        &mut self,
+        ranker: Spelling,
+        name: &str,
+        rank: f64,
+        line: usize,
+    ) -> Result<(), MarketError> {
         let ranked = self.ranked.mention(name, line)?;
-        self.push(Listing { ranker, ranked, rank, line })
+        self.push(Listing {
+            ranker,
+            ranked,
+            rank,
+            line,
+        })
     }
 }

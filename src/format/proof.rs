@@ -29,20 +29,27 @@ impl Inputs {
         options: &ReadOptions,
     ) -> Result<Proven, ReadError> {
         let (result, proof, mut store) = (result.as_ref(), proof.as_ref(), Store::new(self));
-        let mut reading = Reading::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
+        let mut reading =
+            Reading::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
         let claim = reading.side_file(result, |reading, file| match file.document() {
             Some(document) => document::read_claim(reading, document, market),
             None => refuse!("a table states no lower bound; give the result in JSON"),
         })?;
         options.allow(&reading.warnings)?;
-        self.check(proof, market, &claim).map_err(|error| error.in_file(proof))?;
-        Ok(Proven { claim, warnings: reading.warnings })
+        self.check(proof, market, &claim)
+            .map_err(|error| error.in_file(proof))?;
+        Ok(Proven {
+            claim,
+            warnings: reading.warnings,
+        })
     }
 
     fn check(&self, proof: &Path, market: &Market, claim: &Claim) -> Result<(), ReadError> {
         let input = self.fetch(proof)?;
         super::text::check_size(input.bytes.len() as u64)?;
-        let Ok(text) = str::from_utf8(&input.bytes) else { refuse!("a proof is ASCII text, and this is not") };
+        let Ok(text) = str::from_utf8(&input.bytes) else {
+            refuse!("a proof is ASCII text, and this is not")
+        };
         // An editor may have added a byte-order mark.
         let text = text.trim_start_matches('\u{feff}');
         let refusal = |cause| ReadError::new(format_args!("the proof does not hold: {cause}"));

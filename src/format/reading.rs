@@ -22,7 +22,10 @@ pub(super) struct Store {
 
 impl Store {
     pub fn new(inputs: &Inputs) -> Self {
-        Self { inputs: inputs.clone(), kept_bytes: Some(0) }
+        Self {
+            inputs: inputs.clone(),
+            kept_bytes: Some(0),
+        }
     }
 
     pub fn open<'p>(
@@ -33,7 +36,10 @@ impl Store {
     ) -> Result<File<'p>, ReadError> {
         let input = self.inputs.fetch(path)?;
         let size = input.bytes.len();
-        self.kept_bytes = self.kept_bytes.filter(|_| size <= MOST_KEPT_BYTES).map(|kept| kept + size);
+        self.kept_bytes = self
+            .kept_bytes
+            .filter(|_| size <= MOST_KEPT_BYTES)
+            .map(|kept| kept + size);
         // A workbook may hold several of a market's tables.
         if size <= MOST_KEPT_BYTES || is_workbook(&input.bytes) {
             self.inputs.add(path.to_owned(), input.clone());
@@ -81,16 +87,25 @@ pub(super) struct Reading<'a> {
 
 /// The encoding that `options` name.
 pub(super) fn code_page_of(options: &ReadOptions) -> Result<Option<&'static Encoding>, ReadError> {
-    let Some(label) = &options.encoding else { return Ok(None) };
+    let Some(label) = &options.encoding else {
+        return Ok(None);
+    };
     match Encoding::for_label_no_replacement(label.as_bytes()) {
-        None => refuse!("--encoding {} is not known; try windows-1252 or shift_jis", Quoted(label)),
+        None => refuse!(
+            "--encoding {} is not known; try windows-1252 or shift_jis",
+            Quoted(label)
+        ),
         known => Ok(known),
     }
 }
 
 impl<'a> Reading<'a> {
     /// `first` is a file that has been opened already.
-    pub fn new(options: &'a ReadOptions, store: &'a mut Store, first: Option<&File<'_>>) -> Result<Self, ReadError> {
+    pub fn new(
+        options: &'a ReadOptions,
+        store: &'a mut Store,
+        first: Option<&File<'_>>,
+    ) -> Result<Self, ReadError> {
         Ok(Self {
             options,
             store,
@@ -111,7 +126,10 @@ impl<'a> Reading<'a> {
         path: &Path,
         read: impl FnOnce(&mut Self, &File<'_>) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
-        let file = self.store.open(path, None, self.code_page).map_err(|error| error.in_file(path))?;
+        let file = self
+            .store
+            .open(path, None, self.code_page)
+            .map_err(|error| error.in_file(path))?;
         self.code_page = self.code_page.or(file.code_page());
         let read = read(self, &file).map_err(|error| error.in_file(path));
         Warning::attribute(&mut self.warnings, path);
@@ -125,6 +143,9 @@ impl<'a> Reading<'a> {
 
     pub fn guessed_encoding(&self) -> Option<String> {
         let guessed = self.code_page.filter(|_| self.options.encoding.is_none())?;
-        Some(format!("the encoding is guessed to be {} (if names look wrong, give --encoding)", guessed.name()))
+        Some(format!(
+            "the encoding is guessed to be {} (if names look wrong, give --encoding)",
+            guessed.name()
+        ))
     }
 }

@@ -26,16 +26,30 @@ pub(super) struct SeatTerms {
 
 impl From<u64> for SeatTerms {
     fn from(capacity: u64) -> Self {
-        Self { capacity, minimum: 0, group: None }
+        Self {
+            capacity,
+            minimum: 0,
+            group: None,
+        }
     }
 }
 
 impl Seats {
     pub fn new(source: &Source) -> Self {
-        Self { objects: Roll::new(source), terms: Vec::new(), groups: Roll::new(source), group_capacities: Vec::new() }
+        Self {
+            objects: Roll::new(source),
+            terms: Vec::new(),
+            groups: Roll::new(source),
+            group_capacities: Vec::new(),
+        }
     }
 
-    pub fn declare(&mut self, name: &str, terms: impl Into<SeatTerms>, line: usize) -> Result<(), ReadError> {
+    pub fn declare(
+        &mut self,
+        name: &str,
+        terms: impl Into<SeatTerms>,
+        line: usize,
+    ) -> Result<(), ReadError> {
         self.objects.declare(name, line)?;
         self.terms.push(terms.into());
         Ok(())
@@ -60,7 +74,11 @@ impl Seats {
 
     /// Gives each object the list of its supervisor, as far as those on it have applied there.
     /// Gives nothing if the supervisors list nobody, or list their own projects.
-    pub fn priorities_from(&self, supervisors: &Preferences, students: &Preferences) -> Option<Preferences> {
+    pub fn priorities_from(
+        &self,
+        supervisors: &Preferences,
+        students: &Preferences,
+    ) -> Option<Preferences> {
         let names = |listing: &Listing, lists: &'_ Preferences| {
             (
                 lists.rankers.names.get(listing.ranker.index()).to_owned(),
@@ -71,16 +89,29 @@ impl Seats {
             let group = self.terms[self.objects.find(object)?.index()].group?;
             Some(self.groups.names.get(group.index()))
         };
-        let listed: HashMap<_, _> = supervisors.listings.iter().map(|it| (names(it, supervisors), it)).collect();
-        let owned: HashSet<_> =
-            self.objects.names.iter().filter_map(|it| Some((group_of(it)?.to_owned(), it.to_owned()))).collect();
-        if listed.is_empty() || (listed.len() == owned.len() && listed.keys().all(|pair| owned.contains(pair))) {
+        let listed: HashMap<_, _> = supervisors
+            .listings
+            .iter()
+            .map(|it| (names(it, supervisors), it))
+            .collect();
+        let owned: HashSet<_> = self
+            .objects
+            .names
+            .iter()
+            .filter_map(|it| Some((group_of(it)?.to_owned(), it.to_owned())))
+            .collect();
+        if listed.is_empty()
+            || (listed.len() == owned.len() && listed.keys().all(|pair| owned.contains(pair)))
+        {
             return None;
         }
         let inherited = students.listings.iter().filter_map(|application| {
             let (student, object) = names(application, students);
             let listing = listed.get(&(group_of(&object)?.to_owned(), student))?;
-            Some(Listing { ranker: self.objects.find(&object)?, ..**listing })
+            Some(Listing {
+                ranker: self.objects.find(&object)?,
+                ..**listing
+            })
         });
         Some(Preferences {
             rankers: self.objects.clone(),

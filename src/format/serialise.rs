@@ -12,7 +12,10 @@ use crate::market::{Market, Matching, Presentation};
 
 impl Serialize for Market {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        transcode(&mut serde_json::Deserializer::from_str(&instance_json(self)), serializer)
+        transcode(
+            &mut serde_json::Deserializer::from_str(&instance_json(self)),
+            serializer,
+        )
     }
 }
 
@@ -20,14 +23,19 @@ impl Serialize for Market {
 impl<'de> Deserialize<'de> for Market {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut json = Vec::new();
-        transcode(deserializer, &mut serde_json::Serializer::new(&mut json)).map_err(D::Error::custom)?;
-        let options = ReadOptions { exact_names: true, ..ReadOptions::default() };
+        transcode(deserializer, &mut serde_json::Serializer::new(&mut json))
+            .map_err(D::Error::custom)?;
+        let options = ReadOptions {
+            exact_names: true,
+            ..ReadOptions::default()
+        };
         let read = |json| {
             let outline = Outline::of(Document::Json(json))?;
             outline.is_instance()?;
             read_instance(&outline, &options)
         };
-        read(str::from_utf8(&json).map_err(D::Error::custom)?).map_err(|error| D::Error::custom(error.cause()))
+        read(str::from_utf8(&json).map_err(D::Error::custom)?)
+            .map_err(|error| D::Error::custom(error.cause()))
     }
 }
 

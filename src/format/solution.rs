@@ -35,8 +35,15 @@ pub fn can_write_solution(path: impl AsRef<Path>) -> bool {
 /// Fails if some matching of `market` could not be written in the format of `path`.
 pub fn check_solution_fits(path: impl AsRef<Path>, market: &Market) -> Result<(), WriteError> {
     let path = path.as_ref();
-    let fits = if matches!(Kind::of(path), Some(Kind::Xlsx)) { Placements::check_excel_limits(market) } else { Ok(()) };
-    fits.map_err(|source| WriteError { file: path.to_owned(), source })
+    let fits = if matches!(Kind::of(path), Some(Kind::Xlsx)) {
+        Placements::check_excel_limits(market)
+    } else {
+        Ok(())
+    };
+    fits.map_err(|source| WriteError {
+        file: path.to_owned(),
+        source,
+    })
 }
 
 /// Writes `solution`, a solution of `market`, in the format that the extension names.
@@ -44,10 +51,16 @@ pub fn check_solution_fits(path: impl AsRef<Path>, market: &Market) -> Result<()
 /// A table has a row for everyone, placed or not, with the rank that they got and whatever else told them
 /// apart in the table that they came from. A workbook also lists who is at each object, and who is unplaced.
 /// [`super::read_matching`] gives the same matching back, whatever the names.
-pub fn write_solution(path: impl AsRef<Path>, market: &Market, solution: &Solution) -> Result<(), WriteError> {
+pub fn write_solution(
+    path: impl AsRef<Path>,
+    market: &Market,
+    solution: &Solution,
+) -> Result<(), WriteError> {
     let path = path.as_ref();
-    let contents =
-        render(Kind::of(path), market, solution).map_err(|source| WriteError { file: path.to_owned(), source })?;
+    let contents = render(Kind::of(path), market, solution).map_err(|source| WriteError {
+        file: path.to_owned(),
+        source,
+    })?;
     write_atomically(path, &contents)
 }
 
@@ -60,11 +73,15 @@ pub fn matching_rows(
 }
 
 fn render(kind: Option<Kind>, market: &Market, solution: &Solution) -> io::Result<Vec<u8>> {
-    let placements = || Placements::new(market, solution.matching.as_ref()).map_err(io::Error::other);
+    let placements =
+        || Placements::new(market, solution.matching.as_ref()).map_err(io::Error::other);
     match kind {
         Some(Kind::Json) => Ok((serde_json::to_string(solution)? + "\n").into_bytes()),
         Some(Kind::Csv) => placements()?.csv(),
         Some(Kind::Xlsx) => placements()?.xlsx(solution).map_err(io::Error::other),
-        None => Err(io::Error::new(io::ErrorKind::InvalidInput, "its name must end in .json, .csv or .xlsx")),
+        None => Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "its name must end in .json, .csv or .xlsx",
+        )),
     }
 }

@@ -8,7 +8,11 @@ use unicode_normalization::UnicodeNormalization;
 use crate::market::{Market, Names, Quoted, Side, Warning, WarningKind};
 
 fn is_invisible(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\0' | '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+    character.is_whitespace()
+        || matches!(
+            character,
+            '\0' | '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}'
+        )
 }
 
 pub(super) fn trim(text: &str) -> &str {
@@ -18,7 +22,9 @@ pub(super) fn trim(text: &str) -> &str {
 /// The name in a cell, without the spaces around it or the `.0` that a data frame gave its number.
 pub(super) fn tidy(cell: &str) -> &str {
     let cell = trim(cell);
-    let whole = [".0", ",0", ".00", ",00"].iter().find_map(|zeros| cell.strip_suffix(zeros));
+    let whole = [".0", ",0", ".00", ",00"]
+        .iter()
+        .find_map(|zeros| cell.strip_suffix(zeros));
     whole.filter(|whole| is_digits(whole)).unwrap_or(cell)
 }
 
@@ -29,8 +35,11 @@ pub(super) fn is_digits(text: &str) -> bool {
 /// What is left of a name without its case, spacing, Unicode form, final stop and leading zeros.
 pub(super) fn fold(name: &str) -> String {
     let name = tidy(name).trim_end_matches('.');
-    let mut folded =
-        if name.is_ascii() { name.to_ascii_lowercase() } else { name.nfkc().collect::<String>().to_lowercase() };
+    let mut folded = if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        name.nfkc().collect::<String>().to_lowercase()
+    };
     folded.retain(|character| !is_invisible(character));
     if is_digits(&folded) {
         let zeros = folded.len() - folded.trim_start_matches('0').len().max(1);
@@ -54,7 +63,11 @@ pub(super) struct Directory<'a> {
 
 impl<'a> Directory<'a> {
     pub fn new(names: &'a Names, is_exact: bool) -> Self {
-        Self { names, is_exact, folded: OnceCell::new() }
+        Self {
+            names,
+            is_exact,
+            folded: OnceCell::new(),
+        }
     }
 
     pub fn names(&self) -> &'a Names {
@@ -70,7 +83,9 @@ impl<'a> Directory<'a> {
         let position = self.find(name)?;
         let declared = self.names.get(position);
         if declared != name {
-            Warning::note(warnings, WarningKind::JoinedNames, || format!("{} for {}", Quoted(name), Quoted(declared)));
+            Warning::note(warnings, WarningKind::JoinedNames, || {
+                format!("{} for {}", Quoted(name), Quoted(declared))
+            });
         }
         Some(position)
     }
@@ -83,7 +98,10 @@ impl<'a> Directory<'a> {
         let folded = self.folded.get_or_init(|| {
             let mut folded = HashMap::default();
             for (position, name) in self.names.iter().enumerate() {
-                folded.entry(fold(name)).and_modify(|only| *only = None).or_insert(Some(position));
+                folded
+                    .entry(fold(name))
+                    .and_modify(|only| *only = None)
+                    .or_insert(Some(position));
             }
             folded
         });
@@ -100,6 +118,9 @@ pub(super) struct Sides<'a> {
 impl<'a> Sides<'a> {
     pub fn of(market: &'a Market, is_exact: bool) -> Self {
         let of = |side| Directory::new(market.names(side), is_exact);
-        Self { agents: of(Side::First), partners: of(market.model().listed_by(Side::First)) }
+        Self {
+            agents: of(Side::First),
+            partners: of(market.model().listed_by(Side::First)),
+        }
     }
 }

@@ -26,13 +26,19 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
 pub(super) fn read_all(source: &mut dyn Read, size: u64) -> Result<Vec<u8>, ReadError> {
     check_size(size)?;
     let mut bytes = Vec::with_capacity(size as usize);
-    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(ReadError::new)?;
+    source
+        .take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(ReadError::new)?;
     check_size(bytes.len() as u64).map(|()| bytes)
 }
 
 pub(super) fn check_size(size: u64) -> Result<(), ReadError> {
     if size > MAX_FILE_BYTES {
-        refuse!("the file is larger than {} MiB, which is kopt's limit", MAX_FILE_BYTES >> 20);
+        refuse!(
+            "the file is larger than {} MiB, which is kopt's limit",
+            MAX_FILE_BYTES >> 20
+        );
     }
     Ok(())
 }
@@ -40,7 +46,10 @@ pub(super) fn check_size(size: u64) -> Result<(), ReadError> {
 /// The lines that are not blank, trimmed, whichever way they end.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (Line, &str)> + Clone {
     let lines = text.lines().flat_map(|line| line.split('\r'));
-    (1..).map(Line).zip(lines.map(trim)).filter(|(_, line)| !line.is_empty())
+    (1..)
+        .map(Line)
+        .zip(lines.map(trim))
+        .filter(|(_, line)| !line.is_empty())
 }
 
 /// Decodes Unicode as it is marked or looks, and anything else by `code_page` or a guess.
@@ -51,7 +60,8 @@ pub(super) fn decode(
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         refuse!("the file is in UTF-32; save it as UTF-8");
     }
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (detect(&bytes, code_page), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(&bytes).unwrap_or_else(|| (detect(&bytes, code_page), 0));
     let bytes = match String::from_utf8(bytes) {
         Ok(mut text) if encoding == UTF_8 => {
             text.drain(..mark);
@@ -61,8 +71,15 @@ pub(super) fn decode(
         Err(error) => error.into_bytes(),
     };
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
-    match decoder.decode_to_string_without_replacement(&bytes[mark..], &mut text, true).0 {
+    let mut text = String::with_capacity(
+        decoder
+            .max_utf8_buffer_length_without_replacement(bytes.len())
+            .unwrap_or(0),
+    );
+    match decoder
+        .decode_to_string_without_replacement(&bytes[mark..], &mut text, true)
+        .0
+    {
         DecoderResult::InputEmpty => Ok((text, encoding)),
         _ => refuse!(
             at Line(text.matches('\n').count() + 1);
@@ -74,17 +91,29 @@ pub(super) fn decode(
 fn detect(bytes: &[u8], code_page: Option<&'static Encoding>) -> &'static Encoding {
     // In UTF-16, every other byte of digits, separators and Latin letters is zero.
     let start = &bytes[..bytes.len().min(512)];
-    let zeros_from = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros_from = |offset| {
+        start
+            .iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     if let Some(offset) = (0..2).find(|&offset| zeros_from(offset) > start.len() / 4) {
         return [UTF_16BE, UTF_16LE][offset];
     }
-    let Err(error) = str::from_utf8(bytes) else { return UTF_8 };
+    let Err(error) = str::from_utf8(bytes) else {
+        return UTF_8;
+    };
     if let Some(code_page) = code_page {
         return code_page;
     }
     // Code pages seldom form valid sequences, so a file with mostly valid ones is damaged UTF-8.
     let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
-        (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())
+        (
+            valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            invalid + chunk.invalid().len(),
+        )
     });
     if valid > invalid {
         return UTF_8;
@@ -92,6 +121,9 @@ fn detect(bytes: &[u8], code_page: Option<&'static Encoding>) -> &'static Encodi
     const SAMPLE: usize = 1 << 20;
     let end = bytes.len().min(error.valid_up_to() + SAMPLE);
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&bytes[error.valid_up_to().saturating_sub(SAMPLE)..end], end == bytes.len());
+    detector.feed(
+        &bytes[error.valid_up_to().saturating_sub(SAMPLE)..end],
+        end == bytes.len(),
+    );
     detector.guess(None, Utf8Detection::Deny)
 }

@@ -28,14 +28,35 @@ pub(crate) fn proof_file(folder: &Path, method: Method) -> PathBuf {
 }
 
 /// Each file's path in `folder`, and its contents.
-pub(crate) fn witness_files<'a>(folder: &Path, comparison: &'a Comparison) -> Vec<(PathBuf, Cow<'a, str>)> {
+pub(crate) fn witness_files<'a>(
+    folder: &Path,
+    comparison: &'a Comparison,
+) -> Vec<(PathBuf, Cow<'a, str>)> {
     let mut files = Vec::new();
-    for (row, (matching, verification)) in comparison.methods.iter().filter_map(|row| Some((row, row.witness()?))) {
-        let saved = Saved { format: comparison.format, model: comparison.model, matching, verification };
+    for (row, (matching, verification)) in comparison
+        .methods
+        .iter()
+        .filter_map(|row| Some((row, row.witness()?)))
+    {
+        let saved = Saved {
+            format: comparison.format,
+            model: comparison.model,
+            matching,
+            verification,
+        };
         // A search's own result also records its rules and its bound.
-        let json = row.solution().map_or_else(|| serde_json::to_string(&saved), serde_json::to_string);
-        files.push((witness_file(folder, row.method), (json.expect("all keys are text") + "\n").into()));
-        files.extend(row.solution().and_then(Solution::proof).map(|it| (proof_file(folder, row.method), it.into())));
+        let json = row
+            .solution()
+            .map_or_else(|| serde_json::to_string(&saved), serde_json::to_string);
+        files.push((
+            witness_file(folder, row.method),
+            (json.expect("all keys are text") + "\n").into(),
+        ));
+        files.extend(
+            row.solution()
+                .and_then(Solution::proof)
+                .map(|it| (proof_file(folder, row.method), it.into())),
+        );
     }
     files
 }

@@ -47,18 +47,30 @@ pub struct CoverMarket {
 impl CoverMarket {
     /// An instance whose cover is left to chance.
     pub fn new(construction: Construction, size: usize) -> Self {
-        Self { construction, size, cover: Cover::default(), seed: 0 }
+        Self {
+            construction,
+            size,
+            cover: Cover::default(),
+            seed: 0,
+        }
     }
 
     /// Draws the sets and builds the market.
     pub fn market(&self) -> Result<Market, GenerateError> {
         let size = match self.cover {
-            Cover::Absent => require("the size of an instance without a cover", self.size, 2..=MAX_SEARCHED_SIZE)?,
+            Cover::Absent => require(
+                "the size of an instance without a cover",
+                self.size,
+                2..=MAX_SEARCHED_SIZE,
+            )?,
             // The most names on a side are the 42n̂ agents of Theorem 4.5.
             _ => require("size", self.size, 2..=MAX_NAMES / 42)?,
         };
         let sets = three_sets(size, self.cover, &mut Random::new(self.seed));
-        let sets: Vec<_> = sets.into_iter().map(|set| set.map(|element| element + 1)).collect();
+        let sets: Vec<_> = sets
+            .into_iter()
+            .map(|set| set.map(|element| element + 1))
+            .collect();
         let mut builder = match self.construction {
             Construction::Marriage => marriage(&sets)?,
             construction => houses(&sets, construction == Construction::TiedHouses)?,
@@ -72,8 +84,14 @@ impl CoverMarket {
     }
 }
 
-fn add_same_list(builder: &mut MarketBuilder, prefix: &str, agents: usize) -> Result<(), MarketError> {
-    let list: Vec<_> = (1..=agents).map(|object| [format!("{prefix}o{object}")]).collect();
+fn add_same_list(
+    builder: &mut MarketBuilder,
+    prefix: &str,
+    agents: usize,
+) -> Result<(), MarketError> {
+    let list: Vec<_> = (1..=agents)
+        .map(|object| [format!("{prefix}o{object}")])
+        .collect();
     (1..=agents).try_for_each(|agent| builder.agent(&format!("{prefix}a{agent}"), &list).map(drop))
 }
 
@@ -83,7 +101,10 @@ fn houses(sets: &[[usize; 3]], is_tied: bool) -> Result<MarketBuilder, MarketErr
     for (j, set) in (1..).zip(sets) {
         for (l, i) in (1..).zip(set) {
             let list = [format!("o{i}"), format!("p{j}")];
-            builder.agent(&format!("s{j}.{l}"), list.chunks(if is_tied { 2 } else { 1 }))?;
+            builder.agent(
+                &format!("s{j}.{l}"),
+                list.chunks(if is_tied { 2 } else { 1 }),
+            )?;
         }
         builder.agent(&format!("t{j}"), [[format!("p{j}")]])?;
     }
@@ -97,21 +118,33 @@ fn houses(sets: &[[usize; 3]], is_tied: bool) -> Result<MarketBuilder, MarketErr
 fn marriage(sets: &[[usize; 3]]) -> Result<MarketBuilder, MarketError> {
     let mut occurrences = vec![Vec::new(); sets.len()];
     for (j, set) in (1..).zip(sets) {
-        (1..).zip(set).for_each(|(l, i)| occurrences[i - 1].push((j, l)));
+        (1..)
+            .zip(set)
+            .for_each(|(l, i)| occurrences[i - 1].push((j, l)));
     }
     let mut builder = MarketBuilder::new(Model::Marriage);
-    for (is_s_left, [s, c, a, p, y, d, e]) in
-        [(true, ['s', 'c', 'a', 'p', 'y', 'd', 'e']), (false, ['c', 's', 'b', 'q', 'x', 'f', 'g'])]
-    {
+    for (is_s_left, [s, c, a, p, y, d, e]) in [
+        (true, ['s', 'c', 'a', 'p', 'y', 'd', 'e']),
+        (false, ['c', 's', 'b', 'q', 'x', 'f', 'g']),
+    ] {
         let (with_s, facing_s) = (is_s_left, !is_s_left);
         let mut add = |is_left: bool, name: String, list: &[String]| {
             let list = list.chunks(1);
-            if is_left { builder.agent(&name, list) } else { builder.right_agent(&name, list) }.map(drop)
+            if is_left {
+                builder.agent(&name, list)
+            } else {
+                builder.right_agent(&name, list)
+            }
+            .map(drop)
         };
         for (j, set) in (1..).zip(sets) {
             let mut list_of_p = vec![format!("{y}{j}")];
             for (l, i) in (1..).zip(set) {
-                add(with_s, format!("{s}{j}.{l}"), &[format!("{a}{i}"), format!("{p}{j}"), format!("{c}{j}.{l}")])?;
+                add(
+                    with_s,
+                    format!("{s}{j}.{l}"),
+                    &[format!("{a}{i}"), format!("{p}{j}"), format!("{c}{j}.{l}")],
+                )?;
                 list_of_p.push(format!("{s}{j}.{l}"));
             }
             add(facing_s, format!("{p}{j}"), &list_of_p)?;
@@ -119,10 +152,18 @@ fn marriage(sets: &[[usize; 3]]) -> Result<MarketBuilder, MarketError> {
         }
         for (i, places) in (1..).zip(&occurrences) {
             let members = places.iter().map(|(j, l)| format!("{s}{j}.{l}"));
-            let list_of_a: Vec<_> = [format!("{d}{i}")].into_iter().chain(members).chain([format!("{e}{i}")]).collect();
+            let list_of_a: Vec<_> = [format!("{d}{i}")]
+                .into_iter()
+                .chain(members)
+                .chain([format!("{e}{i}")])
+                .collect();
             add(facing_s, format!("{a}{i}"), &list_of_a)?;
             for guard in [d, e] {
-                add(with_s, format!("{guard}{i}"), &[format!("{a}{i}"), format!("{guard}{i}'")])?;
+                add(
+                    with_s,
+                    format!("{guard}{i}"),
+                    &[format!("{a}{i}"), format!("{guard}{i}'")],
+                )?;
                 add(facing_s, format!("{guard}{i}'"), &[format!("{guard}{i}")])?;
             }
         }

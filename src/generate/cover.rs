@@ -47,13 +47,20 @@ fn has_cover(sets: &[[usize; 3]]) -> bool {
     let mut sets_with = vec![Vec::new(); sets.len()];
     for set in sets {
         let bits: u128 = set.iter().map(|element| 1 << element).sum();
-        set.iter().for_each(|&element| sets_with[element].push(bits));
+        set.iter()
+            .for_each(|&element| sets_with[element].push(bits));
     }
     let mut pending = vec![0u128];
     while let Some(covered) = pending.pop() {
-        let usable = |element: usize| sets_with[element].iter().filter(|&bits| bits & covered == 0);
+        let usable = |element: usize| {
+            sets_with[element]
+                .iter()
+                .filter(|&bits| bits & covered == 0)
+        };
         let uncovered = (0..sets.len()).filter(|element| covered >> element & 1 == 0);
-        let Some(tightest) = uncovered.min_by_key(|&element| usable(element).count()) else { return true };
+        let Some(tightest) = uncovered.min_by_key(|&element| usable(element).count()) else {
+            return true;
+        };
         pending.extend(usable(tightest).map(|bits| bits | covered));
     }
     false
@@ -65,14 +72,29 @@ mod tests {
 
     #[test]
     fn every_element_is_in_three_sets_and_a_cover_exists_as_asked() {
-        for (size, seed, cover) in itertools::iproduct!(2..=4, 0..30, [Cover::ByChance, Cover::Planted, Cover::Absent])
-        {
+        for (size, seed, cover) in itertools::iproduct!(
+            2..=4,
+            0..30,
+            [Cover::ByChance, Cover::Planted, Cover::Absent]
+        ) {
             let sets = three_sets(size, cover, &mut Random::new(seed));
             assert_eq!(sets.iter().unique().count(), 3 * size);
-            assert!((0..3 * size).all(|element| sets.iter().filter(|set| set.contains(&element)).count() == 3));
-            let exists = sets.iter().combinations(size).any(|chosen| chosen.into_iter().flatten().all_unique());
+            assert!(
+                (0..3 * size).all(|element| sets
+                    .iter()
+                    .filter(|set| set.contains(&element))
+                    .count()
+                    == 3)
+            );
+            let exists = sets
+                .iter()
+                .combinations(size)
+                .any(|chosen| chosen.into_iter().flatten().all_unique());
             assert_eq!(has_cover(&sets), exists, "size {size}, seed {seed}");
-            assert!(cover == Cover::ByChance || exists == (cover == Cover::Planted), "size {size}, seed {seed}");
+            assert!(
+                cover == Cover::ByChance || exists == (cover == Cover::Planted),
+                "size {size}, seed {seed}"
+            );
         }
     }
 }

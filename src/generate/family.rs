@@ -6,7 +6,9 @@ use std::str::FromStr;
 
 use indexmap::IndexMap;
 
-use super::{Construction, Cover, CoverMarket, Culture, GenerateError, RandomMarket, Ties, same_list};
+use super::{
+    Construction, Cover, CoverMarket, Culture, GenerateError, RandomMarket, Ties, same_list,
+};
 use crate::market::{Market, Model};
 use crate::named::named;
 
@@ -55,7 +57,10 @@ impl Recipe {
     /// assert_eq!(recipe.market(7)?.agents(), 50);
     /// # Ok::<(), kopt::generate::GenerateError>(())
     /// ```
-    pub fn new<'a>(family: Family, flags: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Self, GenerateError> {
+    pub fn new<'a>(
+        family: Family,
+        flags: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self, GenerateError> {
         let mut flags = Unused(flags.into_iter().collect());
         let kind = match family {
             Family::Impartial => flags.random(Culture::Impartial)?,
@@ -77,9 +82,17 @@ impl Recipe {
     /// Draws the market of this `seed`.
     pub fn market(&self, seed: u64) -> Result<Market, GenerateError> {
         match &self.0 {
-            Kind::Random(recipe) => RandomMarket { seed, ..recipe.clone() }.market(),
+            Kind::Random(recipe) => RandomMarket {
+                seed,
+                ..recipe.clone()
+            }
+            .market(),
             Kind::SameList(agents) => same_list(*agents),
-            Kind::Cover(recipe) => CoverMarket { seed, ..recipe.clone() }.market(),
+            Kind::Cover(recipe) => CoverMarket {
+                seed,
+                ..recipe.clone()
+            }
+            .market(),
         }
     }
 }
@@ -89,36 +102,54 @@ struct Unused<'a>(IndexMap<&'a str, &'a str>);
 
 impl Unused<'_> {
     fn take<T: FromStr<Err: Display>>(&mut self, flag: &str) -> Result<Option<T>, GenerateError> {
-        let Some(value) = self.0.shift_remove(flag) else { return Ok(None) };
-        let invalid = |cause| GenerateError::Flag(format!("invalid value '{value}' for --{flag}: {cause}"));
+        let Some(value) = self.0.shift_remove(flag) else {
+            return Ok(None);
+        };
+        let invalid =
+            |cause| GenerateError::Flag(format!("invalid value '{value}' for --{flag}: {cause}"));
         value.parse().map(Some).map_err(invalid)
     }
 
     fn require(&mut self, flag: &str) -> Result<usize, GenerateError> {
-        self.take(flag)?.ok_or_else(|| GenerateError::Flag(format!("--{flag} is missing")))
+        self.take(flag)?
+            .ok_or_else(|| GenerateError::Flag(format!("--{flag} is missing")))
     }
 
     fn is_on(&mut self, switch: &str) -> Result<bool, GenerateError> {
         Ok(self.take(switch)? == Some(true))
     }
 
-    fn correlated(&mut self, culture: fn(f64) -> Culture, usual: f64) -> Result<Kind, GenerateError> {
+    fn correlated(
+        &mut self,
+        culture: fn(f64) -> Culture,
+        usual: f64,
+    ) -> Result<Kind, GenerateError> {
         let correlation = self.take("correlation")?.unwrap_or(usual);
         self.random(culture(correlation))
     }
 
     fn random(&mut self, culture: Culture) -> Result<Kind, GenerateError> {
-        let ties = match (self.take("ties")?, self.is_on("single-tie")?, self.take("two-tier")?) {
+        let ties = match (
+            self.take("ties")?,
+            self.is_on("single-tie")?,
+            self.take("two-tier")?,
+        ) {
             (None, false, None) => Ties::Strict,
             (Some(chance), false, None) => Ties::Chance(chance),
             (None, true, None) => Ties::Single,
             (None, false, Some(top)) => Ties::TwoTiers(top),
-            _ => return Err(GenerateError::Flag("give only one of --ties, --single-tie and --two-tier".into())),
+            _ => {
+                return Err(GenerateError::Flag(
+                    "give only one of --ties, --single-tie and --two-tier".into(),
+                ));
+            }
         };
         Ok(Kind::Random(RandomMarket {
             model: self.take("model")?.unwrap_or(Model::HouseAllocation),
             agents: self.require("agents")?,
-            objects: self.take("objects")?.map_or_else(|| self.take("colleges"), |objects| Ok(Some(objects)))?,
+            objects: self
+                .take("objects")?
+                .map_or_else(|| self.take("colleges"), |objects| Ok(Some(objects)))?,
             right: self.take("right")?,
             capacity: self.take("capacity")?.map(|Seats(range)| range),
             length: self.take("length")?,
@@ -133,9 +164,16 @@ impl Unused<'_> {
             (false, false) => Cover::ByChance,
             (true, false) => Cover::Planted,
             (false, true) => Cover::Absent,
-            (true, true) => return Err(GenerateError::Flag("give only one of --planted and --no-cover".into())),
+            (true, true) => {
+                return Err(GenerateError::Flag(
+                    "give only one of --planted and --no-cover".into(),
+                ));
+            }
         };
-        Ok(Kind::Cover(CoverMarket { cover, ..CoverMarket::new(construction, self.require("size")?) }))
+        Ok(Kind::Cover(CoverMarket {
+            cover,
+            ..CoverMarket::new(construction, self.require("size")?)
+        }))
     }
 }
 
@@ -148,7 +186,10 @@ impl FromStr for Seats {
         let (least, most) = text.split_once('-').unwrap_or((text, text));
         match (least.parse(), most.parse()) {
             (Ok(least), Ok(most)) => Ok(Self(least..=most)),
-            _ => Err(format!("expected a whole number up to {}, or a range such as 10-40", u32::MAX)),
+            _ => Err(format!(
+                "expected a whole number up to {}, or a range such as 10-40",
+                u32::MAX
+            )),
         }
     }
 }

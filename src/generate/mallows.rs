@@ -20,12 +20,20 @@ pub(super) struct Mallows {
 
 impl Mallows {
     pub fn new(partners: usize, correlation: f64) -> Self {
-        Self { partners, correlation, decay: HashMap::new(), taken: vec![0; partners.next_power_of_two()] }
+        Self {
+            partners,
+            correlation,
+            decay: HashMap::new(),
+            taken: vec![0; partners.next_power_of_two()],
+        }
     }
 
     /// The first `length` of an order of `0..count`. Each passes over a geometric number of those left.
     fn draw(&mut self, count: usize, length: usize, random: &mut Random) -> Vec<usize> {
-        let decay = *self.decay.entry(count).or_insert_with(|| decay_for(count, self.correlation));
+        let decay = *self
+            .decay
+            .entry(count)
+            .or_insert_with(|| decay_for(count, self.correlation));
         let pick = |left: usize| {
             let passed = if decay == 0.0 {
                 random.below(left)
@@ -64,7 +72,10 @@ impl Taste for Mallows {
     }
 
     fn rank(&mut self, _: usize, partners: &[usize], random: &mut Random) -> Vec<usize> {
-        self.draw(partners.len(), partners.len(), random).into_iter().map(|position| partners[position]).collect()
+        self.draw(partners.len(), partners.len(), random)
+            .into_iter()
+            .map(|position| partners[position])
+            .collect()
     }
 }
 
@@ -84,7 +95,11 @@ fn decay_for(count: usize, correlation: f64) -> f64 {
     let (mut low, mut high) = (libm::log(1e-6 / (count + 1) as f64), 5.0);
     for _ in 0..32 {
         let middle = (low + high) / 2.0;
-        if swapped_pairs(libm::exp(middle)) > wanted { low = middle } else { high = middle }
+        if swapped_pairs(libm::exp(middle)) > wanted {
+            low = middle
+        } else {
+            high = middle
+        }
     }
     libm::exp(high)
 }
@@ -97,7 +112,11 @@ mod tests {
     use super::*;
 
     fn swapped_pairs(order: &[usize]) -> usize {
-        order.iter().enumerate().map(|(at, first)| order[at..].iter().filter(|&later| later < first).count()).sum()
+        order
+            .iter()
+            .enumerate()
+            .map(|(at, first)| order[at..].iter().filter(|&later| later < first).count())
+            .sum()
     }
 
     #[test]
@@ -105,21 +124,35 @@ mod tests {
         for correlation in [0.0, 0.4] {
             let (mut taste, mut random) = (Mallows::new(4, correlation), Random::new(1));
             let seen = shares(50_000, || taste.favourites(0, 4, &mut random));
-            let weight = |order: &[usize]| (-decay_for(4, correlation) * swapped_pairs(order) as f64).exp();
+            let weight =
+                |order: &[usize]| (-decay_for(4, correlation) * swapped_pairs(order) as f64).exp();
             let total: f64 = (0..4).permutations(4).map(|order| weight(&order)).sum();
             assert_eq!(seen.len(), 24);
-            assert!(seen.iter().all(|(order, share)| (share - weight(order) / total).abs() < 0.006), "{seen:?}");
+            assert!(
+                seen.iter()
+                    .all(|(order, share)| (share - weight(order) / total).abs() < 0.006),
+                "{seen:?}"
+            );
         }
     }
 
     #[test]
     fn the_mean_kendall_correlation_is_the_one_asked_for_at_any_length() {
-        for (count, correlation) in itertools::iproduct!([5, 33, 200], [0.0, 1e-12, 0.2, 0.9, 1.0]) {
+        for (count, correlation) in itertools::iproduct!([5, 33, 200], [0.0, 1e-12, 0.2, 0.9, 1.0])
+        {
             let (mut taste, mut random) = (Mallows::new(1000, correlation), Random::new(2));
-            let (partners, lists) = ((0..count).map(|partner| 3 * partner).collect_vec(), 20_000 / count);
-            let swapped: usize = (0..lists).map(|_| swapped_pairs(&taste.rank(0, &partners, &mut random))).sum();
+            let (partners, lists) = (
+                (0..count).map(|partner| 3 * partner).collect_vec(),
+                20_000 / count,
+            );
+            let swapped: usize = (0..lists)
+                .map(|_| swapped_pairs(&taste.rank(0, &partners, &mut random)))
+                .sum();
             let mean = 1.0 - 4.0 * swapped as f64 / (lists * count * (count - 1)) as f64;
-            assert!((mean - correlation).abs() < 0.02, "{count} partners: {mean} for {correlation}");
+            assert!(
+                (mean - correlation).abs() < 0.02,
+                "{count} partners: {mean} for {correlation}"
+            );
         }
     }
 }

@@ -67,7 +67,10 @@ fn require<T: PartialOrd + Display>(
     if range.contains(&value) {
         return Ok(value);
     }
-    Err(GenerateError::Parameter { name, expected: format!("from {} to {}, not {value}", range.start(), range.end()) })
+    Err(GenerateError::Parameter {
+        name,
+        expected: format!("from {} to {}, not {value}", range.start(), range.end()),
+    })
 }
 
 /// Refuses, before any is drawn, `lists` lists of `length` entries that no market could hold.

@@ -53,7 +53,9 @@ impl Taste for Quality {
     }
 
     fn rank(&mut self, _: usize, partners: &[usize], random: &mut Random) -> Vec<usize> {
-        by_cost(partners.iter().copied(), |partner| libm::log(random.exponential()) - self.log_odds[partner])
+        by_cost(partners.iter().copied(), |partner| {
+            libm::log(random.exponential()) - self.log_odds[partner]
+        })
     }
 }
 
@@ -69,9 +71,14 @@ mod tests {
             let mut taste = Quality::new(16, 0.6, &mut random);
             let odds: Vec<_> = taste.log_odds.iter().map(|log| log.exp()).collect();
             let total: f64 = odds.iter().sum();
-            for (list, share) in shares(40_000, || taste.favourites(0, length, &mut random)[..2].to_vec()) {
+            for (list, share) in shares(40_000, || {
+                taste.favourites(0, length, &mut random)[..2].to_vec()
+            }) {
                 let expected = odds[list[0]] / total * odds[list[1]] / (total - odds[list[0]]);
-                assert!((share - expected).abs() < 0.006, "{list:?}: {share} for {expected}");
+                assert!(
+                    (share - expected).abs() < 0.006,
+                    "{list:?}: {share} for {expected}"
+                );
             }
         }
     }

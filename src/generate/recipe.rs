@@ -66,13 +66,24 @@ impl RandomMarket {
     /// Complete, strict and impartial lists.
     pub fn new(model: Model, agents: usize) -> Self {
         let (culture, ties) = Default::default();
-        Self { model, agents, objects: None, right: None, capacity: None, length: None, culture, ties, seed: 0 }
+        Self {
+            model,
+            agents,
+            objects: None,
+            right: None,
+            capacity: None,
+            length: None,
+            culture,
+            ties,
+            seed: 0,
+        }
     }
 
     /// Draws the market.
     pub fn market(&self) -> Result<Market, GenerateError> {
-        if let Culture::Mallows(correlation) | Culture::Quality(correlation) | Culture::Spatial(correlation) =
-            self.culture
+        if let Culture::Mallows(correlation)
+        | Culture::Quality(correlation)
+        | Culture::Spatial(correlation) = self.culture
         {
             require("correlation", correlation, 0.0..=1.0)?;
         }
@@ -91,19 +102,37 @@ impl RandomMarket {
         for (is_misplaced, what) in [
             (self.objects.is_some() && !has_objects, "objects"),
             (self.capacity.is_some() && !has_objects, "capacities"),
-            (self.right.is_some() && model != Model::Marriage, "right side"),
+            (
+                self.right.is_some() && model != Model::Marriage,
+                "right side",
+            ),
         ] {
             if is_misplaced {
                 return Err(MarketError::NotInModel { model, what }.into());
             }
         }
-        let agents = require("agents", self.agents, if has_objects { 1 } else { 2 }..=MAX_NAMES)?;
-        let (least, most) = self.capacity.clone().map_or((1, 1), RangeInclusive::into_inner);
+        let agents = require(
+            "agents",
+            self.agents,
+            if has_objects { 1 } else { 2 }..=MAX_NAMES,
+        )?;
+        let (least, most) = self
+            .capacity
+            .clone()
+            .map_or((1, 1), RangeInclusive::into_inner);
         require("the least capacity", least, 0..=most)?;
         let (first, second) = match model {
             Model::HouseAllocation | Model::CollegeAdmission => {
-                let enough = (2 * agents as u64).div_ceil((u64::from(least) + u64::from(most)).max(1));
-                (agents, require("objects", self.objects.unwrap_or(enough as usize), 1..=MAX_NAMES)?)
+                let enough =
+                    (2 * agents as u64).div_ceil((u64::from(least) + u64::from(most)).max(1));
+                (
+                    agents,
+                    require(
+                        "objects",
+                        self.objects.unwrap_or(enough as usize),
+                        1..=MAX_NAMES,
+                    )?,
+                )
             }
             Model::Marriage => {
                 let right = require("right", self.right.unwrap_or(agents / 2), 1..=agents - 1)?;
@@ -111,10 +140,23 @@ impl RandomMarket {
             }
             Model::Roommates => (agents, 0),
         };
-        let partners = if model == Model::Roommates { agents - 1 } else { second };
+        let partners = if model == Model::Roommates {
+            agents - 1
+        } else {
+            second
+        };
         let length = require("length", self.length.unwrap_or(partners), 1..=partners)?;
-        let sides_listing = if matches!(model, Model::CollegeAdmission | Model::Marriage) { 2 } else { 1 };
+        let sides_listing = if matches!(model, Model::CollegeAdmission | Model::Marriage) {
+            2
+        } else {
+            1
+        };
         require_room(sides_listing * first, length)?;
-        Ok(Shape { first, second, length, capacity: least..=most })
+        Ok(Shape {
+            first,
+            second,
+            length,
+            capacity: least..=most,
+        })
     }
 }

@@ -27,20 +27,29 @@ pub(super) fn sample(recipe: &RandomMarket, shape: &Shape) -> Result<Market, Mar
     let (model, random) = (recipe.model, &mut Random::new(recipe.seed));
     let [mut first_taste, mut second_taste] = tastes(recipe, shape, random);
     let first_lists: Vec<_> = if model.is_one_sided() {
-        (0..shape.first).map(|agent| first_taste.favourites(agent, shape.length, random)).collect()
+        (0..shape.first)
+            .map(|agent| first_taste.favourites(agent, shape.length, random))
+            .collect()
     } else {
         let known = acquaintances(model, shape, random).into_iter().enumerate();
-        known.map(|(agent, partners)| first_taste.rank(agent, &partners, random)).collect()
+        known
+            .map(|(agent, partners)| first_taste.rank(agent, &partners, random))
+            .collect()
     };
 
     let mut draft = Draft::new(model);
     let names = name_members(&mut draft, shape)?;
     for (&name, list) in names[Side::First as usize].iter().zip(&first_lists) {
-        let list = with_ties(list, &names[model.listed_by(Side::First) as usize], recipe.ties, random);
+        let list = with_ties(
+            list,
+            &names[model.listed_by(Side::First) as usize],
+            recipe.ties,
+            random,
+        );
         draft.define(Side::First, name, Origin::default(), 1, Some(&list))?;
     }
-    let listers =
-        matches!(model, Model::CollegeAdmission | Model::Marriage).then(|| listers(&first_lists, shape.second));
+    let listers = matches!(model, Model::CollegeAdmission | Model::Marriage)
+        .then(|| listers(&first_lists, shape.second));
     for (member, &name) in names[Side::Second as usize].iter().enumerate() {
         let list = listers.as_ref().map(|listers| {
             let ranked = second_taste.rank(member, &listers[member], random);
@@ -48,7 +57,13 @@ pub(super) fn sample(recipe: &RandomMarket, shape: &Shape) -> Result<Market, Mar
         });
         let (least, most) = shape.capacity.clone().into_inner();
         let capacity = u64::from(least) + (random.unit() * (f64::from(most - least) + 1.0)) as u64;
-        draft.define(Side::Second, name, Origin::default(), capacity, list.as_deref())?;
+        draft.define(
+            Side::Second,
+            name,
+            Origin::default(),
+            capacity,
+            list.as_deref(),
+        )?;
     }
     draft.finish().map_err(|located| located.error)
 }
@@ -59,8 +74,12 @@ fn tastes(recipe: &RandomMarket, shape: &Shape, random: &mut Random) -> [Box<dyn
     let sizes = [shape.first, shape.second];
     match recipe.culture {
         Culture::Impartial => listed.map(|side| Box::new(Mallows::new(sizes[side], 0.0)) as _),
-        Culture::Mallows(correlation) => listed.map(|side| Box::new(Mallows::new(sizes[side], correlation)) as _),
-        Culture::Quality(weight) => listed.map(|side| Box::new(Quality::new(sizes[side], weight, random)) as _),
+        Culture::Mallows(correlation) => {
+            listed.map(|side| Box::new(Mallows::new(sizes[side], correlation)) as _)
+        }
+        Culture::Quality(weight) => {
+            listed.map(|side| Box::new(Quality::new(sizes[side], weight, random)) as _)
+        }
         Culture::Spatial(pull) => {
             let homes = sizes.map(|size| spatial::scatter(size, random));
             [0, 1].map(|side| Box::new(Spatial::new(&homes[side], &homes[listed[side]], pull)) as _)
@@ -72,10 +91,14 @@ fn tastes(recipe: &RandomMarket, shape: &Shape, random: &mut Random) -> [Box<dyn
 fn acquaintances(model: Model, shape: &Shape, random: &mut Random) -> Vec<Vec<usize>> {
     if model == Model::Marriage {
         let density = shape.length as f64 / shape.second as f64;
-        return (0..shape.first).map(|_| subset(shape.second, density, random)).collect();
+        return (0..shape.first)
+            .map(|_| subset(shape.second, density, random))
+            .collect();
     }
     let density = shape.length as f64 / (shape.first - 1) as f64;
-    let mut known: Vec<_> = (0..shape.first).map(|agent| subset(agent, density, random)).collect();
+    let mut known: Vec<_> = (0..shape.first)
+        .map(|agent| subset(agent, density, random))
+        .collect();
     for (agent, later) in listers(&known, shape.first).into_iter().enumerate() {
         known[agent].extend(later);
     }
@@ -85,8 +108,10 @@ fn acquaintances(model: Model, shape: &Shape, random: &mut Random) -> Vec<Vec<us
 /// Each of `0..size` with probability `density`, found by drawing the gaps between them.
 fn subset(size: usize, density: f64, random: &mut Random) -> Vec<usize> {
     let rate = -libm::log1p(-density);
-    let mut after =
-        |start: usize| Some(start.saturating_add((random.exponential() / rate) as usize)).filter(|&next| next < size);
+    let mut after = |start: usize| {
+        Some(start.saturating_add((random.exponential() / rate) as usize))
+            .filter(|&next| next < size)
+    };
     std::iter::successors(after(0), |&member| after(member + 1)).collect()
 }
 
@@ -106,12 +131,22 @@ fn name_members(draft: &mut Draft, shape: &Shape) -> Result<[Vec<Mention>; 2], M
         Model::Marriage => ['l', 'r'],
     };
     let mut name = |side, letter, size| -> Result<_, _> {
-        (1..=size).map(|number| draft.mention(side, &format!("{letter}{number}"))).collect()
+        (1..=size)
+            .map(|number| draft.mention(side, &format!("{letter}{number}")))
+            .collect()
     };
-    Ok([name(Side::First, first, shape.first)?, name(Side::Second, second, shape.second)?])
+    Ok([
+        name(Side::First, first, shape.first)?,
+        name(Side::Second, second, shape.second)?,
+    ])
 }
 
-fn with_ties(list: &[usize], names: &[Mention], ties: Ties, random: &mut Random) -> Vec<(Mention, Tier)> {
+fn with_ties(
+    list: &[usize],
+    names: &[Mention],
+    ties: Ties,
+    random: &mut Random,
+) -> Vec<(Mention, Tier)> {
     let mut tier = Tier::BEST;
     let entry = |(position, &partner): (usize, &usize)| {
         let starts_a_tier = match ties {

@@ -25,7 +25,10 @@ impl Spatial {
     pub fn new(judges: &[Point], partners: &[Point], pull: f64) -> Self {
         let cells_per_row = partners.len().isqrt().max(1);
         let mut taste = Self {
-            ideals: judges.iter().map(|home| home.map(|at| (1.0 - pull) * at + pull / 2.0)).collect(),
+            ideals: judges
+                .iter()
+                .map(|home| home.map(|at| (1.0 - pull) * at + pull / 2.0))
+                .collect(),
             homes: partners.to_vec(),
             cells_per_row,
             cells: vec![Vec::new(); cells_per_row * cells_per_row],
@@ -48,9 +51,14 @@ impl Spatial {
     }
 
     fn within(&self, judge: usize, radius: f64) -> Vec<usize> {
-        let [columns, rows] = self.ideals[judge].map(|at| self.band(at - radius)..=self.band(at + radius));
+        let [columns, rows] =
+            self.ideals[judge].map(|at| self.band(at - radius)..=self.band(at + radius));
         let cells = rows.flat_map(|row| &self.cells[row * self.cells_per_row..][columns.clone()]);
-        cells.flatten().copied().filter(|&partner| self.squared_distance(judge, partner) <= radius * radius).collect()
+        cells
+            .flatten()
+            .copied()
+            .filter(|&partner| self.squared_distance(judge, partner) <= radius * radius)
+            .collect()
     }
 }
 
@@ -68,7 +76,9 @@ impl Taste for Spatial {
     }
 
     fn rank(&mut self, judge: usize, partners: &[usize], _: &mut Random) -> Vec<usize> {
-        by_cost(partners.iter().copied(), |partner| self.squared_distance(judge, partner))
+        by_cost(partners.iter().copied(), |partner| {
+            self.squared_distance(judge, partner)
+        })
     }
 }
 
@@ -81,11 +91,19 @@ mod tests {
         for seed in 0..300 {
             let random = &mut Random::new(seed);
             let everyone: Vec<_> = (0..1 + random.below(200)).collect();
-            let mut taste = Spatial::new(&scatter(5, random), &scatter(everyone.len(), random), random.unit() / 2.0);
+            let mut taste = Spatial::new(
+                &scatter(5, random),
+                &scatter(everyone.len(), random),
+                random.unit() / 2.0,
+            );
             for judge in 0..5 {
                 let length = 1 + random.below(everyone.len());
                 let expected = taste.rank(judge, &everyone, random);
-                assert_eq!(taste.favourites(judge, length, random), expected[..length], "seed {seed}");
+                assert_eq!(
+                    taste.favourites(judge, length, random),
+                    expected[..length],
+                    "seed {seed}"
+                );
             }
         }
     }

@@ -12,15 +12,27 @@ pub(super) trait Taste {
 }
 
 /// `partners` by increasing `cost`, which is evaluated once for each, in order.
-pub(super) fn by_cost(partners: impl IntoIterator<Item = usize>, mut cost: impl FnMut(usize) -> f64) -> Vec<usize> {
-    let mut costed: Vec<_> = partners.into_iter().map(|partner| (cost(partner), partner)).collect();
+pub(super) fn by_cost(
+    partners: impl IntoIterator<Item = usize>,
+    mut cost: impl FnMut(usize) -> f64,
+) -> Vec<usize> {
+    let mut costed: Vec<_> = partners
+        .into_iter()
+        .map(|partner| (cost(partner), partner))
+        .collect();
     costed.sort_by(|a, b| a.0.total_cmp(&b.0));
     costed.into_iter().map(|(_, partner)| partner).collect()
 }
 
 /// How often each list comes up in `draws` calls of `draw`, as a share.
 #[cfg(test)]
-pub(super) fn shares(draws: usize, draw: impl FnMut() -> Vec<usize>) -> std::collections::HashMap<Vec<usize>, f64> {
+pub(super) fn shares(
+    draws: usize,
+    draw: impl FnMut() -> Vec<usize>,
+) -> std::collections::HashMap<Vec<usize>, f64> {
     let counts = itertools::Itertools::counts(std::iter::repeat_with(draw).take(draws));
-    counts.into_iter().map(|(list, count)| (list, count as f64 / draws as f64)).collect()
+    counts
+        .into_iter()
+        .map(|(list, count)| (list, count as f64 / draws as f64))
+        .collect()
 }

@@ -123,21 +123,43 @@ impl<'a> Search<'a> {
         let tail = |dart: &Dart| edges[dart.edge()].ends[dart.0 as usize % 2];
         let mut first_exit = vec![0; vertex_count + 2];
         let all = (0..2 * edges.len() as u32).map(Dart);
-        all.clone().for_each(|dart| first_exit[tail(&dart) + 2] += 1);
+        all.clone()
+            .for_each(|dart| first_exit[tail(&dart) + 2] += 1);
         (1..first_exit.len()).for_each(|vertex| first_exit[vertex] += first_exit[vertex - 1]);
-        let mut exits = vec![Exit { dart: Dart(0), head: 0, weight: 0 }; 2 * edges.len()];
+        let mut exits = vec![
+            Exit {
+                dart: Dart(0),
+                head: 0,
+                weight: 0
+            };
+            2 * edges.len()
+        ];
         for dart in all {
             let next = &mut first_exit[tail(&dart) + 1];
-            exits[*next] = Exit { dart, head: tail(&dart.reversed()) as u32, weight: edges[dart.edge()].weight };
+            exits[*next] = Exit {
+                dart,
+                head: tail(&dart.reversed()) as u32,
+                weight: edges[dart.edge()].weight,
+            };
             *next += 1;
         }
-        let dual = edges.iter().map(|edge| i64::from(edge.weight)).max().unwrap_or(0);
+        let dual = edges
+            .iter()
+            .map(|edge| i64::from(edge.weight))
+            .max()
+            .unwrap_or(0);
         Self {
             edges,
             first_exit,
             exits,
             mate: vec![None; vertex_count],
-            nodes: (0..vertex_count).map(|base| Node { dual, base, ..Node::default() }).collect(),
+            nodes: (0..vertex_count)
+                .map(|base| Node {
+                    dual,
+                    base,
+                    ..Node::default()
+                })
+                .collect(),
             unused: Vec::new(),
             parts: Components::new(vertex_count),
             top: (0..vertex_count).collect(),
@@ -162,7 +184,10 @@ impl<'a> Search<'a> {
     }
 
     fn is_tight(&self, tail: usize, exit: Exit) -> bool {
-        self.slack(&WeightedEdge { ends: [tail, exit.head as usize], weight: exit.weight }) == 0
+        self.slack(&WeightedEdge {
+            ends: [tail, exit.head as usize],
+            weight: exit.weight,
+        }) == 0
     }
 
     fn top_of(&self, vertex: usize) -> NodeId {
@@ -196,7 +221,9 @@ impl<'a> Search<'a> {
     /// Forgets the trees that were augmented, and lets the others grow into their vertices.
     fn uproot_spent_trees(&mut self) {
         let is_spent = |node: &Node| node.parity.is_some() && self.spent[node.root];
-        let freed: Vec<_> = (0..self.mate.len()).filter(|&vertex| is_spent(&self.nodes[self.top_of(vertex)])).collect();
+        let freed: Vec<_> = (0..self.mate.len())
+            .filter(|&vertex| is_spent(&self.nodes[self.top_of(vertex)]))
+            .collect();
         self.release(&freed);
         let mut is_queued = vec![false; self.mate.len()];
         for vertex in freed {
@@ -216,8 +243,10 @@ impl<'a> Search<'a> {
     /// Takes the vertices of whole outermost nodes out of the forest, and opens their blossoms without a dual.
     fn release(&mut self, vertices: &[usize]) {
         let tops = vertices.iter().map(|&vertex| (vertex, self.top_of(vertex)));
-        let mut outermost: Vec<_> =
-            tops.filter(|&(vertex, id)| self.nodes[id].base == vertex).map(|(_, id)| id).collect();
+        let mut outermost: Vec<_> = tops
+            .filter(|&(vertex, id)| self.nodes[id].base == vertex)
+            .map(|(_, id)| id)
+            .collect();
         self.parts.dissolve(vertices);
         while let Some(id) = outermost.pop() {
             let node = &mut self.nodes[id];
@@ -226,7 +255,9 @@ impl<'a> Search<'a> {
             if id < self.mate.len() {
                 self.top[id] = id;
             } else if node.dual > 0 {
-                self.members(id).into_iter().for_each(|member| self.parts.join(base, member));
+                self.members(id)
+                    .into_iter()
+                    .for_each(|member| self.parts.join(base, member));
                 self.top[base] = id;
             } else {
                 for (child, _) in std::mem::take(&mut node.cycle) {
@@ -271,9 +302,16 @@ impl<'a> Search<'a> {
                     None => {
                         let matched = self.matched_dart(far);
                         self.reach(far, Parity::Inner, Some(dart), root);
-                        self.reach(self.top_of(self.head(matched)), Parity::Outer, Some(matched), root);
+                        self.reach(
+                            self.top_of(self.head(matched)),
+                            Parity::Outer,
+                            Some(matched),
+                            root,
+                        );
                     }
-                    Some(Parity::Outer) if far_root == root && far != self.top_of(vertex) => self.shrink(dart),
+                    Some(Parity::Outer) if far_root == root && far != self.top_of(vertex) => {
+                        self.shrink(dart)
+                    }
                     Some(Parity::Outer) if far_root != root && !self.spent[far_root] => {
                         self.augment_to_root(dart);
                         self.augment_to_root(dart.reversed());
@@ -287,7 +325,9 @@ impl<'a> Search<'a> {
     }
 
     fn forest_parent(&self, id: NodeId) -> Option<NodeId> {
-        self.nodes[id].entry.map(|entry| self.top_of(self.tail(entry)))
+        self.nodes[id]
+            .entry
+            .map(|entry| self.top_of(self.tail(entry)))
     }
 
     /// Climbs from both nodes in turn, so that the cost is that of the cycle they close.
@@ -305,7 +345,9 @@ impl<'a> Search<'a> {
             }
             climbers.swap(0, 1);
         };
-        marked.into_iter().for_each(|base| self.on_path[base] = false);
+        marked
+            .into_iter()
+            .for_each(|base| self.on_path[base] = false);
         ancestor
     }
 
@@ -314,10 +356,14 @@ impl<'a> Search<'a> {
         let ends = [self.tail(bridge), self.head(bridge)].map(|vertex| self.top_of(vertex));
         let ancestor = self.common_ancestor(ends);
         let [near, far] = ends.map(|end| {
-            let below = std::iter::successors(Some(end), |&id| self.forest_parent(id)).take_while(|&id| id != ancestor);
-            below.map(|id| (id, self.nodes[id].entry.expect("only a root has no entry"))).collect::<Vec<_>>()
+            let below = std::iter::successors(Some(end), |&id| self.forest_parent(id))
+                .take_while(|&id| id != ancestor);
+            below
+                .map(|id| (id, self.nodes[id].entry.expect("only a root has no entry")))
+                .collect::<Vec<_>>()
         });
-        let children = std::iter::once(ancestor).chain(near.iter().rev().chain(&far).map(|&(id, _)| id));
+        let children =
+            std::iter::once(ancestor).chain(near.iter().rev().chain(&far).map(|&(id, _)| id));
         let darts = near
             .iter()
             .rev()
@@ -326,7 +372,9 @@ impl<'a> Search<'a> {
             .chain(far.iter().map(|&(_, entry)| entry.reversed()));
         let cycle: Vec<_> = children.zip(darts).collect();
 
-        let Node { base, entry, root, .. } = self.nodes[ancestor];
+        let Node {
+            base, entry, root, ..
+        } = self.nodes[ancestor];
         let blossom = self.unused.pop().unwrap_or_else(|| {
             self.nodes.push(Node::default());
             self.nodes.len() - 1
@@ -339,7 +387,15 @@ impl<'a> Search<'a> {
             }
         }
         self.top[self.parts.root(base)] = blossom;
-        self.nodes[blossom] = Node { dual: 0, parent: None, base, cycle, parity: Some(Parity::Outer), entry, root };
+        self.nodes[blossom] = Node {
+            dual: 0,
+            parent: None,
+            base,
+            cycle,
+            parity: Some(Parity::Outer),
+            entry,
+            root,
+        };
     }
 
     /// Matches `dart` at its tail, and flips the path from there to the root.
@@ -349,7 +405,9 @@ impl<'a> Search<'a> {
             let outer = self.top_of(vertex);
             self.rebase(outer, vertex);
             self.mate[vertex] = Some(dart);
-            let Some(inner) = self.forest_parent(outer) else { return };
+            let Some(inner) = self.forest_parent(outer) else {
+                return;
+            };
             dart = self.nodes[inner].entry.expect("an inner node is no root");
             let vertex = self.head(dart);
             self.rebase(inner, vertex);
@@ -366,14 +424,26 @@ impl<'a> Search<'a> {
         while let Some((outermost, vertex)) = pending.pop() {
             let mut child = vertex;
             while child != outermost {
-                let blossom = self.nodes[child].parent.expect("the vertex lies inside the blossom");
+                let blossom = self.nodes[child]
+                    .parent
+                    .expect("the vertex lies inside the blossom");
                 let mut cycle = std::mem::take(&mut self.nodes[blossom].cycle);
-                let position = cycle.iter().position(|&(id, _)| id == child).expect("a child is on its parent's cycle");
+                let position = cycle
+                    .iter()
+                    .position(|&(id, _)| id == child)
+                    .expect("a child is on its parent's cycle");
                 // Odd darts are matched, so the even way round to the old base is the one to flip.
-                let flipped = if position % 2 == 0 { 0..position } else { position + 1..cycle.len() };
+                let flipped = if position % 2 == 0 {
+                    0..position
+                } else {
+                    position + 1..cycle.len()
+                };
                 for link in flipped.step_by(2) {
                     let (here, dart) = cycle[link];
-                    for (id, dart) in [(here, dart), (cycle[(link + 1) % cycle.len()].0, dart.reversed())] {
+                    for (id, dart) in [
+                        (here, dart),
+                        (cycle[(link + 1) % cycle.len()].0, dart.reversed()),
+                    ] {
                         let end = self.tail(dart);
                         self.mate[end] = Some(dart);
                         pending.push((id, end));
@@ -388,16 +458,27 @@ impl<'a> Search<'a> {
 
     /// The most that the duals can move before a new edge is tight or a dual is 0.
     fn largest_shift(&self) -> i64 {
-        let by_edges = self.edges.iter().filter_map(|edge| match edge.ends.map(|end| self.parity_of(end)) {
-            [Some(Parity::Outer), None] | [None, Some(Parity::Outer)] => Some(self.slack(edge)),
-            [Some(Parity::Outer), Some(Parity::Outer)] if self.top_of(edge.ends[0]) != self.top_of(edge.ends[1]) => {
-                Some(self.slack(edge) / 2)
-            }
-            _ => None,
-        });
-        let inner =
-            self.outermost_blossoms().map(|id| &self.nodes[id]).filter(|node| node.parity == Some(Parity::Inner));
-        by_edges.chain(inner.map(|node| node.dual / 2)).fold(self.single_dual, i64::min)
+        let by_edges =
+            self.edges
+                .iter()
+                .filter_map(|edge| match edge.ends.map(|end| self.parity_of(end)) {
+                    [Some(Parity::Outer), None] | [None, Some(Parity::Outer)] => {
+                        Some(self.slack(edge))
+                    }
+                    [Some(Parity::Outer), Some(Parity::Outer)]
+                        if self.top_of(edge.ends[0]) != self.top_of(edge.ends[1]) =>
+                    {
+                        Some(self.slack(edge) / 2)
+                    }
+                    _ => None,
+                });
+        let inner = self
+            .outermost_blossoms()
+            .map(|id| &self.nodes[id])
+            .filter(|node| node.parity == Some(Parity::Inner));
+        by_edges
+            .chain(inner.map(|node| node.dual / 2))
+            .fold(self.single_dual, i64::min)
     }
 
     fn shift_duals(&mut self, shift: i64) {
@@ -436,7 +517,13 @@ impl<'a> Search<'a> {
         let label = |id: NodeId| (self.nodes[id].dual / 2) as u32;
         let priced = (self.mate.len()..self.nodes.len()).filter(|&id| self.nodes[id].dual > 0);
         LabelledMatching {
-            chosen: self.mate.iter().flatten().filter(|dart| dart.0 % 2 == 0).map(|dart| dart.edge()).collect(),
+            chosen: self
+                .mate
+                .iter()
+                .flatten()
+                .filter(|dart| dart.0 % 2 == 0)
+                .map(|dart| dart.edge())
+                .collect(),
             label: (0..self.mate.len()).map(label).collect(),
             odd_sets: priced.map(|id| (self.members(id), label(id))).collect(),
         }
@@ -451,16 +538,33 @@ mod tests {
     use crate::random::Random;
 
     fn assert_optimal(vertex_count: usize, edges: &[WeightedEdge]) {
-        let LabelledMatching { chosen, label, odd_sets } = heaviest_matching(vertex_count, edges);
-        assert!(chosen.iter().flat_map(|&edge| edges[edge].ends).all_unique());
+        let LabelledMatching {
+            chosen,
+            label,
+            odd_sets,
+        } = heaviest_matching(vertex_count, edges);
+        assert!(
+            chosen
+                .iter()
+                .flat_map(|&edge| edges[edge].ends)
+                .all_unique()
+        );
         for edge in edges {
-            let around = odd_sets.iter().filter(|(members, _)| edge.ends.iter().all(|end| members.contains(end)));
+            let around = odd_sets
+                .iter()
+                .filter(|(members, _)| edge.ends.iter().all(|end| members.contains(end)));
             assert!(
-                label[edge.ends[0]] + label[edge.ends[1]] + around.map(|(_, label)| label).sum::<u32>() >= edge.weight
+                label[edge.ends[0]]
+                    + label[edge.ends[1]]
+                    + around.map(|(_, label)| label).sum::<u32>()
+                    >= edge.weight
             );
         }
         let weight: u32 = chosen.iter().map(|&edge| edges[edge].weight).sum();
-        let sets: u32 = odd_sets.iter().map(|(members, label)| members.len() as u32 / 2 * label).sum();
+        let sets: u32 = odd_sets
+            .iter()
+            .map(|(members, label)| members.len() as u32 / 2 * label)
+            .sum();
         assert_eq!(label.iter().sum::<u32>() + sets, weight);
     }
 
@@ -468,13 +572,21 @@ mod tests {
     fn each_matching_weighs_as_much_as_its_feasible_integer_dual() {
         for seed in 0..3000 {
             let mut random = Random::new(seed);
-            let (size, heaviest, density) =
-                (1 + random.below(30), [1, 2, 2, 20][random.below(4)], random.unit().powi(2));
-            let pairs: Vec<_> =
-                (0..size).flat_map(|a| (0..a).map(move |b| [a, b])).filter(|_| random.chance(density)).collect();
+            let (size, heaviest, density) = (
+                1 + random.below(30),
+                [1, 2, 2, 20][random.below(4)],
+                random.unit().powi(2),
+            );
+            let pairs: Vec<_> = (0..size)
+                .flat_map(|a| (0..a).map(move |b| [a, b]))
+                .filter(|_| random.chance(density))
+                .collect();
             let edges: Vec<_> = pairs
                 .into_iter()
-                .map(|ends| WeightedEdge { ends, weight: 1 + random.below(heaviest) as u32 })
+                .map(|ends| WeightedEdge {
+                    ends,
+                    weight: 1 + random.below(heaviest) as u32,
+                })
                 .collect();
             assert_optimal(size, &edges);
         }
@@ -483,8 +595,17 @@ mod tests {
     #[test]
     fn deeply_nested_blossoms_need_no_stack() {
         let triangles = 20_000;
-        let chain = (0..triangles).flat_map(|t| [[2 * t, 2 * t + 1], [2 * t + 1, 2 * t + 2], [2 * t, 2 * t + 2]]);
+        let chain = (0..triangles).flat_map(|t| {
+            [
+                [2 * t, 2 * t + 1],
+                [2 * t + 1, 2 * t + 2],
+                [2 * t, 2 * t + 2],
+            ]
+        });
         let edges: Vec<_> = chain.map(|ends| WeightedEdge { ends, weight: 1 }).collect();
-        assert_eq!(heaviest_matching(2 * triangles + 1, &edges).chosen.len(), triangles);
+        assert_eq!(
+            heaviest_matching(2 * triangles + 1, &edges).chosen.len(),
+            triangles
+        );
     }
 }

@@ -36,7 +36,11 @@ impl Network {
     }
 
     /// The other arcs have their room hidden meanwhile.
-    fn route_over_free_arcs(&mut self, cost: &IndexVec<Slot, i64>, potential: &IndexVec<Node, i64>) {
+    fn route_over_free_arcs(
+        &mut self,
+        cost: &IndexVec<Slot, i64>,
+        potential: &IndexVec<Node, i64>,
+    ) {
         let mut hidden = Vec::new();
         for tail in self.balance.indices() {
             for slot in self.slots_of(tail) {
@@ -47,19 +51,33 @@ impl Network {
             }
         }
         self.effort += Forest::new(self).route() + self.slots.len();
-        hidden.into_iter().for_each(|(slot, room)| self.slots[slot].room = room);
+        hidden
+            .into_iter()
+            .for_each(|(slot, room)| self.slots[slot].room = room);
     }
 
     /// Adds each node's distance to a deficit under the reduced costs, which stay non-negative.
-    fn raise_potentials(&self, cost: &IndexVec<Slot, i64>, potential: &mut IndexVec<Node, i64>) -> Option<()> {
-        let mut distance: IndexVec<Node, i64> =
-            self.balance.iter().map(|&balance| if balance < 0 { 0 } else { i64::MAX }).collect();
+    fn raise_potentials(
+        &self,
+        cost: &IndexVec<Slot, i64>,
+        potential: &mut IndexVec<Node, i64>,
+    ) -> Option<()> {
+        let mut distance: IndexVec<Node, i64> = self
+            .balance
+            .iter()
+            .map(|&balance| if balance < 0 { 0 } else { i64::MAX })
+            .collect();
         // Most arcs have no reduced cost, and their tails need not pass through the heap.
-        let mut nearest: Vec<_> = distance.indices().filter(|&node| distance[node] == 0).collect();
+        let mut nearest: Vec<_> = distance
+            .indices()
+            .filter(|&node| distance[node] == 0)
+            .collect();
         let mut further = BinaryHeap::new();
         let mut reach = 0;
-        while let Some((length, node)) =
-            nearest.pop().map(|node| (reach, node)).or_else(|| further.pop().map(|Reverse(next)| next))
+        while let Some((length, node)) = nearest
+            .pop()
+            .map(|node| (reach, node))
+            .or_else(|| further.pop().map(|Reverse(next)| next))
         {
             if length > distance[node] {
                 continue;
@@ -81,8 +99,11 @@ impl Network {
                 }
             }
         }
-        let is_stranded =
-            self.balance.iter().zip(&distance).any(|(&balance, &distance)| balance > 0 && distance > reach);
+        let is_stranded = self
+            .balance
+            .iter()
+            .zip(&distance)
+            .any(|(&balance, &distance)| balance > 0 && distance > reach);
         for (potential, distance) in potential.iter_mut().zip(distance) {
             *potential += distance.min(reach);
         }

@@ -10,7 +10,9 @@ pub(crate) struct Components {
 
 impl Components {
     pub fn new(size: usize) -> Self {
-        Self { parent: (0..size as u32).map(Cell::new).collect() }
+        Self {
+            parent: (0..size as u32).map(Cell::new).collect(),
+        }
     }
 
     pub fn root(&self, mut member: usize) -> usize {
@@ -29,7 +31,9 @@ impl Components {
 
     /// Makes each of `members` a part of its own. They must make up whole parts.
     pub fn dissolve(&mut self, members: &[usize]) {
-        members.iter().for_each(|&member| self.parent[member].set(member as u32));
+        members
+            .iter()
+            .for_each(|&member| self.parent[member].set(member as u32));
     }
 
     /// The parts, ordered by least member, each in increasing order.

@@ -42,7 +42,10 @@ pub(crate) struct NetworkBuilder {
 impl NetworkBuilder {
     /// Reserves memory for about so many arcs.
     pub fn with_room(arcs: usize) -> Self {
-        Self { balance: IndexVec::with_capacity(arcs), arcs: IndexVec::with_capacity(arcs) }
+        Self {
+            balance: IndexVec::with_capacity(arcs),
+            arcs: IndexVec::with_capacity(arcs),
+        }
     }
 
     /// Adds a node that offers `supply`, or asks for its negative.
@@ -60,7 +63,13 @@ impl NetworkBuilder {
 
     /// An arc that must carry from `least` to `most`. Its flow is what it carries beyond `least`.
     /// Returns nothing if there is no such amount.
-    pub fn arc_between(&mut self, tail: Node, head: Node, least: usize, most: usize) -> Option<Arc> {
+    pub fn arc_between(
+        &mut self,
+        tail: Node,
+        head: Node,
+        least: usize,
+        most: usize,
+    ) -> Option<Arc> {
         self.add_supply(tail, -(least as i64));
         self.add_supply(head, least as i64);
         Some(self.arc(tail, head, most.checked_sub(least)? as i32))
@@ -76,7 +85,12 @@ impl NetworkBuilder {
         for node in self.balance.indices() {
             first[node + 1] = first[node + 1] + first[node];
         }
-        let blank = Residual { head: Node::new(0), reverse: Slot::new(0), room: 0, capacity: 0 };
+        let blank = Residual {
+            head: Node::new(0),
+            reverse: Slot::new(0),
+            room: 0,
+            capacity: 0,
+        };
         let mut slots = index_vec![blank; 2 * self.arcs.len()];
         let mut next = first.clone();
         let mut claim = |node: Node| {
@@ -85,12 +99,29 @@ impl NetworkBuilder {
         };
         let place = |&(tail, head, capacity): &(Node, Node, i32)| {
             let (forward, backward) = (claim(tail), claim(head));
-            slots[forward] = Residual { head, reverse: backward, room: capacity, capacity };
-            slots[backward] = Residual { head: tail, reverse: forward, room: 0, capacity };
+            slots[forward] = Residual {
+                head,
+                reverse: backward,
+                room: capacity,
+                capacity,
+            };
+            slots[backward] = Residual {
+                head: tail,
+                reverse: forward,
+                room: 0,
+                capacity,
+            };
             forward
         };
         let slot_of = self.arcs.iter().map(place).collect();
-        Network { first, slots, slot_of, balance: self.balance, reaches_deficit: IndexVec::new(), effort: 0 }
+        Network {
+            first,
+            slots,
+            slot_of,
+            balance: self.balance,
+            reaches_deficit: IndexVec::new(),
+            effort: 0,
+        }
     }
 }
 
@@ -135,10 +166,16 @@ impl Network {
     pub fn route(&mut self) {
         self.effort += Forest::new(self).route();
         self.reaches_deficit = self.balance.iter().map(|&balance| balance < 0).collect();
-        let mut pending: Vec<_> = self.balance.indices().filter(|&node| self.reaches_deficit[node]).collect();
+        let mut pending: Vec<_> = self
+            .balance
+            .indices()
+            .filter(|&node| self.reaches_deficit[node])
+            .collect();
         while let Some(node) = pending.pop() {
             for back in &self.slots.raw[self.slot_range(node)] {
-                if back.room < back.capacity && !std::mem::replace(&mut self.reaches_deficit[back.head], true) {
+                if back.room < back.capacity
+                    && !std::mem::replace(&mut self.reaches_deficit[back.head], true)
+                {
                     pending.push(back.head);
                 }
             }
@@ -146,7 +183,8 @@ impl Network {
     }
 
     pub(super) fn slots_of(&self, node: Node) -> impl Iterator<Item = Slot> + use<> {
-        self.slot_range(node).map(|slot| Slot::from_raw_unchecked(slot as u32))
+        self.slot_range(node)
+            .map(|slot| Slot::from_raw_unchecked(slot as u32))
     }
 
     fn slot_range(&self, node: Node) -> Range<usize> {
@@ -180,9 +218,16 @@ mod tests {
             let size = 2 + random.below(12);
             let (mut builder, mut oracle) = (NetworkBuilder::default(), DiGraph::<(), u32>::new());
             let supplies = [PLENTY, -PLENTY].into_iter().chain([0; 12]).take(size);
-            let nodes: Vec<_> = supplies.map(|supply| (builder.node(supply), oracle.add_node(()))).collect();
-            let arcs = (0..random.below(50))
-                .map(|_| (nodes[random.below(size)], nodes[random.below(size)], random.below(9) as u32));
+            let nodes: Vec<_> = supplies
+                .map(|supply| (builder.node(supply), oracle.add_node(())))
+                .collect();
+            let arcs = (0..random.below(50)).map(|_| {
+                (
+                    nodes[random.below(size)],
+                    nodes[random.below(size)],
+                    random.below(9) as u32,
+                )
+            });
             let arcs: Vec<_> = arcs.filter(|(tail, head, _)| tail != head).collect();
             for &(tail, head, capacity) in &arcs {
                 builder.arc(tail.0, head.0, capacity as i32);
@@ -191,11 +236,19 @@ mod tests {
             let mut network = builder.build();
             network.route();
             let expected = ford_fulkerson(&oracle, nodes[0].1, nodes[1].1).0;
-            assert_eq!(PLENTY - network.surplus(), i64::from(expected), "seed {seed}");
-            let crossing = arcs
-                .iter()
-                .filter(|(tail, head, _)| !network.reaches_deficit(tail.0) && network.reaches_deficit(head.0));
-            assert_eq!(crossing.map(|(_, _, capacity)| capacity).sum::<u32>(), expected, "seed {seed}");
+            assert_eq!(
+                PLENTY - network.surplus(),
+                i64::from(expected),
+                "seed {seed}"
+            );
+            let crossing = arcs.iter().filter(|(tail, head, _)| {
+                !network.reaches_deficit(tail.0) && network.reaches_deficit(head.0)
+            });
+            assert_eq!(
+                crossing.map(|(_, _, capacity)| capacity).sum::<u32>(),
+                expected,
+                "seed {seed}"
+            );
         }
     }
 }

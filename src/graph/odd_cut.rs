@@ -10,33 +10,60 @@ const TOLERANCE: f64 = 1e-6;
 const SCALE: f64 = (1 << 28) as f64;
 
 /// Odd sets S whose edges carry more than ⌊|S| / 2⌋. Empty only if there is none.
-pub(crate) fn violated_odd_sets(vertex_count: usize, edges: &[([usize; 2], f64)]) -> Vec<Vec<usize>> {
+pub(crate) fn violated_odd_sets(
+    vertex_count: usize,
+    edges: &[([usize; 2], f64)],
+) -> Vec<Vec<usize>> {
     // An edge at 1 leaves no degree for others, so dropping it changes no violation.
-    let fractional: Vec<_> = edges.iter().filter(|(_, value)| (TOLERANCE..1.0 - TOLERANCE).contains(value)).collect();
+    let fractional: Vec<_> = edges
+        .iter()
+        .filter(|(_, value)| (TOLERANCE..1.0 - TOLERANCE).contains(value))
+        .collect();
     let mut parts = Components::new(vertex_count);
     fractional.iter().for_each(|([a, b], _)| parts.join(*a, *b));
     let mut edges_of = vec![Vec::new(); vertex_count];
-    fractional.into_iter().for_each(|edge| edges_of[parts.root(edge.0[0])].push(*edge));
+    fractional
+        .into_iter()
+        .for_each(|edge| edges_of[parts.root(edge.0[0])].push(*edge));
 
     let mut violated = Vec::new();
-    for members in parts.groups().into_iter().filter(|members| members.len() >= 3) {
-        let local = |vertex| members.binary_search(&vertex).expect("an edge stays inside its component");
-        let edges: Vec<_> =
-            edges_of[parts.root(members[0])].iter().map(|&(ends, value)| (ends.map(local), value)).collect();
+    for members in parts
+        .groups()
+        .into_iter()
+        .filter(|members| members.len() >= 3)
+    {
+        let local = |vertex| {
+            members
+                .binary_search(&vertex)
+                .expect("an edge stays inside its component")
+        };
+        let edges: Vec<_> = edges_of[parts.root(members[0])]
+            .iter()
+            .map(|&(ends, value)| (ends.map(local), value))
+            .collect();
         let is_violated = |inside: &Vec<bool>| {
             let size = inside.iter().filter(|&&inside| inside).count();
-            let carried: f64 =
-                edges.iter().filter(|([a, b], _)| inside[*a] && inside[*b]).map(|(_, value)| value).sum();
+            let carried: f64 = edges
+                .iter()
+                .filter(|([a, b], _)| inside[*a] && inside[*b])
+                .map(|(_, value)| value)
+                .sum();
             size % 2 == 1 && carried > (size / 2) as f64 + TOLERANCE
         };
         let whole = vec![true; members.len()];
         let cuts = if is_violated(&whole) {
             vec![whole]
         } else {
-            tree_cuts(members.len(), &edges).filter(is_violated).collect()
+            tree_cuts(members.len(), &edges)
+                .filter(is_violated)
+                .collect()
         };
         violated.extend(cuts.into_iter().map(|inside| {
-            members.iter().zip(inside).filter_map(|(&member, inside)| inside.then_some(member)).collect()
+            members
+                .iter()
+                .zip(inside)
+                .filter_map(|(&member, inside)| inside.then_some(member))
+                .collect()
         }));
     }
     violated
@@ -46,10 +73,15 @@ pub(crate) fn violated_odd_sets(vertex_count: usize, edges: &[([usize; 2], f64)]
 fn tree_cuts(size: usize, edges: &[([usize; 2], f64)]) -> impl Iterator<Item = Vec<bool>> {
     let spare = size;
     let mut unused = vec![1.0; size];
-    edges.iter().for_each(|(ends, value)| ends.iter().for_each(|&end| unused[end] -= value));
+    edges
+        .iter()
+        .for_each(|(ends, value)| ends.iter().for_each(|&end| unused[end] -= value));
     let mut builder = NetworkBuilder::default();
     let nodes: Vec<Node> = (0..=size).map(|_| builder.node(0)).collect();
-    let to_spare = unused.iter().enumerate().map(|(vertex, &unused)| ([vertex, spare], f64::max(unused, 0.0)));
+    let to_spare = unused
+        .iter()
+        .enumerate()
+        .map(|(vertex, &unused)| ([vertex, spare], f64::max(unused, 0.0)));
     for ([a, b], value) in edges.iter().copied().chain(to_spare) {
         builder.arc(nodes[a], nodes[b], (value * SCALE) as i32);
         builder.arc(nodes[b], nodes[a], (value * SCALE) as i32);
@@ -76,9 +108,14 @@ fn tree_cuts(size: usize, edges: &[([usize; 2], f64)]) -> impl Iterator<Item = V
         }
     }
     (0..size).map(move |top| {
-        let ancestors =
-            |vertex| std::iter::successors(Some(vertex), |&vertex| (vertex != spare).then(|| parent[vertex]));
-        (0..size).map(|vertex| ancestors(vertex).any(|ancestor| ancestor == top)).collect()
+        let ancestors = |vertex| {
+            std::iter::successors(Some(vertex), |&vertex| {
+                (vertex != spare).then(|| parent[vertex])
+            })
+        };
+        (0..size)
+            .map(|vertex| ancestors(vertex).any(|ancestor| ancestor == top))
+            .collect()
     })
 }
 
@@ -99,19 +136,28 @@ mod tests {
             let mut edges = Vec::new();
             for _ in 0..3 * size {
                 let ends = [random.below(size), random.below(size)];
-                let eighths = eighths_left[ends[0]].min(eighths_left[ends[1]]).min(1 + random.below(5));
+                let eighths = eighths_left[ends[0]]
+                    .min(eighths_left[ends[1]])
+                    .min(1 + random.below(5));
                 if ends[0] != ends[1] {
                     ends.iter().for_each(|&end| eighths_left[end] -= eighths);
                     edges.push((ends, eighths as f64 / 8.0));
                 }
             }
             let is_violated = |set: &Vec<usize>| {
-                let inside = edges.iter().filter(|(ends, _)| ends.iter().all(|end| set.contains(end)));
-                set.len() % 2 == 1 && inside.map(|(_, value)| value).sum::<f64>() > (set.len() / 2) as f64
+                let inside = edges
+                    .iter()
+                    .filter(|(ends, _)| ends.iter().all(|end| set.contains(end)));
+                set.len() % 2 == 1
+                    && inside.map(|(_, value)| value).sum::<f64>() > (set.len() / 2) as f64
             };
             let found = violated_odd_sets(size, &edges);
             assert!(found.iter().all(is_violated));
-            assert_eq!(!found.is_empty(), (0..size).powerset().any(|set| is_violated(&set)), "seed {seed}");
+            assert_eq!(
+                !found.is_empty(),
+                (0..size).powerset().any(|set| is_violated(&set)),
+                "seed {seed}"
+            );
             violations += found.len();
         }
         assert!(violations > 100);

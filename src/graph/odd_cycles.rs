@@ -14,7 +14,10 @@ impl<'a> OddGirths<'a> {
     const EFFORT: usize = 2000;
 
     pub fn new(neighbours: &'a [Vec<usize>]) -> Self {
-        Self { neighbours, seen: vec![(usize::MAX, 0); neighbours.len()] }
+        Self {
+            neighbours,
+            seen: vec![(usize::MAX, 0); neighbours.len()],
+        }
     }
 
     /// Searches breadth first. Each root may be asked for once.
@@ -63,7 +66,8 @@ pub(crate) fn factor_critical_sets(
         while let Some(ear) = ears.pop() {
             let (inner, ends) = (&ear[1..], &neighbours[ear[ear.len() - 1]]);
             effort += ends.len();
-            if !inner.is_empty() && inner.len() % 2 == 0 && ends.iter().any(|end| set.contains(end)) {
+            if !inner.is_empty() && inner.len() % 2 == 0 && ends.iter().any(|end| set.contains(end))
+            {
                 let mut larger = [&set, inner].concat();
                 larger.sort_unstable();
                 pending.extend(found.insert(larger.clone()).then_some(larger));
@@ -73,8 +77,9 @@ pub(crate) fn factor_critical_sets(
             }
             if set.len() + inner.len() < largest {
                 // An ear decomposition can start anywhere, so let it start at the least member.
-                let fresh =
-                    ends.iter().filter(|&&next| next > set[0] && !set.contains(&next) && !inner.contains(&next));
+                let fresh = ends.iter().filter(|&&next| {
+                    next > set[0] && !set.contains(&next) && !inner.contains(&next)
+                });
                 ears.extend(fresh.map(|&next| [&ear[..], &[next]].concat()));
             }
         }
@@ -95,27 +100,51 @@ mod tests {
         let mut total = 0;
         for seed in 0..150 {
             let mut random = Random::new(seed);
-            let pairs: Vec<_> =
-                (0..9).flat_map(|a| (0..a).map(move |b| [a, b])).filter(|_| random.chance(0.35)).collect();
-            let around =
-                |vertex| pairs.iter().filter(|ends| ends.contains(&vertex)).map(|[a, b]| a + b - vertex).collect();
+            let pairs: Vec<_> = (0..9)
+                .flat_map(|a| (0..a).map(move |b| [a, b]))
+                .filter(|_| random.chance(0.35))
+                .collect();
+            let around = |vertex| {
+                pairs
+                    .iter()
+                    .filter(|ends| ends.contains(&vertex))
+                    .map(|[a, b]| a + b - vertex)
+                    .collect()
+            };
             let neighbours: Vec<Vec<_>> = (0..9).map(around).collect();
             let is_matchable_without = |set: &[usize], gone: usize| {
-                let inside = pairs.iter().filter(|ends| ends.iter().all(|end| *end != gone && set.contains(end)));
-                2 * heaviest_matching(9, &inside.map(|&ends| WeightedEdge { ends, weight: 1 }).collect_vec())
-                    .chosen
-                    .len()
+                let inside = pairs
+                    .iter()
+                    .filter(|ends| ends.iter().all(|end| *end != gone && set.contains(end)));
+                2 * heaviest_matching(
+                    9,
+                    &inside
+                        .map(|&ends| WeightedEdge { ends, weight: 1 })
+                        .collect_vec(),
+                )
+                .chosen
+                .len()
                     + 1
                     == set.len()
             };
             let is_critical = |set: &Vec<usize>| {
-                (3..=7).contains(&set.len()) && set.iter().all(|&gone| is_matchable_without(set, gone))
+                (3..=7).contains(&set.len())
+                    && set.iter().all(|&gone| is_matchable_without(set, gone))
             };
             let expected = (0..9).powerset().filter(is_critical).sorted().collect_vec();
-            assert_eq!(factor_critical_sets(&neighbours, 7, 1000, || true), Some(expected.clone()), "seed {seed}");
+            assert_eq!(
+                factor_critical_sets(&neighbours, 7, 1000, || true),
+                Some(expected.clone()),
+                "seed {seed}"
+            );
             let mut search = OddGirths::new(&neighbours);
             let girths = (0..9).map(|root| search.at(root)).collect_vec();
-            assert!(expected.iter().all(|set| set.iter().all(|&member| girths[member] <= set.len())), "seed {seed}");
+            assert!(
+                expected
+                    .iter()
+                    .all(|set| set.iter().all(|&member| girths[member] <= set.len())),
+                "seed {seed}"
+            );
             total += expected.len();
         }
         assert!(total > 1000);

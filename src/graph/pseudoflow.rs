@@ -52,14 +52,32 @@ impl<'a> Forest<'a> {
     pub fn new(network: &'a mut Network) -> Self {
         let alone = |node: Node| {
             let first = network.first[node];
-            Link { parent: NONE, up: first, first_child: NONE, siblings: [NONE; 2], next_child: NONE, next_arc: first }
+            Link {
+                parent: NONE,
+                up: first,
+                first_child: NONE,
+                siblings: [NONE; 2],
+                next_child: NONE,
+                next_arc: first,
+            }
         };
-        let label: IndexVec<Node, u32> = network.balance.iter().map(|&balance| u32::from(balance >= 0)).collect();
+        let label: IndexVec<Node, u32> = network
+            .balance
+            .iter()
+            .map(|&balance| u32::from(balance >= 0))
+            .collect();
         let deficits = label.iter().filter(|&&label| label == 0).count();
-        let strong = network.balance.indices().filter(|&node| network.balance[node] > 0).collect();
+        let strong = network
+            .balance
+            .indices()
+            .filter(|&node| network.balance[node] > 0)
+            .collect();
         Self {
             links: network.balance.indices().map(alone).collect(),
-            levels: vec![(deficits as u32, VecDeque::new()), ((label.len() - deficits) as u32, strong)],
+            levels: vec![
+                (deficits as u32, VecDeque::new()),
+                ((label.len() - deficits) as u32, strong),
+            ],
             highest: 1,
             effort: label.len(),
             label,
@@ -103,9 +121,15 @@ impl<'a> Forest<'a> {
     }
 
     fn arc_down(&mut self, node: Node, label: u32) -> Option<Slot> {
-        let (below, start, end) = (label.checked_sub(1)?, self.links[node].next_arc, self.network.first[node + 1]);
+        let (below, start, end) = (
+            label.checked_sub(1)?,
+            self.links[node].next_arc,
+            self.network.first[node + 1],
+        );
         let arcs = &self.network.slots.raw[start.index()..end.index()];
-        let found = arcs.iter().position(|arc| arc.room > 0 && self.label[arc.head] == below);
+        let found = arcs
+            .iter()
+            .position(|arc| arc.room > 0 && self.label[arc.head] == below);
         self.effort += found.unwrap_or(arcs.len());
         self.links[node].next_arc = found.map_or(end, |position| start + position);
         found.map(|position| start + position)
@@ -201,7 +225,11 @@ impl<'a> Forest<'a> {
     }
 
     fn detach(&mut self, node: Node) {
-        let Link { parent, siblings: [before, after], .. } = self.links[node];
+        let Link {
+            parent,
+            siblings: [before, after],
+            ..
+        } = self.links[node];
         if before == NONE {
             self.links[parent].first_child = after;
         } else {

@@ -27,8 +27,12 @@ impl Bipartite {
         unmatched_cost: impl Fn(usize) -> i64,
         keep_going: impl Fn() -> bool,
     ) -> Option<Vec<usize>> {
-        let mut fallback: Vec<_> = (0..self.left_count).map(|left| (unmatched_cost(left), None)).collect();
-        let mut contested: Vec<_> = (0..self.links.len()).map(|link| (link_cost(link), link)).collect();
+        let mut fallback: Vec<_> = (0..self.left_count)
+            .map(|left| (unmatched_cost(left), None))
+            .collect();
+        let mut contested: Vec<_> = (0..self.links.len())
+            .map(|link| (link_cost(link), link))
+            .collect();
         (0..TRIMMING_ROUNDS).for_each(|_| self.trim(&mut contested, &mut fallback));
 
         let mut components = Components::new(self.left_count + self.rights.len());
@@ -39,7 +43,12 @@ impl Bipartite {
                 is_linked[right] = true;
             }
         }
-        if self.rights.iter().zip(is_linked).any(|(right, is_linked)| right.minimum > 0 && !is_linked) {
+        if self
+            .rights
+            .iter()
+            .zip(is_linked)
+            .any(|(right, is_linked)| right.minimum > 0 && !is_linked)
+        {
             return None;
         }
         let component = |&(_, link): &Costed| components.root(self.links[link].left);
@@ -48,18 +57,31 @@ impl Bipartite {
             self.match_part(links, &mut fallback, &keep_going)?;
         }
         let is_allowed = fallback.iter().all(|&it| it != (Self::FORBIDDEN, None));
-        (is_allowed && keep_going()).then(|| fallback.into_iter().filter_map(|(_, link)| link).collect())
+        (is_allowed && keep_going())
+            .then(|| fallback.into_iter().filter_map(|(_, link)| link).collect())
     }
 
     /// Makes a fallback of each link that is sure to have room, and drops the links that are no cheaper.
     fn trim(&self, contested: &mut Vec<Costed>, fallback: &mut [Fallback]) {
-        let needs_links = |right: Right| right.minimum > 0 || right.pool.is_some_and(|it| self.rights[it].minimum > 0);
+        let needs_links = |right: Right| {
+            right.minimum > 0 || right.pool.is_some_and(|it| self.rights[it].minimum > 0)
+        };
         let mut degree = vec![0; self.rights.len()];
-        contested.iter().for_each(|&(_, link)| degree[self.links[link].right] += 1);
+        contested
+            .iter()
+            .for_each(|&(_, link)| degree[self.links[link].right] += 1);
         for &(cost, link) in contested.iter() {
             let Link { left, right } = self.links[link];
-            let Right { capacity, minimum, pool } = self.rights[right];
-            if degree[right] <= capacity && minimum == 0 && pool.is_none() && cost < fallback[left].0 {
+            let Right {
+                capacity,
+                minimum,
+                pool,
+            } = self.rights[right];
+            if degree[right] <= capacity
+                && minimum == 0
+                && pool.is_none()
+                && cost < fallback[left].0
+            {
                 fallback[left] = (cost, Some(link));
             }
         }
@@ -70,22 +92,41 @@ impl Bipartite {
     }
 
     /// Solves one component, and puts each link that it chooses in the place of its left vertex's fallback.
-    fn match_part(&self, links: &[Costed], fallback: &mut [Fallback], keep_going: impl Fn() -> bool) -> Option<()> {
+    fn match_part(
+        &self,
+        links: &[Costed],
+        fallback: &mut [Fallback],
+        keep_going: impl Fn() -> bool,
+    ) -> Option<()> {
         let (mut lefts, mut rights) = (Numbering::default(), Numbering::default());
         let rename = |&(_, link): &Costed| Link {
             left: lefts.insert_full(self.links[link].left).0,
             right: rights.insert_full(self.links[link].right).0,
         };
         let renamed = links.iter().map(rename).collect();
-        let pools: Vec<_> = rights.iter().filter_map(|&right| self.rights[right].pool).collect();
+        let pools: Vec<_> = rights
+            .iter()
+            .filter_map(|&right| self.rights[right].pool)
+            .collect();
         rights.extend(pools);
         let renamed_right = |&right: &usize| {
             let right = self.rights[right];
-            Right { pool: right.pool.and_then(|pool| rights.get_index_of(&pool)), ..right }
+            Right {
+                pool: right.pool.and_then(|pool| rights.get_index_of(&pool)),
+                ..right
+            }
         };
-        let part = Self { left_count: lefts.len(), rights: rights.iter().map(renamed_right).collect(), links: renamed };
+        let part = Self {
+            left_count: lefts.len(),
+            rights: rights.iter().map(renamed_right).collect(),
+            links: renamed,
+        };
         let unmatched: Vec<_> = lefts.iter().map(|&left| fallback[left].0).collect();
-        for chosen in part.cheapest_by_flow(links.iter().map(|&(cost, _)| cost).collect(), &unmatched, keep_going)? {
+        for chosen in part.cheapest_by_flow(
+            links.iter().map(|&(cost, _)| cost).collect(),
+            &unmatched,
+            keep_going,
+        )? {
             fallback[lefts[part.links[chosen].left]].1 = Some(links[chosen].1);
         }
         Some(())

@@ -40,12 +40,17 @@ impl Assignment {
 
     /// Every edge that its owner envies.
     pub fn envy(&self, lists: &Lists) -> impl Iterator<Item = Edge> {
-        lists.agents().flat_map(|agent| lists.above(agent, self.tier(lists, agent)))
+        lists
+            .agents()
+            .flat_map(|agent| lists.above(agent, self.tier(lists, agent)))
     }
 
     /// The number of agents who are strictly better off in `other`.
     pub fn improvers(&self, lists: &Lists, other: &Self) -> usize {
-        other.edges().filter(|&edge| self.envies(lists, edge)).count()
+        other
+            .edges()
+            .filter(|&edge| self.envies(lists, edge))
+            .count()
     }
 }
 

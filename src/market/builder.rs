@@ -23,7 +23,10 @@ pub struct MarketBuilder {
 impl MarketBuilder {
     /// Starts an empty market.
     pub fn new(model: Model) -> Self {
-        Self { draft: Draft::new(model), has_objects: false }
+        Self {
+            draft: Draft::new(model),
+            has_objects: false,
+        }
     }
 
     /// Adds an agent, a student, a roommate, or a member of a marriage market's left side.
@@ -50,7 +53,8 @@ impl MarketBuilder {
     pub fn object(&mut self, name: &str, capacity: u64) -> Result<&mut Self, MarketError> {
         self.require(self.draft.model().is_one_sided(), "objects")?;
         let name = self.draft.mention(Side::Second, name)?;
-        self.draft.define(Side::Second, name, Origin::default(), capacity, None)?;
+        self.draft
+            .define(Side::Second, name, Origin::default(), capacity, None)?;
         self.has_objects = true;
         Ok(self)
     }
@@ -69,12 +73,24 @@ impl MarketBuilder {
 
     /// Lets an object or college get no fewer than so many agents. Deviations need not heed it.
     pub fn minimum(&mut self, name: &str, agents: u64) -> Result<&mut Self, MarketError> {
-        self.set_minimum(name, Minimum { agents, is_optional: false })
+        self.set_minimum(
+            name,
+            Minimum {
+                agents,
+                is_optional: false,
+            },
+        )
     }
 
     /// Like [`Self::minimum`], but it may also get nobody.
     pub fn optional_minimum(&mut self, name: &str, agents: u64) -> Result<&mut Self, MarketError> {
-        self.set_minimum(name, Minimum { agents, is_optional: true })
+        self.set_minimum(
+            name,
+            Minimum {
+                agents,
+                is_optional: true,
+            },
+        )
     }
 
     /// Lets some objects or colleges take at most `capacity` agents together. None may be in two groups.
@@ -85,8 +101,13 @@ impl MarketBuilder {
         members: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<&mut Self, MarketError> {
         self.require(self.draft.model().is_one_sided(), "groups")?;
-        let members = members.into_iter().map(|member| member.as_ref().to_owned()).collect();
-        self.draft.quotas.add_group(name, capacity, members, Origin::default())?;
+        let members = members
+            .into_iter()
+            .map(|member| member.as_ref().to_owned())
+            .collect();
+        self.draft
+            .quotas
+            .add_group(name, capacity, members, Origin::default())?;
         Ok(self)
     }
 
@@ -105,7 +126,14 @@ impl MarketBuilder {
     }
 
     fn require(&self, is_in_model: bool, what: &'static str) -> Result<(), MarketError> {
-        if is_in_model { Ok(()) } else { Err(MarketError::NotInModel { model: self.draft.model(), what }) }
+        if is_in_model {
+            Ok(())
+        } else {
+            Err(MarketError::NotInModel {
+                model: self.draft.model(),
+                what,
+            })
+        }
     }
 
     fn add(
@@ -120,10 +148,14 @@ impl MarketBuilder {
         let mut list = Vec::new();
         for (tier, tie) in preferences.into_iter().enumerate() {
             for listed in tie {
-                list.push((self.draft.mention(listed_side, listed.as_ref())?, Tier::new(tier)));
+                list.push((
+                    self.draft.mention(listed_side, listed.as_ref())?,
+                    Tier::new(tier),
+                ));
             }
         }
-        self.draft.define(side, name, Origin::default(), capacity, Some(&list))?;
+        self.draft
+            .define(side, name, Origin::default(), capacity, Some(&list))?;
         Ok(self)
     }
 }

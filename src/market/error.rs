@@ -10,7 +10,11 @@ use super::{Model, Quoted};
 #[non_exhaustive]
 pub enum MarketError {
     /// A list holds a name that is defined nowhere.
-    #[error("{owner} lists {}, which is not a declared {noun}{}", Quoted(name), suggest(nearest))]
+    #[error(
+        "{owner} lists {}, which is not a declared {noun}{}",
+        Quoted(name),
+        suggest(nearest)
+    )]
     #[non_exhaustive]
     Undeclared {
         /// Whose list it is, such as `student "ann"`.
@@ -70,7 +74,12 @@ pub enum MarketError {
         listings: usize,
     },
     /// An object is a member of two groups.
-    #[error("{} is in the groups {} and {}, but may be in only one", Quoted(name), Quoted(first), Quoted(second))]
+    #[error(
+        "{} is in the groups {} and {}, but may be in only one",
+        Quoted(name),
+        Quoted(first),
+        Quoted(second)
+    )]
     #[non_exhaustive]
     TwoGroups {
         /// The object or college.
@@ -83,8 +92,14 @@ pub enum MarketError {
 }
 
 impl MarketError {
-    pub(crate) const TOO_MANY_NAMES: Self = Self::TooLarge { what: "names on one side", limit: MAX_NAMES };
-    pub(crate) const TOO_MANY_LISTINGS: Self = Self::TooLarge { what: "entries in its lists", limit: MAX_LISTINGS };
+    pub(crate) const TOO_MANY_NAMES: Self = Self::TooLarge {
+        what: "names on one side",
+        limit: MAX_NAMES,
+    };
+    pub(crate) const TOO_MANY_LISTINGS: Self = Self::TooLarge {
+        what: "entries in its lists",
+        limit: MAX_LISTINGS,
+    };
 
     /// Refuses so many entries before they are made.
     pub(crate) fn check_listings(listings: usize) -> Result<(), Self> {
@@ -114,7 +129,12 @@ impl MarketError {
             _ if seats.fract() != 0.0 => "not a whole number",
             _ => return Ok(seats as u64),
         };
-        Err(Self::Capacity { what, name: name.to_owned(), value: seats.to_string(), flaw })
+        Err(Self::Capacity {
+            what,
+            name: name.to_owned(),
+            value: seats.to_string(),
+            flaw,
+        })
     }
 }
 
@@ -140,7 +160,10 @@ pub enum MatchingError {
     #[error("{} is matched twice", Quoted(.0))]
     MatchedTwice(String),
     /// An object or college holds more agents than it has seats.
-    #[error("{} is over capacity: it is given {load}, and has room for {capacity}", Quoted(name))]
+    #[error(
+        "{} is over capacity: it is given {load}, and has room for {capacity}",
+        Quoted(name)
+    )]
     #[non_exhaustive]
     OverCapacity {
         /// The object or college.
@@ -151,7 +174,10 @@ pub enum MatchingError {
         capacity: u64,
     },
     /// The members of a group hold more agents than it has seats.
-    #[error("the group {} is over capacity: it is given {load}, and has room for {capacity}", Quoted(name))]
+    #[error(
+        "the group {} is over capacity: it is given {load}, and has room for {capacity}",
+        Quoted(name)
+    )]
     #[non_exhaustive]
     GroupOverCapacity {
         /// The group.
@@ -162,7 +188,10 @@ pub enum MatchingError {
         capacity: u64,
     },
     /// An object or college holds fewer agents than its minimum.
-    #[error("{} is below its minimum: it is given {load}, and needs {minimum}", Quoted(name))]
+    #[error(
+        "{} is below its minimum: it is given {load}, and needs {minimum}",
+        Quoted(name)
+    )]
     #[non_exhaustive]
     BelowMinimum {
         /// The object or college.
@@ -176,5 +205,7 @@ pub enum MatchingError {
 
 /// The end of a message about an unknown name.
 pub(super) fn suggest(nearest: &Option<String>) -> String {
-    nearest.as_ref().map_or_else(String::new, |name| format!("; did you mean {}?", Quoted(name)))
+    nearest.as_ref().map_or_else(String::new, |name| {
+        format!("; did you mean {}?", Quoted(name))
+    })
 }

@@ -45,7 +45,11 @@ pub(crate) struct Lists {
 
 impl Default for Lists {
     fn default() -> Self {
-        Self { start: index_vec![Edge::new(0)], owner: IndexVec::new(), tier: IndexVec::new() }
+        Self {
+            start: index_vec![Edge::new(0)],
+            owner: IndexVec::new(),
+            tier: IndexVec::new(),
+        }
     }
 }
 
@@ -75,16 +79,23 @@ impl Lists {
         self.tier.len()
     }
 
-    pub fn agents(&self) -> impl DoubleEndedIterator<Item = Agent> + ExactSizeIterator + Clone + use<> {
+    pub fn agents(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Agent> + ExactSizeIterator + Clone + use<> {
         (0..self.agent_count()).map(Agent::new)
     }
 
-    pub fn edges(&self) -> impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<> {
+    pub fn edges(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<> {
         (0..self.edge_count()).map(Edge::new)
     }
 
     /// The list of `agent`, best first.
-    pub fn of(&self, agent: Agent) -> impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<> {
+    pub fn of(
+        &self,
+        agent: Agent,
+    ) -> impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<> {
         (self.start[agent].raw()..self.start[agent + 1].raw()).map(Edge::from_raw_unchecked)
     }
 
@@ -102,19 +113,23 @@ impl Lists {
     pub fn tiers_of(
         &self,
         agent: Agent,
-    ) -> impl DoubleEndedIterator<Item = impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<>>
-    {
+    ) -> impl DoubleEndedIterator<
+        Item = impl DoubleEndedIterator<Item = Edge> + ExactSizeIterator + Clone + use<>,
+    > {
         let first = self.start[agent].index();
         let tiers = self.tiers(agent);
         tiers.chunk_by(|a, b| a == b).map(move |tie| {
-            let offset = tiers.element_offset(&tie[0]).expect("a chunk lies inside its slice");
+            let offset = tiers
+                .element_offset(&tie[0])
+                .expect("a chunk lies inside its slice");
             (first + offset..first + offset + tie.len()).map(Edge::new)
         })
     }
 
     /// The part of the list of `agent` that is strictly better than `tier`.
     pub fn above(&self, agent: Agent, tier: Tier) -> impl Iterator<Item = Edge> + Clone {
-        self.of(agent).take_while(move |&edge| self.tier[edge] < tier)
+        self.of(agent)
+            .take_while(move |&edge| self.tier[edge] < tier)
     }
 
     /// The part of its owner's list that is at least as good as `edge`.
@@ -131,16 +146,22 @@ impl Lists {
     }
 
     pub fn tier_count(&self, agent: Agent) -> usize {
-        self.of(agent).next_back().map_or(0, |last| self.tier[last].index() + 1)
+        self.of(agent)
+            .next_back()
+            .map_or(0, |last| self.tier[last].index() + 1)
     }
 
     /// The most tiers in any list.
     pub fn depth(&self) -> usize {
-        self.agents().map(|agent| self.tier_count(agent)).max().unwrap_or(0)
+        self.agents()
+            .map(|agent| self.tier_count(agent))
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn has_ties(&self) -> bool {
-        self.agents().any(|agent| self.tier_count(agent) < self.of(agent).len())
+        self.agents()
+            .any(|agent| self.tier_count(agent) < self.of(agent).len())
     }
 
     pub fn per_agent<T: Clone>(&self, value: T) -> IndexVec<Agent, T> {

@@ -24,30 +24,54 @@ impl Market {
     /// # Ok::<(), kopt::generate::GenerateError>(())
     /// ```
     pub fn preferences(&self, agent: &str) -> Option<Vec<Vec<&str>>> {
-        self.names(Side::First).position(agent).map(|position| self.list_of(Agent::new(position)))
+        self.names(Side::First)
+            .position(agent)
+            .map(|position| self.list_of(Agent::new(position)))
     }
 
     /// How one of [`Self::object_names`] ranks those who list it. An object of a house allocation ranks nobody.
     ///
     /// For a college, this looks through all students' lists.
     pub fn priorities(&self, name: &str) -> Option<Vec<Vec<&str>>> {
-        let position = self.names(Side::Second).position(name).filter(|_| self.model != Model::HouseAllocation)?;
+        let position = self
+            .names(Side::Second)
+            .position(name)
+            .filter(|_| self.model != Model::HouseAllocation)?;
         let Structure::OneSided(market) = &self.structure else {
             return Some(self.list_of(Agent::new(self.names(Side::First).len() + position)));
         };
-        let applications = market.lists.edges().filter(|&edge| market.object[edge] == position);
-        let ranked = applications.sorted_by_key(|&edge| market.priority[edge]).collect_vec();
+        let applications = market
+            .lists
+            .edges()
+            .filter(|&edge| market.object[edge] == position);
+        let ranked = applications
+            .sorted_by_key(|&edge| market.priority[edge])
+            .collect_vec();
         let ties = ranked.chunk_by(|&one, &other| market.priority[one] == market.priority[other]);
-        Some(ties.map(|tie| tie.iter().map(|&edge| self.agent_name(market.lists.owner(edge))).collect()).collect())
+        Some(
+            ties.map(|tie| {
+                tie.iter()
+                    .map(|&edge| self.agent_name(market.lists.owner(edge)))
+                    .collect()
+            })
+            .collect(),
+        )
     }
 
     /// The seats of an object or a college.
     pub fn capacity(&self, name: &str) -> Option<u64> {
-        let Structure::OneSided(market) = &self.structure else { return None };
-        self.names(Side::Second).position(name).map(|position| market.capacity[Object::new(position)])
+        let Structure::OneSided(market) = &self.structure else {
+            return None;
+        };
+        self.names(Side::Second)
+            .position(name)
+            .map(|position| market.capacity[Object::new(position)])
     }
 
     fn list_of(&self, agent: Agent) -> Vec<Vec<&str>> {
-        self.lists().tiers_of(agent).map(|tie| tie.map(|edge| self.partner_name(edge)).collect()).collect()
+        self.lists()
+            .tiers_of(agent)
+            .map(|tie| tie.map(|edge| self.partner_name(edge)).collect())
+            .collect()
     }
 }

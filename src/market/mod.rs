@@ -106,7 +106,14 @@ pub struct Market {
 /// The words that a market is shown in are no part of it.
 impl PartialEq for Market {
     fn eq(&self, other: &Self) -> bool {
-        let Self { model, names, group_names, structure, warnings, presentation: _ } = self;
+        let Self {
+            model,
+            names,
+            group_names,
+            structure,
+            warnings,
+            presentation: _,
+        } = self;
         (model, names, group_names) == (&other.model, &other.names, &other.group_names)
             && (structure, warnings) == (&other.structure, &other.warnings)
     }

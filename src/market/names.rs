@@ -33,7 +33,11 @@ impl Names {
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {
-        let found = self.positions.find(self.hasher.hash_one(name), |&position| self.get(position as usize) == name);
+        let found = self
+            .positions
+            .find(self.hasher.hash_one(name), |&position| {
+                self.get(position as usize) == name
+            });
         found.map(|&position| position as usize)
     }
 
@@ -44,7 +48,12 @@ impl Names {
     /// The position of `name`, which is added if it is new.
     pub fn intern(&mut self, name: &str) -> usize {
         self.position(name).unwrap_or_else(|| {
-            let Self { text, ends, positions, hasher } = self;
+            let Self {
+                text,
+                ends,
+                positions,
+                hasher,
+            } = self;
             let position = ends.len();
             text.push_str(name);
             ends.push(text.len());
@@ -70,7 +79,12 @@ impl Names {
     /// The candidate that `name` is most likely a misspelling of.
     pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
         // Edit distance is quadratic, and a file may hold names of any length.
-        let fold = |text: &str| text.chars().take(64).flat_map(char::to_lowercase).collect::<String>();
+        let fold = |text: &str| {
+            text.chars()
+                .take(64)
+                .flat_map(char::to_lowercase)
+                .collect::<String>()
+        };
         let wanted = fold(name);
         let tolerance = wanted.chars().count() / 3 + 1;
         candidates
@@ -107,7 +121,8 @@ impl fmt::Display for Quoted<'_> {
         const LONGEST: usize = 120;
         f.write_char('"')?;
         for (count, character) in self.0.chars().enumerate() {
-            let reorders_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+            let reorders_text =
+                matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
             if count == LONGEST {
                 f.write_char('…')?;
                 break;
@@ -127,7 +142,10 @@ mod tests {
 
     #[test]
     fn quoting_escapes_control_codes_and_keeps_accents() {
-        assert_eq!(Quoted("Žofie\u{1b}[2J\n").to_string(), r#""Žofie\u{1b}[2J\n""#);
+        assert_eq!(
+            Quoted("Žofie\u{1b}[2J\n").to_string(),
+            r#""Žofie\u{1b}[2J\n""#
+        );
     }
 
     #[test]

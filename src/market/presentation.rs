@@ -42,7 +42,10 @@ pub(crate) struct Noun {
 
 impl Noun {
     fn new(one: &str) -> Self {
-        Self { one: one.to_owned(), many: plural(one) }
+        Self {
+            one: one.to_owned(),
+            many: plural(one),
+        }
     }
 
     pub fn after(&self, count: usize) -> &str {
@@ -62,7 +65,10 @@ pub struct NounsError;
 
 impl Nouns {
     pub(crate) fn new(person: &str, place: &str) -> Self {
-        Self { person: Noun::new(person), place: Noun::new(place) }
+        Self {
+            person: Noun::new(person),
+            place: Noun::new(place),
+        }
     }
 
     pub(crate) fn of(model: Model) -> Self {
@@ -79,21 +85,40 @@ impl FromStr for Nouns {
 
     fn from_str(text: &str) -> Result<Self, NounsError> {
         let noun = |text: &str| {
-            let (one, many) = text.split_once('/').map_or((text, None), |(one, many)| (one, Some(many.trim())));
+            let (one, many) = text
+                .split_once('/')
+                .map_or((text, None), |(one, many)| (one, Some(many.trim())));
             let noun = Noun::new(one.trim());
-            let noun = Noun { many: many.map_or(noun.many, str::to_owned), ..noun };
-            let is_word =
-                |word: &str| !word.is_empty() && !word.contains(|it: char| it.is_control() || ",/".contains(it));
-            (is_word(&noun.one) && is_word(&noun.many)).then_some(noun).ok_or(NounsError)
+            let noun = Noun {
+                many: many.map_or(noun.many, str::to_owned),
+                ..noun
+            };
+            let is_word = |word: &str| {
+                !word.is_empty() && !word.contains(|it: char| it.is_control() || ",/".contains(it))
+            };
+            (is_word(&noun.one) && is_word(&noun.many))
+                .then_some(noun)
+                .ok_or(NounsError)
         };
         let (person, place) = text.split_once(',').ok_or(NounsError)?;
-        Ok(Self { person: noun(person)?, place: noun(place)? })
+        Ok(Self {
+            person: noun(person)?,
+            place: noun(place)?,
+        })
     }
 }
 
 impl Market {
     pub(crate) fn nouns(&self) -> Nouns {
-        let Presentation { found_nouns, given_nouns, .. } = &self.presentation;
-        given_nouns.as_ref().or(found_nouns.as_ref()).cloned().unwrap_or_else(|| Nouns::of(self.model))
+        let Presentation {
+            found_nouns,
+            given_nouns,
+            ..
+        } = &self.presentation;
+        given_nouns
+            .as_ref()
+            .or(found_nouns.as_ref())
+            .cloned()
+            .unwrap_or_else(|| Nouns::of(self.model))
     }
 }

@@ -37,7 +37,11 @@ impl Market {
             ranks[tier] += 1;
         }
         let placed = assignment.placed();
-        let total_rank: usize = ranks.iter().zip(1..).map(|(count, rank)| count * rank).sum();
+        let total_rank: usize = ranks
+            .iter()
+            .zip(1..)
+            .map(|(count, rank)| count * rank)
+            .sum();
         Profile {
             placed,
             mean_rank: (placed > 0).then(|| total_rank as f64 / placed as f64),
@@ -52,6 +56,7 @@ impl Market {
     }
 
     pub(crate) fn blocking_pairs(&self, assignment: &Assignment) -> Option<usize> {
-        self.has_stability().then(|| self.structure.blocking_pairs(assignment))
+        self.has_stability()
+            .then(|| self.structure.blocking_pairs(assignment))
     }
 }

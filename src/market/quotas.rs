@@ -39,7 +39,11 @@ impl OneSided {
 
     pub fn members(&self) -> IndexVec<Group, Vec<Object>> {
         let mut members = self.per_group(Vec::new());
-        self.objects().for_each(|object| self.group[object].into_iter().for_each(|it| members[it].push(object)));
+        self.objects().for_each(|object| {
+            self.group[object]
+                .into_iter()
+                .for_each(|it| members[it].push(object))
+        });
         members
     }
 
@@ -54,7 +58,9 @@ impl OneSided {
 
     /// The first object whose minimum `assignment` misses, and its load.
     pub fn underfilled(&self, assignment: &Assignment) -> Option<(Object, usize)> {
-        self.load(assignment).into_iter_enumerated().find(|&(object, load)| !self.minimum[object].allows(load))
+        self.load(assignment)
+            .into_iter_enumerated()
+            .find(|&(object, load)| !self.minimum[object].allows(load))
     }
 }
 
@@ -91,14 +97,19 @@ pub(crate) struct Vacancies<'a> {
 
 impl<'a> Vacancies<'a> {
     pub fn after(market: &'a OneSided, assignment: &Assignment) -> Self {
-        let mut left = Self { market, at_object: market.capacity.clone(), in_group: market.group_capacity.clone() };
+        let mut left = Self {
+            market,
+            at_object: market.capacity.clone(),
+            in_group: market.group_capacity.clone(),
+        };
         assignment.edges().for_each(|edge| left.take(edge));
         left
     }
 
     /// How many more the object could take, if no other member of its group takes any.
     pub fn at(&self, object: Object) -> u64 {
-        self.at_object[object].min(self.market.group[object].map_or(u64::MAX, |group| self.in_group[group]))
+        self.at_object[object]
+            .min(self.market.group[object].map_or(u64::MAX, |group| self.in_group[group]))
     }
 
     pub fn has_room_for(&self, edge: Edge) -> bool {
@@ -108,12 +119,16 @@ impl<'a> Vacancies<'a> {
     pub fn take(&mut self, edge: Edge) {
         let object = self.market.object[edge];
         self.at_object[object] -= 1;
-        self.market.group[object].into_iter().for_each(|group| self.in_group[group] -= 1);
+        self.market.group[object]
+            .into_iter()
+            .for_each(|group| self.in_group[group] -= 1);
     }
 
     pub fn give_back(&mut self, edge: Edge) {
         let object = self.market.object[edge];
         self.at_object[object] += 1;
-        self.market.group[object].into_iter().for_each(|group| self.in_group[group] += 1);
+        self.market.group[object]
+            .into_iter()
+            .for_each(|group| self.in_group[group] += 1);
     }
 }

@@ -30,7 +30,9 @@ impl Place<'_> {
         if self.minimum.binds() && self.holders.is_empty() {
             Some(format!("closed: it needs {}", self.minimum.agents))
         } else {
-            self.group.filter(|_| self.is_group_full).map(|group| format!("the group {group} is full"))
+            self.group
+                .filter(|_| self.is_group_full)
+                .map(|group| format!("the group {group} is full"))
         }
     }
 }
@@ -38,7 +40,9 @@ impl Place<'_> {
 impl Market {
     /// Two-sided markets have none.
     pub(crate) fn roster(&self, assignment: &Assignment) -> Option<Roster<'_>> {
-        let Structure::OneSided(market) = self.structure() else { return None };
+        let Structure::OneSided(market) = self.structure() else {
+            return None;
+        };
         let room = Vacancies::after(market, assignment);
         let place = |(object, holders): (Object, Vec<_>)| Place {
             name: self.object_name(object),
@@ -49,21 +53,34 @@ impl Market {
             holders,
         };
         Some(Roster {
-            places: holders(market, assignment).into_iter_enumerated().map(place).collect(),
-            unplaced: market.lists.agents().filter(|&agent| assignment[agent].is_none()).collect(),
+            places: holders(market, assignment)
+                .into_iter_enumerated()
+                .map(place)
+                .collect(),
+            unplaced: market
+                .lists
+                .agents()
+                .filter(|&agent| assignment[agent].is_none())
+                .collect(),
         })
     }
 
     /// The cells of the columns that tell `agent` apart besides its name.
     pub(crate) fn details(&self, agent: Agent) -> impl Iterator<Item = &str> {
-        self.presentation.details.iter().map(move |detail| detail.cells.get(agent.index()).map_or("", String::as_str))
+        self.presentation
+            .details
+            .iter()
+            .map(move |detail| detail.cells.get(agent.index()).map_or("", String::as_str))
     }
 }
 
 fn holders(market: &OneSided, assignment: &Assignment) -> IndexVec<Object, Vec<(Agent, usize)>> {
     let mut holders = market.per_object(Vec::new());
     for edge in assignment.edges() {
-        holders[market.object[edge]].push((market.lists.owner(edge), market.lists.tier(edge).index() + 1));
+        holders[market.object[edge]].push((
+            market.lists.owner(edge),
+            market.lists.tier(edge).index() + 1,
+        ));
     }
     holders
 }

@@ -43,7 +43,8 @@ impl Structure {
 
     /// Whether any list has a tie, a college's included.
     pub fn has_ties(&self) -> bool {
-        let ties_applicants = |market: &OneSided| !market.object.iter().zip(&market.priority).all_unique();
+        let ties_applicants =
+            |market: &OneSided| !market.object.iter().zip(&market.priority).all_unique();
         self.lists().has_ties() || matches!(self, Self::OneSided(market) if ties_applicants(market))
     }
 
@@ -66,18 +67,24 @@ impl Structure {
     /// Whether `assignment` is a matching of this market, or could be a deviation: minimums do not count.
     pub fn admits(&self, assignment: &Assignment) -> bool {
         let lists = self.lists();
-        let own_edges = lists.agents().all(|agent| assignment[agent].is_none_or(|edge| lists.owner(edge) == agent));
+        let own_edges = lists
+            .agents()
+            .all(|agent| assignment[agent].is_none_or(|edge| lists.owner(edge) == agent));
         own_edges
             && match self {
                 Self::OneSided(market) => {
                     let load = market.load(assignment);
                     let group_load = market.by_group(&load);
-                    market.objects().all(|object| load[object] <= market.seats(object))
-                        && market.groups().all(|group| group_load[group] <= market.group_seats(group))
+                    market
+                        .objects()
+                        .all(|object| load[object] <= market.seats(object))
+                        && market
+                            .groups()
+                            .all(|group| group_load[group] <= market.group_seats(group))
                 }
-                Self::TwoSided(market) => {
-                    assignment.edges().all(|edge| assignment[market.partner(edge)] == Some(market.mirror[edge]))
-                }
+                Self::TwoSided(market) => assignment
+                    .edges()
+                    .all(|edge| assignment[market.partner(edge)] == Some(market.mirror[edge])),
             }
     }
 
@@ -98,13 +105,18 @@ impl Structure {
                 };
                 assignment.envy(lists).filter(is_welcome).count()
             }
-            Self::TwoSided(market) => market.pairs().filter(|&pair| market.envious_ends(assignment, pair) == 2).count(),
+            Self::TwoSided(market) => market
+                .pairs()
+                .filter(|&pair| market.envious_ends(assignment, pair) == 2)
+                .count(),
         }
     }
 }
 
 impl OneSided {
-    pub fn objects(&self) -> impl DoubleEndedIterator<Item = Object> + ExactSizeIterator + Clone + use<> {
+    pub fn objects(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Object> + ExactSizeIterator + Clone + use<> {
         (0..self.capacity.len()).map(Object::new)
     }
 
@@ -155,7 +167,10 @@ impl TwoSided {
 
     /// How many of the pair's two agents would rather be together.
     pub fn envious_ends(&self, assignment: &Assignment, pair: Edge) -> u32 {
-        [pair, self.mirror[pair]].into_iter().map(|edge| u32::from(assignment.envies(&self.lists, edge))).sum()
+        [pair, self.mirror[pair]]
+            .into_iter()
+            .map(|edge| u32::from(assignment.envies(&self.lists, edge)))
+            .sum()
     }
 
     /// Matches the two agents of `pair`, and leaves their former partners single.
@@ -180,24 +195,42 @@ impl TwoSided {
     /// Matches singles who accept each other, in input order, until no two are left.
     pub fn pair_singles(&self, assignment: &mut Assignment) {
         for pair in self.pairs() {
-            if assignment[self.lists.owner(pair)].is_none() && assignment[self.partner(pair)].is_none() {
+            if assignment[self.lists.owner(pair)].is_none()
+                && assignment[self.partner(pair)].is_none()
+            {
                 self.join(assignment, pair);
             }
         }
     }
 
     pub fn neighbours(&self) -> Vec<Vec<usize>> {
-        self.lists.agents().map(|agent| self.lists.of(agent).map(|edge| self.partner(edge).index()).collect()).collect()
+        self.lists
+            .agents()
+            .map(|agent| {
+                self.lists
+                    .of(agent)
+                    .map(|edge| self.partner(edge).index())
+                    .collect()
+            })
+            .collect()
     }
 
     /// Whether the agents split into two sides, whatever the model is called.
     pub fn is_bipartite(&self) -> bool {
         let mut colour = self.lists.per_agent(None);
         for root in self.lists.agents() {
-            let mut pending = if colour[root].is_none() { vec![(root, true)] } else { continue };
+            let mut pending = if colour[root].is_none() {
+                vec![(root, true)]
+            } else {
+                continue;
+            };
             while let Some((agent, wanted)) = pending.pop() {
                 match colour[agent].replace(wanted) {
-                    None => pending.extend(self.lists.of(agent).map(|edge| (self.partner(edge), !wanted))),
+                    None => pending.extend(
+                        self.lists
+                            .of(agent)
+                            .map(|edge| (self.partner(edge), !wanted)),
+                    ),
                     Some(earlier) if earlier != wanted => return false,
                     Some(_) => {}
                 }

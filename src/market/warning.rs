@@ -41,7 +41,9 @@ pub struct Warning {
 impl Market {
     /// Adds the repairs that were made while reading against the finished market.
     pub(crate) fn add_warnings(&mut self, later: Vec<Warning>) {
-        later.into_iter().for_each(|warning| warning.add_to(&mut self.warnings));
+        later
+            .into_iter()
+            .for_each(|warning| warning.add_to(&mut self.warnings));
     }
 }
 
@@ -49,10 +51,21 @@ impl Warning {
     const EXAMPLES: usize = 3;
 
     /// Counts one more case of `kind`.
-    pub(crate) fn note(warnings: &mut Vec<Self>, kind: WarningKind, example: impl FnOnce() -> String) {
-        let position =
-            warnings.iter().position(|warning| warning.kind == kind && warning.file.is_none()).unwrap_or_else(|| {
-                warnings.push(Self { kind, count: 0, examples: Vec::new(), file: None });
+    pub(crate) fn note(
+        warnings: &mut Vec<Self>,
+        kind: WarningKind,
+        example: impl FnOnce() -> String,
+    ) {
+        let position = warnings
+            .iter()
+            .position(|warning| warning.kind == kind && warning.file.is_none())
+            .unwrap_or_else(|| {
+                warnings.push(Self {
+                    kind,
+                    count: 0,
+                    examples: Vec::new(),
+                    file: None,
+                });
                 warnings.len() - 1
             });
         let warning = &mut warnings[position];
@@ -63,7 +76,12 @@ impl Warning {
     }
 
     pub(crate) fn doubt(file: &Path, doubt: String) -> Self {
-        Self { kind: WarningKind::Doubt, count: 1, examples: vec![doubt], file: Some(file.to_owned()) }
+        Self {
+            kind: WarningKind::Doubt,
+            count: 1,
+            examples: vec![doubt],
+            file: Some(file.to_owned()),
+        }
     }
 
     /// Says that the cases which have no file yet are in this one.
@@ -76,7 +94,11 @@ impl Warning {
 
     fn add_to(self, warnings: &mut Vec<Self>) {
         let is_alike = |other: &&mut Self| (other.kind, &other.file) == (self.kind, &self.file);
-        match warnings.iter_mut().find(is_alike).filter(|_| self.kind != WarningKind::Doubt) {
+        match warnings
+            .iter_mut()
+            .find(is_alike)
+            .filter(|_| self.kind != WarningKind::Doubt)
+        {
             Some(earlier) => {
                 earlier.count += self.count;
                 earlier.examples.extend(self.examples);
@@ -88,12 +110,20 @@ impl Warning {
 
     /// The flaw and its repair.
     pub fn sentence(&self) -> String {
-        if self.kind == WarningKind::Doubt { self.to_string() } else { format!("{self}: {}", self.repair()) }
+        if self.kind == WarningKind::Doubt {
+            self.to_string()
+        } else {
+            format!("{self}: {}", self.repair())
+        }
     }
 
     /// A line for the terminal, about `file` unless the warning has one of its own.
     pub(crate) fn line(&self, file: &Path) -> String {
-        format!("warning: {}: {}", self.file.as_deref().unwrap_or(file).display(), self.sentence())
+        format!(
+            "warning: {}: {}",
+            self.file.as_deref().unwrap_or(file).display(),
+            self.sentence()
+        )
     }
 
     /// What was done about the flaw.
@@ -118,7 +148,16 @@ impl fmt::Display for Warning {
             WarningKind::JoinedNames => ("name", "spelled in two ways"),
             WarningKind::SimilarNames => ("name", "like another but for case, spacing or form"),
         };
-        let more = if self.count > self.examples.len() { "; …" } else { "" };
-        write!(f, "{} {flaw} ({}{more})", counted(self.count, noun), self.examples.join("; "))
+        let more = if self.count > self.examples.len() {
+            "; …"
+        } else {
+            ""
+        };
+        write!(
+            f,
+            "{} {flaw} ({}{more})",
+            counted(self.count, noun),
+            self.examples.join("; ")
+        )
     }
 }

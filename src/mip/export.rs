@@ -20,8 +20,14 @@ named! {
 
 impl Program {
     /// The file opens with `comments`, which must be single lines.
-    pub fn export(self, format: ExportFormat, comments: impl Iterator<Item = String>) -> Result<String, Fault> {
-        let failed = |error: &dyn std::error::Error| Fault::Solver(format!("HiGHS could not write the model: {error}"));
+    pub fn export(
+        self,
+        format: ExportFormat,
+        comments: impl Iterator<Item = String>,
+    ) -> Result<String, Fault> {
+        let failed = |error: &dyn std::error::Error| {
+            Fault::Solver(format!("HiGHS could not write the model: {error}"))
+        };
         let (file_name, comment_mark) = match format {
             ExportFormat::Lp => ("model.lp", '\\'),
             ExportFormat::Mps => ("model.mps", '*'),
@@ -34,21 +40,40 @@ impl Program {
         let mut handle = self.load()?;
         for (column, name) in (0 as HighsInt..).zip(names.map_err(|error| failed(&error))?) {
             // SAFETY: the instance is alive, and HiGHS copies the name.
-            check(unsafe { highs_sys::Highs_passColName(handle.pointer(), column, name.as_ptr()) }, "name a column")?;
+            check(
+                unsafe { highs_sys::Highs_passColName(handle.pointer(), column, name.as_ptr()) },
+                "name a column",
+            )?;
         }
         // HiGHS writes only to a path.
         let folder = tempfile::tempdir().map_err(|error| failed(&error))?;
         let path = folder.path().join(file_name);
-        let c_path = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|error| failed(&error))?;
+        let c_path =
+            CString::new(path.as_os_str().as_encoded_bytes()).map_err(|error| failed(&error))?;
         // SAFETY: the instance and the path are alive.
-        check(unsafe { highs_sys::Highs_writeModel(handle.pointer(), c_path.as_ptr()) }, "write the model")?;
+        check(
+            unsafe { highs_sys::Highs_writeModel(handle.pointer(), c_path.as_ptr()) },
+            "write the model",
+        )?;
         let body = std::fs::read_to_string(path).map_err(|error| failed(&error))?;
         // HiGHS does not notice a full disk.
-        if !["end", "ENDATA"].iter().any(|last_word| body.trim_end().ends_with(last_word)) {
-            return Err(Fault::Solver("HiGHS wrote only part of the model; is the temporary folder full?".into()));
+        if !["end", "ENDATA"]
+            .iter()
+            .any(|last_word| body.trim_end().ends_with(last_word))
+        {
+            return Err(Fault::Solver(
+                "HiGHS wrote only part of the model; is the temporary folder full?".into(),
+            ));
         }
-        let body = if format == ExportFormat::Lp { with_portable_sections(&body) } else { body };
-        Ok(comments.map(|line| format!("{comment_mark} {line}\n")).chain([body]).collect())
+        let body = if format == ExportFormat::Lp {
+            with_portable_sections(&body)
+        } else {
+            body
+        };
+        Ok(comments
+            .map(|line| format!("{comment_mark} {line}\n"))
+            .chain([body])
+            .collect())
     }
 }
 

@@ -15,23 +15,37 @@ const fn is_recent(major: HighsInt, minor: HighsInt) -> bool {
 }
 
 const _: () = assert!(
-    is_recent(highs_sys::HIGHS_VERSION_MAJOR as HighsInt, highs_sys::HIGHS_VERSION_MINOR as HighsInt),
+    is_recent(
+        highs_sys::HIGHS_VERSION_MAJOR as HighsInt,
+        highs_sys::HIGHS_VERSION_MINOR as HighsInt
+    ),
     "kopt needs HiGHS 1.16 or later; install that, or leave out the feature system-highs"
 );
 
 pub(super) struct Handle(highs::Model);
 
 pub(super) fn check(status: HighsInt, action: &str) -> Result<(), Fault> {
-    if status == STATUS_ERROR { Err(Fault::Solver(format!("HiGHS could not {action}"))) } else { Ok(()) }
+    if status == STATUS_ERROR {
+        Err(Fault::Solver(format!("HiGHS could not {action}")))
+    } else {
+        Ok(())
+    }
 }
 
 impl Handle {
     pub fn new(mut model: highs::Model) -> Result<Self, Fault> {
         // A shared library may be older than the headers that kopt was built with.
         // SAFETY: both calls only return a constant.
-        let (major, minor) = unsafe { (highs_sys::Highs_versionMajor(), highs_sys::Highs_versionMinor()) };
+        let (major, minor) = unsafe {
+            (
+                highs_sys::Highs_versionMajor(),
+                highs_sys::Highs_versionMinor(),
+            )
+        };
         if !is_recent(major, minor) {
-            return Err(Fault::Solver(format!("kopt needs HiGHS 1.16 or later, and has found {major}.{minor}")));
+            return Err(Fault::Solver(format!(
+                "kopt needs HiGHS 1.16 or later, and has found {major}.{minor}"
+            )));
         }
         model.make_quiet();
         let mut handle = Self(model);
@@ -41,7 +55,9 @@ impl Handle {
     }
 
     pub fn set(&mut self, option: &str, value: impl HighsOptionValue) -> Result<(), Fault> {
-        self.0.try_set_option(option, value).map_err(|_| Fault::Solver(format!("HiGHS refused the option {option}")))
+        self.0
+            .try_set_option(option, value)
+            .map_err(|_| Fault::Solver(format!("HiGHS refused the option {option}")))
     }
 
     pub fn pointer(&mut self) -> *mut c_void {
@@ -67,21 +83,32 @@ impl Handle {
 
     pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) -> Result<(), Fault> {
         // SAFETY: the instance is alive, and HiGHS checks the column.
-        let status = unsafe { highs_sys::Highs_changeColBounds(self.pointer(), column as HighsInt, lower, upper) };
+        let status = unsafe {
+            highs_sys::Highs_changeColBounds(self.pointer(), column as HighsInt, lower, upper)
+        };
         check(status, "change a bound")
     }
 
     /// Drops the basis and the solution of the last run.
     pub fn forget(&mut self) -> Result<(), Fault> {
         // SAFETY: the instance is alive.
-        check(unsafe { highs_sys::Highs_clearSolver(self.pointer()) }, "forget its last run")
+        check(
+            unsafe { highs_sys::Highs_clearSolver(self.pointer()) },
+            "forget its last run",
+        )
     }
 
     /// Without one, [`Self::solution`] would give zeros.
     pub fn has_solution(&mut self) -> bool {
         let mut status = highs_sys::SOLUTION_STATUS_NONE;
         // SAFETY: the instance is alive. If the call fails, the status stays as it is.
-        unsafe { highs_sys::Highs_getIntInfoValue(self.pointer(), c"primal_solution_status".as_ptr(), &mut status) };
+        unsafe {
+            highs_sys::Highs_getIntInfoValue(
+                self.pointer(),
+                c"primal_solution_status".as_ptr(),
+                &mut status,
+            )
+        };
         status == highs_sys::SOLUTION_STATUS_FEASIBLE
     }
 
@@ -92,7 +119,13 @@ impl Handle {
         let skip = std::ptr::null_mut();
         // SAFETY: each buffer has room for every column or row, and HiGHS skips null ones.
         let status = unsafe {
-            highs_sys::Highs_getSolution(self.pointer(), values.as_mut_ptr(), skip, skip, duals.as_mut_ptr())
+            highs_sys::Highs_getSolution(
+                self.pointer(),
+                values.as_mut_ptr(),
+                skip,
+                skip,
+                duals.as_mut_ptr(),
+            )
         };
         check(status, "give its solution").map(|()| (values, duals))
     }

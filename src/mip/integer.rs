@@ -14,8 +14,10 @@ use super::{Fault, Program, Values};
 /// Bounds are rounded up only after this is taken off, which is far above HiGHS's tolerances.
 const MARGIN: f64 = 0.02;
 
-const INTEGER_CALLBACKS: &[c_int] =
-    &[highs_sys::kHighsCallbackMipImprovingSolution, highs_sys::kHighsCallbackMipInterrupt];
+const INTEGER_CALLBACKS: &[c_int] = &[
+    highs_sys::kHighsCallbackMipImprovingSolution,
+    highs_sys::kHighsCallbackMipInterrupt,
+];
 const LINEAR_CALLBACKS: &[c_int] = &[highs_sys::kHighsCallbackSimplexInterrupt];
 
 /// Hears from the solver while it runs.
@@ -75,20 +77,30 @@ struct Listener<'a> {
 
 impl Listener<'_> {
     fn found(&mut self, columns: &[f64]) {
-        if let Err(fault) = self.watcher.found(&Values { column_of: &self.column_of, columns }) {
+        if let Err(fault) = self.watcher.found(&Values {
+            column_of: &self.column_of,
+            columns,
+        }) {
             self.fault = Some(fault);
         }
     }
 
     fn wants_more(&mut self, all_iterations: usize, phase: Phase) -> bool {
-        let iterations = all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
-        self.fault.is_none() && self.watcher.wants_more(Effort { iterations, phase, rows: self.rows })
+        let iterations =
+            all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
+        self.fault.is_none()
+            && self.watcher.wants_more(Effort {
+                iterations,
+                phase,
+                rows: self.rows,
+            })
     }
 
     /// The bound is infinite before the root is solved, and says nothing past the cutoff.
     fn bounded(&mut self, bound: f64) {
         if bound.is_finite() {
-            self.watcher.bounded(((bound - MARGIN).ceil() as usize).min(self.below.unwrap_or(usize::MAX)));
+            self.watcher
+                .bounded(((bound - MARGIN).ceil() as usize).min(self.below.unwrap_or(usize::MAX)));
         }
     }
 }
@@ -102,17 +114,27 @@ unsafe extern "C" fn listen(
 ) {
     // SAFETY: HiGHS passes its own live buffers and the listener that `solve` registered, which
     // nothing else touches during the run.
-    let (listener, out, reply) = unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
+    let (listener, out, reply) =
+        unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
     let hear = AssertUnwindSafe(|| {
         if kind == highs_sys::kHighsCallbackSimplexInterrupt {
-            return listener.wants_more(out.simplex_iteration_count.max(0) as usize, Phase::Relaxation);
+            return listener.wants_more(
+                out.simplex_iteration_count.max(0) as usize,
+                Phase::Relaxation,
+            );
         } else if kind == highs_sys::kHighsCallbackMipImprovingSolution {
             // SAFETY: this callback comes with a value for every column of the original model.
-            listener.found(unsafe { std::slice::from_raw_parts(out.mip_solution, listener.column_count) });
+            listener.found(unsafe {
+                std::slice::from_raw_parts(out.mip_solution, listener.column_count)
+            });
         } else {
             listener.bounded(out.mip_dual_bound);
         }
-        let phase = if out.mip_node_count == 0 { Phase::Root } else { Phase::Tree };
+        let phase = if out.mip_node_count == 0 {
+            Phase::Root
+        } else {
+            Phase::Tree
+        };
         listener.wants_more(out.mip_total_lp_iterations.max(0) as usize, phase)
     });
     // A panic must not unwind into C++.
@@ -127,34 +149,65 @@ unsafe extern "C" fn listen(
 
 impl Program {
     /// HiGHS does not ask the watcher during presolve or inside a linear program.
-    pub fn solve(self, guidance: Guidance, seed: u64, watcher: &mut dyn Watcher) -> Result<Outcome, Fault> {
+    pub fn solve(
+        self,
+        guidance: Guidance,
+        seed: u64,
+        watcher: &mut dyn Watcher,
+    ) -> Result<Outcome, Fault> {
         let column_of = self.columns();
         let mut handle = self.load()?;
         configure(&mut handle, &guidance, seed)?;
         let (mut below, is_relaxed) = (None, matches!(guidance, Guidance::Relaxed));
         match guidance {
             Guidance::None => {}
-            Guidance::Relaxed => handle.set("solve_relaxation", true).and_then(|()| handle.set("solver", "simplex"))?,
+            Guidance::Relaxed => handle
+                .set("solve_relaxation", true)
+                .and_then(|()| handle.set("solver", "simplex"))?,
             Guidance::Start(start) => {
                 limit_time(&mut handle, watcher)?;
-                start_from(&mut handle, start.iter().map(|(variable, value)| (column_of[variable], *value)))?
+                start_from(
+                    &mut handle,
+                    start
+                        .iter()
+                        .map(|(variable, value)| (column_of[variable], *value)),
+                )?
             }
-            Guidance::Below(cutoff) => {
-                handle.set("objective_bound", *below.insert(cutoff) as f64 - 1.0 + 2.0 * MARGIN)?
-            }
+            Guidance::Below(cutoff) => handle.set(
+                "objective_bound",
+                *below.insert(cutoff) as f64 - 1.0 + 2.0 * MARGIN,
+            )?,
         }
         limit_time(&mut handle, watcher)?;
         let (column_count, rows) = (handle.column_count(), handle.row_count());
-        let mut listener = Listener { watcher, column_of, column_count, rows, iterations: 0, below, fault: None };
+        let mut listener = Listener {
+            watcher,
+            column_of,
+            column_count,
+            rows,
+            iterations: 0,
+            below,
+            fault: None,
+        };
 
         let mut bound = 0.0;
         // SAFETY: the instance is alive, and the listener outlives the run, which is the only time
         // that HiGHS calls back.
         let (status, objective) = unsafe {
             let highs = handle.pointer();
-            check(highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()), "take a callback")?;
-            for &kind in if is_relaxed { LINEAR_CALLBACKS } else { INTEGER_CALLBACKS } {
-                check(highs_sys::Highs_startCallback(highs, kind), "start a callback")?;
+            check(
+                highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()),
+                "take a callback",
+            )?;
+            for &kind in if is_relaxed {
+                LINEAR_CALLBACKS
+            } else {
+                INTEGER_CALLBACKS
+            } {
+                check(
+                    highs_sys::Highs_startCallback(highs, kind),
+                    "start a callback",
+                )?;
             }
             let status = handle.run();
             // After a failed run there is no bound, and the status says why.
@@ -170,16 +223,27 @@ impl Program {
         }
         match (status, below) {
             (highs_sys::MODEL_STATUS_OPTIMAL, _) if is_relaxed => listener.bounded(objective),
-            (highs_sys::MODEL_STATUS_OPTIMAL, _) => listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN)),
-            (highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND, Some(below)) => {
-                listener.watcher.bounded(below)
+            (highs_sys::MODEL_STATUS_OPTIMAL, _) => {
+                listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN))
             }
+            (
+                highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND,
+                Some(below),
+            ) => listener.watcher.bounded(below),
             (highs_sys::MODEL_STATUS_INFEASIBLE, None) => return Ok(Outcome::Infeasible),
-            (highs_sys::MODEL_STATUS_REACHED_INTERRUPT | highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT, _) => {
+            (
+                highs_sys::MODEL_STATUS_REACHED_INTERRUPT
+                | highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT,
+                _,
+            ) => {
                 return Ok(Outcome::Interrupted);
             }
             (highs_sys::MODEL_STATUS_REACHED_MEMORY_LIMIT, _) => return Err(Fault::out_of_memory()),
-            _ => return Err(Fault::Solver(format!("HiGHS ended an integer program with status {status}"))),
+            _ => {
+                return Err(Fault::Solver(format!(
+                    "HiGHS ended an integer program with status {status}"
+                )));
+            }
         }
         Ok(Outcome::Finished)
     }
@@ -188,7 +252,9 @@ impl Program {
 /// HiGHS's limit falls just after the watcher's, which therefore knows why HiGHS gave up.
 fn limit_time(handle: &mut Handle, watcher: &dyn Watcher) -> Result<(), Fault> {
     const SLACK: Duration = Duration::from_millis(20);
-    watcher.time_left().map_or(Ok(()), |left| handle.set("time_limit", left.saturating_add(SLACK).as_secs_f64()))
+    watcher.time_left().map_or(Ok(()), |left| {
+        handle.set("time_limit", left.saturating_add(SLACK).as_secs_f64())
+    })
 }
 
 fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {
@@ -213,14 +279,31 @@ fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), 
 ///
 /// HiGHS could do this itself, but it would call back from that restricted search as from the real
 /// one, with bounds that do not hold for the whole program.
-fn start_from(handle: &mut Handle, start: impl Iterator<Item = (usize, f64)> + Clone) -> Result<(), Fault> {
-    start.clone().try_for_each(|(column, value)| handle.set_bounds(column, value, value))?;
+fn start_from(
+    handle: &mut Handle,
+    start: impl Iterator<Item = (usize, f64)> + Clone,
+) -> Result<(), Fault> {
+    start
+        .clone()
+        .try_for_each(|(column, value)| handle.set_bounds(column, value, value))?;
     handle.run();
-    let completed = handle.has_solution().then(|| handle.solution()).transpose()?;
-    start.into_iter().try_for_each(|(column, _)| handle.set_bounds(column, 0.0, 1.0))?;
+    let completed = handle
+        .has_solution()
+        .then(|| handle.solution())
+        .transpose()?;
+    start
+        .into_iter()
+        .try_for_each(|(column, _)| handle.set_bounds(column, 0.0, 1.0))?;
     handle.forget()?;
-    let Some((values, _)) = completed else { return Ok(()) };
+    let Some((values, _)) = completed else {
+        return Ok(());
+    };
     let skip = std::ptr::null();
     // SAFETY: there is a value for every column, and HiGHS skips null arrays.
-    check(unsafe { highs_sys::Highs_setSolution(handle.pointer(), values.as_ptr(), skip, skip, skip) }, "take a start")
+    check(
+        unsafe {
+            highs_sys::Highs_setSolution(handle.pointer(), values.as_ptr(), skip, skip, skip)
+        },
+        "take a start",
+    )
 }

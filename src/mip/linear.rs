@@ -29,7 +29,9 @@ impl Linear {
             problem.add_column(cost, lower..=upper);
         }
         let model = problem.try_optimise(highs::Sense::Minimise);
-        let mut handle = Handle::new(model.map_err(|_| Fault::Solver("HiGHS refused a linear program".into()))?)?;
+        let mut handle = Handle::new(
+            model.map_err(|_| Fault::Solver("HiGHS refused a linear program".into()))?,
+        )?;
         // Callers rely on basic solutions.
         handle.set("solver", "simplex")?;
         Ok(Self(handle))
@@ -63,14 +65,20 @@ impl Linear {
 
     pub fn set_cost(&mut self, column: usize, cost: f64) -> Result<(), Fault> {
         // SAFETY: the instance is alive, and HiGHS checks the column.
-        check(unsafe { highs_sys::Highs_changeColCost(self.0.pointer(), column as HighsInt, cost) }, "change a cost")
+        check(
+            unsafe { highs_sys::Highs_changeColCost(self.0.pointer(), column as HighsInt, cost) },
+            "change a cost",
+        )
     }
 
     /// Solves a program that is known to have an optimum.
     pub fn solve(&mut self) -> Result<Optimum, Fault> {
         if self.0.column_count() == 0 {
             // HiGHS treats a model without columns as an error.
-            return Ok(Optimum { values: Vec::new(), duals: vec![0.0; self.0.row_count()] });
+            return Ok(Optimum {
+                values: Vec::new(),
+                duals: vec![0.0; self.0.row_count()],
+            });
         }
         let mut status = self.0.run();
         if status != MODEL_STATUS_OPTIMAL {
@@ -79,8 +87,12 @@ impl Linear {
             status = self.0.run();
         }
         if status != MODEL_STATUS_OPTIMAL {
-            return Err(Fault::Solver(format!("HiGHS ended a linear program with status {status}")));
+            return Err(Fault::Solver(format!(
+                "HiGHS ended a linear program with status {status}"
+            )));
         }
-        self.0.solution().map(|(values, duals)| Optimum { values, duals })
+        self.0
+            .solution()
+            .map(|(values, duals)| Optimum { values, duals })
     }
 }

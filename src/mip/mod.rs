@@ -40,7 +40,11 @@ impl Fault {
 
     /// Fails unless the process could have so many more bytes.
     pub(crate) fn check_memory(bytes: usize) -> Result<(), Self> {
-        if crate::market::limits::has_memory_for(bytes) { Ok(()) } else { Err(Self::out_of_memory()) }
+        if crate::market::limits::has_memory_for(bytes) {
+            Ok(())
+        } else {
+            Err(Self::out_of_memory())
+        }
     }
 
     pub(crate) fn no_thread(cause: impl std::fmt::Display) -> Self {

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::fmt::Arguments;
 
 use good_lp::{
-    Constraint, Expression, IntoAffineExpression, ProblemVariables, SolverModel, Variable, VariableDefinition, variable,
+    Constraint, Expression, IntoAffineExpression, ProblemVariables, SolverModel, Variable,
+    VariableDefinition, variable,
 };
 
 use super::Fault;
@@ -50,7 +51,11 @@ impl Program {
     }
 
     pub(super) fn columns(&self) -> HashMap<Variable, usize> {
-        self.variables.iter_variables_with_def().map(|(variable, _)| variable).zip(0..).collect()
+        self.variables
+            .iter_variables_with_def()
+            .map(|(variable, _)| variable)
+            .zip(0..)
+            .collect()
     }
 
     pub(super) fn load(mut self) -> Result<Handle, Fault> {
@@ -60,8 +65,16 @@ impl Program {
         }
         // good_lp drops the objective's constant.
         let offset = self.objective.constant();
-        let problem = self.variables.minimise(self.objective).using(good_lp::highs).with_all(self.constraints);
-        let mut handle = Handle::new(problem.try_into_inner().map_err(|error| Fault::Solver(error.to_string()))?)?;
+        let problem = self
+            .variables
+            .minimise(self.objective)
+            .using(good_lp::highs)
+            .with_all(self.constraints);
+        let mut handle = Handle::new(
+            problem
+                .try_into_inner()
+                .map_err(|error| Fault::Solver(error.to_string()))?,
+        )?;
         // SAFETY: the instance is alive.
         let status = unsafe { highs_sys::Highs_changeObjectiveOffset(handle.pointer(), offset) };
         check(status, "set the objective's constant")?;

@@ -28,13 +28,19 @@ impl Constraints {
     }
 
     pub fn allows_pair(&self, edge: Edge) -> bool {
-        self.promises.as_ref().is_none_or(|promises| promises.allows[edge])
+        self.promises
+            .as_ref()
+            .is_none_or(|promises| promises.allows[edge])
     }
 
     pub fn allow(&self, structure: &Structure, assignment: &Assignment) -> bool {
-        self.placed.is_none_or(|placed| assignment.placed() == placed)
+        self.placed
+            .is_none_or(|placed| assignment.placed() == placed)
             && !(self.stable && structure.blocking_pairs(assignment) > 0)
-            && self.promises.as_ref().is_none_or(|promises| promises.first_wronged(assignment).is_none())
+            && self
+                .promises
+                .as_ref()
+                .is_none_or(|promises| promises.first_wronged(assignment).is_none())
             && structure.meets_minimums(assignment)
     }
 
@@ -46,7 +52,8 @@ impl Constraints {
         if let Some(Promises { allows, must_place }) = &self.promises {
             // Only an agent who was promised something bars a pair, so these rows bar them all.
             for agent in lists.agents().filter(|&agent| must_place[agent]) {
-                program.require_at_least(seats.sum(lists.of(agent).filter(|&edge| allows[edge])), 1.0);
+                program
+                    .require_at_least(seats.sum(lists.of(agent).filter(|&edge| allows[edge])), 1.0);
             }
         }
         match structure {
@@ -55,7 +62,9 @@ impl Constraints {
             Structure::TwoSided(market) => {
                 // One of the two has the other or someone as good. The pair itself counts once.
                 for pair in market.pairs() {
-                    let others = lists.down_to(market.mirror[pair]).filter(|&edge| edge != market.mirror[pair]);
+                    let others = lists
+                        .down_to(market.mirror[pair])
+                        .filter(|&edge| edge != market.mirror[pair]);
                     program.require(seats.sum(lists.down_to(pair).chain(others)).geq(1));
                 }
             }
@@ -69,11 +78,18 @@ fn forbid_justified_envy(program: &mut Program, market: &OneSided, seats: &Seats
         applicants.sort_by_key(|&edge| market.priority[edge]);
         let room = market.seats(college) as f64;
         let mut admitted_so_far = Expression::default();
-        for (rank, tie) in applicants.chunk_by(|&a, &b| market.priority[a] == market.priority[b]).enumerate() {
-            let admitted = program.continuous(room, format_args!("admitted_o{}_t{rank}", college.index()));
-            program.require(constraint!(admitted == admitted_so_far + seats.sum(tie.iter().copied())));
+        for (rank, tie) in applicants
+            .chunk_by(|&a, &b| market.priority[a] == market.priority[b])
+            .enumerate()
+        {
+            let admitted =
+                program.continuous(room, format_args!("admitted_o{}_t{rank}", college.index()));
+            program.require(constraint!(
+                admitted == admitted_so_far + seats.sum(tie.iter().copied())
+            ));
             for &edge in tie {
-                program.require((room * seats.sum(market.lists.down_to(edge)) + admitted).geq(room));
+                program
+                    .require((room * seats.sum(market.lists.down_to(edge)) + admitted).geq(room));
             }
             admitted_so_far = admitted.into();
         }

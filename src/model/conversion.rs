@@ -11,16 +11,32 @@ impl Covering {
         let mut covering = Self::with_objects(market, rules);
         let groups = covering.add_groups(market, rules);
         // A limit on the unplaced is an object for them, which ends every list.
-        let most_unplaced = market.lists.agent_count().saturating_sub(rules.least_placed) as u32;
-        let nowhere = (rules.least_placed > 0).then(|| covering.terms.push(Terms::new(most_unplaced, None)));
+        let most_unplaced = market
+            .lists
+            .agent_count()
+            .saturating_sub(rules.least_placed) as u32;
+        let nowhere =
+            (rules.least_placed > 0).then(|| covering.terms.push(Terms::new(most_unplaced, None)));
         for agent in market.lists.agents() {
             let nowhere = nowhere.filter(|_| !rules.must_place[agent]);
-            let ending = if rules.must_place[agent] || nowhere.is_some() { Ending::Seated } else { Ending::Served };
-            let tiers = market.lists.tiers_of(agent).flat_map(|tier| entries(market, rules, tier));
-            let list: Vec<_> = tiers.chain(nowhere.map(|nowhere| Entry::new(nowhere, true, true))).collect();
+            let ending = if rules.must_place[agent] || nowhere.is_some() {
+                Ending::Seated
+            } else {
+                Ending::Served
+            };
+            let tiers = market
+                .lists
+                .tiers_of(agent)
+                .flat_map(|tier| entries(market, rules, tier));
+            let list: Vec<_> = tiers
+                .chain(nowhere.map(|nowhere| Entry::new(nowhere, true, true)))
+                .collect();
             covering.add_agent(&list, ending);
         }
-        let surcharge = groups.into_iter().map(|(group, members)| covering.add_refund(group, &members)).sum();
+        let surcharge = groups
+            .into_iter()
+            .map(|(group, members)| covering.add_refund(group, &members))
+            .sum();
         (covering, surcharge)
     }
 
@@ -28,9 +44,16 @@ impl Covering {
     pub fn of_placing(market: &OneSided, rules: &Rules) -> Self {
         let mut covering = Self::with_objects(market, rules);
         covering.add_groups(market, rules);
-        covering.terms.iter_mut().for_each(|terms| terms.price = None);
+        covering
+            .terms
+            .iter_mut()
+            .for_each(|terms| terms.price = None);
         for agent in market.lists.agents() {
-            let ending = if rules.must_place[agent] { Ending::Seated } else { Ending::GivenUp };
+            let ending = if rules.must_place[agent] {
+                Ending::Seated
+            } else {
+                Ending::GivenUp
+            };
             let one_tie: Vec<_> = entries(market, rules, market.lists.of(agent)).collect();
             covering.add_agent(&one_tie, ending);
         }
@@ -46,13 +69,19 @@ impl Covering {
                 ..Terms::new(load.most as u32, Some(price))
             }
         };
-        Self { terms: market.objects().map(terms).collect(), ..Self::default() }
+        Self {
+            terms: market.objects().map(terms).collect(),
+            ..Self::default()
+        }
     }
 
     /// Adds an object for each group. Returns those with their members.
     fn add_groups(&mut self, market: &OneSided, rules: &Rules) -> Vec<(Object, Vec<Object>)> {
         let mut applicants = market.per_object(0);
-        market.object.iter().for_each(|&object| applicants[object] += 1);
+        market
+            .object
+            .iter()
+            .for_each(|&object| applicants[object] += 1);
         let mut added = Vec::new();
         for (group, members) in market.members().into_iter_enumerated() {
             let seats = market.group_seats(group) as u32;
@@ -62,30 +91,63 @@ impl Covering {
                 (terms.seats, terms.price) = (terms.seats.min(most), terms.price.min(Some(most)));
             }
             let minimum = seats * u32::from(rules.is_full[group]);
-            let object = self.terms.push(Terms { minimum, is_group: true, ..Terms::new(seats, Some(seats)) });
-            members.iter().for_each(|&member| self.terms[member].group = Some(object));
+            let object = self.terms.push(Terms {
+                minimum,
+                is_group: true,
+                ..Terms::new(seats, Some(seats))
+            });
+            members
+                .iter()
+                .for_each(|&member| self.terms[member].group = Some(object));
             added.push((object, members));
         }
         added
     }
 
     fn prices(&self, objects: &[Object]) -> u32 {
-        objects.iter().filter_map(|&object| self.terms[object].price).sum()
+        objects
+            .iter()
+            .filter_map(|&object| self.terms[object].price)
+            .sum()
     }
 
     fn add_agent(&mut self, list: &[Entry], ending: Ending) {
-        let seats = list.iter().filter(|entry| entry.is_seat()).map(|entry| entry.object());
-        let mut hub: Vec<_> = seats.filter(|&it| ending == Ending::Seated || needs_agents(&self.terms, it)).collect();
+        let seats = list
+            .iter()
+            .filter(|entry| entry.is_seat())
+            .map(|entry| entry.object());
+        let mut hub: Vec<_> = seats
+            .filter(|&it| ending == Ending::Seated || needs_agents(&self.terms, it))
+            .collect();
         hub.sort_unstable();
-        self.push(1, Chain { list, ending, hub: &hub }, |object| object);
+        self.push(
+            1,
+            Chain {
+                list,
+                ending,
+                hub: &hub,
+            },
+            |object| object,
+        );
     }
 
     /// Paying for a group makes its members free. So a cohort as large as their prices is served
     /// exactly if they and the group are all paid for. Returns its size.
     fn add_refund(&mut self, group: Object, members: &[Object]) -> usize {
-        let obstacles = members.iter().chain([&group]).map(|&object| Entry::new(object, false, object == group));
+        let obstacles = members
+            .iter()
+            .chain([&group])
+            .map(|&object| Entry::new(object, false, object == group));
         let (list, size): (Vec<_>, _) = (obstacles.collect(), self.prices(members));
-        self.push(size, Chain { list: &list, ending: Ending::Served, hub: &[] }, |object| object);
+        self.push(
+            size,
+            Chain {
+                list: &list,
+                ending: Ending::Served,
+                hub: &[],
+            },
+            |object| object,
+        );
         size as usize
     }
 }

@@ -61,10 +61,12 @@ impl<'a> Chain<'a> {
     /// Each tier, and whether passing it can do any good.
     pub fn tiers(self) -> impl Iterator<Item = (&'a [Entry], bool)> {
         let mut left = self.list.len();
-        self.list.split_inclusive(|entry| entry.ends_tier()).map(move |tier| {
-            left -= tier.len();
-            (tier, left > 0 || self.ending == Ending::Served)
-        })
+        self.list
+            .split_inclusive(|entry| entry.ends_tier())
+            .map(move |tier| {
+                left -= tier.len();
+                (tier, left > 0 || self.ending == Ending::Served)
+            })
     }
 
     /// The part of the list that is reached, or nothing if the agents are served without a seat.
@@ -78,7 +80,12 @@ impl<'a> Chain<'a> {
 
 /// Where the tier that holds `position` ends.
 pub(crate) fn end_of_tier(list: &[Entry], position: usize) -> usize {
-    position + 1 + list[position..].iter().take_while(|entry| !entry.ends_tier()).count()
+    position
+        + 1
+        + list[position..]
+            .iter()
+            .take_while(|entry| !entry.ends_tier())
+            .count()
 }
 
 /// So many agents with one chain, which lies in the arrays of their [`Covering`].
@@ -111,15 +118,30 @@ pub(crate) struct Terms {
 
 impl Terms {
     pub fn new(seats: u32, price: Option<u32>) -> Self {
-        Self { seats, minimum: 0, quorum: 0, price, group: None, is_group: false }
+        Self {
+            seats,
+            minimum: 0,
+            quorum: 0,
+            price,
+            group: None,
+            is_group: false,
+        }
     }
 
     /// The same without a quorum.
     pub fn settled(self, is_open: bool) -> Self {
         match self.quorum {
             0 => self,
-            quorum if is_open => Self { minimum: self.minimum.max(quorum), quorum: 0, ..self },
-            _ => Self { seats: 0, quorum: 0, ..self },
+            quorum if is_open => Self {
+                minimum: self.minimum.max(quorum),
+                quorum: 0,
+                ..self
+            },
+            _ => Self {
+                seats: 0,
+                quorum: 0,
+                ..self
+            },
         }
     }
 
@@ -134,7 +156,12 @@ impl Terms {
 
 /// Whether an agent who sits at `object` may be needed there.
 pub(crate) fn needs_agents(terms: &IndexVec<Object, Terms>, object: Object) -> bool {
-    let Terms { minimum, quorum, group, .. } = terms[object];
+    let Terms {
+        minimum,
+        quorum,
+        group,
+        ..
+    } = terms[object];
     minimum > 0 || quorum > 0 || group.is_some_and(|group| terms[group].minimum > 0)
 }
 
@@ -150,20 +177,36 @@ impl Covering {
     /// Adds a cohort, with `rename` applied to its objects.
     pub fn push(&mut self, size: u32, chain: Chain, rename: impl Fn(Object) -> Object) {
         let (list_start, hub_start) = (self.entries.len() as u32, self.hubs.len() as u32);
-        let renamed = |entry: &Entry| Entry::new(rename(entry.object()), entry.is_seat(), entry.ends_tier());
+        let renamed =
+            |entry: &Entry| Entry::new(rename(entry.object()), entry.is_seat(), entry.ends_tier());
         self.entries.extend(chain.list.iter().map(renamed));
-        self.hubs.extend(chain.hub.iter().map(|&object| rename(object)));
-        let (list, hub) = (list_start..self.entries.len() as u32, hub_start..self.hubs.len() as u32);
-        self.cohorts.push(Cohort { size, ending: chain.ending, list, hub });
+        self.hubs
+            .extend(chain.hub.iter().map(|&object| rename(object)));
+        let (list, hub) = (
+            list_start..self.entries.len() as u32,
+            hub_start..self.hubs.len() as u32,
+        );
+        self.cohorts.push(Cohort {
+            size,
+            ending: chain.ending,
+            list,
+            hub,
+        });
     }
 
     pub fn chain(&self, cohort: &Cohort) -> Chain<'_> {
-        Chain { list: &self.entries[span(&cohort.list)], ending: cohort.ending, hub: &self.hubs[span(&cohort.hub)] }
+        Chain {
+            list: &self.entries[span(&cohort.list)],
+            ending: cohort.ending,
+            hub: &self.hubs[span(&cohort.hub)],
+        }
     }
 
     /// Each cohort's size and chain.
     pub fn chains(&self) -> impl Iterator<Item = (u32, Chain<'_>)> {
-        self.cohorts.iter().map(|cohort| (cohort.size, self.chain(cohort)))
+        self.cohorts
+            .iter()
+            .map(|cohort| (cohort.size, self.chain(cohort)))
     }
 
     /// The number of entries in all lists and hubs.
@@ -178,16 +221,24 @@ impl Covering {
 
     /// The objects whose payment is still to be decided.
     pub fn undecided(&self) -> impl Iterator<Item = Object> + Clone {
-        self.terms.iter_enumerated().filter(|(_, terms)| terms.is_undecided()).map(|(object, _)| object)
+        self.terms
+            .iter_enumerated()
+            .filter(|(_, terms)| terms.is_undecided())
+            .map(|(object, _)| object)
     }
 
     pub fn with_quorum(&self) -> impl Iterator<Item = Object> + Clone {
-        self.terms.iter_enumerated().filter(|(_, terms)| terms.quorum > 0).map(|(object, _)| object)
+        self.terms
+            .iter_enumerated()
+            .filter(|(_, terms)| terms.quorum > 0)
+            .map(|(object, _)| object)
     }
 
     /// All that is still to be decided.
     pub fn switches(&self) -> impl Iterator<Item = Switch> + Clone {
-        self.undecided().map(Switch::Pay).chain(self.with_quorum().map(Switch::Open))
+        self.undecided()
+            .map(Switch::Pay)
+            .chain(self.with_quorum().map(Switch::Open))
     }
 
     /// The cover of the free objects, and of those of [`Self::switches`] that are `on`.
@@ -213,7 +264,12 @@ impl Covering {
 
     /// What `cover` pays for its objects.
     pub fn price_of(&self, cover: &Cover) -> usize {
-        let paid = self.terms.iter_enumerated().filter(|&(object, _)| cover.pays(object));
-        paid.filter_map(|(_, terms)| terms.price).map(|price| price as usize).sum()
+        let paid = self
+            .terms
+            .iter_enumerated()
+            .filter(|&(object, _)| cover.pays(object));
+        paid.filter_map(|(_, terms)| terms.price)
+            .map(|price| price as usize)
+            .sum()
     }
 }

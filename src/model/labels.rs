@@ -15,8 +15,14 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub const ALL: [Self; 6] =
-        [Self::new(0, 0), Self::new(1, 0), Self::new(2, 0), Self::new(0, 1), Self::new(1, 1), Self::new(0, 2)];
+    pub const ALL: [Self; 6] = [
+        Self::new(0, 0),
+        Self::new(1, 0),
+        Self::new(2, 0),
+        Self::new(0, 1),
+        Self::new(1, 1),
+        Self::new(0, 2),
+    ];
     /// So many of the states come first and have no odd set.
     pub const WITHOUT_SETS: usize = 3;
 
@@ -36,7 +42,12 @@ pub(super) struct ByState(Vec<Variable>);
 
 impl ByState {
     pub fn sum(&self, include: impl Fn(State) -> bool) -> Expression {
-        self.0.iter().zip(State::ALL).filter(|&(_, state)| include(state)).map(|(variable, _)| variable).sum()
+        self.0
+            .iter()
+            .zip(State::ALL)
+            .filter(|&(_, state)| include(state))
+            .map(|(variable, _)| variable)
+            .sum()
     }
 }
 
@@ -49,7 +60,11 @@ pub(super) struct Split<'a> {
 }
 
 /// Exact for a bipartite market.
-pub(crate) fn build(structure: &Structure, market: &TwoSided, constraints: &Constraints) -> MatchingProgram {
+pub(crate) fn build(
+    structure: &Structure,
+    market: &TwoSided,
+    constraints: &Constraints,
+) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     let split = Split::new(&mut program, market, &seats, State::WITHOUT_SETS);
@@ -64,26 +79,43 @@ impl<'a> Split<'a> {
     /// Gives each agent one of the first `states` states, and adds the labels to the objective.
     pub fn new(program: &mut Program, market: &'a TwoSided, seats: &Seats, states: usize) -> Self {
         let lists = &market.lists;
-        let mut split = Self { market, state: IndexVec::new(), matched: IndexVec::new(), envious: IndexVec::new() };
+        let mut split = Self {
+            market,
+            state: IndexVec::new(),
+            matched: IndexVec::new(),
+            envious: IndexVec::new(),
+        };
         for agent in lists.agents() {
             let a = agent.index();
-            let mut left = ByState((0..states).map(|s| program.binary(format_args!("y{s}_a{a}"))).collect());
-            program.objective += left.sum(|state| state.label >= 1) + left.sum(|state| state.label >= 2);
+            let mut left = ByState(
+                (0..states)
+                    .map(|s| program.binary(format_args!("y{s}_a{a}")))
+                    .collect(),
+            );
+            program.objective +=
+                left.sum(|state| state.label >= 1) + left.sum(|state| state.label >= 2);
             program.require(left.sum(|_| true).eq(1));
             split.state.push(left.clone());
             for (t, tier) in lists.tiers_of(agent).enumerate() {
-                let envious =
-                    ByState((0..states).map(|s| program.continuous(1.0, format_args!("envy{s}_a{a}_t{t}"))).collect());
+                let envious = ByState(
+                    (0..states)
+                        .map(|s| program.continuous(1.0, format_args!("envy{s}_a{a}_t{t}")))
+                        .collect(),
+                );
                 for edge in tier.clone() {
                     let b = market.partner(edge).index();
-                    let matched =
-                        ByState((0..states).map(|s| program.continuous(1.0, format_args!("x{s}_a{a}_a{b}"))).collect());
+                    let matched = ByState(
+                        (0..states)
+                            .map(|s| program.continuous(1.0, format_args!("x{s}_a{a}_a{b}")))
+                            .collect(),
+                    );
                     program.require(seats.sum([edge]).eq(matched.sum(|_| true)));
                     split.matched.push(matched);
                     split.envious.push(envious.clone());
                 }
                 for s in 0..states {
-                    let matched: Expression = tier.clone().map(|edge| split.matched[edge].0[s]).sum();
+                    let matched: Expression =
+                        tier.clone().map(|edge| split.matched[edge].0[s]).sum();
                     program.require(constraint!(left.0[s] == matched + envious.0[s]));
                 }
                 left = envious;
@@ -94,7 +126,12 @@ impl<'a> Split<'a> {
 
     /// At most 0 when all is covered: the owner's envy in the states with the label of `own` that
     /// `include` accepts, less the cases in which the partner covers it together with `own`.
-    pub fn uncovered_envy(&self, edge: Edge, own: State, include: impl Fn(State) -> bool) -> Expression {
+    pub fn uncovered_envy(
+        &self,
+        edge: Edge,
+        own: State,
+        include: impl Fn(State) -> bool,
+    ) -> Expression {
         let back = self.market.mirror[edge];
         let covers = |state: State| own.covers_with(state);
         let apart = self.state[self.market.partner(edge)].sum(|state| covers(state) >= 1)

@@ -14,7 +14,9 @@ use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
 pub(crate) use constraints::Constraints;
-pub(crate) use covering::{Chain, Cohort, Covering, Ending, Entry, Terms, end_of_tier, needs_agents, span};
+pub(crate) use covering::{
+    Chain, Cohort, Covering, Ending, Entry, Terms, end_of_tier, needs_agents, span,
+};
 pub(crate) use switch::{Cover, PerSwitch, Switch};
 
 use crate::market::{Assignment, Edge, OneSided, Structure};
@@ -40,7 +42,9 @@ impl Seats {
                 Structure::OneSided(market) => {
                     program.binary(format_args!("x_a{agent}_o{}", market.object[edge].index()))
                 }
-                Structure::TwoSided(market) if market.mirror[edge] < edge => seats[market.mirror[edge]],
+                Structure::TwoSided(market) if market.mirror[edge] < edge => {
+                    seats[market.mirror[edge]]
+                }
                 Structure::TwoSided(market) => {
                     program.binary(format_args!("x_a{agent}_a{}", market.partner(edge).index()))
                 }
@@ -68,14 +72,19 @@ impl Seats {
             let least = minimum.agents.min(edges.len() as u64 + 1) as f64;
             if minimum.binds() && minimum.is_optional {
                 let is_open = program.binary(format_args!("open_o{}", object.index()));
-                edges.iter().for_each(|&edge| program.require(self.sum([edge]).leq(is_open)));
+                edges
+                    .iter()
+                    .for_each(|&edge| program.require(self.sum([edge]).leq(is_open)));
                 program.require(load().geq(least * is_open));
             } else if minimum.binds() {
                 program.require_at_least(load(), least);
             }
         }
         for (group, members) in market.members().into_iter_enumerated() {
-            let edges: Vec<_> = members.iter().flat_map(|&member| applicants[member].iter().copied()).collect();
+            let edges: Vec<_> = members
+                .iter()
+                .flat_map(|&member| applicants[member].iter().copied())
+                .collect();
             if edges.len() > market.group_seats(group) {
                 program.require(self.sum(edges).leq(market.group_seats(group) as f64));
             }
@@ -87,11 +96,23 @@ impl Seats {
     }
 
     pub fn decode(&self, structure: &Structure, values: &Values) -> Assignment {
-        structure.assignment(structure.pairs().filter(|&pair| values.is_set(self.0[pair])))
+        structure.assignment(
+            structure
+                .pairs()
+                .filter(|&pair| values.is_set(self.0[pair])),
+        )
     }
 
     pub fn encode(&self, structure: &Structure, assignment: &Assignment) -> Vec<(Variable, f64)> {
-        structure.pairs().map(|pair| (self.0[pair], f64::from(assignment.holds(structure.lists(), pair)))).collect()
+        structure
+            .pairs()
+            .map(|pair| {
+                (
+                    self.0[pair],
+                    f64::from(assignment.holds(structure.lists(), pair)),
+                )
+            })
+            .collect()
     }
 }
 
@@ -99,7 +120,9 @@ impl Seats {
 pub(crate) fn strongest(structure: &Structure, constraints: &Constraints) -> MatchingProgram {
     match structure {
         Structure::OneSided(market) => split::with_seats(structure, market, constraints),
-        Structure::TwoSided(market) if market.is_bipartite() => labels::build(structure, market, constraints),
+        Structure::TwoSided(market) if market.is_bipartite() => {
+            labels::build(structure, market, constraints)
+        }
         Structure::TwoSided(_) => textbook::build(structure, constraints),
     }
 }

@@ -20,7 +20,10 @@ pub(super) fn add_level(program: &mut Program, market: &TwoSided, level: usize) 
         .collect();
     for root in lists.agents() {
         program.require(member[root].iter().sum::<Expression>().eq(1));
-        let price = program.integer((lists.agent_count() / 2) as f64, format_args!("q{level}_r{}", root.index()));
+        let price = program.integer(
+            (lists.agent_count() / 2) as f64,
+            format_args!("q{level}_r{}", root.index()),
+        );
         program.objective += price;
         let others = member[root + 1..].iter().map(|sets| sets[root]);
         // A set of 2q + 1 holds q pairs, and has members only if its root is one of them.
@@ -31,7 +34,10 @@ pub(super) fn add_level(program: &mut Program, market: &TwoSided, level: usize) 
     }
     let together = |pair| {
         let (earlier, later) = (lists.owner(pair), market.partner(pair));
-        let inside = program.continuous(1.0, format_args!("in{level}_a{}_a{}", earlier.index(), later.index()));
+        let inside = program.continuous(
+            1.0,
+            format_args!("in{level}_a{}_a{}", earlier.index(), later.index()),
+        );
         for (&earlier_in, &later_in) in member[earlier].iter().zip(&member[later]) {
             program.require(constraint!(inside + earlier_in <= 1 + later_in));
         }

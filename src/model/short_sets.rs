@@ -28,8 +28,12 @@ pub(crate) fn build(
 ) -> Option<MatchingProgram> {
     const MOST_SETS_PER_PAIR: usize = 25;
     let lists = &market.lists;
-    let sets =
-        factor_critical_sets(&market.neighbours(), largest, MOST_SETS_PER_PAIR * lists.edge_count() / 2, keep_going)?;
+    let sets = factor_critical_sets(
+        &market.neighbours(),
+        largest,
+        MOST_SETS_PER_PAIR * lists.edge_count() / 2,
+        keep_going,
+    )?;
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     let split = Split::new(&mut program, market, &seats, State::ALL.len());
@@ -40,7 +44,8 @@ pub(crate) fn build(
     for (position, set) in sets.iter().enumerate() {
         let chosen = program.binary(format_args!("z{position}"));
         program.objective += set.len() as f64 * (share(set.len()) - share(largest + 2)) * chosen;
-        set.iter().for_each(|&member| sets_of[Agent::new(member)].push((set, chosen)));
+        set.iter()
+            .for_each(|&member| sets_of[Agent::new(member)].push((set, chosen)));
     }
     // For each level, whether the pair is one of the envied pairs that hold a set together.
     let mut binds: IndexVec<Edge, [Variable; 2]> = IndexVec::new();
@@ -53,30 +58,70 @@ pub(crate) fn build(
 
     for agent in lists.agents() {
         let (state, listed) = (&split.state[agent], &sets_of[agent]);
-        let smallest = listed.iter().map(|(set, _)| set.len()).min().unwrap_or(largest + 2);
-        program.objective += share(largest + 2) * state.sum(in_set) + share(smallest) * state.sum(in_two);
-        program.require(listed.iter().map(|&(_, chosen)| chosen).sum::<Expression>().leq(state.sum(in_set)));
+        let smallest = listed
+            .iter()
+            .map(|(set, _)| set.len())
+            .min()
+            .unwrap_or(largest + 2);
+        program.objective +=
+            share(largest + 2) * state.sum(in_set) + share(smallest) * state.sum(in_two);
+        program.require(
+            listed
+                .iter()
+                .map(|&(_, chosen)| chosen)
+                .sum::<Expression>()
+                .leq(state.sum(in_set)),
+        );
         // Every member of a set lies on a cycle inside it.
-        for (level, members) in [state.sum(in_set), state.sum(in_two)].into_iter().enumerate() {
-            program.require(lists.of(agent).map(|edge| binds[edge][level]).sum::<Expression>().geq(2 * members));
+        for (level, members) in [state.sum(in_set), state.sum(in_two)]
+            .into_iter()
+            .enumerate()
+        {
+            program.require(
+                lists
+                    .of(agent)
+                    .map(|edge| binds[edge][level])
+                    .sum::<Expression>()
+                    .geq(2 * members),
+            );
         }
         for edge in lists.of(agent) {
             let (back, [outer, inner]) = (market.mirror[edge], binds[edge]);
-            let without_partner = listed.iter().filter(|(set, _)| !set.contains(&market.partner(edge).index()));
+            let without_partner = listed
+                .iter()
+                .filter(|(set, _)| !set.contains(&market.partner(edge).index()));
             program.require(constraint!(
-                without_partner.map(|&(_, chosen)| chosen).sum::<Expression>() + outer <= state.sum(in_set)
+                without_partner
+                    .map(|&(_, chosen)| chosen)
+                    .sum::<Expression>()
+                    + outer
+                    <= state.sum(in_set)
             ));
-            program.require(constraint!(split.matched[edge].sum(in_set) + outer <= state.sum(in_set)));
+            program.require(constraint!(
+                split.matched[edge].sum(in_set) + outer <= state.sum(in_set)
+            ));
             program.require(constraint!(inner <= split.envious[edge].sum(in_two)));
             if edge < back {
-                program
-                    .require(constraint!(outer <= split.envious[edge].sum(in_set) + split.envious[back].sum(in_set)));
+                program.require(constraint!(
+                    outer <= split.envious[edge].sum(in_set) + split.envious[back].sum(in_set)
+                ));
             }
-            for own in State::ALL.into_iter().filter(|own| own.label == 0 && own.depth < 2) {
-                program.require(split.uncovered_envy(edge, own, |state| state.depth <= own.depth).leq(0));
+            for own in State::ALL
+                .into_iter()
+                .filter(|own| own.label == 0 && own.depth < 2)
+            {
+                program.require(
+                    split
+                        .uncovered_envy(edge, own, |state| state.depth <= own.depth)
+                        .leq(0),
+                );
             }
             // What labels alone do not cover must lie inside a set.
-            program.require(split.uncovered_envy(edge, State::ALL[0], |_| true).leq(outer));
+            program.require(
+                split
+                    .uncovered_envy(edge, State::ALL[0], |_| true)
+                    .leq(outer),
+            );
         }
     }
     constraints.impose(&mut program, structure, &seats);

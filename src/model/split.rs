@@ -13,15 +13,21 @@ pub(crate) struct Payments(IndexVec<Object, Option<Variable>>);
 
 impl Payments {
     fn each(&self) -> impl Iterator<Item = (Object, Variable)> {
-        self.0.iter_enumerated().filter_map(|(object, &paid)| Some((object, paid?)))
+        self.0
+            .iter_enumerated()
+            .filter_map(|(object, &paid)| Some((object, paid?)))
     }
 
     pub fn decode(&self, values: &Values) -> impl Iterator<Item = Switch> {
-        self.each().filter(|&(_, paid)| values.is_set(paid)).map(|(object, _)| Switch::Pay(object))
+        self.each()
+            .filter(|&(_, paid)| values.is_set(paid))
+            .map(|(object, _)| Switch::Pay(object))
     }
 
     pub fn encode(&self, cover: &Cover) -> Vec<(Variable, f64)> {
-        self.each().map(|(object, paid)| (paid, f64::from(cover.pays(object)))).collect()
+        self.each()
+            .map(|(object, paid)| (paid, f64::from(cover.pays(object))))
+            .collect()
     }
 }
 
@@ -40,7 +46,11 @@ pub(crate) fn without_seats(market: &OneSided) -> Program {
 }
 
 /// The same with a real seat for every agent, given up or not, which side constraints need.
-pub(super) fn with_seats(structure: &Structure, market: &OneSided, constraints: &Constraints) -> MatchingProgram {
+pub(super) fn with_seats(
+    structure: &Structure,
+    market: &OneSided,
+    constraints: &Constraints,
+) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     for (edge, served) in market.lists.edges().zip(add_market(&mut program, market)) {
@@ -88,14 +98,18 @@ fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, 
             for entry in tier {
                 let object = entry.object();
                 if !entry.is_seat() {
-                    payments[object].into_iter().for_each(|paid| program.require(passing.clone().leq(paid)));
+                    payments[object]
+                        .into_iter()
+                        .for_each(|paid| program.require(passing.clone().leq(paid)));
                     continue;
                 }
-                let at_unpaid = program.continuous(1.0, format_args!("x0_a{a}_o{}", object.index()));
+                let at_unpaid =
+                    program.continuous(1.0, format_args!("x0_a{a}_o{}", object.index()));
                 unpaid_load[object] += size * at_unpaid;
                 let mut here = Expression::from(at_unpaid);
                 if let Some(paid) = payments[object] {
-                    let at_paid = program.continuous(1.0, format_args!("x1_a{a}_o{}", object.index()));
+                    let at_paid =
+                        program.continuous(1.0, format_args!("x1_a{a}_o{}", object.index()));
                     paid_load[object] += size * at_paid;
                     here += at_paid;
                     program.require(constraint!(passing.clone() + at_paid <= paid));

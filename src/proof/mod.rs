@@ -69,20 +69,37 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Checked {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn check_proof(market: &Market, claim: &Claim, proof: &str) -> Result<(), ProofError> {
-    let mut reader = Reader { lines: proof.lines(), line: 0 };
-    reader.check(market, claim).map_err(|cause| ProofError { line: reader.line, cause })
+    let mut reader = Reader {
+        lines: proof.lines(),
+        line: 0,
+    };
+    reader.check(market, claim).map_err(|cause| ProofError {
+        line: reader.line,
+        cause,
+    })
 }
 
 /// The lines that say what a proof is about: the format, the market's size, and the rules.
 pub(crate) fn heading(market: &Market, claim: &Claim) -> [String; 3] {
-    let (agents, objects, entries) = (market.agents(), market.object_names().count(), market.lists().edge_count());
+    let (agents, objects, entries) = (
+        market.agents(),
+        market.object_names().count(),
+        market.lists().edge_count(),
+    );
     let rules = [
         (claim.fix.is_some(), " fix"),
         (claim.no_worse_than.is_some(), " no-worse-than"),
         (claim.max_size, " max-size"),
     ];
-    let rules: String = rules.into_iter().filter_map(|(holds, name)| holds.then_some(name)).collect();
-    [FIRST_LINE.into(), format!("market {agents} {objects} {entries}"), format!("rules{rules}")]
+    let rules: String = rules
+        .into_iter()
+        .filter_map(|(holds, name)| holds.then_some(name))
+        .collect();
+    [
+        FIRST_LINE.into(),
+        format!("market {agents} {objects} {entries}"),
+        format!("rules{rules}"),
+    ]
 }
 
 struct Reader<'a> {
@@ -93,22 +110,33 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn next_step(&mut self) -> Checked<(&'a str, Words<'a>)> {
         self.line += 1;
-        let mut words = self.lines.next().ok_or("the proof is cut short")?.split_ascii_whitespace();
+        let mut words = self
+            .lines
+            .next()
+            .ok_or("the proof is cut short")?
+            .split_ascii_whitespace();
         Ok((words.next().unwrap_or_default(), words))
     }
 
     fn check(&mut self, market: &Market, claim: &Claim) -> Checked {
-        let faults =
-            ["no proof in a format that this release reads", "a proof for another market", "under other rules"];
+        let faults = [
+            "no proof in a format that this release reads",
+            "a proof for another market",
+            "under other rules",
+        ];
         for (expected, fault) in heading(market, claim).into_iter().zip(faults) {
             let (first, others) = self.next_step()?;
             let is_same = [first].into_iter().chain(others).eq(expected.split(' '));
-            require(is_same, || format!("this is {fault}; expected \"{expected}\""))?;
+            require(is_same, || {
+                format!("this is {fault}; expected \"{expected}\"")
+            })?;
         }
         let (mut problem, most_unplaced) = Problem::of(market, claim)?;
         loop {
             let (step, words) = self.next_step()?;
-            let words = words.map(|word| number(Some(word))).collect::<Checked<Vec<_>>>()?;
+            let words = words
+                .map(|word| number(Some(word)))
+                .collect::<Checked<Vec<_>>>()?;
             match (step, &words[..]) {
                 ("sift", [weight, rents @ ..]) => problem.sift(*weight, most_unplaced, rents)?,
                 ("nowhere", []) => problem.add_nowhere(most_unplaced),
@@ -118,10 +146,17 @@ impl<'a> Reader<'a> {
         }
         let surcharge = problem.add_refunds();
         let least_d = (self.least_cost(problem, 0)? - surcharge).max(0);
-        require(self.lines.all(|line| line.trim().is_empty()), || "more follows after the last end".into())?;
+        require(self.lines.all(|line| line.trim().is_empty()), || {
+            "more follows after the last end".into()
+        })?;
         // No matching has a d above the number of agents.
-        let holds = least_d > market.agents() as i64 || claim.k_lower_bound.is_some_and(|k| k <= least_d as usize + 1);
-        require(holds, || format!("it shows only that no k is below {}", least_d + 1))
+        let holds = least_d > market.agents() as i64
+            || claim
+                .k_lower_bound
+                .is_some_and(|k| k <= least_d as usize + 1);
+        require(holds, || {
+            format!("it shows only that no k is below {}", least_d + 1)
+        })
     }
 
     /// Follows the steps down to their `end`, and returns a bound on the cost of `problem`.
@@ -137,7 +172,11 @@ impl<'a> Reader<'a> {
             match step {
                 "end" if words.next().is_none() => {
                     let is_void = problem.objects.iter().any(|it| it.minimum > it.seats);
-                    return Ok(proven.max(if is_void { aside } else { aside.min(problem.spent) }));
+                    return Ok(proven.max(if is_void {
+                        aside
+                    } else {
+                        aside.min(problem.spent)
+                    }));
                 }
                 "case" if words.clone().count() == 1 => {
                     let (decision, mut case) = (decision(words.next(), objects)?, problem.clone());
@@ -147,31 +186,52 @@ impl<'a> Reader<'a> {
                 }
                 "split" => {
                     let count = index(words.next(), objects + 2)?;
-                    let parts = words.map(|word| (word != "-").then(|| index(Some(word), count + 1)).transpose());
+                    let parts = words.map(|word| {
+                        (word != "-")
+                            .then(|| index(Some(word), count + 1))
+                            .transpose()
+                    });
                     for part in problem.split(count, &parts.collect::<Checked<Vec<_>>>()?)? {
                         problem.spent = problem.plus(self.least_cost(part, depth + 1)?);
                     }
                 }
-                "bound" => proven = proven.max(aside.min(problem.plus(weighing.insert(problem.weigh(words)?).bound()))),
+                "bound" => {
+                    proven = proven.max(
+                        aside.min(problem.plus(weighing.insert(problem.weigh(words)?).bound())),
+                    )
+                }
                 "force" => {
                     let weighed = weighed.ok_or("force must come straight after bound")?;
-                    let decisions = words.map(|word| decision(Some(word), objects)).collect::<Checked<Vec<_>>>()?;
-                    aside =
-                        decisions.iter().fold(aside, |aside, it| aside.min(problem.plus(weighed.under(it.opposite()))));
-                    decisions.into_iter().for_each(|decision| problem.decide(decision));
+                    let decisions = words
+                        .map(|word| decision(Some(word), objects))
+                        .collect::<Checked<Vec<_>>>()?;
+                    aside = decisions.iter().fold(aside, |aside, it| {
+                        aside.min(problem.plus(weighed.under(it.opposite())))
+                    });
+                    decisions
+                        .into_iter()
+                        .for_each(|decision| problem.decide(decision));
                 }
                 "trim" => {
-                    let budget = Some(words.next()).filter(|&word| word != Some("-")).map_or(Ok(INFINITE), number)?;
+                    let budget = Some(words.next())
+                        .filter(|&word| word != Some("-"))
+                        .map_or(Ok(INFINITE), number)?;
                     aside = aside.min(problem.plus(budget.saturating_add(1)));
                     problem.trim(budget, &indices(words, objects)?)?;
                 }
                 "close" => problem.close_lonely(&indices(words, objects)?)?,
                 "overpriced" => problem.judge_prices(false, &indices(words, objects)?)?,
                 "underpriced" => problem.judge_prices(true, &indices(words, objects)?)?,
-                "only-seat" => indices(words, cohorts)?.into_iter().try_for_each(|it| problem.seat_at_only_seat(it))?,
+                "only-seat" => indices(words, cohorts)?
+                    .into_iter()
+                    .try_for_each(|it| problem.seat_at_only_seat(it))?,
                 "last-chance" => problem.seat_last_chances(&indices(words, cohorts)?)?,
-                "waive-minimum" => indices(words, objects)?.into_iter().for_each(|it| problem.objects[it].minimum = 0),
-                "waive-quorum" => indices(words, objects)?.into_iter().for_each(|it| problem.objects[it].quorum = 0),
+                "waive-minimum" => indices(words, objects)?
+                    .into_iter()
+                    .for_each(|it| problem.objects[it].minimum = 0),
+                "waive-quorum" => indices(words, objects)?
+                    .into_iter()
+                    .for_each(|it| problem.objects[it].quorum = 0),
                 "waive-group" => problem.waive_groups(&indices(words, objects)?),
                 "waive-seat" => indices(words, cohorts)?.into_iter().for_each(|it| {
                     problem.cohorts[it].ending = problem.cohorts[it].ending.min(Ending::GivenUp);
@@ -185,13 +245,18 @@ impl<'a> Reader<'a> {
 fn number(word: Option<&str>) -> Checked<i64> {
     // This keeps every sum within 128 bits.
     const LARGEST: u64 = 1 << 40;
-    let number = word.filter(|word| !word.starts_with('+')).and_then(|word| word.parse::<i64>().ok());
+    let number = word
+        .filter(|word| !word.starts_with('+'))
+        .and_then(|word| word.parse::<i64>().ok());
     let number = number.filter(|number| number.unsigned_abs() <= LARGEST);
     number.ok_or_else(|| "expected a whole number from -2^40 to 2^40".into())
 }
 
 fn index(word: Option<&str>, count: usize) -> Checked<usize> {
-    let index = number(word).ok().and_then(|number| number.try_into().ok()).filter(|&index| index < count);
+    let index = number(word)
+        .ok()
+        .and_then(|number| number.try_into().ok())
+        .filter(|&index| index < count);
     index.ok_or_else(|| format!("expected a whole number below {count}"))
 }
 
@@ -201,8 +266,13 @@ fn indices(words: Words, count: usize) -> Checked<Vec<usize>> {
 
 fn decision(word: Option<&str>, objects: usize) -> Checked<Decision> {
     match word.and_then(|word| word.split_once(':')) {
-        Some((side @ ("paid" | "unpaid"), object)) => Ok(Decision::Pay(index(Some(object), objects)?, side == "paid")),
-        Some((side @ ("open" | "closed"), object)) => Ok(Decision::Open(index(Some(object), objects)?, side == "open")),
+        Some((side @ ("paid" | "unpaid"), object)) => {
+            Ok(Decision::Pay(index(Some(object), objects)?, side == "paid"))
+        }
+        Some((side @ ("open" | "closed"), object)) => Ok(Decision::Open(
+            index(Some(object), objects)?,
+            side == "open",
+        )),
         _ => Err("expected a decision, such as paid:3".into()),
     }
 }

@@ -24,8 +24,14 @@ pub struct Entry {
 
 /// Each object of the `tier` comes with whether it is a seat.
 pub fn push_tier(list: &mut Vec<Entry>, tier: impl IntoIterator<Item = (usize, bool)>) {
-    list.extend(tier.into_iter().map(|(object, is_seat)| Entry { object, is_seat, ends_tier: false }));
-    list.last_mut().into_iter().for_each(|last| last.ends_tier = true);
+    list.extend(tier.into_iter().map(|(object, is_seat)| Entry {
+        object,
+        is_seat,
+        ends_tier: false,
+    }));
+    list.last_mut()
+        .into_iter()
+        .for_each(|last| last.ends_tier = true);
 }
 
 /// What becomes of an agent who takes no seat on its list.
@@ -52,10 +58,12 @@ impl Cohort {
     /// Each tier, and whether it leads on to something.
     pub fn tiers(&self) -> impl Iterator<Item = (&[Entry], bool)> {
         let mut left = self.list.len();
-        self.list.split_inclusive(|entry| entry.ends_tier).map(move |tier| {
-            left -= tier.len();
-            (tier, left > 0 || self.ending == Ending::Served)
-        })
+        self.list
+            .split_inclusive(|entry| entry.ends_tier)
+            .map(move |tier| {
+                left -= tier.len();
+                (tier, left > 0 || self.ending == Ending::Served)
+            })
     }
 }
 
@@ -93,14 +101,18 @@ impl Problem {
         let it = &mut self.objects[object];
         match (decision, it.price) {
             (Decision::Open(..), _) if it.quorum == 0 => {}
-            (Decision::Open(_, true), _) => (it.minimum, it.quorum) = (it.minimum.max(it.quorum), 0),
+            (Decision::Open(_, true), _) => {
+                (it.minimum, it.quorum) = (it.minimum.max(it.quorum), 0)
+            }
             (Decision::Open(_, false), _) => (it.seats, it.quorum) = (it.seats.min(0), 0),
             (Decision::Pay(_, true), Some(0)) | (Decision::Pay(_, false), None) => {}
             (Decision::Pay(..), Some(0) | None) => self.spent = INFINITE,
             // A group is paid for only together with all its members.
             (Decision::Pay(_, false), _) => {
                 it.price = None;
-                it.group.into_iter().for_each(|group| self.decide(Decision::Pay(group, false)));
+                it.group
+                    .into_iter()
+                    .for_each(|group| self.decide(Decision::Pay(group, false)));
             }
             (Decision::Pay(_, true), Some(price)) => {
                 (it.price, self.spent) = (Some(0), self.spent.saturating_add(price));
@@ -115,13 +127,19 @@ impl Problem {
 
     pub fn waive_groups(&mut self, groups: &[usize]) {
         let mut is_waived = vec![false; self.objects.len()];
-        groups.iter().for_each(|&group| (is_waived[group], self.objects[group].minimum) = (true, 0));
-        self.objects.iter_mut().for_each(|it| it.group = it.group.filter(|&group| !is_waived[group]));
+        groups
+            .iter()
+            .for_each(|&group| (is_waived[group], self.objects[group].minimum) = (true, 0));
+        self.objects
+            .iter_mut()
+            .for_each(|it| it.group = it.group.filter(|&group| !is_waived[group]));
     }
 
     /// Keeps part 0, and returns the `count` others. An object that is in no part is dropped.
     pub fn split(&mut self, count: usize, part_of: &[Option<usize>]) -> Checked<Vec<Self>> {
-        require(part_of.len() == self.objects.len(), || format!("expected a part for {} objects", self.objects.len()))?;
+        require(part_of.len() == self.objects.len(), || {
+            format!("expected a part for {} objects", self.objects.len())
+        })?;
         let (mut parts, mut sizes) = (vec![Self::default(); count + 1], vec![0; count + 1]);
         let mut place = |part: usize| {
             sizes[part] += 1;
@@ -132,27 +150,47 @@ impl Problem {
             Some((own, position)) if own == part => Ok(position),
             _ => Err(format!("object {object} cannot be parted from part {part}")),
         };
-        for (object, part) in self.objects.iter().zip(part_of).filter_map(|(object, &part)| Some((object, part?))) {
+        for (object, part) in self
+            .objects
+            .iter()
+            .zip(part_of)
+            .filter_map(|(object, &part)| Some((object, part?)))
+        {
             let group = object.group.map(|group| renamed(group, part)).transpose()?;
             parts[part].objects.push(Object { group, ..*object });
         }
         for mut cohort in std::mem::take(&mut self.cohorts) {
-            let first = cohort.list.first().map(|entry| entry.object).or(cohort.hub.first().copied());
-            let part = first.and_then(|object| part_of[object]).ok_or("a cohort is in no part")?;
-            for object in cohort.list.iter_mut().map(|entry| &mut entry.object).chain(&mut cohort.hub) {
+            let first = cohort
+                .list
+                .first()
+                .map(|entry| entry.object)
+                .or(cohort.hub.first().copied());
+            let part = first
+                .and_then(|object| part_of[object])
+                .ok_or("a cohort is in no part")?;
+            for object in cohort
+                .list
+                .iter_mut()
+                .map(|entry| &mut entry.object)
+                .chain(&mut cohort.hub)
+            {
                 *object = renamed(*object, part)?;
             }
             parts[part].cohorts.push(cohort);
         }
         parts.iter_mut().for_each(Self::merge_cohorts);
-        *self = Self { spent: self.spent, ..parts.remove(0) };
+        *self = Self {
+            spent: self.spent,
+            ..parts.remove(0)
+        };
         Ok(parts)
     }
 
     fn merge_cohorts(&mut self) {
         self.cohorts.sort();
         self.cohorts.dedup_by(|later, kept| {
-            let is_alike = (&later.list, later.ending, &later.hub) == (&kept.list, kept.ending, &kept.hub);
+            let is_alike =
+                (&later.list, later.ending, &later.hub) == (&kept.list, kept.ending, &kept.hub);
             kept.size += if is_alike { later.size } else { 0 };
             is_alike
         });

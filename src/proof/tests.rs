@@ -9,7 +9,10 @@ use crate::testing::{ONE_SIDED, allowed_matchings, least_k, random_requests};
 
 /// What one agent costs where it sits, if it may.
 fn agent_cost(cohort: &Cohort, seat: Option<usize>, is_paid: &[bool]) -> Option<i64> {
-    let passed = cohort.tiers().take_while(|(tier, _)| tier.iter().all(|entry| is_paid[entry.object])).count();
+    let passed = cohort
+        .tiers()
+        .take_while(|(tier, _)| tier.iter().all(|entry| is_paid[entry.object]))
+        .count();
     let Some(seat) = seat else {
         let is_served = cohort.ending == Ending::Served && passed == cohort.tiers().count();
         return (cohort.ending != Ending::Seated).then_some((!is_served).into());
@@ -24,7 +27,8 @@ fn agent_cost(cohort: &Cohort, seat: Option<usize>, is_paid: &[bool]) -> Option<
 
 fn allows(problem: &Problem, seats: &[Option<usize>]) -> bool {
     problem.objects.iter().enumerate().all(|(object, it)| {
-        let is_here = |&&seat: &&usize| seat == object || problem.objects[seat].group == Some(object);
+        let is_here =
+            |&&seat: &&usize| seat == object || problem.objects[seat].group == Some(object);
         let load = seats.iter().flatten().filter(is_here).count() as i64;
         (it.minimum..=it.seats).contains(&load) && (load == 0 || load >= it.quorum)
     })
@@ -32,24 +36,69 @@ fn allows(problem: &Problem, seats: &[Option<usize>]) -> bool {
 
 /// By trying every seating with every choice of payments.
 fn cost(problem: &Problem) -> i64 {
-    let agents =
-        problem.cohorts.iter().flat_map(|cohort| std::iter::repeat_n(cohort, cohort.size as usize)).collect_vec();
+    let agents = problem
+        .cohorts
+        .iter()
+        .flat_map(|cohort| std::iter::repeat_n(cohort, cohort.size as usize))
+        .collect_vec();
     let places = |cohort: &&Cohort| {
-        let seats = cohort.list.iter().filter(|entry| entry.is_seat).map(|entry| entry.object);
-        seats.chain(cohort.hub.iter().copied()).unique().map(Some).chain([None]).collect_vec()
+        let seats = cohort
+            .list
+            .iter()
+            .filter(|entry| entry.is_seat)
+            .map(|entry| entry.object);
+        seats
+            .chain(cohort.hub.iter().copied())
+            .unique()
+            .map(Some)
+            .chain([None])
+            .collect_vec()
     };
-    let seatings = agents.iter().map(places).multi_cartesian_product().filter(|it| allows(problem, it)).collect_vec();
-    let sides =
-        problem.objects.iter().map(|it| [it.price == Some(0), it.price.is_some()].into_iter().dedup().collect_vec());
-    let is_whole = |paid: &Vec<bool>| {
-        problem.objects.iter().zip(paid).all(|(it, &own)| own || it.group.is_none_or(|it| !paid[it]))
-    };
-    let cheapest = sides.multi_cartesian_product().filter(is_whole).filter_map(|is_paid| {
-        let prices: i64 = problem.objects.iter().zip(&is_paid).filter(|it| *it.1).filter_map(|it| it.0.price).sum();
-        let of_seating =
-            |seats: &Vec<_>| agents.iter().zip(seats).map(|(it, &seat)| agent_cost(it, seat, &is_paid)).sum();
-        Some(prices + seatings.iter().filter_map(of_seating).min_by_key(|&cost: &i64| cost)?)
+    let seatings = agents
+        .iter()
+        .map(places)
+        .multi_cartesian_product()
+        .filter(|it| allows(problem, it))
+        .collect_vec();
+    let sides = problem.objects.iter().map(|it| {
+        [it.price == Some(0), it.price.is_some()]
+            .into_iter()
+            .dedup()
+            .collect_vec()
     });
+    let is_whole = |paid: &Vec<bool>| {
+        problem
+            .objects
+            .iter()
+            .zip(paid)
+            .all(|(it, &own)| own || it.group.is_none_or(|it| !paid[it]))
+    };
+    let cheapest = sides
+        .multi_cartesian_product()
+        .filter(is_whole)
+        .filter_map(|is_paid| {
+            let prices: i64 = problem
+                .objects
+                .iter()
+                .zip(&is_paid)
+                .filter(|it| *it.1)
+                .filter_map(|it| it.0.price)
+                .sum();
+            let of_seating = |seats: &Vec<_>| {
+                agents
+                    .iter()
+                    .zip(seats)
+                    .map(|(it, &seat)| agent_cost(it, seat, &is_paid))
+                    .sum()
+            };
+            Some(
+                prices
+                    + seatings
+                        .iter()
+                        .filter_map(of_seating)
+                        .min_by_key(|&cost: &i64| cost)?,
+            )
+        });
     cheapest.min().map_or(INFINITE, |cost| problem.plus(cost))
 }
 
@@ -62,20 +111,36 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
             .min_by_key(|it| it.edges().collect_vec())
             .map(|it| market.name_pairs(it));
         let least = least_k(&market, &options);
-        let crate::Options { max_size, fix, no_worse_than, .. } = options;
-        let claim = Claim { k_lower_bound: None, max_size, fix, no_worse_than, matching: own };
+        let crate::Options {
+            max_size,
+            fix,
+            no_worse_than,
+            ..
+        } = options;
+        let claim = Claim {
+            k_lower_bound: None,
+            max_size,
+            fix,
+            no_worse_than,
+            matching: own,
+        };
         let (mut problem, most_unplaced) = Problem::of(&market, &claim).unwrap();
         if max_size {
             problem.add_nowhere(most_unplaced);
         }
         let surcharge = problem.add_refunds();
-        (label, problem, least.map_or(INFINITE, |k| k as i64 - 1 + surcharge))
+        (
+            label,
+            problem,
+            least.map_or(INFINITE, |k| k as i64 - 1 + surcharge),
+        )
     })
 }
 
 #[test]
 fn the_first_problem_costs_the_least_d_that_the_rules_allow() {
-    problems(0..200).for_each(|(label, problem, least)| assert_eq!(cost(&problem), least, "{label}"));
+    problems(0..200)
+        .for_each(|(label, problem, least)| assert_eq!(cost(&problem), least, "{label}"));
 }
 
 #[test]
@@ -88,7 +153,11 @@ fn no_reduction_that_is_accepted_makes_a_problem_dearer_in_any_order() {
             if before == INFINITE || cohorts == 0 {
                 break;
             }
-            let (object, cohort, kind) = (random.below(objects), random.below(cohorts), random.below(changes.len()));
+            let (object, cohort, kind) = (
+                random.below(objects),
+                random.below(cohorts),
+                random.below(changes.len()),
+            );
             let (mut next, mut aside) = (problem.clone(), INFINITE);
             let accepted = match kind {
                 0 => next.close_lonely(&[object]),
@@ -98,17 +167,28 @@ fn no_reduction_that_is_accepted_makes_a_problem_dearer_in_any_order() {
                 5 => {
                     let budget = random.below(8) as i64;
                     aside = next.plus(budget + 1);
-                    next.trim(budget, &(0..objects).filter(|&it| problem.clone().trim(0, &[it]).is_ok()).collect_vec())
+                    next.trim(
+                        budget,
+                        &(0..objects)
+                            .filter(|&it| problem.clone().trim(0, &[it]).is_ok())
+                            .collect_vec(),
+                    )
                 }
                 _ if random.chance(0.8) => continue,
                 _ => {
-                    next.decide([Decision::Pay, Decision::Open][random.below(2)](object, random.chance(0.5)));
+                    next.decide([Decision::Pay, Decision::Open][random.below(2)](
+                        object,
+                        random.chance(0.5),
+                    ));
                     Ok(())
                 }
             };
             if accepted.is_ok() {
                 let after = cost(&next);
-                assert!(kind == 6 || after.min(aside) <= before, "{label}, step {kind}");
+                assert!(
+                    kind == 6 || after.min(aside) <= before,
+                    "{label}, step {kind}"
+                );
                 (problem, before) = (next, after);
                 changes[kind] += 1;
             }
@@ -126,21 +206,35 @@ fn any_rents_and_tolls_that_are_accepted_bound_the_cost_under_every_decision() {
         let price = |entry: &Entry| problem.objects[entry.object].price;
         // An object has two rents, and a cohort a toll for each undecided object that it can pass.
         let tolls = |cohort: &Cohort| {
-            let tiers =
-                cohort.tiers().take_while(|(tier, leads_on)| *leads_on && tier.iter().all(|it| price(it).is_some()));
-            tiers.flat_map(|(tier, _)| tier).filter(|&entry| price(entry) > Some(0)).count()
+            let tiers = cohort.tiers().take_while(|(tier, leads_on)| {
+                *leads_on && tier.iter().all(|it| price(it).is_some())
+            });
+            tiers
+                .flat_map(|(tier, _)| tier)
+                .filter(|&entry| price(entry) > Some(0))
+                .count()
         };
-        let lengths =
-            problem.objects.iter().map(|_| 2).chain(problem.cohorts.iter().map(|it| 1 + tolls(it))).collect_vec();
+        let lengths = problem
+            .objects
+            .iter()
+            .map(|_| 2)
+            .chain(problem.cohorts.iter().map(|it| 1 + tolls(it)))
+            .collect_vec();
         let weigh = |words: &[[i64; 3]]| {
-            let text = words.iter().zip(&lengths).map(|(word, &length)| word.iter().take(length).join(",")).join(" ");
+            let text = words
+                .iter()
+                .zip(&lengths)
+                .map(|(word, &length)| word.iter().take(length).join(","))
+                .join(" ");
             problem.weigh(format!("2 {text}").split_ascii_whitespace())
         };
         // Climbing finds the numbers that would show a flaw.
         let mut best = weigh(&words).unwrap();
         for _ in 0..1500 {
             let mut trial = words.clone();
-            (0..3).for_each(|_| trial[random.below(words.len())][random.below(3)] += random.below(3) as i64 - 1);
+            (0..3).for_each(|_| {
+                trial[random.below(words.len())][random.below(3)] += random.below(3) as i64 - 1
+            });
             if let Some(next) = weigh(&trial).ok().filter(|next| next.total >= best.total) {
                 (words, best) = (trial, next);
             }
@@ -160,10 +254,19 @@ fn any_rents_and_tolls_that_are_accepted_bound_the_cost_under_every_decision() {
 
 #[test]
 fn the_checker_uses_nothing_of_the_search_and_no_floating_point() {
-    let files =
-        [include_str!("mod.rs"), include_str!("bound.rs"), include_str!("problem.rs"), include_str!("reduce.rs")];
+    let files = [
+        include_str!("mod.rs"),
+        include_str!("bound.rs"),
+        include_str!("problem.rs"),
+        include_str!("reduce.rs"),
+    ];
     for source in files.into_iter().chain([include_str!("start.rs")]) {
-        assert!(source.split("crate::").skip(1).all(|path| path.starts_with("market::")));
+        assert!(
+            source
+                .split("crate::")
+                .skip(1)
+                .all(|path| path.starts_with("market::"))
+        );
         assert!(!source.contains("f32") && !source.contains("f64"));
     }
 }

@@ -39,9 +39,17 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
         return Err(PageError::Empty);
     }
     let (solved, failed): (Vec<_>, Vec<_>) = rows.iter().partition(|row| row.error.is_none());
-    let files = solved.iter().copied().filter(|row| row.parameters.is_empty()).collect_vec();
+    let files = solved
+        .iter()
+        .copied()
+        .filter(|row| row.parameters.is_empty())
+        .collect_vec();
     let points = summarise(rows);
-    let finding = if files.is_empty() { sweep_finding(&points) } else { None };
+    let finding = if files.is_empty() {
+        sweep_finding(&points)
+    } else {
+        None
+    };
     let finding = finding.unwrap_or_else(|| batch_finding(&solved));
     let panels = curves::panels(&points);
     let page = BatchPage {
@@ -53,31 +61,54 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
         files,
         panels,
     };
-    Ok(Page { finding: [&finding].into_iter().chain(&page.gaps).join("\n"), html: page.to_string() })
+    Ok(Page {
+        finding: [&finding].into_iter().chain(&page.gaps).join("\n"),
+        html: page.to_string(),
+    })
 }
 
 /// The methods that a finding may be about, the optimum first.
 fn by_interest() -> impl Iterator<Item = Method> {
-    Method::USUAL.iter().rev().chain(&Method::ALL[Method::USUAL.len()..]).copied()
+    Method::USUAL
+        .iter()
+        .rev()
+        .chain(&Method::ALL[Method::USUAL.len()..])
+        .copied()
 }
 
 fn sweep_finding(points: &[Point]) -> Option<String> {
     let (method, span) = by_interest().find_map(|method| {
-        let means = points.iter().filter_map(|point| point.share_improving(method));
+        let means = points
+            .iter()
+            .filter_map(|point| point.share_improving(method));
         Some((method, words::span(means.map(|mean| mean.value))?))
     })?;
-    let markets = words::counted(points.iter().map(|point| point.markets).sum::<usize>(), "generated market");
+    let markets = words::counted(
+        points.iter().map(|point| point.markets).sum::<usize>(),
+        "generated market",
+    );
     let under = under(method, points.iter().all(|point| point.stopped == 0));
-    let settings = if points.len() == 1 { "" } else { ", depending on the setting" };
-    Some(format!("In {markets}, on average {span} of the agents could all be better off at once {under}{settings}."))
+    let settings = if points.len() == 1 {
+        ""
+    } else {
+        ", depending on the setting"
+    };
+    Some(format!(
+        "In {markets}, on average {span} of the agents could all be better off at once {under}{settings}."
+    ))
 }
 
 fn batch_finding(solved: &[&Row]) -> String {
     let finding = by_interest().find_map(|method| {
         let shares = solved.iter().filter_map(|row| row.share_improving(method));
-        let (markets, span) = (words::counted(shares.clone().count(), "market"), words::span(shares)?);
+        let (markets, span) = (
+            words::counted(shares.clone().count(), "market"),
+            words::span(shares)?,
+        );
         let under = under(method, solved.iter().all(|row| row.complete));
-        Some(format!("In {markets}, {span} of the agents could all be better off at once {under}."))
+        Some(format!(
+            "In {markets}, {span} of the agents could all be better off at once {under}."
+        ))
     });
     finding.unwrap_or_else(|| "No market of this batch gave a matching.".into())
 }
@@ -104,34 +135,66 @@ impl BatchPage<'_> {
     /// The start of every market's name, up to the end of a folder.
     fn shared_folder(&self) -> &str {
         let first = self.files.first().map_or("", |row| &row.instance);
-        let mut folders = first.rmatch_indices(['/', '\\']).map(|(end, _)| &first[..=end]);
-        folders.find(|folder| self.files.iter().all(|row| row.instance.starts_with(folder))).unwrap_or_default()
+        let mut folders = first
+            .rmatch_indices(['/', '\\'])
+            .map(|(end, _)| &first[..=end]);
+        folders
+            .find(|folder| {
+                self.files
+                    .iter()
+                    .all(|row| row.instance.starts_with(folder))
+            })
+            .unwrap_or_default()
     }
 
     /// What the allocations in use add to the finding.
     fn verdict(&self) -> Option<String> {
-        let shares = self.files.iter().filter(|row| row.k.is_some()).filter_map(|row| Some(baseline(row)?.1));
-        let (markets, span) = (words::counted(shares.clone().count(), "market"), words::span(shares)?);
-        Some(format!("Under the actual outcome or deferred acceptance, known for {markets}, it is {span}."))
+        let shares = self
+            .files
+            .iter()
+            .filter(|row| row.k.is_some())
+            .filter_map(|row| Some(baseline(row)?.1));
+        let (markets, span) = (
+            words::counted(shares.clone().count(), "market"),
+            words::span(shares)?,
+        );
+        Some(format!(
+            "Under the actual outcome or deferred acceptance, known for {markets}, it is {span}."
+        ))
     }
 
     fn standings(&self) -> Vec<Standing> {
         let standing = |&method: &Method| {
             let proven = self.solved.iter().filter(|row| row.k == row.k_lower_bound);
-            let (own, best): (Vec<_>, Vec<_>) =
-                proven.filter_map(|row| row.share_improving(method).zip(row.share_improving(Method::MinK))).unzip();
+            let (own, best): (Vec<_>, Vec<_>) = proven
+                .filter_map(|row| {
+                    row.share_improving(method)
+                        .zip(row.share_improving(Method::MinK))
+                })
+                .unzip();
             Some(Standing {
                 method,
                 markets: own.len(),
                 mean_share: Estimate::of_mean(&own)?.value,
                 mean_share_at_optimum: Estimate::of_mean(&best)?.value,
-                optimal: own.iter().zip(&best).filter(|(own, best)| own <= best).count(),
+                optimal: own
+                    .iter()
+                    .zip(&best)
+                    .filter(|(own, best)| own <= best)
+                    .count(),
             })
         };
-        Method::ALL.iter().filter(|&&method| method != Method::MinK).filter_map(standing).collect()
+        Method::ALL
+            .iter()
+            .filter(|&&method| method != Method::MinK)
+            .filter_map(standing)
+            .collect()
     }
 
     fn methods(&self) -> impl Iterator<Item = Method> {
-        Method::ALL.iter().copied().filter(|&method| self.solved.iter().any(|row| row.figures(method).is_some()))
+        Method::ALL
+            .iter()
+            .copied()
+            .filter(|&method| self.solved.iter().any(|row| row.figures(method).is_some()))
     }
 }

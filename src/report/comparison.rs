@@ -18,33 +18,64 @@ const COLUMNS: [Column; 8] = [
     ("\nk", |row| Some(row.k.to_string())),
     ("could\nimprove", |row| Some(percent(row.share_improving))),
     ("\nplaced", |row| Some(row.profile.placed.to_string())),
-    ("mean\nrank", |row| Some(format!("{:.2}", row.profile.mean_rank?))),
-    ("first\nchoices", |row| Some(row.profile.first_choices.to_string())),
-    ("blocking\npairs", |row| Some(row.profile.blocking_pairs?.to_string())),
+    ("mean\nrank", |row| {
+        Some(format!("{:.2}", row.profile.mean_rank?))
+    }),
+    ("first\nchoices", |row| {
+        Some(row.profile.first_choices.to_string())
+    }),
+    ("blocking\npairs", |row| {
+        Some(row.profile.blocking_pairs?.to_string())
+    }),
     ("time\n(s)", |row| Some(format!("{:.2}", row.seconds))),
 ];
 
 /// `comparison`, which [`compare`](crate::compare()) made for `market`, in lines of at most 80 characters.
 pub fn comparison_table(market: &Market, comparison: &Comparison) -> String {
-    let title = format!("{}, {}", comparison.model, market.nouns().person.counted(comparison.agents));
+    let title = format!(
+        "{}, {}",
+        comparison.model,
+        market.nouns().person.counted(comparison.agents)
+    );
     let is_narrow = |table: &String| table.lines().all(|line| line.len() <= WIDTH);
-    let table = Some(table(comparison, 2)).filter(is_narrow).unwrap_or_else(|| table(comparison, 1));
-    let notes = notes(market, comparison).iter().map(|note| textwrap::fill(note, WIDTH)).join("\n");
-    [title, table, notes].into_iter().filter(|part| !part.is_empty()).join("\n\n")
+    let table = Some(table(comparison, 2))
+        .filter(is_narrow)
+        .unwrap_or_else(|| table(comparison, 1));
+    let notes = notes(market, comparison)
+        .iter()
+        .map(|note| textwrap::fill(note, WIDTH))
+        .join("\n");
+    [title, table, notes]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .join("\n\n")
 }
 
 fn table(comparison: &Comparison, gap: u16) -> String {
     let rows = &comparison.methods;
-    let columns = COLUMNS.iter().filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some())).collect_vec();
+    let columns = COLUMNS
+        .iter()
+        .filter(|(_, cell)| rows.iter().any(|row| cell(row).is_some()))
+        .collect_vec();
     if columns.is_empty() {
         return String::new();
     }
     let mut table = Table::new();
-    table.load_style(NOTHING).set_header(columns.iter().map(|(heading, _)| heading));
-    table.add_rows(rows.iter().map(|row| columns.iter().map(|(_, cell)| cell(row).unwrap_or_else(|| "-".into()))));
+    table
+        .load_style(NOTHING)
+        .set_header(columns.iter().map(|(heading, _)| heading));
+    table.add_rows(rows.iter().map(|row| {
+        columns
+            .iter()
+            .map(|(_, cell)| cell(row).unwrap_or_else(|| "-".into()))
+    }));
     for (position, column) in table.column_iter_mut().enumerate() {
         column.set_padding((0, gap));
-        column.set_cell_alignment(if position == 0 { CellAlignment::Left } else { CellAlignment::Right });
+        column.set_cell_alignment(if position == 0 {
+            CellAlignment::Left
+        } else {
+            CellAlignment::Right
+        });
     }
     table.trim_fmt()
 }
@@ -52,20 +83,37 @@ fn table(comparison: &Comparison, gap: u16) -> String {
 /// What the table cannot say: the missing rows, the guarantees, how far each optimum is proven, and what it costs.
 fn notes(market: &Market, comparison: &Comparison) -> Vec<String> {
     let rows = &comparison.methods;
-    let omitted = comparison.omitted.iter().map(|it| format!("No row for {}: {}.", it.method, it.reason));
+    let omitted = comparison
+        .omitted
+        .iter()
+        .map(|it| format!("No row for {}: {}.", it.method, it.reason));
     let guarantees = rows.iter().filter_map(|row| {
         let guarantee = row.guarantee.as_ref()?;
-        Some(format!("{} is guaranteed k ≤ {} ({}).", row.method, guarantee.k, guarantee.source))
+        Some(format!(
+            "{} is guaranteed k ≤ {} ({}).",
+            row.method, guarantee.k, guarantee.source
+        ))
     });
-    let prices = comparison.row(Method::MinK).into_iter().flat_map(|optimum| price(market, comparison, optimum));
-    omitted.chain(guarantees).chain(rows.iter().filter_map(proof)).chain(prices).collect()
+    let prices = comparison
+        .row(Method::MinK)
+        .into_iter()
+        .flat_map(|optimum| price(market, comparison, optimum));
+    omitted
+        .chain(guarantees)
+        .chain(rows.iter().filter_map(proof))
+        .chain(prices)
+        .collect()
 }
 
 fn proof(row: &ComparisonRow) -> Option<String> {
     let (method, bound) = (row.method, row.k_lower_bound?);
     Some(match method {
-        _ if row.gap_reached => format!("{method} is within the gap that was asked for: no k is below {bound}."),
-        _ if bound < row.k => format!("{method} was stopped before its proof: no k is below {bound}."),
+        _ if row.gap_reached => {
+            format!("{method} is within the gap that was asked for: no k is below {bound}.")
+        }
+        _ if bound < row.k => {
+            format!("{method} was stopped before its proof: no k is below {bound}.")
+        }
         Method::MinK => format!("{method} is proven optimal: no matching has a k below {bound}."),
         _ => format!("{method} is proven optimal under its rule."),
     })
@@ -78,10 +126,19 @@ fn price(market: &Market, comparison: &Comparison, optimum: &ComparisonRow) -> V
         Model::Marriage | Model::Roommates => "need not be stable and ",
     };
     let (people, placed) = (market.nouns().person.many, optimum.profile.placed);
-    let mut notes = vec![format!("min-k counts only who could improve, so it {neglect}may place fewer {people}.")];
-    let fullest = comparison.methods.iter().max_by_key(|row| row.profile.placed);
+    let mut notes = vec![format!(
+        "min-k counts only who could improve, so it {neglect}may place fewer {people}."
+    )];
+    let fullest = comparison
+        .methods
+        .iter()
+        .max_by_key(|row| row.profile.placed);
     if let Some(fullest) = fullest.filter(|row| row.profile.placed > placed) {
-        notes.push(format!("Here it places {} fewer than {}.", fullest.profile.placed - placed, fullest.method));
+        notes.push(format!(
+            "Here it places {} fewer than {}.",
+            fullest.profile.placed - placed,
+            fullest.method
+        ));
     }
     notes
 }

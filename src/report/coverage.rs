@@ -33,7 +33,10 @@ impl FromStr for Plan {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.split_once('x').map(|(markets, digest)| (markets.parse(), u64::from_str_radix(digest, 16))) {
+        match text
+            .split_once('x')
+            .map(|(markets, digest)| (markets.parse(), u64::from_str_radix(digest, 16)))
+        {
             Some((Ok(markets), Ok(digest))) => Ok(Self { digest, markets }),
             _ => Err("a plan is a count, an x and a digest"),
         }
@@ -63,7 +66,11 @@ pub(super) fn gaps(rows: &[Row], points: &[Point]) -> Vec<String> {
         format!("Incomplete: no row for {missing} of the {all} of a run. It was stopped, or a shard's log is missing.")
     });
     // This is all that shows in the logs of kopt 0.1, which record no plans.
-    let sizes = points.iter().map(|point| point.markets + point.failed).minmax().into_option();
+    let sizes = points
+        .iter()
+        .map(|point| point.markets + point.failed)
+        .minmax()
+        .into_option();
     let uneven = sizes.filter(|(least, most)| least < most).map(|(least, most)| {
         format!("The settings have between {least} and {most} markets each, so some seeds are missing.")
     });

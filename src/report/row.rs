@@ -99,20 +99,42 @@ impl Row {
     /// A row with the figures of `comparison`.
     pub fn new(instance: &str, comparison: &Comparison) -> Self {
         let optimum = comparison.row(Method::MinK);
-        let omission = |method| comparison.omitted.iter().find(|it| it.method == method).map(|it| it.reason);
-        let failure = |reason| if reason == Absence::Stopped { Status::Unknown } else { Status::Infeasible };
-        let settled = comparison.omitted.iter().filter(|it| it.reason != Absence::Stopped).map(|it| it.method);
+        let omission = |method| {
+            comparison
+                .omitted
+                .iter()
+                .find(|it| it.method == method)
+                .map(|it| it.reason)
+        };
+        let failure = |reason| {
+            if reason == Absence::Stopped {
+                Status::Unknown
+            } else {
+                Status::Infeasible
+            }
+        };
+        let settled = comparison
+            .omitted
+            .iter()
+            .filter(|it| it.reason != Absence::Stopped)
+            .map(|it| it.method);
         let has_no_popular = omission(Method::Popular) == Some(Absence::NoneExists);
         Self {
             format: Self::FORMAT,
             instance: instance.to_owned(),
-            status: optimum.and_then(|row| row.status).or(omission(Method::MinK).map(failure)),
+            status: optimum
+                .and_then(|row| row.status)
+                .or(omission(Method::MinK).map(failure)),
             k: optimum.map(|row| row.k),
             k_lower_bound: optimum.and_then(|row| row.k_lower_bound),
             model: Some(comparison.model),
             agents: Some(comparison.agents),
-            complete: comparison.is_complete() && comparison.methods.iter().all(|row| !row.gap_reached),
-            popular_exists: comparison.row(Method::Popular).map(|_| true).or(has_no_popular.then_some(false)),
+            complete: comparison.is_complete()
+                && comparison.methods.iter().all(|row| !row.gap_reached),
+            popular_exists: comparison
+                .row(Method::Popular)
+                .map(|_| true)
+                .or(has_no_popular.then_some(false)),
             methods: comparison.methods.iter().map(Figures::of).collect(),
             without_matching: settled.filter(|method| method.can_be_stopped()).collect(),
             seed: comparison.seed,
@@ -122,7 +144,12 @@ impl Row {
 
     /// A row for a market that gave no figures.
     pub fn failed(instance: &str, error: &str) -> Self {
-        Self { format: Self::FORMAT, instance: instance.to_owned(), error: Some(error.to_owned()), ..Self::default() }
+        Self {
+            format: Self::FORMAT,
+            instance: instance.to_owned(),
+            error: Some(error.to_owned()),
+            ..Self::default()
+        }
     }
 
     /// The figures of `method`, if it gave a matching.
@@ -143,8 +170,16 @@ impl Row {
     /// The same for any search that gave a matching.
     pub fn gap_of(&self, method: Method) -> Option<f64> {
         let figures = self.figures(method)?;
-        let k_lower_bound = if method == Method::MinK { self.k_lower_bound } else { figures.k_lower_bound }?;
-        Progress { k: Some(figures.k), k_lower_bound }.gap()
+        let k_lower_bound = if method == Method::MinK {
+            self.k_lower_bound
+        } else {
+            figures.k_lower_bound
+        }?;
+        Progress {
+            k: Some(figures.k),
+            k_lower_bound,
+        }
+        .gap()
     }
 
     pub(super) fn share_at(&self, k: usize) -> f64 {
@@ -164,7 +199,10 @@ impl Row {
     pub(super) fn check_format(format: u32) -> Result<(), String> {
         match format {
             1..=Self::FORMAT => Ok(()),
-            _ => Err(format!("the row has format {format}, and this release of kopt reads up to {}", Self::FORMAT)),
+            _ => Err(format!(
+                "the row has format {format}, and this release of kopt reads up to {}",
+                Self::FORMAT
+            )),
         }
     }
 
@@ -172,9 +210,18 @@ impl Row {
     pub(super) fn checked(self) -> Result<Self, String> {
         let (Some(agents), None) = (self.agents, &self.error) else {
             let is_failure = self.error.is_some() && self.methods.is_empty();
-            return if is_failure { Ok(self) } else { Err("a row has either figures or an error".into()) };
+            return if is_failure {
+                Ok(self)
+            } else {
+                Err("a row has either figures or an error".into())
+            };
         };
-        let mut all_k = self.methods.iter().map(|figures| figures.k).chain(self.k).chain(self.k_lower_bound);
+        let mut all_k = self
+            .methods
+            .iter()
+            .map(|figures| figures.k)
+            .chain(self.k)
+            .chain(self.k_lower_bound);
         match all_k.find(|&k| k == 0 || k - 1 > agents) {
             Some(k) => Err(format!("k = {k} is impossible with {agents} agents")),
             None => Ok(self),

@@ -45,15 +45,24 @@ pub fn summarise(rows: &[Row]) -> Vec<Point> {
     for row in rows.iter().filter(|row| !row.parameters.is_empty()) {
         groups.entry(&row.parameters).or_default().push(row);
     }
-    groups.into_iter().map(|(parameters, rows)| Point::of(parameters.clone(), &rows)).collect()
+    groups
+        .into_iter()
+        .map(|(parameters, rows)| Point::of(parameters.clone(), &rows))
+        .collect()
 }
 
 impl Point {
     fn of(parameters: BTreeMap<String, String>, all: &[&Row]) -> Self {
         let rows = all.iter().filter(|row| row.error.is_none());
         let methods = Method::ALL.iter().filter_map(|&method| {
-            let shares: Vec<_> = rows.clone().filter_map(|row| row.share_improving(method)).collect();
-            Some(MethodShare { method, share_improving: Estimate::of_mean(&shares)? })
+            let shares: Vec<_> = rows
+                .clone()
+                .filter_map(|row| row.share_improving(method))
+                .collect();
+            Some(MethodShare {
+                method,
+                share_improving: Estimate::of_mean(&shares)?,
+            })
         });
         let searched = rows.clone().filter(|row| row.status.is_some());
         let tried = rows.clone().filter(|row| row.popular_exists.is_some());
@@ -62,7 +71,9 @@ impl Point {
             markets: rows.clone().count(),
             stopped: rows.clone().filter(|row| !row.complete).count(),
             failed: all.len() - rows.clone().count(),
-            majority_stable_exists: Estimate::of_proportion(searched.map(|row| row.majority_stable_exists())),
+            majority_stable_exists: Estimate::of_proportion(
+                searched.map(|row| row.majority_stable_exists()),
+            ),
             popular_exists: Estimate::of_proportion(tried.map(|row| row.popular_exists)),
             methods: methods.collect(),
         }
@@ -70,7 +81,11 @@ impl Point {
 
     /// The mean share who could improve under `method`, if it gave a matching of every market here.
     pub fn share_improving(&self, method: Method) -> Option<Estimate> {
-        let share = self.methods.iter().find(|share| share.method == method)?.share_improving;
+        let share = self
+            .methods
+            .iter()
+            .find(|share| share.method == method)?
+            .share_improving;
         (share.markets == self.markets).then_some(share)
     }
 }

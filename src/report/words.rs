@@ -15,7 +15,11 @@ pub(super) const NO_FIGURE: &str = "–";
 
 /// Such as `1,200 seats`.
 pub(super) fn counted(count: impl Borrow<usize>, noun: &str) -> String {
-    format!("{} {}", number(*count.borrow()), inflected(*count.borrow(), noun))
+    format!(
+        "{} {}",
+        number(*count.borrow()),
+        inflected(*count.borrow(), noun)
+    )
 }
 
 pub(crate) fn percent(share: impl Borrow<f64>) -> String {
@@ -26,7 +30,11 @@ pub(crate) fn percent(share: impl Borrow<f64>) -> String {
 pub(super) fn span(shares: impl Iterator<Item = f64>) -> Option<String> {
     let (least, most) = shares.minmax().into_option()?;
     let (least, most) = (percent(least), percent(most));
-    Some(if least == most { least } else { format!("between {least} and {most}") })
+    Some(if least == most {
+        least
+    } else {
+        format!("between {least} and {most}")
+    })
 }
 
 pub(super) fn interval(estimate: &Estimate) -> String {
@@ -71,7 +79,9 @@ pub(super) fn phrase(method: Method) -> String {
     match method {
         Method::Actual | Method::StablePartition | Method::Popular => format!("the {label}"),
         _ if method.is_search() => format!("the {label}"),
-        Method::MostFirstChoices | Method::MinTotalRank => format!("the allocation with the {label}"),
+        Method::MostFirstChoices | Method::MinTotalRank => {
+            format!("the allocation with the {label}")
+        }
         _ => label,
     }
 }
@@ -83,17 +93,27 @@ pub(super) fn explanation(method: impl Borrow<Method>) -> &'static str {
             "Applicants work down their lists, and the other side holds its best offers so far."
         }
         Method::ReverseDeferredAcceptance => "The same, with the other side making the offers.",
-        Method::ImmediateAcceptance => "First choices are granted for good, then second choices, and so on.",
+        Method::ImmediateAcceptance => {
+            "First choices are granted for good, then second choices, and so on."
+        }
         Method::TopTradingCycles => "Students trade the priorities that they hold.",
-        Method::SerialDictatorship => "In the order of a lottery, each takes the best that is left.",
-        Method::StablePartition => "A stable pairing, or the nearest thing to one where there is none.",
+        Method::SerialDictatorship => {
+            "In the order of a lottery, each takes the best that is left."
+        }
+        Method::StablePartition => {
+            "A stable pairing, or the nearest thing to one where there is none."
+        }
         Method::MostFirstChoices => "As many first choices as possible, and then whatever is free.",
         Method::Popular => "An allocation that no other beats in a head-to-head vote.",
         Method::MinTotalRank => "As many placed as possible, with the best mean rank.",
-        Method::MinK => "The allocation that the fewest could improve on at once. It ignores priorities and stability.",
+        Method::MinK => {
+            "The allocation that the fewest could improve on at once. It ignores priorities and stability."
+        }
         Method::MinKMaxSize => "The best of the allocations that place as many as possible.",
         Method::MinKStable => "The best of the allocations without a blocking pair.",
-        Method::MinKNoWorse => "The best of the allocations that leave nobody worse off than the actual outcome.",
+        Method::MinKNoWorse => {
+            "The best of the allocations that leave nobody worse off than the actual outcome."
+        }
     }
 }
 
@@ -103,6 +123,9 @@ mod tests {
 
     #[test]
     fn ordinals_read_as_in_print() {
-        assert_eq!([1, 2, 3, 4, 11, 22, 113].map(ordinal), ["1st", "2nd", "3rd", "4th", "11th", "22nd", "113th"]);
+        assert_eq!(
+            [1, 2, 3, 4, 11, 22, 113].map(ordinal),
+            ["1st", "2nd", "3rd", "4th", "11th", "22nd", "113th"]
+        );
     }
 }

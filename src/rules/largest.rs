@@ -19,7 +19,13 @@ impl Rules {
         }
         let edges = self.allowed_edges();
         Some(
-            market.assignment(self.graph(market, &edges).largest_matching().chosen.into_iter().map(|link| edges[link])),
+            market.assignment(
+                self.graph(market, &edges)
+                    .largest_matching()
+                    .chosen
+                    .into_iter()
+                    .map(|link| edges[link]),
+            ),
         )
     }
 
@@ -29,21 +35,37 @@ impl Rules {
     /// and sends as little as it may against them. Without other rules, that is Kőnig's theorem.
     pub fn and_largest(self, market: &OneSided, largest: &Assignment) -> Self {
         let slack = self.slack(market, largest);
-        let sieve =
-            Sieve::new(market, 1, |object| (!slack.object[object]).into(), |group| (!slack.group[group]).into());
+        let sieve = Sieve::new(
+            market,
+            1,
+            |object| (!slack.object[object]).into(),
+            |group| (!slack.group[group]).into(),
+        );
         self.sifted(market, sieve)
     }
 
     fn slack(&self, market: &OneSided, largest: &Assignment) -> Slack {
         let (lists, load) = (&market.lists, market.load(largest));
-        let (applicants, members, group_load) = (market.applicants(), market.members(), market.by_group(&load));
+        let (applicants, members, group_load) = (
+            market.applicants(),
+            market.members(),
+            market.by_group(&load),
+        );
         let has_room = |object: &Object| load[*object] < self.loads[*object].most;
         let mut slack = Slack {
             object: market.per_object(false),
-            group: market.groups().map(|group| group_load[group] < market.group_seats(group)).collect(),
+            group: market
+                .groups()
+                .map(|group| group_load[group] < market.group_seats(group))
+                .collect(),
         };
-        let is_unhindered = |&object: &Object| market.group[object].is_none_or(|group| slack.group[group]);
-        let mut pending: Vec<_> = market.objects().filter(has_room).filter(is_unhindered).collect();
+        let is_unhindered =
+            |&object: &Object| market.group[object].is_none_or(|group| slack.group[group]);
+        let mut pending: Vec<_> = market
+            .objects()
+            .filter(has_room)
+            .filter(is_unhindered)
+            .collect();
         while let Some(object) = pending.pop() {
             if std::mem::replace(&mut slack.object[object], true) {
                 continue;
@@ -52,7 +74,8 @@ impl Rules {
                 pending.extend(largest[lists.owner(edge)].map(|held| market.object[held]));
             }
             // An agent who leaves it makes room in its group.
-            if let Some(group) = market.group[object].filter(|_| load[object] > self.loads[object].least)
+            if let Some(group) =
+                market.group[object].filter(|_| load[object] > self.loads[object].least)
                 && !std::mem::replace(&mut slack.group[group], true)
             {
                 pending.extend(members[group].iter().copied().filter(has_room));

@@ -46,16 +46,36 @@ pub(crate) struct Load {
 impl Load {
     fn of(minimum: Minimum, seats: usize) -> Self {
         // Any number above the seats is as impossible as the next.
-        let agents = if minimum.binds() { minimum.agents.min(seats as u64 + 1) as usize } else { 0 };
-        let (least, quorum) = if minimum.is_optional { (0, agents) } else { (agents, 0) };
-        Self { least, most: seats, quorum }
+        let agents = if minimum.binds() {
+            minimum.agents.min(seats as u64 + 1) as usize
+        } else {
+            0
+        };
+        let (least, quorum) = if minimum.is_optional {
+            (0, agents)
+        } else {
+            (agents, 0)
+        };
+        Self {
+            least,
+            most: seats,
+            quorum,
+        }
     }
 
     pub fn settled(self, is_open: bool) -> Self {
         match self.quorum {
             0 => self,
-            quorum if is_open => Self { least: self.least.max(quorum), quorum: 0, ..self },
-            _ => Self { most: 0, quorum: 0, ..self },
+            quorum if is_open => Self {
+                least: self.least.max(quorum),
+                quorum: 0,
+                ..self
+            },
+            _ => Self {
+                most: 0,
+                quorum: 0,
+                ..self
+            },
         }
     }
 
@@ -69,7 +89,10 @@ impl Rules {
         Self {
             allows: market.lists.per_edge(true),
             must_place: market.lists.per_agent(false),
-            loads: market.objects().map(|object| Load::of(Minimum::default(), market.seats(object))).collect(),
+            loads: market
+                .objects()
+                .map(|object| Load::of(Minimum::default(), market.seats(object)))
+                .collect(),
             is_full: market.per_group(false),
             least_placed: 0,
             sieves: Vec::new(),
@@ -87,8 +110,14 @@ impl Rules {
 
     /// The same without any conclusion drawn, as a proof starts from them.
     pub fn as_given(market: &OneSided, promises: Option<&Promises>) -> Self {
-        let loads = market.objects().map(|object| Load::of(market.minimum[object], market.seats(object))).collect();
-        let mut rules = Self { loads, ..Self::none(market) };
+        let loads = market
+            .objects()
+            .map(|object| Load::of(market.minimum[object], market.seats(object)))
+            .collect();
+        let mut rules = Self {
+            loads,
+            ..Self::none(market)
+        };
         if let Some(Promises { allows, must_place }) = promises {
             (rules.allows, rules.must_place) = (allows.clone(), must_place.clone());
         }
@@ -99,13 +128,22 @@ impl Rules {
     fn settle_plain_quorums(&mut self, market: &OneSided) {
         let lists = &market.lists;
         for agent in lists.agents().filter(|&agent| self.must_place[agent]) {
-            let mut allowed = lists.of(agent).filter(|&edge| self.allows[edge]).map(|edge| market.object[edge]);
+            let mut allowed = lists
+                .of(agent)
+                .filter(|&edge| self.allows[edge])
+                .map(|edge| market.object[edge]);
             if let (Some(only), None) = (allowed.next(), allowed.next()) {
                 self.loads[only] = self.loads[only].settled(true);
             }
         }
         for (load, applicants) in self.loads.iter_mut().zip(market.applicants()) {
-            if applicants.into_iter().filter(|&edge| self.allows[edge]).count().min(load.most) < load.quorum {
+            if applicants
+                .into_iter()
+                .filter(|&edge| self.allows[edge])
+                .count()
+                .min(load.most)
+                < load.quorum
+            {
                 *load = load.settled(false);
             }
         }
@@ -117,12 +155,18 @@ impl Rules {
 
     /// Whether anyone may be needed anywhere, so that the empty matching will not do.
     pub fn has_demands(&self) -> bool {
-        self.must_place.iter().chain(&self.is_full).any(|&holds| holds) || self.loads.iter().any(|load| load.least > 0)
+        self.must_place
+            .iter()
+            .chain(&self.is_full)
+            .any(|&holds| holds)
+            || self.loads.iter().any(|load| load.least > 0)
     }
 
     /// The same rules without quorums, where each object that has one is open or closed for good.
     pub fn settled(mut self, is_open: impl Fn(Object) -> bool) -> Self {
-        self.loads.iter_mut_enumerated().for_each(|(object, load)| *load = load.settled(is_open(object)));
+        self.loads
+            .iter_mut_enumerated()
+            .for_each(|(object, load)| *load = load.settled(is_open(object)));
         self
     }
 
@@ -130,14 +174,26 @@ impl Rules {
         let load = market.load(assignment);
         let group_load = market.by_group(&load);
         assignment.edges().all(|edge| self.allows[edge])
-            && market.lists.agents().all(|agent| assignment[agent].is_some() || !self.must_place[agent])
-            && self.loads.iter().zip(&load).all(|(allowed, &load)| allowed.allows(load))
-            && market.groups().all(|group| !self.is_full[group] || group_load[group] == market.group_seats(group))
+            && market
+                .lists
+                .agents()
+                .all(|agent| assignment[agent].is_some() || !self.must_place[agent])
+            && self
+                .loads
+                .iter()
+                .zip(&load)
+                .all(|(allowed, &load)| allowed.allows(load))
+            && market
+                .groups()
+                .all(|group| !self.is_full[group] || group_load[group] == market.group_seats(group))
             && assignment.placed() >= self.least_placed
     }
 
     pub fn allowed_edges(&self) -> Vec<Edge> {
-        self.allows.indices().filter(|&edge| self.allows[edge]).collect()
+        self.allows
+            .indices()
+            .filter(|&edge| self.allows[edge])
+            .collect()
     }
 
     /// [`OneSided::graph`] with the rules' loads.
@@ -162,10 +218,19 @@ impl Rules {
         keep_going: impl Fn() -> bool,
     ) -> Option<Assignment> {
         let edges = self.allowed_edges();
-        let of_nobody = |agent: Agent| if self.must_place[agent] { Bipartite::FORBIDDEN } else { unplaced_cost(agent) };
+        let of_nobody = |agent: Agent| {
+            if self.must_place[agent] {
+                Bipartite::FORBIDDEN
+            } else {
+                unplaced_cost(agent)
+            }
+        };
         let graph = self.graph(market, &edges);
-        let chosen =
-            graph.cheapest_matching(|link| pair_cost(edges[link]), |left| of_nobody(Agent::new(left)), keep_going)?;
+        let chosen = graph.cheapest_matching(
+            |link| pair_cost(edges[link]),
+            |left| of_nobody(Agent::new(left)),
+            keep_going,
+        )?;
         Some(market.assignment(chosen.into_iter().map(|link| edges[link])))
     }
 }

@@ -23,31 +23,63 @@ impl Sieve {
         of_seat: impl Fn(Object) -> i64,
         of_group: impl Fn(Group) -> i64,
     ) -> Self {
-        let rents =
-            market.objects().map(|object| of_seat(object) - market.group[object].map_or(0, &of_group)).collect();
-        Self { weight, rents, group_rents: market.groups().map(of_group).collect() }
+        let rents = market
+            .objects()
+            .map(|object| of_seat(object) - market.group[object].map_or(0, &of_group))
+            .collect();
+        Self {
+            weight,
+            rents,
+            group_rents: market.groups().map(of_group).collect(),
+        }
     }
 }
 
 impl Rules {
     /// Bars every way but the cheapest. For the largest matchings, it also pins each load that has a rent.
     pub(super) fn sifted(mut self, market: &OneSided, sieve: Sieve) -> Self {
-        let (lists, Sieve { weight, rents, group_rents }) = (&market.lists, &sieve);
+        let (
+            lists,
+            Sieve {
+                weight,
+                rents,
+                group_rents,
+            },
+        ) = (&market.lists, &sieve);
         let cost = |edge: Edge| {
             let object = market.object[edge];
             rents[object] + market.group[object].map_or(0, |group| group_rents[group])
         };
         for agent in lists.agents() {
             let unplaced = (!self.must_place[agent]).then_some(*weight);
-            let cheapest = lists.of(agent).filter(|&edge| self.allows[edge]).map(cost).chain(unplaced).min();
-            lists.of(agent).for_each(|edge| self.allows[edge] &= Some(cost(edge)) == cheapest);
+            let cheapest = lists
+                .of(agent)
+                .filter(|&edge| self.allows[edge])
+                .map(cost)
+                .chain(unplaced)
+                .min();
+            lists
+                .of(agent)
+                .for_each(|edge| self.allows[edge] &= Some(cost(edge)) == cheapest);
             self.must_place[agent] |= unplaced != cheapest;
         }
         if *weight > 0 {
-            self.is_full.iter_mut().zip(group_rents).for_each(|(is_full, &rent)| *is_full |= rent > 0);
-            for (load, &rent) in self.loads.iter_mut().zip(rents).filter(|&(_, &rent)| rent != 0) {
+            self.is_full
+                .iter_mut()
+                .zip(group_rents)
+                .for_each(|(is_full, &rent)| *is_full |= rent > 0);
+            for (load, &rent) in self
+                .loads
+                .iter_mut()
+                .zip(rents)
+                .filter(|&(_, &rent)| rent != 0)
+            {
                 let pinned = if rent > 0 { load.most } else { load.least };
-                *load = Load { least: pinned, most: pinned, quorum: 0 };
+                *load = Load {
+                    least: pinned,
+                    most: pinned,
+                    quorum: 0,
+                };
             }
         }
         self.sieves.push(sieve);

@@ -31,12 +31,15 @@ pub(super) struct Stop {
 
 impl Stop {
     pub fn is_due(&self) -> bool {
-        self.interrupt.is_triggered() || self.cancel.is_triggered() || self.time_left() == Some(Duration::ZERO)
+        self.interrupt.is_triggered()
+            || self.cancel.is_triggered()
+            || self.time_left() == Some(Duration::ZERO)
     }
 
     pub fn time_left(&self) -> Option<Duration> {
         let aside = self.aside.get().copied().unwrap_or_default();
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now() + aside))
+        self.deadline
+            .map(|deadline| deadline.saturating_duration_since(Instant::now() + aside))
     }
 
     /// Ends the search earlier by `time`. Only the first call counts.
@@ -67,7 +70,11 @@ impl Clock {
             start.checked_add(limit.saturating_sub(reserve.max(finish.saturating_sub(GRACE))))
         });
         Self {
-            search: Stop { deadline, interrupt: options.interrupt.clone(), ..Stop::default() },
+            search: Stop {
+                deadline,
+                interrupt: options.interrupt.clone(),
+                ..Stop::default()
+            },
             start,
             limit: options.time_limit.unwrap_or(Duration::MAX),
             finish,

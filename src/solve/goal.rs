@@ -11,23 +11,44 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub const UNKNOWN: Self = Self { lower: 0, upper: NO_SOLUTION };
+    pub const UNKNOWN: Self = Self {
+        lower: 0,
+        upper: NO_SOLUTION,
+    };
 
-    pub const IMPOSSIBLE: Self = Self { lower: NO_SOLUTION, upper: NO_SOLUTION };
+    pub const IMPOSSIBLE: Self = Self {
+        lower: NO_SOLUTION,
+        upper: NO_SOLUTION,
+    };
 
     /// The bounds on d, if these are on d plus a `surcharge`.
     pub fn less(self, surcharge: usize) -> Self {
-        let less = |bound: usize| if bound == NO_SOLUTION { bound } else { bound.saturating_sub(surcharge) };
-        Self { lower: less(self.lower), upper: less(self.upper) }
+        let less = |bound: usize| {
+            if bound == NO_SOLUTION {
+                bound
+            } else {
+                bound.saturating_sub(surcharge)
+            }
+        };
+        Self {
+            lower: less(self.lower),
+            upper: less(self.upper),
+        }
     }
 
     /// What both say together.
     pub fn and(self, other: Self) -> Self {
-        Self { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }
+        Self {
+            lower: self.lower.max(other.lower),
+            upper: self.upper.min(other.upper),
+        }
     }
 
     pub fn progress(self) -> Progress {
-        Progress { k: self.upper.checked_add(1), k_lower_bound: self.lower.saturating_add(1) }
+        Progress {
+            k: self.upper.checked_add(1),
+            k_lower_bound: self.lower.saturating_add(1),
+        }
     }
 }
 
@@ -43,7 +64,9 @@ impl Question {
     pub fn of(options: &Options, agents: usize) -> Self {
         match options.goal.requested_k(agents) {
             Some(k) => Self::AtMost(k.saturating_sub(1)),
-            None => Self::Least { gap: options.gap.unwrap_or(0.0) },
+            None => Self::Least {
+                gap: options.gap.unwrap_or(0.0),
+            },
         }
     }
 
@@ -59,7 +82,9 @@ impl Question {
     pub fn allowance(self, elsewhere: usize, surcharge: usize) -> usize {
         match self {
             Self::Least { .. } => NO_SOLUTION,
-            Self::AtMost(target) => target.saturating_add(1 + surcharge).saturating_sub(elsewhere),
+            Self::AtMost(target) => target
+                .saturating_add(1 + surcharge)
+                .saturating_sub(elsewhere),
         }
     }
 }

@@ -35,13 +35,22 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
         }
     }
 
-    fn wants_more(&mut self, Effort { iterations, rows, phase }: Effort) -> bool {
+    fn wants_more(
+        &mut self,
+        Effort {
+            iterations,
+            rows,
+            phase,
+        }: Effort,
+    ) -> bool {
         let besides = match phase {
             Phase::Relaxation => LARGE_ITERATION_PER_ROW * rows * iterations,
             Phase::Root if iterations > 0 => (CUT_ROUND_PER_ROW * rows).min(LONGEST_CUT_ROUND),
             Phase::Root | Phase::Tree => CALLBACK_PER_ROW * rows,
         };
-        self.board.spend(ITERATION_PER_ROW * rows * iterations + besides).is_ok()
+        self.board
+            .spend(ITERATION_PER_ROW * rows * iterations + besides)
+            .is_ok()
     }
 
     fn time_left(&self) -> Option<Duration> {

@@ -46,7 +46,9 @@ pub enum SolveError {
     #[error("stability has no meaning in house allocation, where objects rank nobody")]
     NoStability,
     /// The forced engine cannot solve this kind of problem, or one this large.
-    #[error("the {0} engine does not apply to this market and these constraints; leave the choice to kopt")]
+    #[error(
+        "the {0} engine does not apply to this market and these constraints; leave the choice to kopt"
+    )]
     UnsuitedEngine(Engine),
     /// kopt failed.
     #[error(transparent)]
@@ -64,7 +66,9 @@ pub enum SolveError {
         error: MatchingError,
     },
     /// [`Options::proof`] was asked for this, where no engine can justify its steps.
-    #[error("kopt cannot write a proof for {0}; it can in house allocation and college admission, without stability")]
+    #[error(
+        "kopt cannot write a proof for {0}; it can in house allocation and college admission, without stability"
+    )]
     NoProof(String),
 }
 
@@ -98,7 +102,9 @@ pub fn solve_with_progress(
     options: &Options,
     mut report: impl FnMut(Progress),
 ) -> Result<Solution, SolveError> {
-    solve_tuned(market, options, &Tuning::default(), &mut |bounds| report(bounds.progress()))
+    solve_tuned(market, options, &Tuning::default(), &mut |bounds| {
+        report(bounds.progress())
+    })
 }
 
 fn solve_tuned(
@@ -111,12 +117,23 @@ fn solve_tuned(
     let run = Run::new(market, options, tuning);
     let start = Start::of(market, &run)?;
     check_engine(market, options)?;
-    let nothing =
-        |bounds, setback| run.conclude(market, &Constraints::default(), Found { bounds, witness: None, setback });
+    let nothing = |bounds, setback| {
+        run.conclude(
+            market,
+            &Constraints::default(),
+            Found {
+                bounds,
+                witness: None,
+                setback,
+            },
+        )
+    };
     let start = match start {
         Ok(start) => start,
         Err(Dead::Impossible(reason)) => {
-            let Found { bounds, setback, .. } = run.rule_out(market, report)?;
+            let Found {
+                bounds, setback, ..
+            } = run.rule_out(market, report)?;
             return Ok(Solution {
                 reason: reason.filter(|_| bounds == Bounds::IMPOSSIBLE),
                 ..nothing(bounds, setback)?
@@ -129,62 +146,127 @@ fn solve_tuned(
     let guarantee = run.guarantee(market, constraints);
     let found = match (&guarantee, structure, &start.rules) {
         (Some(known), ..) => {
-            let witness =
-                polish::improve(structure, known.theorem.matching(market, options.seed), constraints, &run.clock);
-            Found { bounds: Bounds { lower: 0, upper: known.most_improvers }, witness: Some(witness), setback: None }
+            let witness = polish::improve(
+                structure,
+                known.theorem.matching(market, options.seed),
+                constraints,
+                &run.clock,
+            );
+            Found {
+                bounds: Bounds {
+                    lower: 0,
+                    upper: known.most_improvers,
+                },
+                witness: Some(witness),
+                setback: None,
+            }
         }
-        (_, Structure::OneSided(market), Some(rules)) if run.is_over_covers(structure, constraints) => {
+        (_, Structure::OneSided(market), Some(rules))
+            if run.is_over_covers(structure, constraints) =>
+        {
             cover::search(market, rules, start.known.first(), &run, report)?
         }
         _ => pairing::search(structure, &start, &run, report)?,
     };
     let theorem = guarantee.map(|known| known.theorem.to_string());
-    Ok(Solution { theorem, ..run.conclude(market, constraints, found)? })
+    Ok(Solution {
+        theorem,
+        ..run.conclude(market, constraints, found)?
+    })
 }
 
 /// The side constraints that `options` ask for. If no matching meets the rules, the size is left open.
 pub(crate) fn constraints(market: &Market, options: &Options) -> Result<Constraints, SolveError> {
     match Start::of(market, &Run::new(market, options, &Tuning::default()))? {
         Ok(start) => Ok(start.constraints),
-        Err(Dead::Stopped(fault)) => {
-            Err(fault.unwrap_or_else(|| Fault::Solver("the largest size is not known".into())).into())
-        }
+        Err(Dead::Stopped(fault)) => Err(fault
+            .unwrap_or_else(|| Fault::Solver("the largest size is not known".into()))
+            .into()),
         Err(Dead::Impossible(_)) => {
-            let promises = Promises::of(market, options.fix.as_ref(), options.no_worse_than.as_ref())?;
-            Ok(Constraints { placed: None, stable: options.stable, promises })
+            let promises =
+                Promises::of(market, options.fix.as_ref(), options.no_worse_than.as_ref())?;
+            Ok(Constraints {
+                placed: None,
+                stable: options.stable,
+                promises,
+            })
         }
     }
 }
 
 /// The most agents that a matching can place under the rules of `options`, unless the time runs out first.
 pub(crate) fn most_placed(market: &Market, options: &Options) -> Option<usize> {
-    let options = Options { max_size: true, stable: false, proof: false, ..options.clone() };
-    Start::of(market, &Run::new(market, &options, &Tuning::default())).ok()?.ok()?.constraints.placed
+    let options = Options {
+        max_size: true,
+        stable: false,
+        proof: false,
+        ..options.clone()
+    };
+    Start::of(market, &Run::new(market, &options, &Tuning::default()))
+        .ok()?
+        .ok()?
+        .constraints
+        .placed
 }
 
 impl<'a> Run<'a> {
     fn new(market: &Market, options: &'a Options, tuning: &'a Tuning) -> Self {
-        let (question, clock) = (Question::of(options, market.agents()), Clock::start(options, market.structure()));
-        Self { options, tuning, question, clock, byproducts: Mutex::default() }
+        let (question, clock) = (
+            Question::of(options, market.agents()),
+            Clock::start(options, market.structure()),
+        );
+        Self {
+            options,
+            tuning,
+            question,
+            clock,
+            byproducts: Mutex::default(),
+        }
     }
 
     fn byproducts(&self) -> MutexGuard<'_, Byproducts> {
-        self.byproducts.lock().unwrap_or_else(PoisonError::into_inner)
+        self.byproducts
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// No matching meets the rules. For a proof, the search must find that out again.
-    fn rule_out(&self, market: &Market, report: &mut dyn FnMut(Bounds)) -> Result<Found, SolveError> {
-        let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof) else {
-            return Ok(Found { bounds: Bounds::IMPOSSIBLE, witness: None, setback: None });
+    fn rule_out(
+        &self,
+        market: &Market,
+        report: &mut dyn FnMut(Bounds),
+    ) -> Result<Found, SolveError> {
+        let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof)
+        else {
+            return Ok(Found {
+                bounds: Bounds::IMPOSSIBLE,
+                witness: None,
+                setback: None,
+            });
         };
-        let promises = Promises::of(market, self.options.fix.as_ref(), self.options.no_worse_than.as_ref())?;
-        Ok(cover::search(structure, &Rules::as_given(structure, promises.as_ref()), None, self, report)?)
+        let promises = Promises::of(
+            market,
+            self.options.fix.as_ref(),
+            self.options.no_worse_than.as_ref(),
+        )?;
+        Ok(cover::search(
+            structure,
+            &Rules::as_given(structure, promises.as_ref()),
+            None,
+            self,
+            report,
+        )?)
     }
 
     /// What the search has left, with the heading put before its proof.
     fn take_byproducts(&self, market: &Market) -> Byproducts {
         let Byproducts { effort, proof } = std::mem::take(&mut *self.byproducts());
-        let Options { max_size, fix, no_worse_than, .. } = self.options;
+        let Options {
+            max_size,
+            fix,
+            no_worse_than,
+            ..
+        } = self.options;
         let whole = || {
             let rules = Claim {
                 max_size: *max_size,
@@ -197,14 +279,26 @@ impl<'a> Run<'a> {
             steps.insert_str(0, &(heading(market, &rules).join("\n") + "\n"));
             Arc::new(steps)
         };
-        Byproducts { proof: self.options.proof.then(whole), effort: Effort { elapsed: self.clock.elapsed(), ..effort } }
+        Byproducts {
+            proof: self.options.proof.then(whole),
+            effort: Effort {
+                elapsed: self.clock.elapsed(),
+                ..effort
+            },
+        }
     }
 
     /// A theorem that already answers the question.
     fn guarantee(&self, market: &Market, constraints: &Constraints) -> Option<classic::Guarantee> {
-        let (Question::AtMost(target), Engine::Auto) = (self.question, self.options.engine) else { return None };
-        let guarantees = constraints.are_absent(market.structure()).then(|| classic::guarantees(market))?;
-        guarantees.into_iter().find(|known| known.most_improvers <= target)
+        let (Question::AtMost(target), Engine::Auto) = (self.question, self.options.engine) else {
+            return None;
+        };
+        let guarantees = constraints
+            .are_absent(market.structure())
+            .then(|| classic::guarantees(market))?;
+        guarantees
+            .into_iter()
+            .find(|known| known.most_improvers <= target)
     }
 
     /// Whether a one-sided market is searched over covers.
@@ -221,22 +315,39 @@ impl<'a> Run<'a> {
         &self,
         market: &Market,
         constraints: &Constraints,
-        Found { bounds, witness, setback }: Found,
+        Found {
+            bounds,
+            witness,
+            setback,
+        }: Found,
     ) -> Result<Solution, Fault> {
         tracing::info!("verifying");
-        let verified = witness.as_ref().map(|witness| certify(market, witness)).transpose()?;
+        let verified = witness
+            .as_ref()
+            .map(|witness| certify(market, witness))
+            .transpose()?;
         let k = verified.as_ref().map(|(_, verification)| verification.k);
         let is_within_bounds = k.is_none_or(|k| (bounds.lower..=bounds.upper).contains(&(k - 1)));
-        if !is_within_bounds || witness.is_some_and(|witness| !constraints.allow(market.structure(), &witness)) {
-            return Err(Fault::SelfCheck("the matching is not what the search claimed".into()));
+        if !is_within_bounds
+            || witness.is_some_and(|witness| !constraints.allow(market.structure(), &witness))
+        {
+            return Err(Fault::SelfCheck(
+                "the matching is not what the search claimed".into(),
+            ));
         }
 
-        let (k_lower_bound, requested_k) =
-            (bounds.lower.checked_add(1), self.options.goal.requested_k(market.agents()));
+        let (k_lower_bound, requested_k) = (
+            bounds.lower.checked_add(1),
+            self.options.goal.requested_k(market.agents()),
+        );
         let status = Status::of(k, k_lower_bound, requested_k);
-        let is_settled = self.question.is_settled_by(Bounds { upper: k.map_or(bounds.upper, |k| k - 1), ..bounds });
-        let (matching, proof) =
-            verified.map(|(matching, proof)| (matching, (proof.deviation, proof.certificate))).unzip();
+        let is_settled = self.question.is_settled_by(Bounds {
+            upper: k.map_or(bounds.upper, |k| k - 1),
+            ..bounds
+        });
+        let (matching, proof) = verified
+            .map(|(matching, proof)| (matching, (proof.deviation, proof.certificate)))
+            .unzip();
         let (deviation, certificate) = proof.unzip();
         Ok(Solution {
             format: Solution::FORMAT,
@@ -255,7 +366,9 @@ impl<'a> Run<'a> {
             theorem: None,
             reason: None,
             gap_reached: is_settled && status == Status::Feasible && requested_k.is_none(),
-            warning: setback.filter(|_| !is_settled).map(|fault| fault.to_string()),
+            warning: setback
+                .filter(|_| !is_settled)
+                .map(|fault| fault.to_string()),
             matching,
             deviation,
             certificate,
@@ -286,5 +399,9 @@ fn check_engine(market: &Market, options: &Options) -> Result<(), SolveError> {
         Engine::Cores => model == Model::Marriage,
         Engine::DeviationCuts => !model.is_one_sided(),
     };
-    if is_suited { Ok(()) } else { Err(SolveError::UnsuitedEngine(options.engine)) }
+    if is_suited {
+        Ok(())
+    } else {
+        Err(SolveError::UnsuitedEngine(options.engine))
+    }
 }

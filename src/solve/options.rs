@@ -55,12 +55,20 @@ mod seconds {
     use serde::de::Error;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    pub fn serialize<S: Serializer>(time: &Option<Duration>, serializer: S) -> Result<S::Ok, S::Error> {
+    pub fn serialize<S: Serializer>(
+        time: &Option<Duration>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         time.map(|time| time.as_secs_f64()).serialize(serializer)
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
-        Option::deserialize(deserializer)?.map(Duration::try_from_secs_f64).transpose().map_err(D::Error::custom)
+    pub fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<Duration>, D::Error> {
+        Option::deserialize(deserializer)?
+            .map(Duration::try_from_secs_f64)
+            .transpose()
+            .map_err(D::Error::custom)
     }
 }
 
@@ -86,7 +94,10 @@ impl Goal {
         match self {
             Self::MinK => None,
             Self::K(k) => Some(k),
-            Self::Fraction(Fraction { numerator, denominator }) => {
+            Self::Fraction(Fraction {
+                numerator,
+                denominator,
+            }) => {
                 Some((u128::from(numerator) * agents as u128).div_ceil(denominator.into()) as usize)
             }
             Self::Majority => Some(agents / 2 + 1),
@@ -127,7 +138,12 @@ impl PartialEq for Fraction {
 impl Eq for Fraction {}
 
 impl From<Fraction> for String {
-    fn from(Fraction { numerator, denominator }: Fraction) -> Self {
+    fn from(
+        Fraction {
+            numerator,
+            denominator,
+        }: Fraction,
+    ) -> Self {
         format!("{numerator}/{denominator}")
     }
 }
@@ -151,15 +167,22 @@ impl FromStr for Fraction {
 
     fn from_str(text: &str) -> Result<Self, FractionError> {
         let digits = |text: &str| text.parse::<u64>().ok().filter(|_| !text.starts_with('+'));
-        let (numerator, denominator) = if let Some((numerator, denominator)) = text.split_once('/') {
+        let (numerator, denominator) = if let Some((numerator, denominator)) = text.split_once('/')
+        {
             (digits(numerator.trim()), digits(denominator.trim()))
         } else {
             let (whole, decimals) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
-            (digits(&format!("{whole}{decimals}")), 10u64.checked_pow(decimals.len() as u32))
+            (
+                digits(&format!("{whole}{decimals}")),
+                10u64.checked_pow(decimals.len() as u32),
+            )
         };
         match (numerator, denominator) {
             (Some(numerator), Some(denominator)) if (1..=denominator).contains(&numerator) => {
-                Ok(Self { numerator, denominator })
+                Ok(Self {
+                    numerator,
+                    denominator,
+                })
             }
             _ => Err(FractionError),
         }
@@ -196,7 +219,10 @@ pub struct Interrupt {
 impl Interrupt {
     /// One that `leader` triggers, and that kopt may trigger itself. The user's may be shared with other searches.
     pub(crate) fn following(leader: &Self) -> Self {
-        Self { own: Arc::default(), leader: Some(Arc::new(leader.clone())) }
+        Self {
+            own: Arc::default(),
+            leader: Some(Arc::new(leader.clone())),
+        }
     }
 
     /// Asks the searches to return their best results.
@@ -206,7 +232,11 @@ impl Interrupt {
 
     /// Whether [`Self::trigger`] has been called.
     pub fn is_triggered(&self) -> bool {
-        self.own.load(Ordering::Relaxed) || self.leader.as_ref().is_some_and(|leader| leader.is_triggered())
+        self.own.load(Ordering::Relaxed)
+            || self
+                .leader
+                .as_ref()
+                .is_some_and(|leader| leader.is_triggered())
     }
 }
 
@@ -216,10 +246,35 @@ mod tests {
 
     #[test]
     fn fractions_are_read_exactly() {
-        let k = |text: &str, agents| Goal::Fraction(text.parse().unwrap()).requested_k(agents).unwrap();
+        let k = |text: &str, agents| {
+            Goal::Fraction(text.parse().unwrap())
+                .requested_k(agents)
+                .unwrap()
+        };
         // In floating point, 0.07 · 100 is above 7.
-        assert_eq!([k("0.07", 100), k("2/3", 9), k("2/3", 10), k(".5", 3), k("1", 4)], [7, 6, 7, 2, 4]);
-        for text in ["0", "1.01", "3/2", "1/0", "-0.5", "0.4.1", "1e-1", "", ".", ".+5", "0.00000000000000000001"] {
+        assert_eq!(
+            [
+                k("0.07", 100),
+                k("2/3", 9),
+                k("2/3", 10),
+                k(".5", 3),
+                k("1", 4)
+            ],
+            [7, 6, 7, 2, 4]
+        );
+        for text in [
+            "0",
+            "1.01",
+            "3/2",
+            "1/0",
+            "-0.5",
+            "0.4.1",
+            "1e-1",
+            "",
+            ".",
+            ".+5",
+            "0.00000000000000000001",
+        ] {
             assert_eq!(text.parse::<Fraction>(), Err(FractionError), "{text}");
         }
     }

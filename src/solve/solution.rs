@@ -141,9 +141,19 @@ impl Solution {
 
     /// What a proof of this result has to show.
     pub fn claim(&self) -> Claim {
-        let Self { k_lower_bound, max_size, .. } = *self;
+        let Self {
+            k_lower_bound,
+            max_size,
+            ..
+        } = *self;
         let (fix, no_worse_than) = (self.fix.clone(), self.no_worse_than.clone());
-        Claim { k_lower_bound, max_size, fix, no_worse_than, matching: self.matching.clone() }
+        Claim {
+            k_lower_bound,
+            max_size,
+            fix,
+            no_worse_than,
+            matching: self.matching.clone(),
+        }
     }
 
     /// Whether the question was settled, rather than the search stopped.
@@ -157,7 +167,11 @@ impl Solution {
 }
 
 impl Status {
-    pub(crate) fn of(k: Option<usize>, k_lower_bound: Option<usize>, requested_k: Option<usize>) -> Self {
+    pub(crate) fn of(
+        k: Option<usize>,
+        k_lower_bound: Option<usize>,
+        requested_k: Option<usize>,
+    ) -> Self {
         let is_enough = |k: &usize| requested_k.is_none_or(|requested| *k <= requested);
         match (k.filter(is_enough), k_lower_bound.filter(is_enough)) {
             (_, None) => Self::Infeasible,
@@ -181,7 +195,8 @@ pub struct Progress {
 impl Progress {
     /// 1 − `k_lower_bound` / `k` in per cent, once there is a matching.
     pub fn gap(self) -> Option<f64> {
-        self.k.map(|k| 100.0 * k.saturating_sub(self.k_lower_bound) as f64 / k as f64)
+        self.k
+            .map(|k| 100.0 * k.saturating_sub(self.k_lower_bound) as f64 / k as f64)
     }
 
     pub(crate) fn is_within(self, percent: f64) -> bool {

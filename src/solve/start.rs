@@ -32,23 +32,39 @@ impl From<PromiseError> for SolveError {
 impl Start {
     /// Fails if the rules cannot be asked of this market.
     pub fn of(market: &Market, run: &Run) -> Result<Result<Self, Dead>, SolveError> {
-        let Options { fix, no_worse_than, stable, .. } = run.options;
+        let Options {
+            fix,
+            no_worse_than,
+            stable,
+            ..
+        } = run.options;
         if *stable {
             check_stability(market)?;
         }
         let promises = Promises::of(market, fix.as_ref(), no_worse_than.as_ref())?;
-        if let Some(reason) = promises.as_ref().and_then(|promises| promises.obstacle(market)) {
+        if let Some(reason) = promises
+            .as_ref()
+            .and_then(|promises| promises.obstacle(market))
+        {
             return Ok(Err(Dead::Impossible(Some(reason))));
         }
-        let constraints = Constraints { placed: None, stable: false, promises };
+        let constraints = Constraints {
+            placed: None,
+            stable: false,
+            promises,
+        };
         let start = match market.structure() {
             Structure::OneSided(structure) => Self::one_sided(market, structure, constraints, run)?,
             Structure::TwoSided(structure) => Self::two_sided(structure, constraints, run),
         };
         Ok(start.map(|mut start| {
-            let before = no_worse_than.iter().filter_map(|before| market.resolve(before).ok());
+            let before = no_worse_than
+                .iter()
+                .filter_map(|before| market.resolve(before).ok());
             start.known.splice(..0, before);
-            start.known.retain(|known| start.constraints.allow(market.structure(), known));
+            start
+                .known
+                .retain(|known| start.constraints.allow(market.structure(), known));
             start.constraints.stable = *stable;
             start
         }))
@@ -57,15 +73,25 @@ impl Start {
     fn two_sided(market: &TwoSided, mut constraints: Constraints, run: &Run) -> Result<Self, Dead> {
         let promises = constraints.promises.as_ref();
         if promises.is_none() && !run.options.max_size {
-            return Ok(Self { constraints, rules: None, known: Vec::new() });
+            return Ok(Self {
+                constraints,
+                rules: None,
+                known: Vec::new(),
+            });
         }
         let largest = Promises::largest(promises, market, || run.clock.allows_first_matching());
         let largest = largest.ok_or(Dead::Stopped(None))?;
         if promises.is_some_and(|promises| promises.first_wronged(&largest).is_some()) {
-            return Err(Dead::Impossible(Some("the fixed pairs leave somebody worse off".into())));
+            return Err(Dead::Impossible(Some(
+                "the fixed pairs leave somebody worse off".into(),
+            )));
         }
         constraints.placed = run.options.max_size.then(|| largest.placed());
-        Ok(Self { constraints, rules: None, known: vec![largest] })
+        Ok(Self {
+            constraints,
+            rules: None,
+            known: vec![largest],
+        })
     }
 
     fn one_sided(
@@ -74,10 +100,18 @@ impl Start {
         mut constraints: Constraints,
         run: &Run,
     ) -> Result<Result<Self, Dead>, Fault> {
-        let rules_of = if run.options.proof { Rules::as_given } else { Rules::of };
+        let rules_of = if run.options.proof {
+            Rules::as_given
+        } else {
+            Rules::of
+        };
         let mut rules = rules_of(market, constraints.promises.as_ref());
         if !rules.has_demands() && !rules.has_quorums() && !run.options.max_size {
-            return Ok(Ok(Self { constraints, rules: Some(rules), known: vec![Assignment::empty(&market.lists)] }));
+            return Ok(Ok(Self {
+                constraints,
+                rules: Some(rules),
+                known: vec![Assignment::empty(&market.lists)],
+            }));
         }
         let Some(by_flow) = rules.largest(market) else {
             return Ok(Err(Dead::Impossible(rules.obstacle(names, market))));
@@ -87,15 +121,26 @@ impl Start {
         }
         if !run.options.max_size {
             let known = vec![by_flow, Assignment::empty(&market.lists)];
-            return Ok(Ok(Self { constraints, rules: Some(rules), known }));
+            return Ok(Ok(Self {
+                constraints,
+                rules: Some(rules),
+                known,
+            }));
         }
         let largest = if rules.are_met_by(market, &by_flow) {
             by_flow.clone()
         } else {
             tracing::trace!(path = "largest by search");
             match cover::fullest(market, &rules, run)? {
-                Found { bounds: Bounds::IMPOSSIBLE, .. } => return Ok(Err(Dead::Impossible(None))),
-                Found { bounds, witness: Some(largest), .. } if bounds.lower == bounds.upper => largest,
+                Found {
+                    bounds: Bounds::IMPOSSIBLE,
+                    ..
+                } => return Ok(Err(Dead::Impossible(None))),
+                Found {
+                    bounds,
+                    witness: Some(largest),
+                    ..
+                } if bounds.lower == bounds.upper => largest,
                 Found { setback, .. } => return Ok(Err(Dead::Stopped(setback))),
             }
         };
@@ -106,7 +151,11 @@ impl Start {
             rules.least_placed = largest.placed();
         }
         constraints.placed = Some(largest.placed());
-        Ok(Ok(Self { constraints, rules: Some(rules), known: vec![largest] }))
+        Ok(Ok(Self {
+            constraints,
+            rules: Some(rules),
+            known: vec![largest],
+        }))
     }
 }
 

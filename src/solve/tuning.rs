@@ -189,14 +189,19 @@ impl Tuning {
     pub fn random(seed: u64) -> Self {
         let mut random = crate::random::Random::independent(seed);
         let mut tuning = Self::default();
-        let Self { rounds, covers, pairing } = &mut tuning;
+        let Self {
+            rounds,
+            covers,
+            pairing,
+        } = &mut tuning;
         let work = Work::nanos(1 << random.below(18));
         (rounds.shortest, rounds.longest, rounds.first_shift) = (work, work * 50, work * 3);
         pairing.relaxing_stability = work * random.below(100);
         // Such a search need not end, so it is tested by itself.
         pairing.spares_huge_roommates = false;
         pairing.dense_share = 2.0 * random.unit();
-        (covers.haste, covers.root_haste) = (100.0 * random.unit().powi(4), 100.0 * random.unit().powi(4));
+        (covers.haste, covers.root_haste) =
+            (100.0 * random.unit().powi(4), 100.0 * random.unit().powi(4));
         let small_ranges = [
             (&mut rounds.heavy_parts, 1..2),
             (&mut covers.reduction_turns, 0..3),

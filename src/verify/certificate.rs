@@ -42,19 +42,44 @@ pub struct OddSet {
 
 impl Certificate {
     pub(super) fn new(market: &Market, dual: &Dual) -> Self {
-        let voters = dual.agent.iter_enumerated().map(|(agent, &label)| (market.locate(agent), label));
-        let objects = dual.object.iter().enumerate().map(|(position, &label)| ((Side::Second, position), label));
+        let voters = dual
+            .agent
+            .iter_enumerated()
+            .map(|(agent, &label)| (market.locate(agent), label));
+        let objects = dual
+            .object
+            .iter()
+            .enumerate()
+            .map(|(position, &label)| ((Side::Second, position), label));
         let labelled = voters.chain(objects).filter(|&(_, label)| label > 0);
         let of = |wanted| {
             let on_side = labelled.clone().filter(|&((side, _), _)| side == wanted);
-            on_side.map(|((side, position), label)| (market.names(side).get(position).to_owned(), label)).collect()
+            on_side
+                .map(|((side, position), label)| {
+                    (market.names(side).get(position).to_owned(), label)
+                })
+                .collect()
         };
         let odd_sets = dual.odd_sets.iter().map(|(members, label)| OddSet {
-            members: members.iter().map(|&member| market.agent_name(member).to_owned()).collect(),
+            members: members
+                .iter()
+                .map(|&member| market.agent_name(member).to_owned())
+                .collect(),
             label: *label,
         });
-        let groups = market.group_names().iter().zip(&dual.group).filter(|&(_, &label)| label > 0);
-        let groups = groups.map(|(name, &label)| (name.to_owned(), label)).collect();
-        Self { agents: of(Side::First), partners: of(Side::Second), odd_sets: odd_sets.collect(), groups }
+        let groups = market
+            .group_names()
+            .iter()
+            .zip(&dual.group)
+            .filter(|&(_, &label)| label > 0);
+        let groups = groups
+            .map(|(name, &label)| (name.to_owned(), label))
+            .collect();
+        Self {
+            agents: of(Side::First),
+            partners: of(Side::Second),
+            odd_sets: odd_sets.collect(),
+            groups,
+        }
     }
 }

@@ -63,14 +63,20 @@ pub fn check(
 ) -> Result<(), Refusal> {
     let lists = market.lists();
     let held = market.resolve_whole(matching).map_err(Refusal::Matching)?;
-    let improved = held.improvers(lists, &market.resolve(deviation).map_err(Refusal::Deviation)?);
+    let improved = held.improvers(
+        lists,
+        &market.resolve(deviation).map_err(Refusal::Deviation)?,
+    );
     if improved + 1 != k {
         return Err(Refusal::Improvers { k, improved });
     }
 
     let mut price = 0u128;
     let mut labels = [Side::First, Side::Second].map(|side| vec![0u64; market.names(side).len()]);
-    for (side, labelled) in [(Side::First, &certificate.agents), (Side::Second, &certificate.partners)] {
+    for (side, labelled) in [
+        (Side::First, &certificate.agents),
+        (Side::Second, &certificate.partners),
+    ] {
         for (name, &label) in labelled {
             let position = market.look_up(side, name).map_err(Refusal::Certificate)?;
             let seats = match (market.structure(), side) {
@@ -83,9 +89,14 @@ pub fn check(
     }
     let mut group_labels = vec![0u64; market.group_names().len()];
     for (name, &label) in &certificate.groups {
-        let (Some(position), Structure::OneSided(objects)) = (market.group_names().position(name), market.structure())
+        let (Some(position), Structure::OneSided(objects)) =
+            (market.group_names().position(name), market.structure())
         else {
-            let unknown = MatchingError::Unknown { noun: "group", name: name.clone(), nearest: None };
+            let unknown = MatchingError::Unknown {
+                noun: "group",
+                name: name.clone(),
+                nearest: None,
+            };
             return Err(Refusal::Certificate(unknown));
         };
         group_labels[position] = label.into();
@@ -97,7 +108,9 @@ pub fn check(
             return Err(Refusal::OddSet(set));
         }
         for name in &odd.members {
-            let sets = &mut sets_of[market.look_up(Side::First, name).map_err(Refusal::Certificate)?];
+            let sets = &mut sets_of[market
+                .look_up(Side::First, name)
+                .map_err(Refusal::Certificate)?];
             if sets.last() == Some(&set) {
                 return Err(Refusal::OddSet(set));
             }
@@ -109,23 +122,38 @@ pub fn check(
     for edge in held.envy(lists) {
         let owner = lists.owner(edge);
         let ends = [market.locate(owner), market.locate_partner(edge)];
-        let mut cover: u64 = ends.iter().map(|&(side, position)| labels[side as usize][position]).sum();
+        let mut cover: u64 = ends
+            .iter()
+            .map(|&(side, position)| labels[side as usize][position])
+            .sum();
         let mut envy = 1;
         if let Structure::OneSided(market) = market.structure() {
-            cover += market.group[market.object[edge]].map_or(0, |group| group_labels[group.index()]);
+            cover +=
+                market.group[market.object[edge]].map_or(0, |group| group_labels[group.index()]);
         }
         if let Structure::TwoSided(market) = market.structure() {
-            let shared = sets_of[owner.index()]
-                .iter()
-                .filter(|set| sets_of[market.partner(edge).index()].binary_search(set).is_ok());
-            cover += shared.map(|&set| u64::from(certificate.odd_sets[set].label)).sum::<u64>();
+            let shared = sets_of[owner.index()].iter().filter(|set| {
+                sets_of[market.partner(edge).index()]
+                    .binary_search(set)
+                    .is_ok()
+            });
+            cover += shared
+                .map(|&set| u64::from(certificate.odd_sets[set].label))
+                .sum::<u64>();
             envy = market.envious_ends(&held, edge).into();
         }
         if cover < envy {
-            return Err(Refusal::Uncovered(market.agent_name(owner).to_owned(), market.partner_name(edge).to_owned()));
+            return Err(Refusal::Uncovered(
+                market.agent_name(owner).to_owned(),
+                market.partner_name(edge).to_owned(),
+            ));
         }
     }
-    if price == improved as u128 { Ok(()) } else { Err(Refusal::Price { k, price }) }
+    if price == improved as u128 {
+        Ok(())
+    } else {
+        Err(Refusal::Price { k, price })
+    }
 }
 
 /// Accepts only if `matching` holds every pair of `fix`, and nobody is worse off in it than in `no_worse_than`.
@@ -135,15 +163,28 @@ pub fn check_promises(
     fix: Option<&Matching>,
     no_worse_than: Option<&Matching>,
 ) -> Result<(), Refusal> {
-    let (lists, held) = (market.lists(), market.resolve(matching).map_err(Refusal::Matching)?);
+    let (lists, held) = (
+        market.lists(),
+        market.resolve(matching).map_err(Refusal::Matching)?,
+    );
     let first_broken = |promised: Option<&Matching>, is_broken: &dyn Fn(Edge) -> bool| {
-        let promised = promised.map(|promised| market.resolve(promised)).transpose().map_err(Refusal::Rule)?;
+        let promised = promised
+            .map(|promised| market.resolve(promised))
+            .transpose()
+            .map_err(Refusal::Rule)?;
         let edge = promised.and_then(|promised| promised.edges().find(|&edge| is_broken(edge)));
-        Ok(edge.map(|edge| (market.agent_name(lists.owner(edge)).to_owned(), market.partner_name(edge).to_owned())))
+        Ok(edge.map(|edge| {
+            (
+                market.agent_name(lists.owner(edge)).to_owned(),
+                market.partner_name(edge).to_owned(),
+            )
+        }))
     };
     if let Some((agent, partner)) = first_broken(fix, &|edge| !held.holds(lists, edge))? {
         return Err(Refusal::NotFixed(agent, partner));
     }
     let worse_off = first_broken(no_worse_than, &|edge| held.envies(lists, edge))?;
-    worse_off.map_or(Ok(()), |(agent, partner)| Err(Refusal::WorseOff(agent, partner)))
+    worse_off.map_or(Ok(()), |(agent, partner)| {
+        Err(Refusal::WorseOff(agent, partner))
+    })
 }

@@ -17,9 +17,9 @@ pub(crate) struct Dual {
 impl Dual {
     /// The objects that have a label, or whose group has.
     pub fn covered_objects(&self, market: &OneSided) -> impl Iterator<Item = Object> {
-        market
-            .objects()
-            .filter(|&it| self.object[it] > 0 || market.group[it].is_some_and(|group| self.group[group] > 0))
+        market.objects().filter(|&it| {
+            self.object[it] > 0 || market.group[it].is_some_and(|group| self.group[group] > 0)
+        })
     }
 }
 
@@ -37,7 +37,11 @@ impl Proof {
     }
 
     /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for that.
-    pub fn find_while(structure: &Structure, assignment: &Assignment, keep_going: impl Fn() -> bool) -> Option<Self> {
+    pub fn find_while(
+        structure: &Structure,
+        assignment: &Assignment,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Self> {
         match structure {
             Structure::OneSided(market) => Some(Self::one_sided(market, assignment)),
             Structure::TwoSided(market) => Self::two_sided_while(market, assignment, keep_going),
@@ -71,7 +75,11 @@ impl Proof {
         Self::two_sided_while(market, assignment, || true).expect("nothing calls it off")
     }
 
-    pub fn two_sided_while(market: &TwoSided, assignment: &Assignment, keep_going: impl Fn() -> bool) -> Option<Self> {
+    pub fn two_sided_while(
+        market: &TwoSided,
+        assignment: &Assignment,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Self> {
         let (pairs, edges) = market.graph(|pair| market.envious_ends(assignment, pair));
         let heaviest = heaviest_matching_while(market.lists.agent_count(), &edges, keep_going)?;
         let odd_sets = heaviest.odd_sets.into_iter().map(|(mut members, label)| {
@@ -79,9 +87,17 @@ impl Proof {
             (members.into_iter().map(Agent::new).collect(), label)
         });
         Some(Self {
-            improvers: heaviest.chosen.iter().map(|&edge| edges[edge].weight as usize).sum(),
+            improvers: heaviest
+                .chosen
+                .iter()
+                .map(|&edge| edges[edge].weight as usize)
+                .sum(),
             deviation: market.assignment(heaviest.chosen.iter().map(|&edge| pairs[edge])),
-            dual: Dual { agent: heaviest.label.into(), odd_sets: odd_sets.collect(), ..Dual::default() },
+            dual: Dual {
+                agent: heaviest.label.into(),
+                odd_sets: odd_sets.collect(),
+                ..Dual::default()
+            },
         })
     }
 }

@@ -18,11 +18,19 @@ pub(super) fn prove(structure: &Structure, assignment: &Assignment) -> Result<Pr
         Structure::OneSided(market) => one_sided(market, assignment)?,
         Structure::TwoSided(market) => two_sided(market, assignment)?,
     };
-    Ok(Proof { improvers: assignment.improvers(structure.lists(), &deviation), deviation, dual })
+    Ok(Proof {
+        improvers: assignment.improvers(structure.lists(), &deviation),
+        deviation,
+        dual,
+    })
 }
 
 fn at_most(limit: f64, columns: impl IntoIterator<Item = usize>) -> Row {
-    Row { lower: f64::NEG_INFINITY, upper: limit, terms: columns.into_iter().map(|column| (column, 1.0)).collect() }
+    Row {
+        lower: f64::NEG_INFINITY,
+        upper: limit,
+        terms: columns.into_iter().map(|column| (column, 1.0)).collect(),
+    }
 }
 
 /// Maximises the weight of the columns, each of which counts against some of the `limits`.
@@ -33,15 +41,25 @@ fn packing(
     let (mut costs, mut columns_at) = (Vec::new(), vec![Vec::new(); limits.len()]);
     for (column, (weight, rows)) in columns.enumerate() {
         costs.push((-f64::from(weight), 0.0, f64::INFINITY));
-        rows.into_iter().for_each(|row| columns_at[row].push(column));
+        rows.into_iter()
+            .for_each(|row| columns_at[row].push(column));
     }
     let mut program = Linear::new(costs)?;
-    program.add_rows(limits.iter().zip(columns_at).map(|(&limit, columns)| at_most(limit, columns)))?;
+    program.add_rows(
+        limits
+            .iter()
+            .zip(columns_at)
+            .map(|(&limit, columns)| at_most(limit, columns)),
+    )?;
     Ok(program)
 }
 
 fn chosen<T: Copy>(items: &[T], values: &[f64]) -> impl Iterator<Item = T> {
-    items.iter().zip(values).filter(|&(_, &value)| value > 0.5).map(|(&item, _)| item)
+    items
+        .iter()
+        .zip(values)
+        .filter(|&(_, &value)| value > 0.5)
+        .map(|(&item, _)| item)
 }
 
 fn one_sided(market: &OneSided, assignment: &Assignment) -> Result<(Assignment, Dual), Fault> {
@@ -68,12 +86,23 @@ fn one_sided(market: &OneSided, assignment: &Assignment) -> Result<(Assignment, 
 fn two_sided(market: &TwoSided, assignment: &Assignment) -> Result<(Assignment, Dual), Fault> {
     let agents = market.lists.agent_count();
     let (pairs, edges) = market.graph(|pair| market.envious_ends(assignment, pair));
-    let program = packing(&vec![1.0; agents], edges.iter().map(|edge| (edge.weight, edge.ends)))?;
-    let mut polytope = Polytope { program, agents, edges, odd_sets: Vec::new() };
+    let program = packing(
+        &vec![1.0; agents],
+        edges.iter().map(|edge| (edge.weight, edge.ends)),
+    )?;
+    let mut polytope = Polytope {
+        program,
+        agents,
+        edges,
+        odd_sets: Vec::new(),
+    };
     let mut optimum = polytope.maximise()?;
     let deviation = market.assignment(chosen(&pairs, &optimum.values));
 
-    let mut dual = Dual { agent: market.lists.per_agent(0), ..Dual::default() };
+    let mut dual = Dual {
+        agent: market.lists.per_agent(0),
+        ..Dual::default()
+    };
     while polytope.edges.iter().any(|edge| edge.weight > 0) {
         polytope.peel(&optimum.duals, &mut dual)?;
         optimum = polytope.maximise()?;
@@ -95,16 +124,27 @@ impl Polytope {
     fn maximise(&mut self) -> Result<Optimum, Fault> {
         loop {
             let optimum = self.program.solve()?;
-            let point: Vec<_> =
-                self.edges.iter().zip(&optimum.values).map(|(edge, &value)| (edge.ends, value)).collect();
+            let point: Vec<_> = self
+                .edges
+                .iter()
+                .zip(&optimum.values)
+                .map(|(edge, &value)| (edge.ends, value))
+                .collect();
             let violated = violated_odd_sets(self.agents, &point);
             if violated.is_empty() {
                 return Ok(optimum);
             }
             self.program.add_rows(violated.iter().map(|set| {
-                let is_inside =
-                    |&column: &usize| self.edges[column].ends.iter().all(|end| set.binary_search(end).is_ok());
-                at_most((set.len() / 2) as f64, (0..self.edges.len()).filter(is_inside))
+                let is_inside = |&column: &usize| {
+                    self.edges[column]
+                        .ends
+                        .iter()
+                        .all(|end| set.binary_search(end).is_ok())
+                };
+                at_most(
+                    (set.len() / 2) as f64,
+                    (0..self.edges.len()).filter(is_inside),
+                )
             }))?;
             self.odd_sets.extend(violated);
         }
@@ -114,7 +154,10 @@ impl Polytope {
     /// whole parts of the labels, 1 for an agent whom every optimum matches, or the part as a set.
     fn peel(&mut self, duals: &[f64], dual: &mut Dual) -> Result<(), Fault> {
         let mut parts = Components::new(self.agents);
-        self.edges.iter().filter(|edge| edge.weight > 0).for_each(|edge| parts.join(edge.ends[0], edge.ends[1]));
+        self.edges
+            .iter()
+            .filter(|edge| edge.weight > 0)
+            .for_each(|edge| parts.join(edge.ends[0], edge.ends[1]));
         let priced: Vec<_> = self
             .odd_sets
             .iter()
@@ -124,23 +167,43 @@ impl Polytope {
             .collect();
         let mut taken = vec![0; self.agents];
         let mut is_in_set = vec![false; self.agents];
-        for members in parts.groups().into_iter().filter(|members| members.len() > 1) {
-            members.iter().for_each(|&member| taken[member] = (TOLERANCE - duals[member]) as u32);
+        for members in parts
+            .groups()
+            .into_iter()
+            .filter(|members| members.len() > 1)
+        {
+            members
+                .iter()
+                .for_each(|&member| taken[member] = (TOLERANCE - duals[member]) as u32);
             if members.iter().any(|&member| taken[member] > 0) {
                 continue;
             }
-            let labelled = members.iter().copied().find(|&member| -duals[member] > TOLERANCE);
+            let labelled = members
+                .iter()
+                .copied()
+                .find(|&member| -duals[member] > TOLERANCE);
             if let Some(member) = labelled.or_else(|| always_matched(&members, &priced)) {
                 taken[member] = 1;
             } else {
                 members.iter().for_each(|&member| is_in_set[member] = true);
-                dual.odd_sets.push((members.into_iter().map(Agent::new).collect(), 1));
+                dual.odd_sets
+                    .push((members.into_iter().map(Agent::new).collect(), 1));
             }
         }
-        dual.agent.iter_mut().zip(&taken).for_each(|(label, taken)| *label += taken);
-        for (column, edge) in self.edges.iter_mut().enumerate().filter(|(_, edge)| edge.weight > 0) {
+        dual.agent
+            .iter_mut()
+            .zip(&taken)
+            .for_each(|(label, taken)| *label += taken);
+        for (column, edge) in self
+            .edges
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, edge)| edge.weight > 0)
+        {
             let [a, b] = edge.ends;
-            edge.weight = edge.weight.saturating_sub(taken[a] + taken[b] + u32::from(is_in_set[a] && is_in_set[b]));
+            edge.weight = edge
+                .weight
+                .saturating_sub(taken[a] + taken[b] + u32::from(is_in_set[a] && is_in_set[b]));
             self.program.set_cost(column, -f64::from(edge.weight))?;
         }
         Ok(())
@@ -150,12 +213,20 @@ impl Polytope {
 /// Uncrosses the priced sets that cover `part`. Either they merge into the whole part, or an even
 /// piece turns up, and every optimum matches the members of that.
 fn always_matched(part: &[usize], priced: &[&Vec<usize>]) -> Option<usize> {
-    let within = |set: &&Vec<usize>| set.iter().copied().filter(|member| part.binary_search(member).is_ok()).collect();
+    let within = |set: &&Vec<usize>| {
+        set.iter()
+            .copied()
+            .filter(|member| part.binary_search(member).is_ok())
+            .collect()
+    };
     let mut pending: Vec<BTreeSet<usize>> = priced.iter().map(within).collect();
     let mut union = BTreeSet::from([part[0]]);
     while let Some(position) = pending.iter().position(|set| !set.is_disjoint(&union)) {
         let set = pending.swap_remove(position);
-        if let Some(even) = [&set, &(&set & &union)].into_iter().find(|piece| piece.len() % 2 == 0) {
+        if let Some(even) = [&set, &(&set & &union)]
+            .into_iter()
+            .find(|piece| piece.len() % 2 == 0)
+        {
             return even.first().copied();
         }
         union.extend(set);

@@ -69,7 +69,11 @@ pub fn verify(market: &Market, matching: &Matching) -> Result<Verification, Veri
 }
 
 /// Like [`verify`], by a method of one's choice.
-pub fn verify_by(market: &Market, matching: &Matching, method: VerifyMethod) -> Result<Verification, VerifyError> {
+pub fn verify_by(
+    market: &Market,
+    matching: &Matching,
+    method: VerifyMethod,
+) -> Result<Verification, VerifyError> {
     let assignment = market.resolve_whole(matching)?;
     let proof = match method {
         VerifyMethod::Combinatorial => Proof::find(market.structure(), &assignment),
@@ -79,12 +83,22 @@ pub fn verify_by(market: &Market, matching: &Matching, method: VerifyMethod) -> 
 }
 
 /// Names a matching that kopt made, and verifies it. No matching leaves the library any other way.
-pub(crate) fn certify(market: &Market, assignment: &Assignment) -> Result<(Matching, Verification), Fault> {
+pub(crate) fn certify(
+    market: &Market,
+    assignment: &Assignment,
+) -> Result<(Matching, Verification), Fault> {
     if !market.structure().admits(assignment) {
-        return Err(Fault::SelfCheck("an algorithm returned something that is not a matching".into()));
+        return Err(Fault::SelfCheck(
+            "an algorithm returned something that is not a matching".into(),
+        ));
     }
     let matching = market.name_pairs(assignment);
-    let verification = checked(market, &matching, assignment, &Proof::find(market.structure(), assignment))?;
+    let verification = checked(
+        market,
+        &matching,
+        assignment,
+        &Proof::find(market.structure(), assignment),
+    )?;
     Ok((matching, verification))
 }
 
@@ -94,9 +108,13 @@ fn checked(
     assignment: &Assignment,
     proof: &Proof,
 ) -> Result<Verification, Fault> {
-    let (k, deviation, certificate) =
-        (proof.improvers + 1, market.name_pairs(&proof.deviation), Certificate::new(market, &proof.dual));
-    check(market, matching, k, &deviation, &certificate).map_err(|refusal| Fault::SelfCheck(refusal.to_string()))?;
+    let (k, deviation, certificate) = (
+        proof.improvers + 1,
+        market.name_pairs(&proof.deviation),
+        Certificate::new(market, &proof.dual),
+    );
+    check(market, matching, k, &deviation, &certificate)
+        .map_err(|refusal| Fault::SelfCheck(refusal.to_string()))?;
     Ok(Verification {
         agents: market.agents(),
         k,

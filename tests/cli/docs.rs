@@ -9,7 +9,9 @@ fn pages() -> Vec<(PathBuf, String)> {
     let pages = listed
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+    pages
+        .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 /// The text without the last column of a comparison, which holds times.
@@ -27,14 +29,28 @@ fn every_command_on_shipped_files_runs_and_prints_what_is_shown() {
     let (mut commands, mut outputs) = (0, 0);
     for (path, text) in pages() {
         let scratch = Scratch::new();
-        for (block, after) in text.split("```sh\n").skip(1).flat_map(|rest| rest.split_once("```")) {
+        for (block, after) in text
+            .split("```sh\n")
+            .skip(1)
+            .flat_map(|rest| rest.split_once("```"))
+        {
             let arguments = block.lines().filter_map(|line| line.strip_prefix("kopt "));
-            let printed: Vec<_> = arguments.map(|arguments| scratch.ended(arguments, 0)).collect();
+            let printed: Vec<_> = arguments
+                .map(|arguments| scratch.ended(arguments, 0))
+                .collect();
             commands += printed.len();
-            let shown = after.trim_start().strip_prefix("```text\n").and_then(|rest| rest.split("```").next());
+            let shown = after
+                .trim_start()
+                .strip_prefix("```text\n")
+                .and_then(|rest| rest.split("```").next());
             if let Some((shown, streams)) = shown.zip(printed.last()) {
                 let is_shown = |stream: &String| without_times(stream) == without_times(shown);
-                assert!(streams.iter().any(is_shown), "{}:\n{}", path.display(), streams.join("\n"));
+                assert!(
+                    streams.iter().any(is_shown),
+                    "{}:\n{}",
+                    path.display(),
+                    streams.join("\n")
+                );
                 outputs += 1;
             }
         }
@@ -45,9 +61,16 @@ fn every_command_on_shipped_files_runs_and_prints_what_is_shown() {
 #[test]
 fn every_link_between_pages_leads_somewhere() {
     for (path, text) in pages() {
-        let targets = text.split("](").skip(1).flat_map(|rest| rest.split([')', '#']).next());
+        let targets = text
+            .split("](")
+            .skip(1)
+            .flat_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.is_empty() && !target.starts_with("http")) {
-            assert!(path.with_file_name(target).exists(), "{}: {target}", path.display());
+            assert!(
+                path.with_file_name(target).exists(),
+                "{}: {target}",
+                path.display()
+            );
         }
     }
 }
@@ -61,7 +84,12 @@ fn the_readme_shows_what_its_first_command_prints() {
 #[test]
 fn completions_and_the_man_page_know_the_public_commands_only() {
     let scratch = Scratch::new();
-    for text in [scratch.run("completions bash", 0), scratch.run("man", 0).replace("\\-", "-").to_lowercase()] {
-        assert!(text.contains("--max-size") && text.contains("--shard") && !text.contains("worker"));
+    for text in [
+        scratch.run("completions bash", 0),
+        scratch.run("man", 0).replace("\\-", "-").to_lowercase(),
+    ] {
+        assert!(
+            text.contains("--max-size") && text.contains("--shard") && !text.contains("worker")
+        );
     }
 }

@@ -30,9 +30,15 @@ impl Scratch {
 
     /// From a `folder` of the project to one of its `own`.
     fn copy_files_of(&self, folder: &str, own: &str) {
-        let entries = std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(Result::unwrap);
+        let entries = std::fs::read_dir(Path::new(ROOT).join(folder))
+            .unwrap()
+            .map(Result::unwrap);
         for entry in entries.filter(|entry| entry.path().is_file()) {
-            std::fs::copy(entry.path(), self.0.path().join(own).join(entry.file_name())).unwrap();
+            std::fs::copy(
+                entry.path(),
+                self.0.path().join(own).join(entry.file_name()),
+            )
+            .unwrap();
         }
     }
 
@@ -46,7 +52,9 @@ impl Scratch {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_kopt"));
-        command.current_dir(self.0.path()).args(shlex::split(arguments).unwrap());
+        command
+            .current_dir(self.0.path())
+            .args(shlex::split(arguments).unwrap());
         command
     }
 
@@ -54,7 +62,12 @@ impl Scratch {
     #[track_caller]
     fn ended(&self, arguments: &str, exit: i32) -> [String; 2] {
         let output = self.command(arguments).output().unwrap();
-        assert_eq!(output.status.code(), Some(exit), "kopt {arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        assert_eq!(
+            output.status.code(),
+            Some(exit),
+            "kopt {arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
     }
 

@@ -8,7 +8,9 @@ use crate::{ROOT, Scratch};
 
 fn with_proofs() -> Scratch {
     let scratch = Scratch::new();
-    ["tests/proofs", "tests/proofs/bad"].into_iter().for_each(|folder| scratch.copy_files_of(folder, "."));
+    ["tests/proofs", "tests/proofs/bad"]
+        .into_iter()
+        .for_each(|folder| scratch.copy_files_of(folder, "."));
     scratch
 }
 
@@ -21,12 +23,31 @@ fn assert_refused(scratch: &Scratch, arguments: &str, cause: &str) {
 #[test]
 fn the_proofs_of_format_1_hold() {
     let scratch = with_proofs();
-    for (market, name) in [("plain", "plain"), ("plain", "max-size"), ("rules", "rules")] {
-        let printed = scratch.json(&format!("verify {market}.json {name}.result.json --proof {name}.proof"), 0);
-        assert_eq!([&printed["proof_holds"], &printed["k_lower_bound"]], [&json!(true), &printed["k"]]);
+    for (market, name) in [
+        ("plain", "plain"),
+        ("plain", "max-size"),
+        ("rules", "rules"),
+    ] {
+        let printed = scratch.json(
+            &format!("verify {market}.json {name}.result.json --proof {name}.proof"),
+            0,
+        );
+        assert_eq!(
+            [&printed["proof_holds"], &printed["k_lower_bound"]],
+            [&json!(true), &printed["k"]]
+        );
     }
-    scratch.write("windows.proof", &format!("\u{feff}{}", scratch.read("plain.proof").replace('\n', "\r\n")));
-    scratch.run("verify plain.json plain.result.json --proof windows.proof", 0);
+    scratch.write(
+        "windows.proof",
+        &format!(
+            "\u{feff}{}",
+            scratch.read("plain.proof").replace('\n', "\r\n")
+        ),
+    );
+    scratch.run(
+        "verify plain.json plain.result.json --proof windows.proof",
+        0,
+    );
 }
 
 #[test]
@@ -39,35 +60,81 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
         ("changed-value", "has a way that costs less than its value"),
         ("cut-short", "cut short"),
         ("later-format", "line 1: "),
-        ("low-budget", "line 30: the proof does not hold: cohort 8 has a toll too many"),
+        (
+            "low-budget",
+            "line 30: the proof does not hold: cohort 8 has a toll too many",
+        ),
         ("missing-branch", "shows only that no k is below"),
         ("more-after-the-end", "more follows"),
         ("of-another-market", "line 7: "),
-        ("relabelled-rule", "line 4: the proof does not hold: the rents leave a slack"),
+        (
+            "relabelled-rule",
+            "line 4: the proof does not hold: the rents leave a slack",
+        ),
         ("slightly-low-budget", "shows only that no k is below"),
-        ("wrong-last-chance", "cohort 7 has no seat that is its last chance"),
+        (
+            "wrong-last-chance",
+            "cohort 7 has no seat that is its last chance",
+        ),
         ("wrong-split", "cannot be parted"),
         ("wrongly-ample", "object 0 is not ample"),
         ("wrongly-forced", "line 30: "),
-        ("wrongly-overpriced", "line 6: the proof does not hold: object 0 is not overpriced"),
+        (
+            "wrongly-overpriced",
+            "line 6: the proof does not hold: object 0 is not overpriced",
+        ),
         ("wrongly-underpriced", "object 2 is not underpriced"),
     ];
-    assert_eq!(std::fs::read_dir(Path::new(ROOT).join("tests/proofs/bad")).unwrap().count(), causes.len());
+    assert_eq!(
+        std::fs::read_dir(Path::new(ROOT).join("tests/proofs/bad"))
+            .unwrap()
+            .count(),
+        causes.len()
+    );
     for (name, cause) in causes {
-        let message = scratch.run(&format!("verify plain.json plain.result.json --proof {name}.proof"), 2);
-        assert!(message.starts_with(&format!("error: {name}.proof, line ")) && message.contains(cause), "{message}");
+        let message = scratch.run(
+            &format!("verify plain.json plain.result.json --proof {name}.proof"),
+            2,
+        );
+        assert!(
+            message.starts_with(&format!("error: {name}.proof, line ")) && message.contains(cause),
+            "{message}"
+        );
     }
-    assert_refused(&scratch, "verify plain.json plain.result.json --proof max-size.proof", "under other rules");
-    assert_refused(&scratch, "verify plain.json plain.result.json --proof rules.proof", "for another market");
+    assert_refused(
+        &scratch,
+        "verify plain.json plain.result.json --proof max-size.proof",
+        "under other rules",
+    );
+    assert_refused(
+        &scratch,
+        "verify plain.json plain.result.json --proof rules.proof",
+        "for another market",
+    );
 }
 
 #[test]
 fn a_word_too_many_is_refused() {
     let scratch = with_proofs();
-    let lines = [("begin", "begin 3"), ("end", "end 3"), ("paid:8", "paid:8 7"), ("trim 6", "trim +6")];
-    for (good, bad) in lines.into_iter().chain([("9729,4574", "9729,4574,0"), (" 9952 ", " 9952,0,0,0,0,0,0 ")]) {
-        scratch.write("wordy.proof", &scratch.read("plain.proof").replacen(good, bad, 1));
-        assert_refused(&scratch, "verify plain.json plain.result.json --proof wordy.proof", "does not hold");
+    let lines = [
+        ("begin", "begin 3"),
+        ("end", "end 3"),
+        ("paid:8", "paid:8 7"),
+        ("trim 6", "trim +6"),
+    ];
+    for (good, bad) in lines.into_iter().chain([
+        ("9729,4574", "9729,4574,0"),
+        (" 9952 ", " 9952,0,0,0,0,0,0 "),
+    ]) {
+        scratch.write(
+            "wordy.proof",
+            &scratch.read("plain.proof").replacen(good, bad, 1),
+        );
+        assert_refused(
+            &scratch,
+            "verify plain.json plain.result.json --proof wordy.proof",
+            "does not hold",
+        );
     }
 }
 
@@ -77,43 +144,102 @@ fn a_proof_beyond_the_limits_is_refused() {
     let verify = "verify plain.json plain.result.json --proof";
     scratch.write(
         "deep.proof",
-        &format!("kopt proof 1\nmarket 22 12 88\nrules\nbegin\n{}", "case paid:0\n".repeat(100_000)),
+        &format!(
+            "kopt proof 1\nmarket 22 12 88\nrules\nbegin\n{}",
+            "case paid:0\n".repeat(100_000)
+        ),
     );
-    assert_refused(&scratch, &format!("{verify} deep.proof"), "line 105: the proof does not hold: proofs are nested");
-    std::fs::File::create(scratch.0.path().join("large.proof")).unwrap().set_len((1 << 30) + 1).unwrap();
-    assert_refused(&scratch, &format!("{verify} large.proof"), "larger than 1024 MiB");
-    scratch.write("large.proof", &scratch.read("plain.proof").replace("trim 13", "trim 1099511627777"));
-    assert_refused(&scratch, &format!("{verify} large.proof"), "from -2^40 to 2^40");
+    assert_refused(
+        &scratch,
+        &format!("{verify} deep.proof"),
+        "line 105: the proof does not hold: proofs are nested",
+    );
+    std::fs::File::create(scratch.0.path().join("large.proof"))
+        .unwrap()
+        .set_len((1 << 30) + 1)
+        .unwrap();
+    assert_refused(
+        &scratch,
+        &format!("{verify} large.proof"),
+        "larger than 1024 MiB",
+    );
+    scratch.write(
+        "large.proof",
+        &scratch
+            .read("plain.proof")
+            .replace("trim 13", "trim 1099511627777"),
+    );
+    assert_refused(
+        &scratch,
+        &format!("{verify} large.proof"),
+        "from -2^40 to 2^40",
+    );
 }
 
 #[test]
 fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
     let scratch = Scratch::new();
     let market = "instances/schools.json";
-    let mut result = scratch.json(&format!("solve {market} --time-limit 0 --proof early.proof"), 3);
+    let mut result = scratch.json(
+        &format!("solve {market} --time-limit 0 --proof early.proof"),
+        3,
+    );
     scratch.write("early.json", &result.to_string());
-    assert!(scratch.run(&format!("verify {market} early.json --proof early.proof"), 0).ends_with("has a k below 1.\n"));
+    assert!(
+        scratch
+            .run(
+                &format!("verify {market} early.json --proof early.proof"),
+                0
+            )
+            .ends_with("has a k below 1.\n")
+    );
     (result["k_lower_bound"], result["status"]) = (result["k"].clone(), json!("optimal"));
     scratch.write("false.json", &result.to_string());
-    scratch.run(&format!("solve {market} --proof whole.proof -o matching.csv"), 0);
-    assert_refused(&scratch, &format!("verify {market} false.json --proof early.proof"), "no k is below 1");
-    assert_refused(&scratch, &format!("verify {market} matching.csv --proof whole.proof"), "states no lower bound");
+    scratch.run(
+        &format!("solve {market} --proof whole.proof -o matching.csv"),
+        0,
+    );
+    assert_refused(
+        &scratch,
+        &format!("verify {market} false.json --proof early.proof"),
+        "no k is below 1",
+    );
+    assert_refused(
+        &scratch,
+        &format!("verify {market} matching.csv --proof whole.proof"),
+        "states no lower bound",
+    );
     scratch.write("bare.json", r#"{"matching": []}"#);
-    assert_refused(&scratch, &format!("verify {market} bare.json --proof whole.proof"), "states no \"k_lower_bound\"");
+    assert_refused(
+        &scratch,
+        &format!("verify {market} bare.json --proof whole.proof"),
+        "states no \"k_lower_bound\"",
+    );
 }
 
 #[test]
 fn a_no_is_proven() {
     let scratch = Scratch::new();
-    scratch.run("solve instances/schools.json --k 67 -o no.json --proof no.proof", 1);
-    assert_eq!(scratch.json("verify instances/schools.json no.json --proof no.proof", 0)["k_lower_bound"], 68);
-    let market =
-        r#"{"model": "house-allocation", "agents": {"a": ["X"]}, "objects": {"X": {"capacity": 3, "minimum": 2}}}"#;
+    scratch.run(
+        "solve instances/schools.json --k 67 -o no.json --proof no.proof",
+        1,
+    );
+    assert_eq!(
+        scratch.json("verify instances/schools.json no.json --proof no.proof", 0)["k_lower_bound"],
+        68
+    );
+    let market = r#"{"model": "house-allocation", "agents": {"a": ["X"]}, "objects": {"X": {"capacity": 3, "minimum": 2}}}"#;
     scratch.write("m.json", market);
     scratch.run("solve m.json -o none.json --proof none.proof", 1);
     let verify = "verify m.json none.json --proof none.proof";
-    assert_eq!(scratch.run(verify, 0), "The proof holds: no matching meets the rules.\n");
-    scratch.write("m.json", &market.replace("\"minimum\": 2", "\"minimum\": 1"));
+    assert_eq!(
+        scratch.run(verify, 0),
+        "The proof holds: no matching meets the rules.\n"
+    );
+    scratch.write(
+        "m.json",
+        &market.replace("\"minimum\": 2", "\"minimum\": 1"),
+    );
     assert_refused(&scratch, verify, "the proof does not hold");
 }
 
@@ -121,13 +247,34 @@ fn a_no_is_proven() {
 fn what_no_engine_can_justify_is_refused_by_name_and_nothing_is_written() {
     let scratch = Scratch::new();
     for (arguments, cause) in [
-        ("solve instances/marriage.json --proof p", "for a marriage market"),
-        ("solve instances/roommates.json --proof p", "for a roommates market"),
-        ("solve instances/schools.json --stable --proof p", "for stable matchings"),
-        ("solve instances/schools.json --formulation split --proof p", "for the split engine"),
-        ("solve instances/schools.json --proof ./p.json -o p.json", "a file of its own"),
-        ("solve instances/schools.json --proof instances/schools.json", "it is also an input"),
-        ("compare instances/schools.json --methods min-k-stable --save . --proof", "for stable matchings"),
+        (
+            "solve instances/marriage.json --proof p",
+            "for a marriage market",
+        ),
+        (
+            "solve instances/roommates.json --proof p",
+            "for a roommates market",
+        ),
+        (
+            "solve instances/schools.json --stable --proof p",
+            "for stable matchings",
+        ),
+        (
+            "solve instances/schools.json --formulation split --proof p",
+            "for the split engine",
+        ),
+        (
+            "solve instances/schools.json --proof ./p.json -o p.json",
+            "a file of its own",
+        ),
+        (
+            "solve instances/schools.json --proof instances/schools.json",
+            "it is also an input",
+        ),
+        (
+            "compare instances/schools.json --methods min-k-stable --save . --proof",
+            "for stable matchings",
+        ),
     ] {
         assert_refused(&scratch, arguments, cause);
     }
@@ -139,9 +286,21 @@ fn a_batch_adds_proofs_to_the_matchings_that_it_has_saved() {
     let scratch = Scratch::new();
     let batch = "batch instances/houses.json --methods popular,min-k,min-k-max-size --save out -o log.jsonl";
     scratch.run(batch, 0);
-    assert!(!scratch.run(&format!("{batch} --proof"), 0).contains("already"));
-    assert!(scratch.run(&format!("{batch} --proof"), 0).contains("already had 1"));
-    let folder = kopt::report::read_log(scratch.0.path().join("log.jsonl")).unwrap().remove(0).witnesses.unwrap();
+    assert!(
+        !scratch
+            .run(&format!("{batch} --proof"), 0)
+            .contains("already")
+    );
+    assert!(
+        scratch
+            .run(&format!("{batch} --proof"), 0)
+            .contains("already had 1")
+    );
+    let folder = kopt::report::read_log(scratch.0.path().join("log.jsonl"))
+        .unwrap()
+        .remove(0)
+        .witnesses
+        .unwrap();
     for method in ["min-k", "min-k-max-size"] {
         scratch.run(&format!("verify instances/houses.json {folder}/{method}.json --proof {folder}/{method}.proof"), 0);
     }

@@ -4,12 +4,20 @@ use crate::Scratch;
 #[ignore = "needs the folder KOPT_REAL_DATA"]
 fn real_outcomes_have_their_known_k_by_both_methods() {
     let data = std::env::var("KOPT_REAL_DATA").unwrap();
-    for (market, k) in [("osorno-2007", 403), ("san-francisco-2017", 1748), ("czech-2025", 2482)] {
+    for (market, k) in [
+        ("osorno-2007", 403),
+        ("san-francisco-2017", 1748),
+        ("czech-2025", 2482),
+    ] {
         for method in ["combinatorial", "lp"] {
             let arguments = format!(
                 "verify '{data}/markets/{market}.json' '{data}/markets/{market}.outcome.json' --method {method}"
             );
-            assert_eq!(Scratch::new().json(&arguments, 0)["k"], k, "{market}, {method}");
+            assert_eq!(
+                Scratch::new().json(&arguments, 0)["k"],
+                k,
+                "{market}, {method}"
+            );
         }
     }
 }
@@ -31,7 +39,13 @@ fn real_optima_have_proofs_that_hold() {
         ("wpi-2019", "", 78),
     ] {
         let market = format!("'{data}/markets/{market}.json'");
-        scratch.run(&format!("solve {market} {rule} -o result.json --proof k.proof"), 0);
-        assert_eq!(scratch.json(&format!("verify {market} result.json --proof k.proof"), 0)["k_lower_bound"], k);
+        scratch.run(
+            &format!("solve {market} {rule} -o result.json --proof k.proof"),
+            0,
+        );
+        assert_eq!(
+            scratch.json(&format!("verify {market} result.json --proof k.proof"), 0)["k_lower_bound"],
+            k
+        );
     }
 }

@@ -15,7 +15,10 @@ fn the_markets_and_results_of_0_1_0_open_and_hold() {
     let scratch = with_files_of("0.1.0");
     for (market, rule) in [("colleges", "--max-size"), ("roommates", "")] {
         let old = scratch.json(&format!("verify {market}.json {market}.result.json"), 0);
-        assert_eq!(scratch.json(&format!("solve {market}.json {rule}"), 0)["k"], old["k"]);
+        assert_eq!(
+            scratch.json(&format!("solve {market}.json {rule}"), 0)["k"],
+            old["k"]
+        );
     }
     assert_eq!(
         scratch.json("verify colleges.json colleges.matching.csv", 0)["k"],
@@ -28,17 +31,33 @@ fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
     let scratch = with_files_of("0.1.0");
     let figures = |log| {
         let rows = kopt::report::read_log(scratch.0.path().join(log)).unwrap();
-        rows.into_iter().map(|row| (row.k, row.methods)).collect::<Vec<_>>()
+        rows.into_iter()
+            .map(|row| (row.k, row.methods))
+            .collect::<Vec<_>>()
     };
     let before = figures("all.csv");
-    for (log, methods) in [("all.csv", ""), ("all.csv", "--methods popular"), ("some.jsonl", "--methods min-k")] {
+    for (log, methods) in [
+        ("all.csv", ""),
+        ("all.csv", "--methods popular"),
+        ("some.jsonl", "--methods min-k"),
+    ] {
         assert!(
-            scratch.run(&format!("batch colleges.json roommates.json {methods} -o {log}"), 0).contains("already had 2")
+            scratch
+                .run(
+                    &format!("batch colleges.json roommates.json {methods} -o {log}"),
+                    0
+                )
+                .contains("already had 2")
         );
     }
     assert_eq!(figures("all.csv"), before);
     scratch.run("batch colleges.json roommates.json -o some.jsonl", 0);
-    let outline = |rows: Vec<(_, Vec<Figures>)>| rows.into_iter().map(|(k, methods)| (k, methods.len()));
+    let outline =
+        |rows: Vec<(_, Vec<Figures>)>| rows.into_iter().map(|(k, methods)| (k, methods.len()));
     assert!(outline(figures("some.jsonl")).eq(outline(before)));
-    assert!(scratch.run("report shard.jsonl -o page.html", 0).contains("some seeds are missing"));
+    assert!(
+        scratch
+            .run("report shard.jsonl -o page.html", 0)
+            .contains("some seeds are missing")
+    );
 }

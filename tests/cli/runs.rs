@@ -31,21 +31,44 @@ impl Searching {
         let scratch = Scratch::new();
         scratch.run(HARD, 0);
         fs::create_dir(scratch.0.path().join("out")).unwrap();
-        let mut command = shell(&scratch, &format!("{prefix} exec {KOPT} solve hard.json -vv -o {output}"));
-        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut command = shell(
+            &scratch,
+            &format!("{prefix} exec {KOPT} solve hard.json -vv -o {output}"),
+        );
+        let mut child = command
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let log = Some(BufReader::new(child.stderr.take().unwrap()).lines());
-        let mut searching = Self { scratch, child, log };
+        let mut searching = Self {
+            scratch,
+            child,
+            log,
+        };
         searching.await_line("found");
         searching
     }
 
     fn await_line(&mut self, word: &str) -> String {
-        self.log.as_mut().unwrap().map(Result::unwrap).find(|line| line.contains(word)).unwrap()
+        self.log
+            .as_mut()
+            .unwrap()
+            .map(Result::unwrap)
+            .find(|line| line.contains(word))
+            .unwrap()
     }
 
     fn signal(&self, names: &[&str]) {
-        let kills = names.iter().map(|name| format!("kill -{name} {}; ", self.child.id()));
-        assert!(shell(&self.scratch, &String::from_iter(kills)).status().unwrap().success());
+        let kills = names
+            .iter()
+            .map(|name| format!("kill -{name} {}; ", self.child.id()));
+        assert!(
+            shell(&self.scratch, &String::from_iter(kills))
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     fn end(&mut self) -> Option<i32> {
@@ -62,7 +85,10 @@ impl Drop for Searching {
 
 fn shell(scratch: &Scratch, script: &str) -> Command {
     let mut command = Command::new("sh");
-    command.current_dir(scratch.0.path()).env("TMPDIR", scratch.0.path()).args(["-c", script]);
+    command
+        .current_dir(scratch.0.path())
+        .env("TMPDIR", scratch.0.path())
+        .args(["-c", script]);
     command
 }
 
@@ -70,7 +96,10 @@ fn assert_stopped_with_a_sound_result(scratch: &Scratch, file: &str) {
     let result: Value = serde_json::from_str(&scratch.read(file)).unwrap();
     assert_eq!(result["status"], "feasible");
     assert!(result["k_lower_bound"].as_u64() < result["k"].as_u64());
-    assert_eq!(scratch.json(&format!("verify hard.json {file}"), 0)["k"], result["k"]);
+    assert_eq!(
+        scratch.json(&format!("verify hard.json {file}"), 0)["k"],
+        result["k"]
+    );
 }
 
 #[test]
@@ -78,17 +107,38 @@ fn a_time_limit_or_a_gap_leaves_a_verified_matching() {
     let scratch = Scratch::new();
     scratch.run(HARD, 0);
     for (flag, exit) in [("--time-limit 0.3", 3), ("--gap 50", 0)] {
-        assert!(scratch.run(&format!("solve hard.json {flag} -o result.json"), exit).contains("not proven"));
+        assert!(
+            scratch
+                .run(&format!("solve hard.json {flag} -o result.json"), exit)
+                .contains("not proven")
+        );
         assert_stopped_with_a_sound_result(&scratch, "result.json");
     }
-    assert!(scratch.run("compare hard.json --methods min-k --gap 50", 0).contains("within the gap"));
-    assert!(scratch.run("solve hard.json --gap 101", 2).contains("from 0 to 100"));
-    assert!(scratch.run("solve hard.json --gap 1 --k 3", 2).contains("cannot be used with"));
+    assert!(
+        scratch
+            .run("compare hard.json --methods min-k --gap 50", 0)
+            .contains("within the gap")
+    );
+    assert!(
+        scratch
+            .run("solve hard.json --gap 101", 2)
+            .contains("from 0 to 100")
+    );
+    assert!(
+        scratch
+            .run("solve hard.json --gap 1 --k 3", 2)
+            .contains("cannot be used with")
+    );
 }
 
 #[test]
 fn each_signal_leaves_a_verified_matching_even_if_it_comes_twice() {
-    for names in [&["INT"][..], &["HUP"], &["TERM", "TERM"], &["TERM", "HUP", "TERM"]] {
+    for names in [
+        &["INT"][..],
+        &["HUP"],
+        &["TERM", "TERM"],
+        &["TERM", "HUP", "TERM"],
+    ] {
         let mut searching = Searching::start("", "result.json");
         searching.signal(names);
         assert_eq!(searching.end(), Some(3), "{names:?}");
@@ -101,7 +151,15 @@ fn an_ignored_hang_up_stays_ignored() {
     let mut searching = Searching::start("trap '' HUP;", "result.json");
     searching.signal(&["HUP"]);
     // A search that had been stopped would not get that far.
-    while searching.await_line("proved").rsplit('=').next().unwrap().parse::<usize>().unwrap() < 200 {}
+    while searching
+        .await_line("proved")
+        .rsplit('=')
+        .next()
+        .unwrap()
+        .parse::<usize>()
+        .unwrap()
+        < 200
+    {}
     assert!(searching.child.try_wait().unwrap().is_none());
 }
 
@@ -121,7 +179,11 @@ fn a_result_whose_folder_has_gone_is_rescued() {
     searching.signal(&["TERM"]);
     let error = searching.await_line("error:");
     assert_eq!(searching.end(), Some(4));
-    let copy = error.split_once("it is in ").unwrap().1.trim_end_matches(" instead");
+    let copy = error
+        .split_once("it is in ")
+        .unwrap()
+        .1
+        .trim_end_matches(" instead");
     assert_stopped_with_a_sound_result(&searching.scratch, copy);
 }
 
@@ -133,31 +195,67 @@ fn an_output_that_cannot_be_written_is_refused_before_the_search() {
     fs::create_dir(scratch.0.path().join("saved")).unwrap();
     for file in ["kept.json", "kept.html", "saved/min-k.json"] {
         scratch.write(file, "mine");
-        fs::set_permissions(scratch.0.path().join(file), fs::Permissions::from_mode(0o444)).unwrap();
+        fs::set_permissions(
+            scratch.0.path().join(file),
+            fs::Permissions::from_mode(0o444),
+        )
+        .unwrap();
     }
-    for command in ["solve hard.json -o kept.json", "compare hard.json --save saved", "report hard.json -o kept.html"] {
-        assert!(scratch.run(command, 2).contains("it is read-only"), "{command}");
+    for command in [
+        "solve hard.json -o kept.json",
+        "compare hard.json --save saved",
+        "report hard.json -o kept.html",
+    ] {
+        assert!(
+            scratch.run(command, 2).contains("it is read-only"),
+            "{command}"
+        );
     }
     scratch.run("generate impartial -n 3 -o kept.json", 4);
     assert_eq!(scratch.read("kept.json"), "mine");
     if cfg!(target_os = "linux") {
-        assert!(scratch.run("solve hard.json -o /proc/result.json", 2).contains("no file can be made in its folder"));
+        assert!(
+            scratch
+                .run("solve hard.json -o /proc/result.json", 2)
+                .contains("no file can be made in its folder")
+        );
     }
-    scratch.write("long.json", &scratch.read("hard.json").replace("\"a7\"", &format!("\"{}\"", "x".repeat(40_000))));
-    assert!(scratch.run("solve long.json -o result.xlsx", 2).contains("Excel takes 32767 characters"));
+    scratch.write(
+        "long.json",
+        &scratch
+            .read("hard.json")
+            .replace("\"a7\"", &format!("\"{}\"", "x".repeat(40_000))),
+    );
+    assert!(
+        scratch
+            .run("solve long.json -o result.xlsx", 2)
+            .contains("Excel takes 32767 characters")
+    );
     scratch.write("many.soi", "# NUMBER ALTERNATIVES: 1\n1048576: 1\n");
-    assert!(scratch.run("solve many.soi -o result.xlsx", 2).contains("Excel takes 1048575 rows"));
+    assert!(
+        scratch
+            .run("solve many.soi -o result.xlsx", 2)
+            .contains("Excel takes 1048575 rows")
+    );
 }
 
 #[test]
 fn a_descriptor_is_added_to_and_a_link_is_followed() {
     let scratch = Scratch::new();
     let program = scratch.run("export instances/houses.json", 0);
-    for (output, redirection) in [("/dev/stdout", ">>"), ("/dev/stderr", "2>>"), ("/dev/fd/7", "7>>")] {
+    for (output, redirection) in [
+        ("/dev/stdout", ">>"),
+        ("/dev/stderr", "2>>"),
+        ("/dev/fd/7", "7>>"),
+    ] {
         scratch.write("log", "earlier\n");
         let script = format!("{KOPT} export instances/houses.json -o {output} {redirection} log");
         assert!(shell(&scratch, &script).status().unwrap().success());
-        assert_eq!(scratch.read("log"), format!("earlier\n{program}"), "{output}");
+        assert_eq!(
+            scratch.read("log"),
+            format!("earlier\n{program}"),
+            "{output}"
+        );
     }
     symlink("later.lp", scratch.0.path().join("link.lp")).unwrap();
     scratch.run("export instances/houses.json -o link.lp", 0);
@@ -171,13 +269,29 @@ fn no_command_writes_over_its_input() {
     let market = scratch.read("instances/houses.json");
     assert!(
         scratch
-            .run("compare instances/houses.json --matching saved/min-k.json --save saved", 2)
+            .run(
+                "compare instances/houses.json --matching saved/min-k.json --save saved",
+                2
+            )
             .contains("also an input")
     );
     scratch.write("saved/min-k.json", &market);
-    assert!(scratch.run("compare saved/min-k.json --save saved", 2).contains("also an input"));
+    assert!(
+        scratch
+            .run("compare saved/min-k.json --save saved", 2)
+            .contains("also an input")
+    );
     let input = File::open(scratch.0.path().join("saved/min-k.json")).unwrap();
-    assert_eq!(scratch.command("solve - -o saved/min-k.json").stdin(input).output().unwrap().status.code(), Some(2));
+    assert_eq!(
+        scratch
+            .command("solve - -o saved/min-k.json")
+            .stdin(input)
+            .output()
+            .unwrap()
+            .status
+            .code(),
+        Some(2)
+    );
     assert_eq!(scratch.read("saved/min-k.json"), market);
 }
 
@@ -186,8 +300,16 @@ fn no_command_writes_over_its_input() {
 fn a_market_that_would_not_fit_in_memory_is_refused() {
     let scratch = Scratch::new();
     let rows = (0..9000).map(|number| format!("a{number},o{number}\n"));
-    scratch.write("m.csv", &format!("Name,Choice 1\n{}", String::from_iter(rows)));
-    let ended = shell(&scratch, &format!("ulimit -v 2000000; {KOPT} solve m.csv --unlisted last")).output().unwrap();
+    scratch.write(
+        "m.csv",
+        &format!("Name,Choice 1\n{}", String::from_iter(rows)),
+    );
+    let ended = shell(
+        &scratch,
+        &format!("ulimit -v 2000000; {KOPT} solve m.csv --unlisted last"),
+    )
+    .output()
+    .unwrap();
     assert_eq!(ended.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&ended.stderr).contains("MB of memory that they need"));
 }

@@ -5,12 +5,24 @@ use crate::Scratch;
 #[test]
 fn each_answer_has_its_status_and_exit_code() {
     let scratch = Scratch::new();
-    let ask = |flags: &str, exit| scratch.json(&format!("solve instances/example-1.json {flags}"), exit);
-    assert_eq!((&ask("", 0)["status"], &ask("--min-k", 0)["k"]), (&json!("optimal"), &json!(4)));
+    let ask =
+        |flags: &str, exit| scratch.json(&format!("solve instances/example-1.json {flags}"), exit);
+    assert_eq!(
+        (&ask("", 0)["status"], &ask("--min-k", 0)["k"]),
+        (&json!("optimal"), &json!(4))
+    );
     assert_eq!(ask("--k 4", 0)["k"], 4);
-    for (flags, requested) in [("--k 3", 3), ("--majority", 3), ("--fraction 2/3", 3), ("--fraction 0.25", 1)] {
+    for (flags, requested) in [
+        ("--k 3", 3),
+        ("--majority", 3),
+        ("--fraction 2/3", 3),
+        ("--fraction 0.25", 1),
+    ] {
         let result = ask(flags, 1);
-        assert_eq!((&result["status"], &result["requested_k"]), (&json!("infeasible"), &json!(requested)));
+        assert_eq!(
+            (&result["status"], &result["requested_k"]),
+            (&json!("infeasible"), &json!(requested))
+        );
     }
 }
 
@@ -18,8 +30,19 @@ fn each_answer_has_its_status_and_exit_code() {
 fn verify_says_yes_or_no() {
     let scratch = Scratch::new();
     scratch.run("solve instances/houses.json -o result.json", 0);
-    assert!(scratch.run("verify instances/houses.json result.json --k 9", 0).starts_with("Yes"));
-    assert!(scratch.run("verify instances/houses.json result.json --k 8 --method lp", 1).starts_with("No"));
+    assert!(
+        scratch
+            .run("verify instances/houses.json result.json --k 9", 0)
+            .starts_with("Yes")
+    );
+    assert!(
+        scratch
+            .run(
+                "verify instances/houses.json result.json --k 8 --method lp",
+                1
+            )
+            .starts_with("No")
+    );
 }
 
 #[test]
@@ -45,13 +68,33 @@ fn contradictory_or_meaningless_requests_are_refused() {
         ("instances/houses.json --fraction 1.5", "at most 1"),
         ("instances/houses.json --time-limit=-1", "number of seconds"),
         ("instances/houses.json --stable", "no meaning"),
-        ("instances/roommates.json --formulation flow-cuts", "does not apply"),
-        ("instances/houses.json -o result.txt", ".json, .csv or .xlsx"),
-        ("instances/houses.json -o missing/result.json", "folder does not exist"),
-        ("instances/choices.csv -o instances/../instances/choices.csv", "also an input"),
-        ("instances/choices.csv --capacities instances/seats.csv -o instances/seats.csv", "also an input"),
+        (
+            "instances/roommates.json --formulation flow-cuts",
+            "does not apply",
+        ),
+        (
+            "instances/houses.json -o result.txt",
+            ".json, .csv or .xlsx",
+        ),
+        (
+            "instances/houses.json -o missing/result.json",
+            "folder does not exist",
+        ),
+        (
+            "instances/choices.csv -o instances/../instances/choices.csv",
+            "also an input",
+        ),
+        (
+            "instances/choices.csv --capacities instances/seats.csv -o instances/seats.csv",
+            "also an input",
+        ),
     ] {
-        assert!(scratch.run(&format!("solve {arguments}"), 2).contains(cause), "{arguments}");
+        assert!(
+            scratch
+                .run(&format!("solve {arguments}"), 2)
+                .contains(cause),
+            "{arguments}"
+        );
     }
     assert_eq!(scratch.read("instances/choices.csv"), choices);
 }
@@ -63,7 +106,10 @@ fn the_enumeration_step_of_highs_does_not_lead_to_a_false_optimum() {
     let scratch = Scratch::new();
     scratch.write("market.json", include_str!("presolve-trap.json"));
     for (engine, seed) in itertools::iproduct!(["auto", "split", "textbook"], 0..4) {
-        let result = scratch.json(&format!("solve market.json --stable --formulation {engine} --seed {seed}"), 0);
+        let result = scratch.json(
+            &format!("solve market.json --stable --formulation {engine} --seed {seed}"),
+            0,
+        );
         assert_eq!(result["k"], 18, "{engine}, seed {seed}");
     }
 }

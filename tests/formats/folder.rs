@@ -18,9 +18,19 @@ pub struct Run {
 /// Runs `kopt` in `folder` with the words of `arguments`.
 pub fn run_in(folder: &Path, arguments: &str, input: &[u8]) -> Run {
     let words = shlex::split(arguments).unwrap();
-    let finished = cargo_bin_cmd!("kopt").current_dir(folder).args(words).write_stdin(input).output().unwrap();
-    let [output, messages] = [finished.stdout, finished.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { code: finished.status.code(), output, messages }
+    let finished = cargo_bin_cmd!("kopt")
+        .current_dir(folder)
+        .args(words)
+        .write_stdin(input)
+        .output()
+        .unwrap();
+    let [output, messages] =
+        [finished.stdout, finished.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run {
+        code: finished.status.code(),
+        output,
+        messages,
+    }
 }
 
 impl Run {
@@ -34,30 +44,54 @@ impl Run {
     #[track_caller]
     pub fn lists(&self) -> String {
         let instance = self.json();
-        let people = ["agents", "students"].iter().find_map(|key| instance[key].as_object()).unwrap();
+        let people = ["agents", "students"]
+            .iter()
+            .find_map(|key| instance[key].as_object())
+            .unwrap();
         let name = |name: &Value| name.as_str().unwrap().to_owned();
-        let tie =
-            |entry: &Value| entry.as_array().map_or_else(|| name(entry), |tie| tie.iter().map(name).sorted().join("="));
+        let tie = |entry: &Value| {
+            entry.as_array().map_or_else(
+                || name(entry),
+                |tie| tie.iter().map(name).sorted().join("="),
+            )
+        };
         people
             .iter()
-            .map(|(person, list)| format!("{person}:{}", list.as_array().unwrap().iter().map(tie).join(">")))
+            .map(|(person, list)| {
+                format!(
+                    "{person}:{}",
+                    list.as_array().unwrap().iter().map(tie).join(">")
+                )
+            })
             .join(" ")
     }
 
     /// The flags of each way that an error suggests.
     pub fn advice(&self) -> Vec<&str> {
-        self.messages.lines().filter_map(|line| Some(line.strip_prefix("  If ")?.split_once(", add: ")?.1)).collect()
+        self.messages
+            .lines()
+            .filter_map(|line| Some(line.strip_prefix("  If ")?.split_once(", add: ")?.1))
+            .collect()
     }
 
     #[track_caller]
     pub fn says(&self, words: &str) -> &Self {
-        assert!(self.messages.contains(words), "expected {words:?} in: {}", self.messages);
+        assert!(
+            self.messages.contains(words),
+            "expected {words:?} in: {}",
+            self.messages
+        );
         self
     }
 
     #[track_caller]
     pub fn refuses(&self, words: &str) {
-        assert_eq!((self.code, &*self.output), (Some(2), ""), "expected {words:?} in: {}", self.messages);
+        assert_eq!(
+            (self.code, &*self.output),
+            (Some(2), ""),
+            "expected {words:?} in: {}",
+            self.messages
+        );
         self.says(words);
     }
 }
@@ -83,7 +117,9 @@ impl Folder {
 
 /// Imports one file.
 pub fn import(name: &str, contents: impl AsRef<[u8]>, flags: &str) -> Run {
-    Folder::new().with(name, contents).run(&format!("import {name} {flags}"))
+    Folder::new()
+        .with(name, contents)
+        .run(&format!("import {name} {flags}"))
 }
 
 /// Imports a table.

@@ -5,7 +5,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use kopt::format::{Capacities, Layout, ReadOptions, Unlisted, instance_json, read_market, read_matching};
+use kopt::format::{
+    Capacities, Layout, ReadOptions, Unlisted, instance_json, read_market, read_matching,
+};
 use kopt::{Market, Model};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -14,7 +16,8 @@ use crate::folder::Folder;
 use crate::tools::{ALGMATCH, CATEGORIES, GRAPHMATCHING, MAPS, MATCHINGPROBLEMS, PREFLIB};
 use crate::workbooks::{SHEET_PART, with_part_changed, workbook};
 
-const CHOICES: &str = "Title\n\nName,1st choice,Choice 2,Assigned\n\"a, b\",X,Y,X\nc,Y,,\n1.0,X,N/A,\n";
+const CHOICES: &str =
+    "Title\n\nName,1st choice,Choice 2,Assigned\n\"a, b\",X,Y,X\nc,Y,,\n1.0,X,N/A,\n";
 const TABLES: &[&str] = &[
     CHOICES,
     "student;school;rank;score;seats\nc;X;1;7,5;2\nc;Y;2nd;1.250,5;1\n1;X;1;;2\n",
@@ -31,7 +34,13 @@ const DOCUMENTS: &[&str] = &[
         "certificate": {"agents": {}, "partners": {"X": 1}, "odd_sets": []}}"#,
     MAPS,
 ];
-const TOOLS: &[&str] = &[ALGMATCH, MATCHINGPROBLEMS, GRAPHMATCHING, PREFLIB, CATEGORIES];
+const TOOLS: &[&str] = &[
+    ALGMATCH,
+    MATCHINGPROBLEMS,
+    GRAPHMATCHING,
+    PREFLIB,
+    CATEGORIES,
+];
 const FRAGMENTS: &[&str] = &[
     ",",
     ";",
@@ -95,9 +104,16 @@ struct Fuzzer {
 impl Fuzzer {
     fn new(seed: u64) -> Self {
         let folder = Folder::new().with("choices.csv", CHOICES);
-        let market = read_market(folder.path("choices.csv"), &ReadOptions::default()).unwrap().market;
+        let market = read_market(folder.path("choices.csv"), &ReadOptions::default())
+            .unwrap()
+            .market;
         let workbook = workbook(&[("Sheet", TABLES[2])]).save_to_buffer().unwrap();
-        Self { random: ChaCha8Rng::seed_from_u64(seed), folder, market, workbook }
+        Self {
+            random: ChaCha8Rng::seed_from_u64(seed),
+            folder,
+            market,
+            workbook,
+        }
     }
 
     fn below(&mut self, bound: usize) -> usize {
@@ -139,7 +155,12 @@ impl Fuzzer {
 
     /// Mutates the XML inside the archive, since a changed byte outside only breaks a checksum.
     fn mutate_workbook(&mut self) -> Vec<u8> {
-        let part = self.pick(&[SHEET_PART, "xl/sharedStrings.xml", "xl/workbook.xml", "xl/styles.xml"]);
+        let part = self.pick(&[
+            SHEET_PART,
+            "xl/sharedStrings.xml",
+            "xl/workbook.xml",
+            "xl/styles.xml",
+        ]);
         with_part_changed(&self.workbook.clone(), part, |xml| self.mutate(xml))
     }
 
@@ -147,7 +168,9 @@ impl Fuzzer {
     fn step(&mut self, target: Target) -> bool {
         let mut options = ReadOptions::default();
         let bytes = match target {
-            Target::Workbooks if self.below(8) == 0 => self.overwrite(include_bytes!("merged.xls").into()),
+            Target::Workbooks if self.below(8) == 0 => {
+                self.overwrite(include_bytes!("merged.xls").into())
+            }
             Target::Workbooks => self.mutate_workbook(),
             Target::Tables | Target::Documents | Target::Tools => {
                 let sample = self.pick([TABLES, DOCUMENTS, TOOLS][target as usize]);
@@ -182,18 +205,25 @@ impl Fuzzer {
         std::fs::write(&input, &bytes).unwrap();
         match role {
             1 => options.capacities = Some(Capacities::File(input.clone())),
-            2 => (options.priorities, options.capacities) = (Some(input.clone()), Some(Capacities::Each(1))),
+            2 => {
+                (options.priorities, options.capacities) =
+                    (Some(input.clone()), Some(Capacities::Each(1)))
+            }
             _ => {}
         }
         let attempt = || match role {
             0 => read_matching(&input, &self.market, &ReadOptions::default())
                 .map(|read| drop(kopt::verify(&self.market, &read.matching).unwrap())),
-            1 | 2 => read_market(self.folder.path("choices.csv"), &options).map(|loaded| self.check(&loaded.market)),
+            1 | 2 => read_market(self.folder.path("choices.csv"), &options)
+                .map(|loaded| self.check(&loaded.market)),
             _ => read_market(&input, &options).map(|loaded| self.check(&loaded.market)),
         };
         match catch_unwind(AssertUnwindSafe(attempt)) {
             Ok(outcome) => outcome.is_ok(),
-            Err(_) => panic!("role {role}, {options:?}, input b\"{}\"", bytes.escape_ascii()),
+            Err(_) => panic!(
+                "role {role}, {options:?}, input b\"{}\"",
+                bytes.escape_ascii()
+            ),
         }
     }
 
@@ -201,25 +231,46 @@ impl Fuzzer {
         let (file, written) = (self.folder.path("written.json"), instance_json(market));
         std::fs::write(&file, &written).unwrap();
         let again = read_market(&file, &ReadOptions::default()).unwrap().market;
-        assert_eq!((instance_json(&again), again.warnings()), (written, &[][..]));
+        assert_eq!(
+            (instance_json(&again), again.warnings()),
+            (written, &[][..])
+        );
     }
 }
 
 #[test]
 fn mutated_files_are_read_or_refused() {
-    for target in [Target::Tables, Target::Documents, Target::Tools, Target::Workbooks] {
+    for target in [
+        Target::Tables,
+        Target::Documents,
+        Target::Tools,
+        Target::Workbooks,
+    ] {
         let mut fuzzer = Fuzzer::new(0);
         let accepted = (0..2000).filter(|_| fuzzer.step(target)).count();
-        assert!((20..2000).contains(&accepted), "{target:?}: the mutations should give good files and bad ones");
+        assert!(
+            (20..2000).contains(&accepted),
+            "{target:?}: the mutations should give good files and bad ones"
+        );
     }
 }
 
 fn fuzz(target: Target) {
-    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
+    let setting = |name| {
+        std::env::var(name)
+            .ok()
+            .map(|value| value.parse::<u64>().unwrap())
+    };
     let deadline = Instant::now() + Duration::from_secs(setting("KOPT_FUZZ_SECONDS").unwrap_or(5));
     let mut fuzzer = Fuzzer::new(setting("KOPT_FUZZ_SEED").unwrap_or(1));
-    let outcomes = Vec::from_iter(std::iter::from_fn(|| (Instant::now() < deadline).then(|| fuzzer.step(target))));
-    println!("{target:?}: {} inputs, {} accepted", outcomes.len(), outcomes.iter().filter(|&&is_ok| is_ok).count());
+    let outcomes = Vec::from_iter(std::iter::from_fn(|| {
+        (Instant::now() < deadline).then(|| fuzzer.step(target))
+    }));
+    println!(
+        "{target:?}: {} inputs, {} accepted",
+        outcomes.len(),
+        outcomes.iter().filter(|&&is_ok| is_ok).count()
+    );
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Writing and reading back changes nothing.
 
-use kopt::format::{Capacities, Layout, ReadOptions, instance_json, read_market, read_matching, write_solution};
+use kopt::format::{
+    Capacities, Layout, ReadOptions, instance_json, read_market, read_matching, write_solution,
+};
 use kopt::{Market, MarketBuilder, Model, Options};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
@@ -60,22 +62,43 @@ fn awkward_name() -> impl Strategy<Value = String> {
 
 fn sketch(name: impl Strategy<Value = String>) -> impl Strategy<Value = Sketch> {
     let name = std::rc::Rc::new(name);
-    let names = || btree_set(name.clone(), SIDE).prop_map(Vec::from_iter).prop_shuffle();
+    let names = || {
+        btree_set(name.clone(), SIDE)
+            .prop_map(Vec::from_iter)
+            .prop_shuffle()
+    };
     let ranks = || vec(vec(1..4u8, SIDE), SIDE);
     let is_acceptable = vec(vec(proptest::bool::weighted(0.7), SIDE), SIDE);
-    (select(Model::ALL), [names(), names()], [ranks(), ranks()], is_acceptable, vec(0..3u64, SIDE)).prop_map(
-        |(model, names, ranks, is_acceptable, capacities)| Sketch { model, names, ranks, is_acceptable, capacities },
+    (
+        select(Model::ALL),
+        [names(), names()],
+        [ranks(), ranks()],
+        is_acceptable,
+        vec(0..3u64, SIDE),
     )
+        .prop_map(|(model, names, ranks, is_acceptable, capacities)| Sketch {
+            model,
+            names,
+            ranks,
+            is_acceptable,
+            capacities,
+        })
 }
 
 impl Sketch {
     fn across(&self, side: usize) -> &[String] {
-        &self.names[if self.model == Model::Roommates { 0 } else { 1 - side }]
+        &self.names[if self.model == Model::Roommates {
+            0
+        } else {
+            1 - side
+        }]
     }
 
     fn rank(&self, side: usize, one: usize, other: usize) -> Option<u8> {
         let is_acceptable = match (self.model, side) {
-            (Model::Roommates, _) => one != other && self.is_acceptable[one.min(other)][one.max(other)],
+            (Model::Roommates, _) => {
+                one != other && self.is_acceptable[one.min(other)][one.max(other)]
+            }
             (_, 0) => self.is_acceptable[one][other],
             _ => self.is_acceptable[other][one],
         };
@@ -84,17 +107,23 @@ impl Sketch {
 
     fn list(&self, side: usize, one: usize) -> Vec<Vec<&String>> {
         let tie = |rank| (0..SIDE).filter(move |&other| self.rank(side, one, other) == Some(rank));
-        (1..4).map(|rank| tie(rank).map(|other| &self.across(side)[other]).collect()).collect()
+        (1..4)
+            .map(|rank| tie(rank).map(|other| &self.across(side)[other]).collect())
+            .collect()
     }
 
     fn market(&self) -> Market {
         let mut builder = MarketBuilder::new(self.model);
         for member in 0..SIDE {
-            builder.agent(&self.names[0][member], self.list(0, member)).unwrap();
+            builder
+                .agent(&self.names[0][member], self.list(0, member))
+                .unwrap();
             let (name, capacity) = (&self.names[1][member], self.capacities[member]);
             match self.model {
                 Model::HouseAllocation => builder.object(name, capacity).unwrap(),
-                Model::CollegeAdmission => builder.college(name, capacity, self.list(1, member)).unwrap(),
+                Model::CollegeAdmission => builder
+                    .college(name, capacity, self.list(1, member))
+                    .unwrap(),
                 Model::Marriage => builder.right_agent(name, self.list(1, member)).unwrap(),
                 _ => continue,
             };
@@ -112,10 +141,21 @@ impl Sketch {
             let ranks = (0..SIDE).map(|other| self.rank(side, one, other));
             if layout == Layout::Pairs {
                 rows.push(format!("{name},,"));
-                rows.extend(ranks.zip(across).filter_map(|(rank, other)| Some(format!("{name},{other},{}", rank?))));
+                rows.extend(
+                    ranks
+                        .zip(across)
+                        .filter_map(|(rank, other)| Some(format!("{name},{other},{}", rank?))),
+                );
             } else {
-                let number = |rank| if layout == Layout::RankGrid { rank } else { 9 - rank };
-                let cells = ranks.map(|rank| rank.map_or(",".to_owned(), |rank| format!(",{}", number(rank))));
+                let number = |rank| {
+                    if layout == Layout::RankGrid {
+                        rank
+                    } else {
+                        9 - rank
+                    }
+                };
+                let cells = ranks
+                    .map(|rank| rank.map_or(",".to_owned(), |rank| format!(",{}", number(rank))));
                 rows.push(format!("{name}{}", String::from_iter(cells)));
             }
         }

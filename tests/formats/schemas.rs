@@ -36,7 +36,10 @@ enum Instance {
         groups: Members<Group>,
     },
     /// Two sides rank each other, and both vote.
-    Marriage { left: Members<List>, right: Members<List> },
+    Marriage {
+        left: Members<List>,
+        right: Members<List>,
+    },
     /// Everyone may rank everyone else.
     Roommates { agents: Members<List> },
 }
@@ -104,7 +107,11 @@ fn one() -> u64 {
 }
 
 fn allow_common_keys(schema: &mut Schema) {
-    for model in schema.get_mut("oneOf").and_then(Value::as_array_mut).unwrap() {
+    for model in schema
+        .get_mut("oneOf")
+        .and_then(Value::as_array_mut)
+        .unwrap()
+    {
         model["properties"]["format"] = json!({"const": 1});
         model["properties"]["$schema"] = json!({"type": "string"});
     }
@@ -112,19 +119,31 @@ fn allow_common_keys(schema: &mut Schema) {
 
 #[test]
 fn the_published_schemas_are_current() {
-    for (name, schema) in [("instance", schema_for!(Instance)), ("result", schema_for!(kopt::Solution))] {
+    for (name, schema) in [
+        ("instance", schema_for!(Instance)),
+        ("result", schema_for!(kopt::Solution)),
+    ] {
         let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/schemas/{name}.json"));
         let current = format!("{:#}\n", schema.as_value());
         if std::env::var_os("KOPT_UPDATE").is_some() {
             std::fs::write(&file, &current).unwrap();
         }
-        assert_eq!(std::fs::read_to_string(file).unwrap(), current, "set KOPT_UPDATE=1 to rewrite it");
+        assert_eq!(
+            std::fs::read_to_string(file).unwrap(),
+            current,
+            "set KOPT_UPDATE=1 to rewrite it"
+        );
     }
 }
 
 #[test]
 fn the_schema_and_the_reader_accept_the_same_shapes() {
-    let lists = [json!({"1": [1]}), json!({"1": [["1"]]}), json!({"1": [[[1]]]}), json!({"1": null})];
+    let lists = [
+        json!({"1": [1]}),
+        json!({"1": [["1"]]}),
+        json!({"1": [[[1]]]}),
+        json!({"1": null}),
+    ];
     let places = [
         json!({"1": {"capacity": 0}}),
         json!({"1": {"preferences": [1]}}),
@@ -139,21 +158,39 @@ fn the_schema_and_the_reader_accept_the_same_shapes() {
         ("marriage", "left", "right"),
         ("roommates", "agents", "objects"),
     ] {
-        let seconds =
-            places.iter().chain(&lists[..1]).map(|members| json!({"model": model, first: lists[0], second: members}));
-        for instance in lists.iter().map(|members| json!({"model": model, first: members})).chain(seconds) {
+        let seconds = places
+            .iter()
+            .chain(&lists[..1])
+            .map(|members| json!({"model": model, first: lists[0], second: members}));
+        for instance in lists
+            .iter()
+            .map(|members| json!({"model": model, first: members}))
+            .chain(seconds)
+        {
             let is_read = import("m.json", instance.to_string(), "").code == Some(0);
             // serde also takes an array for a struct, which the schema does not.
             let is_array_for_place = second != "right" && instance[second]["1"].is_array();
-            assert_eq!(Instance::deserialize(&instance).is_ok() && !is_array_for_place, is_read, "{instance}");
+            assert_eq!(
+                Instance::deserialize(&instance).is_ok() && !is_array_for_place,
+                is_read,
+                "{instance}"
+            );
             accepted += usize::from(is_read);
         }
     }
-    for group in [json!({"capacity": 1, "members": [1]}), json!({"members": [1]}), json!({"capacity": 1, "members": 1})]
-    {
-        let instance = json!({"model": "house-allocation", "agents": lists[0], "groups": {"g": group}});
+    for group in [
+        json!({"capacity": 1, "members": [1]}),
+        json!({"members": [1]}),
+        json!({"capacity": 1, "members": 1}),
+    ] {
+        let instance =
+            json!({"model": "house-allocation", "agents": lists[0], "groups": {"g": group}});
         let is_read = import("m.json", instance.to_string(), "").code == Some(0);
-        assert_eq!(Instance::deserialize(&instance).is_ok(), is_read, "{instance}");
+        assert_eq!(
+            Instance::deserialize(&instance).is_ok(),
+            is_read,
+            "{instance}"
+        );
         accepted += usize::from(is_read);
     }
     assert_eq!(accepted, 13);

@@ -28,16 +28,42 @@ fn measure(folder: &Folder) -> [Value; 2] {
     [360, 1280].map(|width| {
         folder.write("probe.html", PROBE.replace("WIDTH", &width.to_string()));
         let mut chromium = Command::new("chromium");
-        chromium.args(["--headless", "--disable-gpu", "--no-first-run", "--allow-file-access-from-files"]);
-        chromium.args(["--disable-background-networking", "--disable-component-update", "--disable-sync"]);
+        chromium.args([
+            "--headless",
+            "--disable-gpu",
+            "--no-first-run",
+            "--allow-file-access-from-files",
+        ]);
+        chromium.args([
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+        ]);
         chromium.args(is_root(folder).then_some("--no-sandbox"));
-        chromium.arg(format!("--user-data-dir={}", folder.path("profile").display()));
-        let ended = chromium.arg("--dump-dom").arg(folder.path("probe.html")).output().expect("chromium is on PATH");
+        chromium.arg(format!(
+            "--user-data-dir={}",
+            folder.path("profile").display()
+        ));
+        let ended = chromium
+            .arg("--dump-dom")
+            .arg(folder.path("probe.html"))
+            .output()
+            .expect("chromium is on PATH");
         let dom = String::from_utf8(ended.stdout).unwrap();
-        let body = dom.split_once("<body>").and_then(|(_, rest)| rest.split_once("</body>")).expect("a page").0;
+        let body = dom
+            .split_once("<body>")
+            .and_then(|(_, rest)| rest.split_once("</body>"))
+            .expect("a page")
+            .0;
         let facts: Value = serde_json::from_str(body).expect(body);
-        assert!(facts["isStyled"] == true && facts["overflow"] == 0, "at {width}: {facts}");
-        assert!(facts["requests"] == 0 && facts["markupInNames"] == 0, "at {width}: {facts}");
+        assert!(
+            facts["isStyled"] == true && facts["overflow"] == 0,
+            "at {width}: {facts}"
+        );
+        assert!(
+            facts["requests"] == 0 && facts["markupInNames"] == 0,
+            "at {width}: {facts}"
+        );
         facts
     })
 }
@@ -59,17 +85,30 @@ fn browser_shows_a_name_as_text() {
     let long = SCHOOLS.replace("Cellar", &"Cellar".repeat(30));
     let folder = Folder::with(&[("m.json", &long), ("nobody.json", r#"{"matching": []}"#)]);
     folder.run("report m.json --matching nobody.json -o page.html", 0);
-    assert!(measure(&folder).iter().all(|facts| facts["hasName"] == true));
+    assert!(
+        measure(&folder)
+            .iter()
+            .all(|facts| facts["hasName"] == true)
+    );
 }
 
 #[test]
 #[ignore = "needs chromium"]
 fn browser_lays_out_few_rows_for_30000_students() {
     let folder = Folder::with(&[]);
-    folder.run("generate quality --model college-admission -n 30000 --capacity 40 --length 5 -o m.json", 0);
-    folder.run("report m.json --methods deferred-acceptance -o page.html", 0);
+    folder.run(
+        "generate quality --model college-admission -n 30000 --capacity 40 --length 5 -o m.json",
+        0,
+    );
+    folder.run(
+        "report m.json --methods deferred-acceptance -o page.html",
+        0,
+    );
     for facts in measure(&folder) {
-        assert!(facts["rows"].as_u64() > Some(5000) && facts["rowsLaidOut"].as_u64() < Some(60), "{facts}");
+        assert!(
+            facts["rows"].as_u64() > Some(5000) && facts["rowsLaidOut"].as_u64() < Some(60),
+            "{facts}"
+        );
     }
 }
 
@@ -77,7 +116,10 @@ fn browser_lays_out_few_rows_for_30000_students() {
 #[ignore = "needs chromium"]
 fn browser_draws_a_sweeps_curves() {
     let folder = Folder::with(&[("h.json", SCHOOLS)]);
-    folder.run("sweep mallows -n 6 --correlation 0,0.5,1 --seeds 3 --methods min-k -o log.jsonl", 0);
+    folder.run(
+        "sweep mallows -n 6 --correlation 0,0.5,1 --seeds 3 --methods min-k -o log.jsonl",
+        0,
+    );
     folder.run("batch h.json -o log.jsonl", 0);
     folder.run("report log.jsonl -o page.html", 0);
     assert!(measure(&folder).iter().all(|facts| facts["curves"] == 2));

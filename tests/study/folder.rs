@@ -7,9 +7,11 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// Two of the three can improve on any matching, so the smallest k is 3.
-pub const TRIANGLE: &str = r#"{"model": "roommates", "agents": {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}}"#;
+pub const TRIANGLE: &str =
+    r#"{"model": "roommates", "agents": {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}}"#;
 /// The smallest k is 1, and on [`CROSSED`] both can improve.
-pub const HOUSES: &str = r#"{"model": "house-allocation", "agents": {"ann": ["X", "Y"], "bob": ["Y", "X"]}}"#;
+pub const HOUSES: &str =
+    r#"{"model": "house-allocation", "agents": {"ann": ["X", "Y"], "bob": ["Y", "X"]}}"#;
 pub const CROSSED: &str = r#"{"matching": [["ann", "Y"], ["bob", "X"]]}"#;
 
 pub struct Folder(TempDir);
@@ -22,7 +24,9 @@ pub struct Printed {
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        files.iter().for_each(|(name, contents)| folder.write(name, contents));
+        files
+            .iter()
+            .for_each(|(name, contents)| folder.write(name, contents));
         folder
     }
 
@@ -41,7 +45,9 @@ impl Folder {
 
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_kopt"));
-        command.current_dir(&self.0).args(shlex::split(arguments).unwrap());
+        command
+            .current_dir(&self.0)
+            .args(shlex::split(arguments).unwrap());
         command
     }
 
@@ -49,8 +55,13 @@ impl Folder {
     #[track_caller]
     pub fn run(&self, arguments: &str, exit: i32) -> Printed {
         let ended = self.command(arguments).output().unwrap();
-        let [output, errors] = [ended.stdout, ended.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        assert_eq!(ended.status.code(), Some(exit), "kopt {arguments}: {output}{errors}");
+        let [output, errors] =
+            [ended.stdout, ended.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(
+            ended.status.code(),
+            Some(exit),
+            "kopt {arguments}: {output}{errors}"
+        );
         Printed { output, errors }
     }
 
@@ -61,7 +72,10 @@ impl Folder {
 
     /// The lines of a JSON Lines log, each of which must be whole.
     pub fn lines(&self, log: &str) -> Vec<Value> {
-        self.read(log).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.read(log)
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// A log's rows by name, without what differs from run to run.

@@ -8,7 +8,11 @@ use crate::folder::{CROSSED, Folder, HOUSES, TRIANGLE, assert_has};
 const LOGS: [&str; 2] = ["log.jsonl", "log.csv"];
 
 fn markets() -> Folder {
-    Folder::with(&[("in/a.json", HOUSES), ("in/b.json", TRIANGLE), ("in/č.json", HOUSES)])
+    Folder::with(&[
+        ("in/a.json", HOUSES),
+        ("in/b.json", TRIANGLE),
+        ("in/č.json", HOUSES),
+    ])
 }
 
 #[test]
@@ -17,7 +21,10 @@ fn both_formats_hold_the_same_rows() {
     folder.write("=1+1,x.json", "[");
     folder.write("in/a.outcome.json", CROSSED);
     for log in LOGS {
-        folder.run(&format!("batch . --time-limit 600.5 --save proofs -o {log}"), 2);
+        folder.run(
+            &format!("batch . --time-limit 600.5 --save proofs -o {log}"),
+            2,
+        );
     }
     let [json, csv] = LOGS.map(|log| folder.rows(log));
     assert_eq!((json.len(), json), (4, csv));
@@ -32,10 +39,17 @@ fn a_log_cut_at_any_byte_keeps_just_its_whole_rows() {
         let (whole, rows) = (folder.read(log), read_log(folder.path(log)).unwrap());
         for length in 0..whole.len() {
             folder.write(log, &whole.as_bytes()[..length]);
-            let finished = whole.as_bytes()[..=length].iter().filter(|&&byte| byte == b'\n').count();
+            let finished = whole.as_bytes()[..=length]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count();
             let mut kept = read_log(folder.path(log)).unwrap();
             kept.retain(|row| row.fingerprint.len() == rows[0].fingerprint.len());
-            assert_eq!(kept, rows[..finished.saturating_sub(usize::from(log == "log.csv"))], "{log} at {length}");
+            assert_eq!(
+                kept,
+                rows[..finished.saturating_sub(usize::from(log == "log.csv"))],
+                "{log} at {length}"
+            );
         }
     }
 }
@@ -43,10 +57,16 @@ fn a_log_cut_at_any_byte_keeps_just_its_whole_rows() {
 #[test]
 fn a_log_keeps_its_rows_whatever_ends_its_lines() {
     let folder = markets();
-    for (log, end) in LOGS.into_iter().flat_map(|log| [(log, "\r"), (log, "\r\n"), (log, "\n\n")]) {
+    for (log, end) in LOGS
+        .into_iter()
+        .flat_map(|log| [(log, "\r"), (log, "\r\n"), (log, "\n\n")])
+    {
         folder.run(&format!("batch in -o {log}"), 0);
         folder.write(log, folder.read(log).replace('\n', end).trim_end());
-        assert_has(&folder.run(&format!("batch in -o {log}"), 0).output, "already had 3");
+        assert_has(
+            &folder.run(&format!("batch in -o {log}"), 0).output,
+            "already had 3",
+        );
     }
 }
 
@@ -57,8 +77,14 @@ fn a_torn_last_line_is_redone() {
         folder.run(&format!("batch in -o {log}"), 0);
         let (whole, rows) = (folder.read(log), folder.rows(log));
         folder.write(log, &whole[..whole.len() - cut]);
-        assert_has(&folder.run(&format!("batch in -o {log}"), 0).output, "already had 2");
-        assert_eq!((folder.rows(log), folder.read(log).lines().count()), (rows, whole.lines().count()));
+        assert_has(
+            &folder.run(&format!("batch in -o {log}"), 0).output,
+            "already had 2",
+        );
+        assert_eq!(
+            (folder.rows(log), folder.read(log).lines().count()),
+            (rows, whole.lines().count())
+        );
     }
 }
 
@@ -66,17 +92,32 @@ fn a_torn_last_line_is_redone() {
 fn only_rows_whose_input_or_options_changed_are_redone() {
     let folder = markets();
     let reused = |flags: &str| {
-        let output = folder.run(&format!("batch in -o log.jsonl {flags}"), 0).output;
+        let output = folder
+            .run(&format!("batch in -o log.jsonl {flags}"), 0)
+            .output;
         assert_eq!(folder.lines("log.jsonl").len(), 3);
-        output.split_once("already had ").map_or(0, |(_, rest)| rest[..1].parse().unwrap())
+        output
+            .split_once("already had ")
+            .map_or(0, |(_, rest)| rest[..1].parse().unwrap())
     };
     assert_eq!([reused(""), reused("--jobs 1 --threads 2")], [0, 3]);
     folder.write("in/b.json", HOUSES);
     folder.write("in/a.outcome.json", CROSSED);
     assert_eq!(reused(""), 1);
     let rows = folder.rows("log.jsonl");
-    assert_eq!((rows[0].figures(Method::Actual).unwrap().k, rows[1].k), (3, Some(1)));
-    assert_eq!(["--seed 1", "--seed 1 --strict", "--seed 1 --strict --methods min-k"].map(reused), [0, 0, 3]);
+    assert_eq!(
+        (rows[0].figures(Method::Actual).unwrap().k, rows[1].k),
+        (3, Some(1))
+    );
+    assert_eq!(
+        [
+            "--seed 1",
+            "--seed 1 --strict",
+            "--seed 1 --strict --methods min-k"
+        ]
+        .map(reused),
+        [0, 0, 3]
+    );
 }
 
 #[test]
@@ -97,11 +138,23 @@ fn shards_part_the_markets_and_merge_by_concatenation() {
             folder.run(&format!("batch in --shard {shard}/3 -o {shard}-{log}"), 0);
             folder.read(&format!("{shard}-{log}"))
         });
-        assert_eq!(parts.iter().map(|part| part.matches("in/").count()).sum::<usize>(), 9);
+        assert_eq!(
+            parts
+                .iter()
+                .map(|part| part.matches("in/").count())
+                .sum::<usize>(),
+            9
+        );
         folder.write(log, parts.concat());
         assert_eq!(folder.rows(log), folder.rows(&format!("whole-{log}")));
-        assert_has(&folder.run(&format!("batch in -o {log}"), 0).output, "already had 9");
-        assert_eq!(folder.read(log).lines().count(), folder.read(&format!("whole-{log}")).lines().count());
+        assert_has(
+            &folder.run(&format!("batch in -o {log}"), 0).output,
+            "already had 9",
+        );
+        assert_eq!(
+            folder.read(log).lines().count(),
+            folder.read(&format!("whole-{log}")).lines().count()
+        );
     }
     folder.refuses("batch in --shard 0/3", "from 1 to N");
 }
@@ -114,13 +167,37 @@ fn a_file_that_is_no_sound_log_is_refused_and_left_as_it_is() {
     for (name, contents, cause) in [
         ("out.csv", "market,k\na,1\n", "no batch log"),
         ("out.csv", "1,2", "no batch log"),
-        ("out.csv", "format,instance,mine,fingerprint\n", "the column \"mine\""),
+        (
+            "out.csv",
+            "format,instance,mine,fingerprint\n",
+            "the column \"mine\"",
+        ),
         ("out.jsonl", "notes", "no batch log"),
-        ("out.jsonl", r#"{"format":1,"model":"marriage"}"#, "no batch log"),
-        ("out.jsonl", r#"{"format":1,"instance":"a","mine":2}"#, "no batch log"),
-        ("out.jsonl", &log.replace("\"format\":1", "\"format\":2"), "format 2"),
-        ("out.jsonl", &log.replace("\"k\":3", "\"k\":9"), "line 2: k = 9 is impossible"),
-        ("out.jsonl", &format!("{}{log}", &log[..log.len() - 9]), "line 3"),
+        (
+            "out.jsonl",
+            r#"{"format":1,"model":"marriage"}"#,
+            "no batch log",
+        ),
+        (
+            "out.jsonl",
+            r#"{"format":1,"instance":"a","mine":2}"#,
+            "no batch log",
+        ),
+        (
+            "out.jsonl",
+            &log.replace("\"format\":1", "\"format\":2"),
+            "format 2",
+        ),
+        (
+            "out.jsonl",
+            &log.replace("\"k\":3", "\"k\":9"),
+            "line 2: k = 9 is impossible",
+        ),
+        (
+            "out.jsonl",
+            &format!("{}{log}", &log[..log.len() - 9]),
+            "line 3",
+        ),
         ("out.jsonl", &format!("{log}a note"), "line 4"),
         ("out.json", HOUSES, "must end in .jsonl or .csv"),
     ] {

@@ -12,14 +12,29 @@ fn smallest_k(market: &Market) -> usize {
 }
 
 /// Solves instances with and without a cover. A unit test holds `Cover` against enumeration.
-fn assert_threshold(construction: Construction, sizes: &[usize], agents_per_size: usize, improvers_per_size: usize) {
+fn assert_threshold(
+    construction: Construction,
+    sizes: &[usize],
+    agents_per_size: usize,
+    improvers_per_size: usize,
+) {
     for (&size, seed) in sizes.iter().zip(0..) {
-        for (cover, expected) in [(Cover::Planted, Ordering::Equal), (Cover::Absent, Ordering::Greater)] {
+        for (cover, expected) in [
+            (Cover::Planted, Ordering::Equal),
+            (Cover::Absent, Ordering::Greater),
+        ] {
             let mut recipe = CoverMarket::new(construction, size);
             (recipe.seed, recipe.cover) = (seed, cover);
             let market = recipe.market().unwrap();
-            assert_eq!((market.agents(), market.warnings()), (agents_per_size * size, &[][..]));
-            assert_eq!((smallest_k(&market) - 1).cmp(&(improvers_per_size * size)), expected, "{recipe:?}");
+            assert_eq!(
+                (market.agents(), market.warnings()),
+                (agents_per_size * size, &[][..])
+            );
+            assert_eq!(
+                (smallest_k(&market) - 1).cmp(&(improvers_per_size * size)),
+                expected,
+                "{recipe:?}"
+            );
         }
     }
 }

@@ -13,9 +13,14 @@ fn compare(market: &Market, methods: &[Method]) -> Comparison {
 
 /// `method` is promised `most_improvers` by `source`, and its verified k bears that out.
 fn assert_kept(recipe: &RandomMarket, method: Method, source: &str, most_improvers: usize) {
-    let row = compare(&recipe.market().unwrap(), &[method]).methods.remove(0);
+    let row = compare(&recipe.market().unwrap(), &[method])
+        .methods
+        .remove(0);
     let guarantee = row.guarantee.unwrap();
-    assert_eq!((guarantee.source.as_str(), guarantee.k), (source, most_improvers + 1));
+    assert_eq!(
+        (guarantee.source.as_str(), guarantee.k),
+        (source, most_improvers + 1)
+    );
     assert!(row.k <= guarantee.k);
 }
 
@@ -90,7 +95,14 @@ proptest! {
 fn assert_no_majority(market: &Market, method: Method) {
     let comparison = compare(market, &[method, Method::MinK]);
     assert!(comparison.row(Method::MinK).unwrap().k_lower_bound.unwrap() > market.agents() / 2 + 1);
-    assert!(comparison.row(method).unwrap().guarantee.as_ref().is_none_or(|it| it.k > market.agents() / 2 + 1));
+    assert!(
+        comparison
+            .row(method)
+            .unwrap()
+            .guarantee
+            .as_ref()
+            .is_none_or(|it| it.k > market.agents() / 2 + 1)
+    );
 }
 
 #[test]

@@ -42,7 +42,10 @@ pub fn csv(comparison: &Comparison) -> Result<Vec<u8>, Failure> {
             k: Some(row.k),
             share_improving: Some(row.share_improving),
             guarantee_k: row.guarantee.as_ref().map(|guarantee| guarantee.k),
-            guarantee_source: row.guarantee.as_ref().map(|guarantee| guarantee.source.as_str()),
+            guarantee_source: row
+                .guarantee
+                .as_ref()
+                .map(|guarantee| guarantee.source.as_str()),
             placed: Some(row.profile.placed),
             mean_rank: row.profile.mean_rank,
             first_choices: Some(row.profile.first_choices),
@@ -52,9 +55,16 @@ pub fn csv(comparison: &Comparison) -> Result<Vec<u8>, Failure> {
         };
         (row.method, figures, None::<Absence>, row.seconds)
     });
-    let omitted = comparison.omitted.iter().map(|it| (it.method, Figures::default(), Some(it.reason), it.seconds));
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    let omitted = comparison
+        .omitted
+        .iter()
+        .map(|it| (it.method, Figures::default(), Some(it.reason), it.seconds));
+    let mut writer = csv::WriterBuilder::new()
+        .has_headers(false)
+        .from_writer(Vec::new());
     writer.write_record(COLUMNS).map_err(Failure::fault)?;
-    rows.chain(omitted).try_for_each(|record| writer.serialize(record)).map_err(Failure::fault)?;
+    rows.chain(omitted)
+        .try_for_each(|record| writer.serialize(record))
+        .map_err(Failure::fault)?;
     writer.into_inner().map_err(Failure::fault)
 }

@@ -32,7 +32,12 @@ pub struct Batch {
     #[arg(long, value_name = "FILE")]
     manifest: Option<PathBuf>,
     /// Which of a folder's files are markets
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "json,yaml,yml,soc,soi,toc,toi,cat")]
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        default_value = "json,yaml,yml,soc,soi,toc,toi,cat"
+    )]
     extensions: Vec<String>,
     #[command(flatten)]
     run: RunFlags,
@@ -58,19 +63,46 @@ impl Batch {
                 "flags for reading apply to each PATH; a manifest's entries have their own",
             ));
         }
-        let mut jobs = self.manifest.as_ref().map(batch::read_manifest).transpose()?.unwrap_or_default();
-        let own = [&self.manifest, &self.run.output, &self.run.save].into_iter().filter_map(Option::as_deref);
-        let reserved = own.chain(flags.options().side_files()).chain(jobs.iter().flat_map(Job::files));
+        let mut jobs = self
+            .manifest
+            .as_ref()
+            .map(batch::read_manifest)
+            .transpose()?
+            .unwrap_or_default();
+        let own = [&self.manifest, &self.run.output, &self.run.save]
+            .into_iter()
+            .filter_map(Option::as_deref);
+        let reserved = own
+            .chain(flags.options().side_files())
+            .chain(jobs.iter().flat_map(Job::files));
         let found = batch::find_markets(&self.paths, &self.extensions, reserved)?;
         if !found.passed_over.is_empty() {
-            terminal::tell(format_args!("not taken for markets (see --extensions): {}", some_of(&found.passed_over)));
+            terminal::tell(format_args!(
+                "not taken for markets (see --extensions): {}",
+                some_of(&found.passed_over)
+            ));
         }
-        jobs.extend(found.markets.iter().map(|path| Job::of_file(&path.to_string_lossy(), path, flags.clone())));
-        if jobs.is_empty() { Err(Failure::bad_input("no market was found")) } else { Ok(jobs) }
+        jobs.extend(
+            found
+                .markets
+                .iter()
+                .map(|path| Job::of_file(&path.to_string_lossy(), path, flags.clone())),
+        );
+        if jobs.is_empty() {
+            Err(Failure::bad_input("no market was found"))
+        } else {
+            Ok(jobs)
+        }
     }
 }
 
 fn some_of(paths: &[PathBuf]) -> String {
-    let more = (paths.len() > MOST_LISTED).then(|| format!("and {} more", paths.len() - MOST_LISTED));
-    paths.iter().take(MOST_LISTED).map(|path| path.display().to_string()).chain(more).join(", ")
+    let more =
+        (paths.len() > MOST_LISTED).then(|| format!("and {} more", paths.len() - MOST_LISTED));
+    paths
+        .iter()
+        .take(MOST_LISTED)
+        .map(|path| path.display().to_string())
+        .chain(more)
+        .join(", ")
 }

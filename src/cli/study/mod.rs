@@ -34,7 +34,11 @@ impl Study {
 
 impl From<LogError> for Failure {
     fn from(error: LogError) -> Self {
-        if matches!(error, LogError::Write(_)) { Self::fault(error) } else { Self::bad_input(error) }
+        if matches!(error, LogError::Write(_)) {
+            Self::fault(error)
+        } else {
+            Self::bad_input(error)
+        }
     }
 }
 
@@ -46,7 +50,11 @@ impl From<PageError> for Failure {
 
 impl From<BatchError> for Failure {
     fn from(error: BatchError) -> Self {
-        if matches!(error, BatchError::Fault(_)) { Self::fault(error) } else { Self::bad_input(error) }
+        if matches!(error, BatchError::Fault(_)) {
+            Self::fault(error)
+        } else {
+            Self::bad_input(error)
+        }
     }
 }
 

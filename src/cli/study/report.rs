@@ -40,18 +40,30 @@ pub struct Report {
 
 impl Report {
     pub fn run(self) -> Result<Exit, Failure> {
-        self.output.as_deref().map(|path| self.contest.check_destination(path)).transpose()?;
+        self.output
+            .as_deref()
+            .map(|path| self.contest.check_destination(path))
+            .transpose()?;
         for (log, output) in self.more_logs.iter().cartesian_product(&self.output) {
             output::refuse_overwriting(log, output)?;
         }
         let file = &self.contest.input.file;
-        let name = file.file_stem().filter(|&stem| stem != "-").map(|stem| stem.to_string_lossy().into_owned());
-        let options = PageOptions { title: self.title.clone().or(name), anonymous: self.anonymous };
-        let (page, exit) = if report::is_log(file) { self.of_log(&options) } else { self.of_market(&options) }?;
+        let name = file
+            .file_stem()
+            .filter(|&stem| stem != "-")
+            .map(|stem| stem.to_string_lossy().into_owned());
+        let options = PageOptions {
+            title: self.title.clone().or(name),
+            anonymous: self.anonymous,
+        };
+        let (page, exit) = if report::is_log(file) {
+            self.of_log(&options)
+        } else {
+            self.of_market(&options)
+        }?;
         match &self.output {
-            Some(path) => {
-                output::deliver_bytes(path, page.html.as_bytes()).and_then(|()| terminal::print(page.finding))?
-            }
+            Some(path) => output::deliver_bytes(path, page.html.as_bytes())
+                .and_then(|()| terminal::print(page.finding))?,
             None => terminal::emit(None, page.html.as_bytes())?,
         }
         Ok(exit)
@@ -59,9 +71,11 @@ impl Report {
 
     fn of_market(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
         if let Some(second) = self.more_logs.first() {
-            let cause =
-                "only logs are reported together, and the first file is a market; give an outcome with --matching";
-            return Err(Failure::bad_input(format_args!("{}: {cause}", second.display())));
+            let cause = "only logs are reported together, and the first file is a market; give an outcome with --matching";
+            return Err(Failure::bad_input(format_args!(
+                "{}: {cause}",
+                second.display()
+            )));
         }
         let (market, comparison, exit) = self.contest.run(|options| options.audit = true)?;
         Ok((report::market_page(&market, &comparison, page)?, exit))
@@ -69,19 +83,33 @@ impl Report {
 
     fn of_log(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
         let log = &self.contest.input.file;
-        let refuse = |cause: &dyn std::fmt::Display| Failure::bad_input(format_args!("{}: {cause}", log.display()));
-        let describes_market =
-            self.contest.matching.is_some() || *self.contest.input.flags.options() != ReadOptions::default();
+        let refuse = |cause: &dyn std::fmt::Display| {
+            Failure::bad_input(format_args!("{}: {cause}", log.display()))
+        };
+        let describes_market = self.contest.matching.is_some()
+            || *self.contest.input.flags.options() != ReadOptions::default();
         if describes_market || self.contest.methods.is_some() || self.anonymous {
-            return Err(refuse(&"this is a batch log, so flags for a market do not apply"));
+            return Err(refuse(
+                &"this is a batch log, so flags for a market do not apply",
+            ));
         }
         let rows = report::read_logs([log].into_iter().chain(&self.more_logs))?;
-        Ok((report::batch_page(&rows, page).map_err(|error| refuse(&error))?, Exit::Yes))
+        Ok((
+            report::batch_page(&rows, page).map_err(|error| refuse(&error))?,
+            Exit::Yes,
+        ))
     }
 }
 
 /// Any other name is more likely a slip that would overwrite data.
 fn html_file(text: &str) -> Result<PathBuf, &'static str> {
-    let extension = Path::new(text).extension().unwrap_or_default().to_ascii_lowercase();
-    if extension == "html" || extension == "htm" { Ok(text.into()) } else { Err("the name must end in .html") }
+    let extension = Path::new(text)
+        .extension()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    if extension == "html" || extension == "htm" {
+        Ok(text.into())
+    } else {
+        Err("the name must end in .html")
+    }
 }

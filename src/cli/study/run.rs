@@ -48,10 +48,17 @@ pub struct RunFlags {
 impl RunFlags {
     pub fn run(&self, jobs: Vec<Job>, worker: Worker) -> Result<Tally, Failure> {
         // Each market has the whole limit.
-        let search =
-            Options { time_limit: self.search.time_limit, proof: self.proof, ..self.search.options(Instant::now()) };
+        let search = Options {
+            time_limit: self.search.time_limit,
+            proof: self.proof,
+            ..self.search.options(Instant::now())
+        };
         let options = BatchOptions {
-            compare: CompareOptions { methods: self.methods.clone(), search, audit: false },
+            compare: CompareOptions {
+                methods: self.methods.clone(),
+                search,
+                audit: false,
+            },
             log: self.output.clone(),
             save: self.save.clone(),
             jobs: self.jobs,
@@ -62,14 +69,18 @@ impl RunFlags {
         let show = |Advance { markets, done, row }: Advance| {
             let bar = bar.get_or_insert_with(|| progress_bar(markets));
             bar.set_position(done as u64);
-            row.iter().flat_map(|row| &row.notes).for_each(|notes| bar.suspend(|| terminal::tell(notes)));
+            row.iter()
+                .flat_map(|row| &row.notes)
+                .for_each(|notes| bar.suspend(|| terminal::tell(notes)));
         };
         Ok(batch::run(jobs, &options, show)?)
     }
 }
 
 fn progress_bar(markets: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{elapsed}  {wide_bar}  {pos}/{len} markets  (Ctrl-C keeps them)");
+    let style = ProgressStyle::with_template(
+        "{elapsed}  {wide_bar}  {pos}/{len} markets  (Ctrl-C keeps them)",
+    );
     let bar = ProgressBar::new(markets as u64).with_style(style.expect("the template is valid"));
     bar.enable_steady_tick(Duration::from_millis(250));
     bar.with_finish(ProgressFinish::AndClear)

@@ -38,8 +38,13 @@ pub struct Sweep {
 impl Sweep {
     pub fn run(self, worker: Worker) -> Result<Exit, Failure> {
         let first = self.run.search.seed;
-        let last = first.checked_add(u64::from(self.seeds) - 1).ok_or(Failure::bad_input("--seed is too large"))?;
-        let tally = self.run.run(batch::sweep(self.grid.family, &self.grid.flags(), first..=last)?, worker)?;
+        let last = first
+            .checked_add(u64::from(self.seeds) - 1)
+            .ok_or(Failure::bad_input("--seed is too large"))?;
+        let tally = self.run.run(
+            batch::sweep(self.grid.family, &self.grid.flags(), first..=last)?,
+            worker,
+        )?;
         if self.run.json {
             terminal::print_json(&json!({"format": 1, "points": summarise(&tally.rows)}))?;
         } else {

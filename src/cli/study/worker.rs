@@ -18,12 +18,15 @@ pub struct Serve {
 impl Serve {
     pub fn run(self) -> Result<Exit, Failure> {
         let (interrupt, mut request) = (signals::interrupt(), String::new());
-        io::stdin().read_line(&mut request).map_err(Failure::fault)?;
+        io::stdin()
+            .read_line(&mut request)
+            .map_err(Failure::fault)?;
         // Only the parent holds the pipe's other end, and the system closes it however the parent dies.
         thread::spawn(|| {
             let _ = io::copy(&mut io::stdin(), &mut io::sink());
             signals::quit()
         });
-        terminal::emit(None, crate::batch::serve(&request, interrupt).as_bytes()).map(|()| Exit::Yes)
+        terminal::emit(None, crate::batch::serve(&request, interrupt).as_bytes())
+            .map(|()| Exit::Yes)
     }
 }

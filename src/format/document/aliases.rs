@@ -23,30 +23,48 @@ struct Open {
 
 /// A file that is no valid YAML is counted as far as it goes. Its reader says what is wrong.
 pub(super) fn extent_of(text: &str) -> Extent {
-    let open = |anchor, is_list| Open { anchor, is_list, extent: Extent { bytes: 1, ..Extent::default() } };
+    let open = |anchor, is_list| Open {
+        anchor,
+        is_list,
+        extent: Extent {
+            bytes: 1,
+            ..Extent::default()
+        },
+    };
     let (mut stack, mut anchored) = (vec![open(0, false)], HashMap::new());
     for (event, _) in Parser::new_from_str(text).map_while(Result::ok) {
         let (anchor, extent) = match event {
-            Event::Scalar(text, _, anchor, _) => {
-                (anchor, Extent { listings: 0, bytes: 1 + text.len(), is_scalar: true })
-            }
+            Event::Scalar(text, _, anchor, _) => (
+                anchor,
+                Extent {
+                    listings: 0,
+                    bytes: 1 + text.len(),
+                    is_scalar: true,
+                },
+            ),
             Event::Alias(anchor) => (anchor, anchored.get(&anchor).copied().unwrap_or_default()),
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => {
                 stack.push(open(anchor, matches!(event, Event::SequenceStart(..))));
                 continue;
             }
-            Event::SequenceEnd | Event::MappingEnd => {
-                stack.pop().map(|ended| (ended.anchor, ended.extent)).unwrap_or_default()
-            }
+            Event::SequenceEnd | Event::MappingEnd => stack
+                .pop()
+                .map(|ended| (ended.anchor, ended.extent))
+                .unwrap_or_default(),
             _ => continue,
         };
         anchored.insert(anchor, extent);
         let Some(outer) = stack.last_mut() else { break };
         outer.extent.add(extent);
-        outer.extent.listings = outer.extent.listings.saturating_add(usize::from(outer.is_list && extent.is_scalar));
+        outer.extent.listings = outer
+            .extent
+            .listings
+            .saturating_add(usize::from(outer.is_list && extent.is_scalar));
     }
     let mut total = Extent::default();
-    stack.into_iter().for_each(|unfinished| total.add(unfinished.extent));
+    stack
+        .into_iter()
+        .for_each(|unfinished| total.add(unfinished.extent));
     total
 }
 

@@ -10,8 +10,8 @@ use crate::format::error::{Unsupported, refuse};
 use crate::format::spelling::{Directory, fold};
 use crate::format::{ReadError, ReadOptions};
 use crate::market::{
-    Draft, Located, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning,
-    WarningKind,
+    Draft, Located, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side,
+    Tier, Warning, WarningKind,
 };
 
 /// The keys that hold a model's sides, in the order of [`Side`].
@@ -24,11 +24,22 @@ pub(super) fn side_keys(model: Model) -> &'static [&'static str] {
     }
 }
 
-pub(in crate::format) fn read_instance(outline: &Outline<'_>, options: &ReadOptions) -> Result<Market, ReadError> {
+pub(in crate::format) fn read_instance(
+    outline: &Outline<'_>,
+    options: &ReadOptions,
+) -> Result<Market, ReadError> {
     let model = model_of(outline, options.model)?;
     let read = |culprit| {
-        let reader = Reader { draft: Draft::new(model), list: Vec::new(), next: Origin(0), culprit };
-        outline.document.read(Visit(Object(reader))).map(|reader| reader.draft)
+        let reader = Reader {
+            draft: Draft::new(model),
+            list: Vec::new(),
+            next: Origin(0),
+            culprit,
+        };
+        outline
+            .document
+            .read(Visit(Object(reader)))
+            .map(|reader| reader.draft)
     };
     let mut draft = read(None)?;
     match side_keys(model).iter().position(|key| !outline.has(key)) {
@@ -38,7 +49,10 @@ pub(in crate::format) fn read_instance(outline: &Outline<'_>, options: &ReadOpti
             }
             draft.define_listed_objects(1);
         }
-        Some(side) => refuse!("a {model} instance needs the key \"{}\"", side_keys(model)[side]),
+        Some(side) => refuse!(
+            "a {model} instance needs the key \"{}\"",
+            side_keys(model)[side]
+        ),
         None => {}
     }
     if !options.exact_names {
@@ -83,12 +97,19 @@ fn model_of(outline: &Outline<'_>, asked: Option<Model>) -> Result<Model, ReadEr
     let names = || Model::ALL.iter().map(|model| model.name());
     let Some(given) = &outline.model else {
         return asked.ok_or_else(|| {
-            ReadError::new(format_args!("the key \"model\" is missing; it is one of {}", names().join(", ")))
+            ReadError::new(format_args!(
+                "the key \"model\" is missing; it is one of {}",
+                names().join(", ")
+            ))
         });
     };
-    let given = given.as_str().map_or_else(|| given.to_string(), str::to_owned);
+    let given = given
+        .as_str()
+        .map_or_else(|| given.to_string(), str::to_owned);
     match (Model::ALL.iter().find(|model| model.name() == given), asked) {
-        (Some(&model), Some(asked)) if model != asked => refuse!("this is a {model} instance, but --model is {asked}"),
+        (Some(&model), Some(asked)) if model != asked => {
+            refuse!("this is a {model} instance, but --model is {asked}")
+        }
         (Some(&model), _) => Ok(model),
         (None, _) => match Names::nearest(&given, names()) {
             Some(nearest) => {
@@ -115,10 +136,16 @@ impl Reader {
     fn next_definition<E: Error>(&mut self) -> Result<Origin, E> {
         let origin = self.next;
         self.next.0 += 1;
-        self.culprit.take_if(|culprit| culprit.origin == origin).map_or(Ok(origin), |it| Err(E::custom(it.error)))
+        self.culprit
+            .take_if(|culprit| culprit.origin == origin)
+            .map_or(Ok(origin), |it| Err(E::custom(it.error)))
     }
 
-    fn read_list<'de, A: MapAccess<'de>>(&mut self, owner: Side, map: &mut A) -> Result<(), A::Error> {
+    fn read_list<'de, A: MapAccess<'de>>(
+        &mut self,
+        owner: Side,
+        map: &mut A,
+    ) -> Result<(), A::Error> {
         let side = self.draft.model().listed_by(owner);
         self.list.clear();
         map.next_value_seed(Visit(List(|name: &str, tier| {
@@ -134,12 +161,27 @@ impl Entries for Reader {
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
         const OTHER_KEYS: &[&str] = &["model", "format", "$schema"];
         let (model, keys) = (self.draft.model(), side_keys(self.draft.model()));
-        let groups: &[_] = if model.is_one_sided() { &["groups"] } else { &[] };
-        match keys.iter().zip([Side::First, Side::Second]).find(|&(&side_key, _)| side_key == key) {
-            Some((_, side)) => map.next_value_seed(Visit(Object(Members { reader: self, side }))).map(drop),
+        let groups: &[_] = if model.is_one_sided() {
+            &["groups"]
+        } else {
+            &[]
+        };
+        match keys
+            .iter()
+            .zip([Side::First, Side::Second])
+            .find(|&(&side_key, _)| side_key == key)
+        {
+            Some((_, side)) => map
+                .next_value_seed(Visit(Object(Members { reader: self, side })))
+                .map(drop),
             None if OTHER_KEYS.contains(&key) => map.next_value().map(|IgnoredAny| ()),
-            None if groups.contains(&key) => map.next_value_seed(Visit(Object(Groups(self)))).map(drop),
-            None if key == "groups" => Err(Error::custom(MarketError::NotInModel { model, what: "groups" })),
+            None if groups.contains(&key) => {
+                map.next_value_seed(Visit(Object(Groups(self)))).map(drop)
+            }
+            None if key == "groups" => Err(Error::custom(MarketError::NotInModel {
+                model,
+                what: "groups",
+            })),
             None => Err(unknown_key(key, &[keys, groups, OTHER_KEYS].concat())),
         }
     }
@@ -158,8 +200,19 @@ impl Entries for Members<'_> {
         let origin = reader.next_definition()?;
         let member = reader.draft.mention(side, name).map_err(Error::custom)?;
         let (capacity, has_list) = if side == Side::Second && reader.draft.model().is_one_sided() {
-            let place = Place { reader, name, keys: Names::default(), capacity: 1, minimum: Minimum::default() };
-            let Place { keys, capacity, minimum, .. } = map.next_value_seed(Visit(Object(place)))?;
+            let place = Place {
+                reader,
+                name,
+                keys: Names::default(),
+                capacity: 1,
+                minimum: Minimum::default(),
+            };
+            let Place {
+                keys,
+                capacity,
+                minimum,
+                ..
+            } = map.next_value_seed(Visit(Object(place)))?;
             if minimum.agents > 0 {
                 reader.draft.quotas.set_minimum(name, minimum);
             }
@@ -168,7 +221,16 @@ impl Entries for Members<'_> {
             reader.read_list(side, map)?;
             (1, true)
         };
-        reader.draft.define(side, member, origin, capacity, has_list.then_some(&reader.list)).map_err(Error::custom)
+        reader
+            .draft
+            .define(
+                side,
+                member,
+                origin,
+                capacity,
+                has_list.then_some(&reader.list),
+            )
+            .map_err(Error::custom)
     }
 }
 
@@ -190,18 +252,27 @@ impl Entries for Place<'_> {
             return Err(repeated_key(key));
         }
         match key {
-            "capacity" => self.capacity = map.next_value_seed(Visit(Count("capacity", self.name)))?,
-            "minimum" => self.minimum.agents = map.next_value_seed(Visit(Count("minimum", self.name)))?,
+            "capacity" => {
+                self.capacity = map.next_value_seed(Visit(Count("capacity", self.name)))?
+            }
+            "minimum" => {
+                self.minimum.agents = map.next_value_seed(Visit(Count("minimum", self.name)))?
+            }
             "optional" => self.minimum.is_optional = map.next_value()?,
             "preferences" if is_college => self.reader.read_list(Side::Second, map)?,
             "preferences" => {
                 let name = Quoted(self.name);
-                let cause = format!("object {name} has \"preferences\", which only the college-admission model allows");
+                let cause = format!(
+                    "object {name} has \"preferences\", which only the college-admission model allows"
+                );
                 return Err(Error::custom(cause));
             }
             _ => {
                 let known = ["capacity", "minimum", "optional", "preferences"];
-                return Err(unknown_key(key, &known[..known.len() - usize::from(!is_college)]));
+                return Err(unknown_key(
+                    key,
+                    &known[..known.len() - usize::from(!is_college)],
+                ));
             }
         }
         Ok(())
@@ -215,11 +286,29 @@ impl Entries for Groups<'_> {
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, name: &str, map: &mut A) -> Result<(), A::Error> {
         let origin = self.0.next_definition()?;
-        let group = map.next_value_seed(Visit(Object(Group { name, capacity: None, members: None })))?;
-        let missing = |key| Error::custom(format_args!("the group {} needs the key \"{key}\"", Quoted(name)));
+        let group = map.next_value_seed(Visit(Object(Group {
+            name,
+            capacity: None,
+            members: None,
+        })))?;
+        let missing = |key| {
+            Error::custom(format_args!(
+                "the group {} needs the key \"{key}\"",
+                Quoted(name)
+            ))
+        };
         let capacity = group.capacity.ok_or_else(|| missing("capacity"))?;
-        let members = group.members.ok_or_else(|| missing("members"))?.into_iter().map(|Name(name)| name).collect();
-        self.0.draft.quotas.add_group(name, capacity, members, origin).map_err(Error::custom)
+        let members = group
+            .members
+            .ok_or_else(|| missing("members"))?
+            .into_iter()
+            .map(|Name(name)| name)
+            .collect();
+        self.0
+            .draft
+            .quotas
+            .add_group(name, capacity, members, origin)
+            .map_err(Error::custom)
     }
 }
 
@@ -230,15 +319,23 @@ struct Group<'a> {
 }
 
 impl Entries for Group<'_> {
-    const EXPECTED: &'static str = "an object such as {\"capacity\": 3, \"members\": [\"X\", \"Y\"]}";
+    const EXPECTED: &'static str =
+        "an object such as {\"capacity\": 3, \"members\": [\"X\", \"Y\"]}";
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
         let was_given = match key {
-            "capacity" => self.capacity.replace(map.next_value_seed(Visit(Count("capacity", self.name)))?).is_some(),
+            "capacity" => self
+                .capacity
+                .replace(map.next_value_seed(Visit(Count("capacity", self.name)))?)
+                .is_some(),
             "members" => self.members.replace(map.next_value()?).is_some(),
             "minimum" => return Err(Error::custom(Unsupported::OtherLowerQuotas)),
             _ => return Err(unknown_key(key, &["capacity", "members"])),
         };
-        if was_given { Err(repeated_key(key)) } else { Ok(()) }
+        if was_given {
+            Err(repeated_key(key))
+        } else {
+            Ok(())
+        }
     }
 }

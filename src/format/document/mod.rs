@@ -26,7 +26,9 @@ pub use write::instance_json;
 use super::ReadError;
 use super::error::refuse;
 use crate::market::MarketError;
-use crate::market::limits::{MAX_ALIASED_BYTES, MAX_NESTING, MAX_YAML_BYTES, YAML_MEMORY_FACTOR, has_memory_for};
+use crate::market::limits::{
+    MAX_ALIASED_BYTES, MAX_NESTING, MAX_YAML_BYTES, YAML_MEMORY_FACTOR, has_memory_for,
+};
 
 /// The newest `format` that this version reads, and the one that it writes.
 const FORMAT: u32 = crate::solve::Solution::FORMAT;
@@ -42,18 +44,25 @@ impl<'a> Document<'a> {
         match self {
             Self::Json(text) => {
                 let mut parser = serde_json::Deserializer::from_str(text);
-                let value = seed.deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
+                let value = seed
+                    .deserialize(&mut parser)
+                    .and_then(|value| parser.end().map(|()| value));
                 value.map_err(|error| {
-                    let context = if error.is_data() { "" } else { "this is not valid JSON: " };
+                    let context = if error.is_data() {
+                        ""
+                    } else {
+                        "this is not valid JSON: "
+                    };
                     located(format!("{context}{error}"), error.line(), error.column())
                 })
             }
             Self::Yaml(text) => {
                 check_yaml_limits(text)?;
-                seed.deserialize(serde_norway::Deserializer::from_str(text)).map_err(|error| match error.location() {
-                    Some(place) => located(error.to_string(), place.line(), place.column()),
-                    None => ReadError::new(plain::reword(&error.to_string())),
-                })
+                seed.deserialize(serde_norway::Deserializer::from_str(text))
+                    .map_err(|error| match error.location() {
+                        Some(place) => located(error.to_string(), place.line(), place.column()),
+                        None => ReadError::new(plain::reword(&error.to_string())),
+                    })
             }
         }
     }
@@ -61,13 +70,20 @@ impl<'a> Document<'a> {
 
 /// Moves the parser's position from inside its message to where all our messages have it.
 fn located(message: String, line: usize, column: usize) -> ReadError {
-    ReadError::new(plain::reword(&message.replacen(&format!(" at line {line} column {column}"), "", 1)))
-        .at(format_args!("line {line}, column {}", column.max(1)))
+    ReadError::new(plain::reword(&message.replacen(
+        &format!(" at line {line} column {column}"),
+        "",
+        1,
+    )))
+    .at(format_args!("line {line}, column {}", column.max(1)))
 }
 
 fn check_yaml_limits(text: &str) -> Result<(), ReadError> {
     if text.len() > MAX_YAML_BYTES {
-        refuse!("the file is larger than {} MiB, which is kopt's limit for YAML; use JSON", MAX_YAML_BYTES >> 20);
+        refuse!(
+            "the file is larger than {} MiB, which is kopt's limit for YAML; use JSON",
+            MAX_YAML_BYTES >> 20
+        );
     }
     if !has_memory_for(YAML_MEMORY_FACTOR * text.len()) {
         refuse!("there is not enough memory to read so large a YAML file; use JSON");
@@ -88,7 +104,10 @@ fn check_yaml_limits(text: &str) -> Result<(), ReadError> {
         if let Err(error) = MarketError::check_listings(extent.listings) {
             refuse!("once its aliases are copied out, {error}");
         } else if extent.bytes as u64 > MAX_ALIASED_BYTES {
-            refuse!("its aliases stand for more than {} GiB of text, which is kopt's limit", MAX_ALIASED_BYTES >> 30);
+            refuse!(
+                "its aliases stand for more than {} GiB of text, which is kopt's limit",
+                MAX_ALIASED_BYTES >> 30
+            );
         }
     }
     Ok(())

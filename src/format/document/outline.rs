@@ -17,7 +17,11 @@ pub(in crate::format) struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     pub fn of(document: Document<'a>) -> Result<Self, ReadError> {
-        document.read(Visit(Object(Self { document, keys: Names::default(), model: None })))
+        document.read(Visit(Object(Self {
+            document,
+            keys: Names::default(),
+            model: None,
+        })))
     }
 
     pub(super) fn has(&self, key: &str) -> bool {
@@ -31,7 +35,10 @@ impl<'a> Outline<'a> {
         }
         let has_any = |keys: &[&str]| keys.iter().any(|key| self.has(key));
         if has_any(&["students", "residents"])
-            && self.keys.iter().any(|it| Feature::named_by(it) == Some(Feature::Couples))
+            && self
+                .keys
+                .iter()
+                .any(|it| Feature::named_by(it) == Some(Feature::Couples))
         {
             refuse!("{}", Unsupported::Couples);
         }
@@ -41,7 +48,8 @@ impl<'a> Outline<'a> {
 }
 
 impl Entries for Outline<'_> {
-    const EXPECTED: &'static str = "an object with keys, such as {\"model\": …} or {\"matching\": …}";
+    const EXPECTED: &'static str =
+        "an object with keys, such as {\"model\": …} or {\"matching\": …}";
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, key: &str, map: &mut A) -> Result<(), A::Error> {
         if self.has(key) {
@@ -60,9 +68,9 @@ impl Entries for Outline<'_> {
 fn check_format(format: &Value) -> Result<(), String> {
     match format.as_f64() {
         Some(number) if number == FORMAT as f64 => Ok(()),
-        Some(number) if number > FORMAT as f64 => {
-            Err(format!("format {format} is newer than this kopt, which reads format {FORMAT}; upgrade kopt"))
-        }
+        Some(number) if number > FORMAT as f64 => Err(format!(
+            "format {format} is newer than this kopt, which reads format {FORMAT}; upgrade kopt"
+        )),
         _ => Err(format!("\"format\" must be the number {FORMAT}")),
     }
 }

@@ -23,15 +23,33 @@ pub(super) struct Record {
 
 impl Records {
     pub fn new(source: &Source) -> Self {
-        Self { lists: Preferences::new(source), records: Vec::new() }
+        Self {
+            lists: Preferences::new(source),
+            records: Vec::new(),
+        }
     }
 
     pub fn seats(lists: &Preferences, records: Vec<Record>) -> Result<Seats, ReadError> {
         let mut seats = Seats::new(&lists.rankers.source);
         for (position, (name, record)) in lists.rankers.names.iter().zip(records).enumerate() {
-            let missing = || lists.rankers.error(position, format_args!("{} has no \"capacity\"", Quoted(name)));
-            let group = record.lecturer.map(|lecturer| seats.mention_group(&lecturer, position + 1)).transpose()?;
-            seats.declare(name, SeatTerms { group, ..record.capacity.ok_or_else(missing)?.into() }, position + 1)?;
+            let missing = || {
+                lists.rankers.error(
+                    position,
+                    format_args!("{} has no \"capacity\"", Quoted(name)),
+                )
+            };
+            let group = record
+                .lecturer
+                .map(|lecturer| seats.mention_group(&lecturer, position + 1))
+                .transpose()?;
+            seats.declare(
+                name,
+                SeatTerms {
+                    group,
+                    ..record.capacity.ok_or_else(missing)?.into()
+                },
+                position + 1,
+            )?;
         }
         Ok(seats)
     }
@@ -42,8 +60,17 @@ impl Entries for Records {
 
     fn entry<'de, A: MapAccess<'de>>(&mut self, name: &str, map: &mut A) -> Result<(), A::Error> {
         let entry = self.records.len() + 1;
-        let ranker = self.lists.rankers.declare(name, entry).map_err(|error| Error::custom(error.cause()))?;
-        self.records.push(map.next_value_seed(Visit(Member { lists: &mut self.lists, name, ranker, entry }))?);
+        let ranker = self
+            .lists
+            .rankers
+            .declare(name, entry)
+            .map_err(|error| Error::custom(error.cause()))?;
+        self.records.push(map.next_value_seed(Visit(Member {
+            lists: &mut self.lists,
+            name,
+            ranker,
+            entry,
+        }))?);
         Ok(())
     }
 }
@@ -57,7 +84,10 @@ struct Member<'a> {
 
 impl Member<'_> {
     fn list(&mut self) -> List<impl FnMut(&str, Tier) -> Result<(), MarketError>> {
-        List(|listed: &str, tier: Tier| self.lists.list(self.ranker, listed, tier.raw().into(), self.entry))
+        List(|listed: &str, tier: Tier| {
+            self.lists
+                .list(self.ranker, listed, tier.raw().into(), self.entry)
+        })
     }
 }
 
@@ -65,7 +95,9 @@ impl<'de> Visitor<'de> for Member<'_> {
     type Value = Record;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(r#"a preference list, or an object such as {"capacity": 2, "preferences": ["X"]}"#)
+        f.write_str(
+            r#"a preference list, or an object such as {"capacity": 2, "preferences": ["X"]}"#,
+        )
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, list: A) -> Result<Record, A::Error> {
@@ -77,7 +109,10 @@ impl<'de> Visitor<'de> for Member<'_> {
         while let Some(Name(key)) = map.next_key()? {
             match key.as_str() {
                 _ if keys.len() > keys.intern(&key) => return Err(repeated_key(&key)),
-                "capacity" => record.capacity = Some(map.next_value_seed(Visit(Count("capacity", self.name)))?),
+                "capacity" => {
+                    record.capacity =
+                        Some(map.next_value_seed(Visit(Count("capacity", self.name)))?)
+                }
                 "lecturer" => record.lecturer = Some(map.next_value::<Name>()?.0),
                 "preferences" => map.next_value_seed(Visit(self.list()))?,
                 _ => return Err(unknown_key(&key, &["capacity", "preferences", "lecturer"])),

@@ -61,7 +61,12 @@ struct Pairs(Matching);
 
 impl From<Vec<Pair>> for Pairs {
     fn from(pairs: Vec<Pair>) -> Self {
-        Self(pairs.into_iter().filter_map(|Pair(agent, partner)| Some((agent, partner?))).collect())
+        Self(
+            pairs
+                .into_iter()
+                .filter_map(|Pair(agent, partner)| Some((agent, partner?)))
+                .collect(),
+        )
     }
 }
 
@@ -72,7 +77,9 @@ pub(in crate::format) fn read_result(
     market: &Market,
 ) -> Result<(Matching, Option<usize>), ReadError> {
     let claims = Claims::of(document, market)?;
-    let Some(matching) = claims.checked_matching(reading, market)? else { refuse!("this result holds no matching") };
+    let Some(matching) = claims.checked_matching(reading, market)? else {
+        refuse!("this result holds no matching")
+    };
     Ok((matching, claims.k))
 }
 
@@ -84,36 +91,71 @@ pub(in crate::format) fn read_claim(
 ) -> Result<Claim, ReadError> {
     let claims = Claims::of(document, market)?;
     let matching = claims.checked_matching(reading, market)?;
-    let Claims { status, k, k_lower_bound, requested_k, max_size, fix, no_worse_than, .. } = claims;
+    let Claims {
+        status,
+        k,
+        k_lower_bound,
+        requested_k,
+        max_size,
+        fix,
+        no_worse_than,
+        ..
+    } = claims;
     if k_lower_bound.is_none() && (matching.is_some() || status != Some(Status::Infeasible)) {
         refuse!("this file states no \"k_lower_bound\" that a proof could give");
     }
-    if matching.is_none() && (k.is_some() || status.is_some_and(|it| it != Status::of(k, k_lower_bound, requested_k))) {
+    if matching.is_none()
+        && (k.is_some() || status.is_some_and(|it| it != Status::of(k, k_lower_bound, requested_k)))
+    {
         refuse!("the result does not hold: its status and its k need a matching");
     }
-    let [fix, no_worse_than] = [fix, no_worse_than].map(|pairs| pairs.map(|Pairs(matching)| matching));
-    Ok(Claim { k_lower_bound, max_size, fix, no_worse_than, matching })
+    let [fix, no_worse_than] =
+        [fix, no_worse_than].map(|pairs| pairs.map(|Pairs(matching)| matching));
+    Ok(Claim {
+        k_lower_bound,
+        max_size,
+        fix,
+        no_worse_than,
+        matching,
+    })
 }
 
 impl Claims {
     fn of(document: Document<'_>, market: &Market) -> Result<Self, ReadError> {
         if !Outline::of(document)?.has("matching") {
-            refuse!("the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}");
+            refuse!(
+                "the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}"
+            );
         }
         let claims: Self = document.read(PhantomData)?;
         claims.check_market(market).map(|()| claims)
     }
 
-    fn checked_matching(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Option<Matching>, ReadError> {
-        let Some(Pairs(matching)) = &self.matching else { return Ok(None) };
+    fn checked_matching(
+        &self,
+        reading: &mut Reading<'_>,
+        market: &Market,
+    ) -> Result<Option<Matching>, ReadError> {
+        let Some(Pairs(matching)) = &self.matching else {
+            return Ok(None);
+        };
         let sides = Sides::of(market, reading.options.exact_names);
         let mut respell = |known: &Directory<'_>, name: &str| {
-            known.join(name, &mut reading.warnings).map_or(name, |position| known.names().get(position)).to_owned()
+            known
+                .join(name, &mut reading.warnings)
+                .map_or(name, |position| known.names().get(position))
+                .to_owned()
         };
-        let pairs =
-            matching.pairs().map(|(agent, partner)| (respell(&sides.agents, agent), respell(&sides.partners, partner)));
+        let pairs = matching.pairs().map(|(agent, partner)| {
+            (
+                respell(&sides.agents, agent),
+                respell(&sides.partners, partner),
+            )
+        });
         let matching: Matching = pairs.collect();
-        let assignment = market.resolve(&matching).map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+        let assignment = market
+            .resolve(&matching)
+            .map_err(|error| ReadError::new(error).at("key \"matching\""))?;
         self.check_constraints(market, &matching, &assignment)?;
         self.check_k(market, &matching)?;
         self.check_bounds().map(|()| Some(matching))
@@ -128,9 +170,10 @@ impl Claims {
         }
         // Without a rule, a smaller k may be possible than the result says.
         let structure = market.structure();
-        for (key, claim, holds) in
-            [("groups", &self.groups, structure.has_groups()), ("minimums", &self.minimums, structure.has_minimums())]
-        {
+        for (key, claim, holds) in [
+            ("groups", &self.groups, structure.has_groups()),
+            ("minimums", &self.minimums, structure.has_minimums()),
+        ] {
             if claim == true && !holds {
                 refuse!(at format_args!("key \"{key}\""); "the result is for a market with {key}, but this one has none");
             }
@@ -144,16 +187,33 @@ impl Claims {
         matching: &Matching,
         assignment: &Assignment,
     ) -> Result<(), ReadError> {
-        let [fix, no_worse_than] = [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| it.0.clone()));
-        let rules = Options { fix, no_worse_than, ..Options::default() };
-        let does_not_hold = |cause: &dyn Display| ReadError::new(format_args!("the result does not hold: {cause}"));
-        check_promises(market, matching, rules.fix.as_ref(), rules.no_worse_than.as_ref())
-            .map_err(|it| does_not_hold(&it))?;
+        let [fix, no_worse_than] =
+            [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| it.0.clone()));
+        let rules = Options {
+            fix,
+            no_worse_than,
+            ..Options::default()
+        };
+        let does_not_hold =
+            |cause: &dyn Display| ReadError::new(format_args!("the result does not hold: {cause}"));
+        check_promises(
+            market,
+            matching,
+            rules.fix.as_ref(),
+            rules.no_worse_than.as_ref(),
+        )
+        .map_err(|it| does_not_hold(&it))?;
         if self.stable && market.structure().blocking_pairs(assignment) > 0 {
-            return Err(does_not_hold(&"it says \"stable\", but the matching has a blocking pair"));
+            return Err(does_not_hold(
+                &"it says \"stable\", but the matching has a blocking pair",
+            ));
         }
-        if self.max_size && most_placed(market, &rules).is_none_or(|most| assignment.placed() < most) {
-            return Err(does_not_hold(&"it says \"max_size\", but another matching places more"));
+        if self.max_size
+            && most_placed(market, &rules).is_none_or(|most| assignment.placed() < most)
+        {
+            return Err(does_not_hold(
+                &"it says \"max_size\", but another matching places more",
+            ));
         }
         Ok(())
     }
@@ -166,18 +226,32 @@ impl Claims {
             return Ok(());
         };
         let verdict = match (&self.deviation, &self.certificate) {
-            (Some(Pairs(deviation)), Some(certificate)) => check(market, matching, k, deviation, certificate),
+            (Some(Pairs(deviation)), Some(certificate)) => {
+                check(market, matching, k, deviation, certificate)
+            }
             // The proof is ours to supply where the file leaves it out.
             (deviation, certificate) => {
                 let found = crate::verify(market, matching).map_err(ReadError::new)?;
                 if found.k != k {
-                    refuse!("the result does not hold: k is given as {k}, but the matching's is {}", found.k);
+                    refuse!(
+                        "the result does not hold: k is given as {k}, but the matching's is {}",
+                        found.k
+                    );
                 }
-                let deviation = deviation.as_ref().map_or(&found.deviation, |given| &given.0);
-                check(market, matching, k, deviation, certificate.as_ref().unwrap_or(&found.certificate))
+                let deviation = deviation
+                    .as_ref()
+                    .map_or(&found.deviation, |given| &given.0);
+                check(
+                    market,
+                    matching,
+                    k,
+                    deviation,
+                    certificate.as_ref().unwrap_or(&found.certificate),
+                )
             }
         };
-        verdict.map_err(|refusal| ReadError::new(format_args!("the result does not hold: {refusal}")))
+        verdict
+            .map_err(|refusal| ReadError::new(format_args!("the result does not hold: {refusal}")))
     }
 
     fn check_bounds(&self) -> Result<(), ReadError> {
@@ -185,10 +259,17 @@ impl Claims {
         // A file without a bound claims only the one that always holds.
         let bound = self.k_lower_bound.unwrap_or(1);
         if bound > k {
-            refuse!("the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}");
+            refuse!(
+                "the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}"
+            );
         }
-        if self.status.is_some_and(|status| status != Status::of(self.k, Some(bound), self.requested_k)) {
-            refuse!("the result does not hold: its status does not follow from k = {k} and k_lower_bound = {bound}");
+        if self
+            .status
+            .is_some_and(|status| status != Status::of(self.k, Some(bound), self.requested_k))
+        {
+            refuse!(
+                "the result does not hold: its status does not follow from k = {k} and k_lower_bound = {bound}"
+            );
         }
         Ok(())
     }

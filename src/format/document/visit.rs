@@ -48,17 +48,38 @@ impl<'de, E: Entries> Visitor<'de> for Object<E> {
 
 /// The error for a key that is none of `known`.
 pub(super) fn unknown_key<E: Error>(key: &str, known: &[&str]) -> E {
-    E::custom(match (Feature::named_by(key), Names::nearest(key, known.iter().copied())) {
-        (Some(Feature::Couples), _) => format!("{} (key {})", Unsupported::Couples, Quoted(key)),
-        (Some(Feature::Minimums), _) => {
-            format!("unknown key {}; a lower quota is an object's \"minimum\" in an instance", Quoted(key))
-        }
-        (Some(Feature::Groups), _) => {
-            format!("unknown key {}; supervisors' limits are an instance's \"groups\"", Quoted(key))
-        }
-        (None, Some(nearest)) => format!("unknown key {}; did you mean {}?", Quoted(key), Quoted(&nearest)),
-        (None, None) => format!("unknown key {}; the keys here are {}", Quoted(key), known.join(", ")),
-    })
+    E::custom(
+        match (
+            Feature::named_by(key),
+            Names::nearest(key, known.iter().copied()),
+        ) {
+            (Some(Feature::Couples), _) => {
+                format!("{} (key {})", Unsupported::Couples, Quoted(key))
+            }
+            (Some(Feature::Minimums), _) => {
+                format!(
+                    "unknown key {}; a lower quota is an object's \"minimum\" in an instance",
+                    Quoted(key)
+                )
+            }
+            (Some(Feature::Groups), _) => {
+                format!(
+                    "unknown key {}; supervisors' limits are an instance's \"groups\"",
+                    Quoted(key)
+                )
+            }
+            (None, Some(nearest)) => format!(
+                "unknown key {}; did you mean {}?",
+                Quoted(key),
+                Quoted(&nearest)
+            ),
+            (None, None) => format!(
+                "unknown key {}; the keys here are {}",
+                Quoted(key),
+                known.join(", ")
+            ),
+        },
+    )
 }
 
 pub(super) fn repeated_key<E: Error>(key: &str) -> E {
@@ -75,7 +96,10 @@ impl<'de> Deserialize<'de> for Name {
             owned.push_str(name);
             Ok(())
         };
-        deserializer.deserialize_any(Listed { take: &mut take, may_be_tie: false })?;
+        deserializer.deserialize_any(Listed {
+            take: &mut take,
+            may_be_tie: false,
+        })?;
         Ok(Self(owned))
     }
 }
@@ -90,7 +114,11 @@ impl<'de, F: FnMut(&str) -> Result<(), MarketError>> Visitor<'de> for Listed<'_,
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.may_be_tie { "a name, or a list of tied names" } else { "a name" })
+        f.write_str(if self.may_be_tie {
+            "a name, or a list of tied names"
+        } else {
+            "a name"
+        })
     }
 
     fn visit_str<E: Error>(self, name: &str) -> Result<(), E> {
@@ -110,15 +138,25 @@ impl<'de, F: FnMut(&str) -> Result<(), MarketError>> Visitor<'de> for Listed<'_,
         if number.fract() == 0.0 && number.abs() < EXACT_BELOW {
             self.visit_i64(number as i64)
         } else {
-            Err(E::custom(format_args!("the number {number:?} may have lost digits; put such a name in quotes")))
+            Err(E::custom(format_args!(
+                "the number {number:?} may have lost digits; put such a name in quotes"
+            )))
         }
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut tie: A) -> Result<(), A::Error> {
         if !self.may_be_tie {
-            return Err(Error::custom("expected a name, but this is a list; ties do not nest"));
+            return Err(Error::custom(
+                "expected a name, but this is a list; ties do not nest",
+            ));
         }
-        while tie.next_element_seed(Visit(Listed { take: &mut *self.take, may_be_tie: false }))?.is_some() {}
+        while tie
+            .next_element_seed(Visit(Listed {
+                take: &mut *self.take,
+                may_be_tie: false,
+            }))?
+            .is_some()
+        {}
         Ok(())
     }
 }
@@ -138,9 +176,19 @@ impl<'de, F: FnMut(&str, Tier) -> Result<(), MarketError>> Visitor<'de> for List
         loop {
             let mut take = |name: &str| {
                 length += 1;
-                if length > MAX_LISTINGS { Err(MarketError::TOO_MANY_LISTINGS) } else { self.0(name, tier) }
+                if length > MAX_LISTINGS {
+                    Err(MarketError::TOO_MANY_LISTINGS)
+                } else {
+                    self.0(name, tier)
+                }
             };
-            if list.next_element_seed(Visit(Listed { take: &mut take, may_be_tie: true }))?.is_none() {
+            if list
+                .next_element_seed(Visit(Listed {
+                    take: &mut take,
+                    may_be_tie: true,
+                }))?
+                .is_none()
+            {
                 return Ok(());
             }
             tier += 1;

@@ -19,7 +19,8 @@ use crate::format::spelling::{Directory, trim};
 use crate::format::{Advice, ReadError, ReadOptions};
 use crate::market::{Names, Quoted};
 
-const ADMISSIONS_ADVICE: &str = "if this is a list of admissions, give it as --outcome with --capacities-from-outcome";
+const ADMISSIONS_ADVICE: &str =
+    "if this is a list of admissions, give it as --outcome with --capacities-from-outcome";
 
 /// Whose capacities a table holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,7 +39,10 @@ pub(super) struct QuotaColumns {
 
 impl QuotaColumns {
     pub fn of(table: &Table, options: &ReadOptions) -> Result<Self, ReadError> {
-        let group_capacity = options.group_capacity_column.as_ref().filter(|_| options.group_capacities.is_none());
+        let group_capacity = options
+            .group_capacity_column
+            .as_ref()
+            .filter(|_| options.group_capacities.is_none());
         Ok(Self {
             minimum: table.optional_column(options.minimum_column.as_ref())?,
             group: table.optional_column(options.group_column.as_ref())?,
@@ -47,7 +51,9 @@ impl QuotaColumns {
     }
 
     pub fn all(self) -> impl Iterator<Item = Column> {
-        [self.minimum, self.group, self.group_capacity].into_iter().flatten()
+        [self.minimum, self.group, self.group_capacity]
+            .into_iter()
+            .flatten()
     }
 }
 
@@ -64,7 +70,11 @@ pub(in crate::format) struct CapacityTable {
 }
 
 impl CapacityTable {
-    pub fn open(reading: &mut Reading<'_>, file: &File<'_>, subject: Subject) -> Result<Self, ReadError> {
+    pub fn open(
+        reading: &mut Reading<'_>,
+        file: &File<'_>,
+        subject: Subject,
+    ) -> Result<Self, ReadError> {
         let options = reading.options;
         let (asked, role, named, filters) = match subject {
             Subject::Objects => (
@@ -73,15 +83,26 @@ impl CapacityTable {
                 &options.capacity_column,
                 &options.capacities_filters[..],
             ),
-            Subject::Groups => (None, SheetRole::Groups, &options.group_capacity_column, &[][..]),
+            Subject::Groups => (
+                None,
+                SheetRole::Groups,
+                &options.group_capacity_column,
+                &[][..],
+            ),
         };
-        let request =
-            Request { sheet: SheetChoice { asked, role }, header_row: None, header_remedy: Err("Name,Capacity") };
+        let request = Request {
+            sheet: SheetChoice { asked, role },
+            header_row: None,
+            header_remedy: Err("Name,Capacity"),
+        };
         let mut table = Table::open(reading, file, &request, judge_row)?;
         table.drop_trimmings()?;
         let (_, mut reserved) = table.filter(filters, "--capacities-where")?;
-        let quotas =
-            if subject == Subject::Objects { QuotaColumns::of(&table, options)? } else { QuotaColumns::default() };
+        let quotas = if subject == Subject::Objects {
+            QuotaColumns::of(&table, options)?
+        } else {
+            QuotaColumns::default()
+        };
         reserved.extend(quotas.all());
         let is_list = table.header.is_none() && table.unused([]).len() == 1;
         let capacity = match table.optional_column(named.as_ref())? {
@@ -89,75 +110,162 @@ impl CapacityTable {
             _ if subject == Subject::Objects && options.listed_capacity.is_some() => {
                 refuse!("the table has capacities of its own, so --capacity does not apply")
             }
-            None => Some(find_capacities(&table, table.unused(reserved.clone()), subject)?),
+            None => Some(find_capacities(
+                &table,
+                table.unused(reserved.clone()),
+                subject,
+            )?),
             named => named,
         };
         if !is_list {
             table.check_for_notes()?;
         }
         reserved.extend(capacity);
-        let names = table.unused(reserved.clone()).into_iter().flat_map(|column| table.values(column)).collect();
-        Ok(Self { table, subject, capacity, quotas, reserved, names })
+        let names = table
+            .unused(reserved.clone())
+            .into_iter()
+            .flat_map(|column| table.values(column))
+            .collect();
+        Ok(Self {
+            table,
+            subject,
+            capacity,
+            quotas,
+            reserved,
+            names,
+        })
     }
 
     pub fn noun(&self) -> Option<&'static str> {
-        self.table.place_noun(self.table.unused(self.reserved.clone()).into_iter())
+        self.table
+            .place_noun(self.table.unused(self.reserved.clone()).into_iter())
     }
 
     pub fn read(self, reading: &mut Reading<'_>, listed: &Names) -> Result<Seats, ReadError> {
         let file = self.table.source.file.clone();
-        self.seats(reading, &Directory::new(listed, reading.options.exact_names)).map_err(|error| error.in_file(&file))
+        self.seats(
+            reading,
+            &Directory::new(listed, reading.options.exact_names),
+        )
+        .map_err(|error| error.in_file(&file))
     }
 
-    fn seats(mut self, reading: &mut Reading<'_>, listed: &Directory<'_>) -> Result<Seats, ReadError> {
+    fn seats(
+        mut self,
+        reading: &mut Reading<'_>,
+        listed: &Directory<'_>,
+    ) -> Result<Seats, ReadError> {
         let name = self.name_column(reading, listed)?;
-        let Self { mut table, subject, capacity, quotas, reserved, .. } = self;
-        let Some(capacity) = capacity else { return table.seats_of_list(reading, name, listed) };
+        let Self {
+            mut table,
+            subject,
+            capacity,
+            quotas,
+            reserved,
+            ..
+        } = self;
+        let Some(capacity) = capacity else {
+            return table.seats_of_list(reading, name, listed);
+        };
         // Counts coincide with serial numbers, but they do not repeat the listed names better than the names do.
-        if !table.has_role(capacity, Role::Capacity) && table.matches(capacity, listed) > table.matches(name, listed) {
-            refuse!("{} holds names, not capacities; {ADMISSIONS_ADVICE}", table.label(capacity));
+        if !table.has_role(capacity, Role::Capacity)
+            && table.matches(capacity, listed) > table.matches(name, listed)
+        {
+            refuse!(
+                "{} holds names, not capacities; {ADMISSIONS_ADVICE}",
+                table.label(capacity)
+            );
         }
         let unused = table.unused(reserved.into_iter().chain([name]));
         table.check_for_limits(&unused, Some(name))?;
         let seats = table.seats(reading, name, (capacity, quotas), false);
         let seats = seats.map_err(|error| error.advising(table.ways_to_select(name, &unused)))?;
-        let whose = if subject == Subject::Groups { "the groups' " } else { "" };
-        table.account(reading, &format!("{whose}capacities in {}", table.label(capacity)), &unused);
+        let whose = if subject == Subject::Groups {
+            "the groups' "
+        } else {
+            ""
+        };
+        table.account(
+            reading,
+            &format!("{whose}capacities in {}", table.label(capacity)),
+            &unused,
+        );
         Ok(seats)
     }
 
     /// The column that has the most of the names that are `listed`, which may be joined from several.
-    fn name_column(&mut self, reading: &Reading<'_>, listed: &Directory<'_>) -> Result<Column, ReadError> {
+    fn name_column(
+        &mut self,
+        reading: &Reading<'_>,
+        listed: &Directory<'_>,
+    ) -> Result<Column, ReadError> {
         let table = &mut self.table;
         table.join_alike(&reading.joins);
         let others = table.unused(self.reserved.clone());
-        if others.iter().all(|&column| table.matches(column, listed) == 0)
-            && let Some(parts) = reading.joins.last().and_then(|headings| others.get(..headings.len()))
+        if others
+            .iter()
+            .all(|&column| table.matches(column, listed) == 0)
+            && let Some(parts) = reading
+                .joins
+                .last()
+                .and_then(|headings| others.get(..headings.len()))
         {
             return Ok(table.join(parts));
         }
-        let mut best = others.into_iter().max_set_by_key(|&column| table.matches(column, listed));
-        prefer(&mut best, |column| matches!(table.heading(column).role, Role::Place | Role::Label));
-        best.first().copied().ok_or_else(|| ReadError::new("the capacities have no names beside them"))
+        let mut best = others
+            .into_iter()
+            .max_set_by_key(|&column| table.matches(column, listed));
+        prefer(&mut best, |column| {
+            matches!(table.heading(column).role, Role::Place | Role::Label)
+        });
+        best.first()
+            .copied()
+            .ok_or_else(|| ReadError::new("the capacities have no names beside them"))
     }
 }
 
 /// Data has a number, and headings have none.
 fn judge_row(sheet: &Sheet, position: usize) -> RowKind {
     let row = &sheet.rows[position];
-    match sheet.cells.of(row).any(|(_, cell)| decimal(trim(cell)).is_some()) {
-        true if row.filled() > 1 && !sheet.rows.iter().take(5).skip(1).any(|row| row.follows_blank) => RowKind::Data,
+    match sheet
+        .cells
+        .of(row)
+        .any(|(_, cell)| decimal(trim(cell)).is_some())
+    {
+        true if row.filled() > 1
+            && !sheet
+                .rows
+                .iter()
+                .take(5)
+                .skip(1)
+                .any(|row| row.follows_blank) =>
+        {
+            RowKind::Data
+        }
         true => RowKind::Unsure,
         false => RowKind::Headings,
     }
 }
 
-fn find_capacities(table: &Table, mut candidates: Vec<Column>, subject: Subject) -> Result<Column, ReadError> {
+fn find_capacities(
+    table: &Table,
+    mut candidates: Vec<Column>,
+    subject: Subject,
+) -> Result<Column, ReadError> {
     let is_pair = candidates.len() == 2;
-    candidates.retain(|&column| subject == Subject::Groups || Feature::named_by(&table.heading(column).text).is_none());
-    prefer(&mut candidates, |column| table.has_role(column, Role::Capacity));
+    candidates.retain(|&column| {
+        subject == Subject::Groups || Feature::named_by(&table.heading(column).text).is_none()
+    });
+    prefer(&mut candidates, |column| {
+        table.has_role(column, Role::Capacity)
+    });
     prefer(&mut candidates, |column| table.holds_numbers(column));
-    prefer(&mut candidates, |column| !matches!(table.heading(column).role, Role::Place | Role::Label | Role::Person));
+    prefer(&mut candidates, |column| {
+        !matches!(
+            table.heading(column).role,
+            Role::Place | Role::Label | Role::Person
+        )
+    });
     match candidates[..] {
         [column] => Ok(column),
         [_, second] if is_pair => Ok(second),
@@ -174,7 +282,10 @@ fn find_capacities(table: &Table, mut candidates: Vec<Column>, subject: Subject)
 
 impl Table {
     fn matches(&self, column: Column, listed: &Directory<'_>) -> usize {
-        self.values(column).unique().filter(|name| listed.knows(name)).count()
+        self.values(column)
+            .unique()
+            .filter(|name| listed.knows(name))
+            .count()
     }
 
     /// Of two columns of which one is never greater, that one may well hold minimums.
@@ -183,27 +294,54 @@ impl Table {
             Advice::when(format_args!("{} holds them", self.label(column)))
                 .flag("capacity-column", self.reference(&[column]))
         };
-        let is_below =
-            |low, high| self.rows.iter().all(|row| decimal(self.cell(row, low)) <= decimal(self.cell(row, high)));
-        let ordered = columns.iter().take(3).permutations(2).find(|pair| is_below(*pair[0], *pair[1]));
+        let is_below = |low, high| {
+            self.rows
+                .iter()
+                .all(|row| decimal(self.cell(row, low)) <= decimal(self.cell(row, high)))
+        };
+        let ordered = columns
+            .iter()
+            .take(3)
+            .permutations(2)
+            .find(|pair| is_below(*pair[0], *pair[1]));
         let with_minimums = ordered.map(|pair| {
             let advice = alone(pair[1]).flag("minimum-column", self.reference(&[*pair[0]]));
-            Advice { condition: format!("{} and {} the minimums", advice.condition, self.label(*pair[0])), ..advice }
+            Advice {
+                condition: format!(
+                    "{} and {} the minimums",
+                    advice.condition,
+                    self.label(*pair[0])
+                ),
+                ..advice
+            }
         });
-        with_minimums.into_iter().chain(columns.iter().rev().map(alone)).collect()
+        with_minimums
+            .into_iter()
+            .chain(columns.iter().rev().map(alone))
+            .collect()
     }
 
     /// The values of a column that tells the rows of one name apart, such as a year.
     fn ways_to_select(&self, names: Column, unused: &[Column]) -> Vec<Advice> {
         let tells_apart = |&&column: &&Column| {
-            self.rows.iter().map(|row| (self.name(row, names), self.name(row, column))).all_unique()
+            self.rows
+                .iter()
+                .map(|row| (self.name(row, names), self.name(row, column)))
+                .all_unique()
         };
-        let Some(&column) = unused.iter().find(tells_apart).filter(|_| !self.values(names).all_unique()) else {
+        let Some(&column) = unused
+            .iter()
+            .find(tells_apart)
+            .filter(|_| !self.values(names).all_unique())
+        else {
             return Vec::new();
         };
         let advice = |value| {
             let advice = Advice::when(format_args!("the rows with {} are meant", Quoted(value)));
-            advice.flag("capacities-where", format!("{}={value}", self.reference(&[column])))
+            advice.flag(
+                "capacities-where",
+                format!("{}={value}", self.reference(&[column])),
+            )
         };
         self.values(column).unique().take(10).map(advice).collect()
     }
@@ -217,13 +355,22 @@ impl Table {
     ) -> Result<Seats, ReadError> {
         if self.rows.len() > 1 && !listed.knows(self.name(&self.rows[0], names)) {
             let heading = self.rows.remove(0);
-            self.remarks.push(format!("headed {}", Quoted(self.name(&heading, names))));
+            self.remarks
+                .push(format!("headed {}", Quoted(self.name(&heading, names))));
         }
-        let (mut seats, each) = (Seats::new(&self.source), reading.options.listed_capacity.unwrap_or(1));
-        self.rows.iter().try_for_each(|row| seats.declare(self.required_name(row, names)?, each, row.line))?;
+        let (mut seats, each) = (
+            Seats::new(&self.source),
+            reading.options.listed_capacity.unwrap_or(1),
+        );
+        self.rows
+            .iter()
+            .try_for_each(|row| seats.declare(self.required_name(row, names)?, each, row.line))?;
         self.account(
             reading,
-            &format!("a list of names, with {} each", crate::words::counted(each as usize, "seat")),
+            &format!(
+                "a list of names, with {} each",
+                crate::words::counted(each as usize, "seat")
+            ),
             &[],
         );
         Ok(seats)
@@ -237,7 +384,14 @@ impl Table {
         (capacities, quotas): (Column, QuotaColumns),
         may_repeat: bool,
     ) -> Result<Seats, ReadError> {
-        reading.used.extend(quotas.all().next().map(|_| Use::Quotas).into_iter().chain([Use::CapacityColumn]));
+        reading.used.extend(
+            quotas
+                .all()
+                .next()
+                .map(|_| Use::Quotas)
+                .into_iter()
+                .chain([Use::CapacityColumn]),
+        );
         if let Some(column) = quotas.all().chain([names, capacities]).duplicates().next() {
             refuse!("{} cannot serve two purposes", self.label(column));
         }
@@ -249,12 +403,21 @@ impl Table {
             let name = self.required_name(row, names)?;
             let terms = SeatTerms {
                 capacity: self.count("capacity", name, row, capacities)?,
-                minimum: self.filled(row, quotas.minimum).map_or(Ok(0), |it| self.count("minimum", name, row, it))?,
+                minimum: self
+                    .filled(row, quotas.minimum)
+                    .map_or(Ok(0), |it| self.count("minimum", name, row, it))?,
                 group: self.group(row, quotas, &mut seats)?,
             };
-            match seats.objects.find(name).map(|earlier| seats.terms[earlier.index()]) {
+            match seats
+                .objects
+                .find(name)
+                .map(|earlier| seats.terms[earlier.index()])
+            {
                 Some(earlier) if may_repeat && earlier.capacity != terms.capacity => {
-                    let (name, both) = (Quoted(name), format!("{} and {}", earlier.capacity, terms.capacity));
+                    let (name, both) = (
+                        Quoted(name),
+                        format!("{} and {}", earlier.capacity, terms.capacity),
+                    );
                     refuse!(at self.place(row, capacities); "{name} has two capacities, {both}")
                 }
                 Some(earlier) if may_repeat && earlier != terms => {
@@ -275,13 +438,27 @@ impl Table {
         column.filter(|&column| !self.is_blank(self.cell(row, column)))
     }
 
-    pub(super) fn count(&self, what: &'static str, name: &str, row: &Row, column: Column) -> Result<u64, ReadError> {
+    pub(super) fn count(
+        &self,
+        what: &'static str,
+        name: &str,
+        row: &Row,
+        column: Column,
+    ) -> Result<u64, ReadError> {
         count(what, name, self.cell(row, column)).map_err(|error| error.at(self.place(row, column)))
     }
 
     /// The row's group. Its capacity need stand beside only one of its members.
-    fn group(&self, row: &Row, quotas: QuotaColumns, seats: &mut Seats) -> Result<Option<Spelling>, ReadError> {
-        let name = self.filled(row, quotas.group).map(|column| self.required_name(row, column)).transpose()?;
+    fn group(
+        &self,
+        row: &Row,
+        quotas: QuotaColumns,
+        seats: &mut Seats,
+    ) -> Result<Option<Spelling>, ReadError> {
+        let name = self
+            .filled(row, quotas.group)
+            .map(|column| self.required_name(row, column))
+            .transpose()?;
         match (name, self.filled(row, quotas.group_capacity)) {
             (Some(name), Some(column)) => {
                 seats.limit_group(name, self.count("capacity", name, row, column)?, row.line)?
@@ -291,6 +468,7 @@ impl Table {
             }
             (_, None) => {}
         }
-        name.map(|name| seats.mention_group(name, row.line)).transpose()
+        name.map(|name| seats.mention_group(name, row.line))
+            .transpose()
     }
 }

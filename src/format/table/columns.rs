@@ -13,7 +13,9 @@ use crate::market::{Names, Quoted};
 
 /// The share of `items` that pass `test`, or 0 if there are none.
 pub(super) fn share<T>(items: impl IntoIterator<Item = T>, test: impl Fn(T) -> bool) -> f64 {
-    let (passed, all) = items.into_iter().fold((0, 0), |(passed, all), item| (passed + u32::from(test(item)), all + 1));
+    let (passed, all) = items.into_iter().fold((0, 0), |(passed, all), item| {
+        (passed + u32::from(test(item)), all + 1)
+    });
     f64::from(passed) / f64::from(all.max(1))
 }
 
@@ -27,8 +29,13 @@ pub(super) fn prefer(candidates: &mut Vec<Column>, test: impl Fn(Column) -> bool
 impl Table {
     /// The column that the user means by `wanted`.
     pub(super) fn column(&self, wanted: &str) -> Result<Column, ReadError> {
-        let at =
-            |number: &str| number.parse::<usize>().ok()?.checked_sub(1).and_then(|index| self.own_columns().nth(index));
+        let at = |number: &str| {
+            number
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .and_then(|index| self.own_columns().nth(index))
+        };
         let heading = wanted.strip_prefix("heading:").unwrap_or(wanted);
         let mut headed = self.headed(heading);
         prefer(&mut headed, |column| self.heading(column).text == heading);
@@ -39,11 +46,25 @@ impl Table {
             ),
             (&[column], _) | (&[], Some(column)) => Ok(column),
             ([], None) => wanted.strip_prefix('@').and_then(at).ok_or_else(|| {
-                let headings: Names = self.headings.iter().map(|heading| heading.text.as_str()).collect();
-                let (all, hint) = (self.labels(&self.own_columns().collect_vec()), headings.suggestion(heading));
-                ReadError::new(format_args!("there is no column {} among {all}{hint}", Quoted(wanted)))
+                let headings: Names = self
+                    .headings
+                    .iter()
+                    .map(|heading| heading.text.as_str())
+                    .collect();
+                let (all, hint) = (
+                    self.labels(&self.own_columns().collect_vec()),
+                    headings.suggestion(heading),
+                );
+                ReadError::new(format_args!(
+                    "there is no column {} among {all}{hint}",
+                    Quoted(wanted)
+                ))
             }),
-            _ => refuse!("{} columns are headed {}; give a number, such as @2", headed.len(), Quoted(heading)),
+            _ => refuse!(
+                "{} columns are headed {}; give a number, such as @2",
+                headed.len(),
+                Quoted(heading)
+            ),
         }
     }
 
@@ -74,20 +95,36 @@ impl Table {
         let named = |column: &Column| {
             let text = &self.heading(*column).text;
             let is_plain = text.starts_with(char::is_alphabetic)
-                && text.chars().all(|it| it.is_alphanumeric() || " _".contains(it));
-            let is_fit =
-                is_plain && text.len() <= LONGEST_HEADING && fold(text) != "none" && self.headed(text).len() == 1;
-            if is_fit { text.clone() } else { numbered(column) }
+                && text
+                    .chars()
+                    .all(|it| it.is_alphanumeric() || " _".contains(it));
+            let is_fit = is_plain
+                && text.len() <= LONGEST_HEADING
+                && fold(text) != "none"
+                && self.headed(text).len() == 1;
+            if is_fit {
+                text.clone()
+            } else {
+                numbered(column)
+            }
         };
         match columns {
-            [first, _, .., last] if columns.iter().tuple_windows().all(|(one, next)| one.0 + 1 == next.0) => {
+            [first, _, .., last]
+                if columns
+                    .iter()
+                    .tuple_windows()
+                    .all(|(one, next)| one.0 + 1 == next.0) =>
+            {
                 format!("{}..{}", numbered(first), numbered(last))
             }
             _ => columns.iter().map(named).join(","),
         }
     }
 
-    pub(super) fn optional_column(&self, wanted: Option<&String>) -> Result<Option<Column>, ReadError> {
+    pub(super) fn optional_column(
+        &self,
+        wanted: Option<&String>,
+    ) -> Result<Option<Column>, ReadError> {
         wanted.map(|wanted| self.column(wanted)).transpose()
     }
 
@@ -98,11 +135,20 @@ impl Table {
         }
         let mut columns = Vec::new();
         for item in list.split(',').map(str::trim) {
-            let dashed = item.split_once('-').filter(|(first, last)| is_digits(first) && is_digits(last));
-            let (first, last) =
-                item.split_once("..").or(dashed).filter(|_| self.headed(item).is_empty()).unwrap_or((item, item));
+            let dashed = item
+                .split_once('-')
+                .filter(|(first, last)| is_digits(first) && is_digits(last));
+            let (first, last) = item
+                .split_once("..")
+                .or(dashed)
+                .filter(|_| self.headed(item).is_empty())
+                .unwrap_or((item, item));
             let first = self.column(first)?.0;
-            let last = if last.is_empty() { self.cells.width as u32 - 1 } else { self.column(last)?.0 };
+            let last = if last.is_empty() {
+                self.cells.width as u32 - 1
+            } else {
+                self.column(last)?.0
+            };
             let start = columns.len();
             columns.extend((first.min(last)..=first.max(last)).map(Column));
             if last < first {
@@ -138,20 +184,33 @@ impl Table {
 
     /// Whether every row has a greater whole number than the one before it.
     pub(super) fn is_counter(&self, column: Column) -> bool {
-        let numbers = self.sample_rows().map(|row| self.name(row, column).parse::<u64>().ok());
-        self.rows.len() > 1 && numbers.tuple_windows().all(|(one, next)| one.is_some() && one < next)
+        let numbers = self
+            .sample_rows()
+            .map(|row| self.name(row, column).parse::<u64>().ok());
+        self.rows.len() > 1
+            && numbers
+                .tuple_windows()
+                .all(|(one, next)| one.is_some() && one < next)
     }
 
     /// Whether rows that agree in `key` agree in `column`, where that is filled.
     pub(super) fn determines(&self, key: Column, column: Column) -> bool {
-        let pairs = self.sample_rows().map(|row| (self.name(row, key), self.name(row, column)));
-        pairs.filter(|(_, cell)| !self.is_blank(cell)).unique().map(|(key, _)| key).all_unique()
+        let pairs = self
+            .sample_rows()
+            .map(|row| (self.name(row, key), self.name(row, column)));
+        pairs
+            .filter(|(_, cell)| !self.is_blank(cell))
+            .unique()
+            .map(|(key, _)| key)
+            .all_unique()
     }
 
     /// The columns that hold anything, apart from those that are `used`.
     pub(super) fn unused(&self, used: impl IntoIterator<Item = Column>) -> Vec<Column> {
         let used = used.into_iter().sorted().collect_vec();
-        self.columns().filter(|&column| used.binary_search(&column).is_err() && self.is_filled(column)).collect()
+        self.columns()
+            .filter(|&column| used.binary_search(&column).is_err() && self.is_filled(column))
+            .collect()
     }
 }
 
@@ -162,12 +221,16 @@ pub(super) fn take_only(
     role: Role,
     flag: &str,
 ) -> Result<Option<Column>, ReadError> {
-    match columns.extract_if(.., |&mut column| table.has_role(column, role)).collect_vec()[..] {
+    match columns
+        .extract_if(.., |&mut column| table.has_role(column, role))
+        .collect_vec()[..]
+    {
         [] => Ok(None),
         [column] => Ok(Some(column)),
         ref several => {
             let advice = |&column: &Column| {
-                Advice::when(format_args!("it is {}", table.label(column))).flag(flag, table.reference(&[column]))
+                Advice::when(format_args!("it is {}", table.label(column)))
+                    .flag(flag, table.reference(&[column]))
             };
             refuse!(advising several.iter().map(advice); "{} are alike; name one with {flag}", table.labels(several))
         }

@@ -26,7 +26,9 @@ pub(super) fn parse(text: &str, separator: Option<char>) -> Result<(Sheet, char)
 fn split_declaration(text: &str) -> (Option<char>, &str) {
     let mut rest = text.strip_prefix("sep=").unwrap_or_default().chars();
     match rest.next() {
-        Some(separator) if rest.as_str().starts_with(['\r', '\n']) => (Some(separator), rest.as_str()),
+        Some(separator) if rest.as_str().starts_with(['\r', '\n']) => {
+            (Some(separator), rest.as_str())
+        }
         _ => (None, text),
     }
 }
@@ -39,14 +41,30 @@ fn detect(text: &str) -> char {
         // The rows before an error are evidence enough, and the full reading reports it.
         let _ = split(text, separator, ROWS, &mut sheet);
         let split_rows = sheet.rows.iter().filter(|row| sheet.cells.extent(row) > 1);
-        let is_heading = |(_, cell): (_, &str)| !cell.contains(SEPARATORS) && Heading::new(cell).names_a_role();
-        let headings = |row| sheet.cells.of(row).take(ROWS).filter(|&cell| is_heading(cell)).count();
-        (split_rows.clone().take(5).map(headings).max(), split_rows.count())
+        let is_heading =
+            |(_, cell): (_, &str)| !cell.contains(SEPARATORS) && Heading::new(cell).names_a_role();
+        let headings = |row| {
+            sheet
+                .cells
+                .of(row)
+                .take(ROWS)
+                .filter(|&cell| is_heading(cell))
+                .count()
+        };
+        (
+            split_rows.clone().take(5).map(headings).max(),
+            split_rows.count(),
+        )
     };
     SEPARATORS.into_iter().max_by_key(evidence).unwrap_or(',')
 }
 
-fn split(mut rest: &str, separator: char, most_rows: usize, sheet: &mut Sheet) -> Result<(), ReadError> {
+fn split(
+    mut rest: &str,
+    separator: char,
+    most_rows: usize,
+    sheet: &mut Sheet,
+) -> Result<(), ReadError> {
     let (mut line, mut follows_blank) = (1, false);
     while !rest.is_empty() && sheet.rows.len() < most_rows {
         let (first_line, rows_before) = (line, sheet.rows.len());
@@ -58,10 +76,15 @@ fn split(mut rest: &str, separator: char, most_rows: usize, sheet: &mut Sheet) -
                 line += quoted.matches('\n').count();
             }
             sheet.push(first_line, follows_blank, column, &cell)?;
-            let Some(after) = rest.strip_prefix(separator) else { break };
+            let Some(after) = rest.strip_prefix(separator) else {
+                break;
+            };
             rest = after;
         }
-        rest = ["\r\n", "\n", "\r"].iter().find_map(|end| rest.strip_prefix(end)).unwrap_or(rest);
+        rest = ["\r\n", "\n", "\r"]
+            .iter()
+            .find_map(|end| rest.strip_prefix(end))
+            .unwrap_or(rest);
         line += 1;
         follows_blank = sheet.rows.len() == rows_before;
         sheet.records += usize::from(is_record);
@@ -77,19 +100,33 @@ fn next_cell(text: &str, separator: char) -> Result<(Cow<'_, str>, &str), ReadEr
         let (cell, rest) = text.split_at(text.find(ends_cell).unwrap_or(text.len()));
         Ok((cell.into(), rest))
     };
-    let Some(quoted) = text.trim_start_matches(is_padding).strip_prefix('"') else { return unquoted() };
+    let Some(quoted) = text.trim_start_matches(is_padding).strip_prefix('"') else {
+        return unquoted();
+    };
     let mut end = 0;
     loop {
-        let Some(quote) = quoted[end..].find('"') else { refuse!("a quote opens here and is never closed") };
+        let Some(quote) = quoted[end..].find('"') else {
+            refuse!("a quote opens here and is never closed")
+        };
         end += quote;
         if !quoted[end + 1..].starts_with('"') {
             break;
         }
         end += 2;
     }
-    let (cell, rest) = (&quoted[..end], quoted[end + 1..].trim_start_matches(is_padding));
+    let (cell, rest) = (
+        &quoted[..end],
+        quoted[end + 1..].trim_start_matches(is_padding),
+    );
     if rest.is_empty() || rest.starts_with(ends_cell) {
-        Ok((if cell.contains(['"', '\n']) { cell.replace("\"\"", "\"").into() } else { cell.into() }, rest))
+        Ok((
+            if cell.contains(['"', '\n']) {
+                cell.replace("\"\"", "\"").into()
+            } else {
+                cell.into()
+            },
+            rest,
+        ))
     } else if cell.contains(ends_cell) {
         refuse!("a quote opens here, and the next one is not at the end of a cell")
     } else {

@@ -24,9 +24,20 @@ impl Derived {
 
 impl Table {
     /// Adds a column that is not shown among the others.
-    pub(super) fn derive(&mut self, heading: &str, mut cell: impl FnMut(&Self, &Row) -> String) -> Column {
-        let by_record = self.rows.iter().map(|row| (row.record, cell(self, row))).collect();
-        self.derived.push(Derived { parts: Vec::new(), by_record });
+    pub(super) fn derive(
+        &mut self,
+        heading: &str,
+        mut cell: impl FnMut(&Self, &Row) -> String,
+    ) -> Column {
+        let by_record = self
+            .rows
+            .iter()
+            .map(|row| (row.record, cell(self, row)))
+            .collect();
+        self.derived.push(Derived {
+            parts: Vec::new(),
+            by_record,
+        });
         self.headings.push(Heading::new(heading));
         Column(self.headings.len() as u32 - 1)
     }
@@ -35,28 +46,51 @@ impl Table {
     pub(super) fn join(&mut self, parts: &[Column]) -> Column {
         if let &[only] = parts {
             return only;
-        } else if let Some(position) = self.derived.iter().position(|derived| derived.parts == parts) {
+        } else if let Some(position) = self
+            .derived
+            .iter()
+            .position(|derived| derived.parts == parts)
+        {
             return Column((self.cells.width + position) as u32);
         }
-        let heading = parts.iter().map(|&part| &self.heading(part).text).join(" + ");
+        let heading = parts
+            .iter()
+            .map(|&part| &self.heading(part).text)
+            .join(" + ");
         let joined = self.derive(&heading, |table, row| table.across(row, parts).join(" "));
         self.derived.last_mut().expect("one was just added").parts = parts.to_vec();
-        self.shown =
-            self.columns().map(|column| if parts.contains(&column) { joined } else { column }).unique().collect();
+        self.shown = self
+            .columns()
+            .map(|column| {
+                if parts.contains(&column) {
+                    joined
+                } else {
+                    column
+                }
+            })
+            .unique()
+            .collect();
         joined
     }
 
     /// The headings of what `column` is joined from, if it is.
     pub(super) fn parts_of(&self, column: Column) -> Option<Vec<String>> {
         let parts = &self.derived[column.index().checked_sub(self.cells.width)?].parts;
-        (!parts.is_empty()).then(|| parts.iter().map(|&part| self.heading(part).text.clone()).collect())
+        (!parts.is_empty()).then(|| {
+            parts
+                .iter()
+                .map(|&part| self.heading(part).text.clone())
+                .collect()
+        })
     }
 
     /// Joins the columns that are headed like those that another table has joined.
     pub(super) fn join_alike(&mut self, joins: &[Vec<String>]) {
         for headings in joins {
-            let parts: Option<Vec<_>> =
-                headings.iter().map(|heading| self.headed(heading).into_iter().exactly_one().ok()).collect();
+            let parts: Option<Vec<_>> = headings
+                .iter()
+                .map(|heading| self.headed(heading).into_iter().exactly_one().ok())
+                .collect();
             parts.into_iter().for_each(|parts| _ = self.join(&parts));
         }
     }
@@ -69,11 +103,14 @@ impl Table {
             }
             for row in std::mem::take(&mut self.rows) {
                 let gap = self.rows.len() + 1..row.record;
-                self.rows.extend(gap.map(|record| Row::empty(row.line, record)));
+                self.rows
+                    .extend(gap.map(|record| Row::empty(row.line, record)));
                 self.rows.push(row);
             }
         }
         let mut numbers = 1usize..;
-        Ok(self.derive("row number", |_, _| numbers.next().unwrap_or_default().to_string()))
+        Ok(self.derive("row number", |_, _| {
+            numbers.next().unwrap_or_default().to_string()
+        }))
     }
 }

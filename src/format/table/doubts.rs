@@ -9,10 +9,16 @@ use crate::market::Quoted;
 const LEAST_CHOICES: usize = 6;
 
 pub(super) fn of_lists(lists: &Preferences) -> impl Iterator<Item = String> {
-    [all_differ, holds_others, stands_for_none].into_iter().filter_map(|doubt| doubt(lists))
+    [all_differ, holds_others, stands_for_none]
+        .into_iter()
+        .filter_map(|doubt| doubt(lists))
 }
 
-fn all_differ(Preferences { ranked, listings, .. }: &Preferences) -> Option<String> {
+fn all_differ(
+    Preferences {
+        ranked, listings, ..
+    }: &Preferences,
+) -> Option<String> {
     (listings.len() >= LEAST_CHOICES && ranked.names.len() == listings.len()).then(|| {
         format!(
             "no two choices are alike, {} among them; check that the right columns were read",
@@ -25,32 +31,76 @@ fn holds_others(lists: &Preferences) -> Option<String> {
     let names = &lists.ranked.names;
     let separators = SEPARATORS.into_iter().filter(|&separator| separator != ' ');
     let is_list = |&(name, separator): &(&str, char)| {
-        name.contains(separator) && split(name, separator, None).iter().any(|piece| names.position(piece).is_some())
+        name.contains(separator)
+            && split(name, separator, None)
+                .iter()
+                .any(|piece| names.position(piece).is_some())
     };
-    let (name, separator) = names.iter().flat_map(|name| separators.clone().map(move |it| (name, it))).find(is_list)?;
+    let (name, separator) = names
+        .iter()
+        .flat_map(|name| separators.clone().map(move |it| (name, it)))
+        .find(is_list)?;
     let flag = format!("--list-separator '{}'", separator_name(separator));
-    Some(format!("{} is read as one name, but holds another; if it is several, give {flag}", Quoted(name)))
+    Some(format!(
+        "{} is read as one name, but holds another; if it is several, give {flag}",
+        Quoted(name)
+    ))
 }
 
 /// A filler such as `No preference` is nobody's first choice, and no other choice follows it.
-fn stands_for_none(Preferences { rankers, ranked, listings }: &Preferences) -> Option<String> {
+fn stands_for_none(
+    Preferences {
+        rankers,
+        ranked,
+        listings,
+    }: &Preferences,
+) -> Option<String> {
     // For each name, the lists that it ends, unless it also stands elsewhere.
-    let (mut ended, mut repeats) = (vec![Some(0); ranked.names.len()], vec![false; ranked.names.len()]);
+    let (mut ended, mut repeats) = (
+        vec![Some(0); ranked.names.len()],
+        vec![false; ranked.names.len()],
+    );
     for list in listings.chunk_by(|one, other| one.ranker == other.ranker) {
         let last = list[list.len() - 1].ranked;
-        let trailing = list.iter().rev().take_while(|listing| listing.ranked == last).count();
+        let trailing = list
+            .iter()
+            .rev()
+            .take_while(|listing| listing.ranked == last)
+            .count();
         repeats[last.index()] |= trailing > 1;
         ended[last.index()].iter_mut().for_each(|count| *count += 1);
-        list[..(list.len() - trailing).max(1)].iter().for_each(|listing| ended[listing.ranked.index()] = None);
+        list[..(list.len() - trailing).max(1)]
+            .iter()
+            .for_each(|listing| ended[listing.ranked.index()] = None);
     }
-    let is_lone_phrase =
-        |name: &str| name.contains(' ') && ranked.names.iter().filter(|other| other.contains(' ')).take(2).count() == 1;
+    let is_lone_phrase = |name: &str| {
+        name.contains(' ')
+            && ranked
+                .names
+                .iter()
+                .filter(|other| other.contains(' '))
+                .take(2)
+                .count()
+                == 1
+    };
     let is_filler = |&(position, name): &(usize, &str)| {
         let ends_most = |count: usize| count > 1 && 2 * count > rankers.names.len();
         ended[position].is_some_and(|count| {
-            ends_most(count) || repeats[position] || name == "0" || may_decline(name) || is_lone_phrase(name)
+            ends_most(count)
+                || repeats[position]
+                || name == "0"
+                || may_decline(name)
+                || is_lone_phrase(name)
         })
     };
-    let name = ranked.names.iter().enumerate().filter(is_filler).map(|(_, name)| Quoted(name)).next()?;
-    Some(format!("{name} is read as a choice, but only ever ends a list; if it means no answer, give --blank {name}"))
+    let name = ranked
+        .names
+        .iter()
+        .enumerate()
+        .filter(is_filler)
+        .map(|(_, name)| Quoted(name))
+        .next()?;
+    Some(format!(
+        "{name} is read as a choice, but only ever ends a list; if it means no answer, give --blank {name}"
+    ))
 }

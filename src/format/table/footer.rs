@@ -24,20 +24,32 @@ impl Table {
         plan: &Plan,
         named: Option<&String>,
     ) -> Result<Option<Seats>, ReadError> {
-        let Shape::Grid(Grid { columns, names, rankers: Axis::Rows, .. }) = &plan.shape else {
-            return named.map_or(Ok(None), |_| refuse!("--capacity-row is for a grid with a row for each person"));
+        let Shape::Grid(Grid {
+            columns,
+            names,
+            rankers: Axis::Rows,
+            ..
+        }) = &plan.shape
+        else {
+            return named.map_or(Ok(None), |_| {
+                refuse!("--capacity-row is for a grid with a row for each person")
+            });
         };
         let name = |position: usize| self.name(&self.rows[position], plan.name);
         let position = match named {
             None => [self.rows.len() - 1, 0]
                 .into_iter()
                 .find(|&position| Heading::new(name(position)).has_only(Role::Capacity)),
-            Some(named) => match (0..self.rows.len()).find(|&position| fold(name(position)) == fold(named)) {
-                None => refuse!("no row is called {}", Quoted(named)),
-                found => found,
-            },
+            Some(named) => {
+                match (0..self.rows.len()).find(|&position| fold(name(position)) == fold(named)) {
+                    None => refuse!("no row is called {}", Quoted(named)),
+                    found => found,
+                }
+            }
         };
-        let Some(row) = position.map(|position| self.rows.remove(position)) else { return Ok(None) };
+        let Some(row) = position.map(|position| self.rows.remove(position)) else {
+            return Ok(None);
+        };
         let mut seats = Seats::new(&self.source);
         for (&column, name) in columns.iter().zip(names) {
             seats.declare(name, self.count("capacity", name, &row, column)?, row.line)?;
@@ -47,13 +59,19 @@ impl Table {
     }
 
     /// Refuses a last row that two signs show to be no person's, and doubts one that has a single sign.
-    pub(super) fn check_last_row(&mut self, plan: &Plan, context: &Context<'_>) -> Result<(), ReadError> {
+    pub(super) fn check_last_row(
+        &mut self,
+        plan: &Plan,
+        context: &Context<'_>,
+    ) -> Result<(), ReadError> {
         let (columns, is_grid) = match &plan.shape {
             Shape::Grid(grid) => (&grid.columns, true),
             Shape::Choices { columns, .. } => (columns, false),
             Shape::Pairs { .. } => return Ok(()),
         };
-        let Some((last, others @ [_, _, ..])) = self.rows.split_last() else { return Ok(()) };
+        let Some((last, others @ [_, _, ..])) = self.rows.split_last() else {
+            return Ok(());
+        };
         let name = self.name(last, plan.name);
         let is_apart = last.follows_blank && !others[1..].iter().any(|row| row.follows_blank);
         let is_unlike = || {
@@ -63,10 +81,13 @@ impl Table {
                 self.has_only_odd_kinds(last, others, columns)
             }
         };
-        if ((is_apart || is_total(name)) && is_unlike()) || (is_grid && self.is_sum(last, others, columns)) {
-            let as_capacities = is_grid.then(|| Advice::when("it holds the capacities").flag("capacity-row", name));
-            let left_out =
-                Advice::when("it is to be left out").flag("where", format!("{}!={name}", self.reference(&[plan.name])));
+        if ((is_apart || is_total(name)) && is_unlike())
+            || (is_grid && self.is_sum(last, others, columns))
+        {
+            let as_capacities =
+                is_grid.then(|| Advice::when("it holds the capacities").flag("capacity-row", name));
+            let left_out = Advice::when("it is to be left out")
+                .flag("where", format!("{}!={name}", self.reference(&[plan.name])));
             refuse!(
                 advising as_capacities.into_iter().chain([left_out]).filter(|_| context.rankers.is_none());
                 at self.source.place(last.line);
@@ -85,8 +106,13 @@ impl Table {
     /// Whether `last` alone has a tie, or has a number that nobody else has.
     fn has_odd_numbers(&self, last: &Row, others: &[Row], columns: &[Column]) -> bool {
         let has_tie = |row: &Row| !self.across(row, columns).all_unique();
-        let is_new = |cell: &str| !others.iter().any(|row| self.across(row, columns).contains(&cell));
-        (has_tie(last) && !others.iter().any(has_tie)) || self.across(last, columns).take(100).any(is_new)
+        let is_new = |cell: &str| {
+            !others
+                .iter()
+                .any(|row| self.across(row, columns).contains(&cell))
+        };
+        (has_tie(last) && !others.iter().any(has_tie))
+            || self.across(last, columns).take(100).any(is_new)
     }
 
     fn has_only_odd_kinds(&self, last: &Row, others: &[Row], columns: &[Column]) -> bool {
@@ -98,9 +124,14 @@ impl Table {
         const ROUNDING: f64 = 1e-6;
         let number = |row: &Row, column| decimal(self.cell(row, column));
         let sums_up = |&column: &Column| {
-            let parts = others.iter().filter_map(|row| number(row, column)).filter(|&part| part != 0.0).collect_vec();
-            number(last, column)
-                .is_some_and(|sum| parts.len() > 1 && (parts.iter().sum::<f64>() - sum).abs() < ROUNDING)
+            let parts = others
+                .iter()
+                .filter_map(|row| number(row, column))
+                .filter(|&part| part != 0.0)
+                .collect_vec();
+            number(last, column).is_some_and(|sum| {
+                parts.len() > 1 && (parts.iter().sum::<f64>() - sum).abs() < ROUNDING
+            })
         };
         others.len() >= LEAST_SUMMED && columns.len() > 1 && columns.iter().all(sums_up)
     }

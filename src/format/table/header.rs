@@ -38,13 +38,21 @@ pub(super) enum Header {
 /// `judge` is asked about the row at a position.
 pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> Header {
     let usual = |measure: &dyn Fn(&Row) -> usize| {
-        let measures: Vec<_> = sheet.rows.iter().take(10 * TOP_ROWS).map(measure).sorted().collect();
+        let measures: Vec<_> = sheet
+            .rows
+            .iter()
+            .take(10 * TOP_ROWS)
+            .map(measure)
+            .sorted()
+            .collect();
         measures[measures.len() / 2]
     };
     let (filled, extent) = (usual(&Row::filled), usual(&|row| sheet.cells.extent(row)));
     // The corner of a grid may be empty.
-    let is_wide =
-        |row: &Row| row.filled() + 1 >= filled && sheet.cells.extent(row) >= extent.max(sheet.cells.width.min(2));
+    let is_wide = |row: &Row| {
+        row.filled() + 1 >= filled
+            && sheet.cells.extent(row) >= extent.max(sheet.cells.width.min(2))
+    };
     let top = &sheet.rows[..sheet.rows.len().min(TOP_ROWS)];
     let first_wide = top.iter().position(is_wide).unwrap_or(0);
     if let Some(metadata @ 1..) = top.iter().position(|row| is_metadata(&sheet.cells, row)) {
@@ -52,14 +60,25 @@ pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> H
     }
 
     let recognised = top.iter().enumerate().filter_map(|(position, row)| {
-        let headings = sheet.cells.of(row).take(100).map(|(_, cell)| Heading::new(cell));
-        let roles: Vec<_> = headings.filter(Heading::names_a_role).map(|heading| heading.role).collect();
+        let headings = sheet
+            .cells
+            .of(row)
+            .take(100)
+            .map(|(_, cell)| Heading::new(cell));
+        let roles: Vec<_> = headings
+            .filter(Heading::names_a_role)
+            .map(|heading| heading.role)
+            .collect();
         // Further down, `1st` is a cell of a grid and a lone `Room` may be somebody's choice.
         let has_names = roles.iter().any(|role| !matches!(role, Role::Choice(_)));
         let is_header = match position.cmp(&first_wide) {
             Ordering::Less => roles.len() >= 2,
-            Ordering::Equal => has_names || !roles.is_empty() && judge(sheet, position) != RowKind::Data,
-            Ordering::Greater => has_names && is_wide(row) && (row.follows_blank || roles.len() >= 2),
+            Ordering::Equal => {
+                has_names || !roles.is_empty() && judge(sheet, position) != RowKind::Data
+            }
+            Ordering::Greater => {
+                has_names && is_wide(row) && (row.follows_blank || roles.len() >= 2)
+            }
         };
         is_header.then_some((position, roles.len()))
     });
@@ -82,11 +101,17 @@ pub(super) struct Prospect<'a> {
 
 impl<'a> Prospect<'a> {
     fn cells_of(&self, row: &'a Row) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
-        self.sheet.cells.of(row).take(COLUMNS_COMPARED).map(|(column, cell)| (column, tidy(cell)))
+        self.sheet
+            .cells
+            .of(row)
+            .take(COLUMNS_COMPARED)
+            .map(|(column, cell)| (column, tidy(cell)))
     }
 
     fn rows_below(&self) -> impl Iterator<Item = &'a Row> + Clone + use<'a> {
-        self.sheet.rows[self.position + 1..].iter().take(ROWS_COMPARED)
+        self.sheet.rows[self.position + 1..]
+            .iter()
+            .take(ROWS_COMPARED)
     }
 
     pub fn cells(&self) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
@@ -94,26 +119,38 @@ impl<'a> Prospect<'a> {
     }
 
     pub fn words(&self) -> impl Iterator<Item = (Column, &'a str)> + Clone + use<'a> {
-        self.cells().filter(|&(_, cell)| !is_number(cell) && !is_placeholder(cell))
+        self.cells()
+            .filter(|&(_, cell)| !is_number(cell) && !is_placeholder(cell))
     }
 
     pub fn below(&self) -> impl Iterator<Item = &'a str> + Clone {
-        self.rows_below().flat_map(|row| self.cells_of(row)).map(|(_, cell)| cell)
+        self.rows_below()
+            .flat_map(|row| self.cells_of(row))
+            .map(|(_, cell)| cell)
     }
 
     pub fn under(&self, column: Column) -> impl Iterator<Item = &'a str> + Clone {
-        self.rows_below().map(move |row| tidy(self.sheet.cells.raw(row, column))).filter(|cell| !cell.is_empty())
+        self.rows_below()
+            .map(move |row| tidy(self.sheet.cells.raw(row, column)))
+            .filter(|cell| !cell.is_empty())
     }
 
     pub fn has_empty_corner(&self) -> bool {
         let start = |row| self.cells_of(row).next().map(|(column, _)| column);
-        self.rows_below().any(|row| start(row) < start(&self.sheet.rows[self.position]))
+        self.rows_below()
+            .any(|row| start(row) < start(&self.sheet.rows[self.position]))
     }
 
     /// How many of its words stand above cells of another kind.
     pub fn unlike_columns(&self) -> usize {
         let is_unlike = |&(column, word): &(Column, &str)| {
-            let below = |is: fn(&str) -> bool| if is(word) { 0.0 } else { share(self.under(column), is) };
+            let below = |is: fn(&str) -> bool| {
+                if is(word) {
+                    0.0
+                } else {
+                    share(self.under(column), is)
+                }
+            };
             below(is_number) == 1.0 || below(is_email) == 1.0 || below(is_moment) >= LEAST_MOMENTS
         };
         self.words().filter(is_unlike).count()
@@ -122,21 +159,36 @@ impl<'a> Prospect<'a> {
 
 /// A row of JSON objects, by which a survey tool knows its own export.
 pub(super) fn is_metadata(cells: &Cells, row: &Row) -> bool {
-    share(cells.of(row), |(_, cell)| cell.starts_with("{\"") && cell.ends_with('}')) > 0.5
+    share(cells.of(row), |(_, cell)| {
+        cell.starts_with("{\"") && cell.ends_with('}')
+    }) > 0.5
 }
 
 /// How many rows below the header at `position` belong to it, as in a survey's export: codes, questions, metadata.
 pub(super) fn further_rows(sheet: &Sheet, position: usize) -> usize {
-    let is_metadata = |position: usize| sheet.rows.get(position).is_some_and(|row| is_metadata(&sheet.cells, row));
+    let is_metadata = |position: usize| {
+        sheet
+            .rows
+            .get(position)
+            .is_some_and(|row| is_metadata(&sheet.cells, row))
+    };
     if is_metadata(position + 1) || is_metadata(position + 2) {
         return if is_metadata(position + 1) { 1 } else { 2 };
     }
-    let Some(row) = sheet.rows.get(position + 1) else { return 0 };
-    let next = Prospect { sheet, position: position + 1 };
-    let heads_moments =
-        next.words().any(|(column, word)| !is_moment(word) && share(next.under(column), is_moment) == 1.0);
-    let is_all_new_words =
-        || next.words().count() == next.cells().count() && next.words().all(|(_, word)| !next.below().contains(&word));
+    let Some(row) = sheet.rows.get(position + 1) else {
+        return 0;
+    };
+    let next = Prospect {
+        sheet,
+        position: position + 1,
+    };
+    let heads_moments = next
+        .words()
+        .any(|(column, word)| !is_moment(word) && share(next.under(column), is_moment) == 1.0);
+    let is_all_new_words = || {
+        next.words().count() == next.cells().count()
+            && next.words().all(|(_, word)| !next.below().contains(&word))
+    };
     usize::from(
         heads_moments
             && row.filled() >= sheet.rows[position].filled()

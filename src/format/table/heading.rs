@@ -42,8 +42,14 @@ pub(super) enum Role {
 
 /// In order of precedence: a `School rank` is a rank.
 const VOCABULARY: &[(Role, &str)] = &[
-    (Role::Aside, "timestamp time date email mail comment note remark reason why phone address age gender total"),
-    (Role::Outcome, "outcome assignment assigned allocation allocated placement placed admitted matched match result"),
+    (
+        Role::Aside,
+        "timestamp time date email mail comment note remark reason why phone address age gender total",
+    ),
+    (
+        Role::Outcome,
+        "outcome assignment assigned allocation allocated placement placed admitted matched match result",
+    ),
     (
         Role::Capacity,
         "capacity capacities seat places quota slot spots vacancies vacantes cupos kapazität plätze capacité capaciteit plaatsen plazas capacidad posti vagas",
@@ -60,8 +66,14 @@ const VOCABULARY: &[(Role, &str)] = &[
         Role::Preference,
         "choice preference pref wish pick priority preferencia opción opcion choix voeu vœu wunsch wahl keuze voorkeur scelta preferenza escolha opção préférence präferenz priorität volba wybór",
     ),
-    (Role::Person, "student agent applicant person pupil resident candidate participant doctor voter left man men"),
-    (Role::Place, "school college object project room house hospital course program programme partner right woman"),
+    (
+        Role::Person,
+        "student agent applicant person pupil resident candidate participant doctor voter left man men",
+    ),
+    (
+        Role::Place,
+        "school college object project room house hospital course program programme partner right woman",
+    ),
     (Role::Label, "name id code number nr"),
 ];
 
@@ -89,9 +101,16 @@ impl Heading {
         let (question, option) = split.unzip();
         let words = words(question.unwrap_or(text));
         let roles: Vec<_> = words.iter().filter_map(|word| role_of(word)).collect();
-        let places: Vec<_> = words.iter().filter_map(|word| word.parse().ok().or(ordinal_word(word))).collect();
-        let is_choice = roles.contains(&Role::Preference) || roles == [Role::Rank] || ordinal(text).is_some();
-        let strongest = VOCABULARY.iter().map(|&(role, _)| role).find(|role| roles.contains(role));
+        let places: Vec<_> = words
+            .iter()
+            .filter_map(|word| word.parse().ok().or(ordinal_word(word)))
+            .collect();
+        let is_choice =
+            roles.contains(&Role::Preference) || roles == [Role::Rank] || ordinal(text).is_some();
+        let strongest = VOCABULARY
+            .iter()
+            .map(|&(role, _)| role)
+            .find(|role| roles.contains(role));
         let role = match (option, strongest, &places[..]) {
             (Some(option), ..) => ordinal(option).map_or(Role::Option, Role::Choice),
             (_, Some(role @ (Role::Aside | Role::Outcome | Role::Score)), _) => role,
@@ -100,7 +119,8 @@ impl Heading {
             (_, Some(Role::Person), _) if roles.first() == Some(&Role::Place) => Role::Place,
             (_, strongest, _) => strongest.unwrap_or(Role::Unknown),
         };
-        let is_known = |word: &String| role_of(word).is_some() || is_in(FILLERS, word) || word == "first";
+        let is_known =
+            |word: &String| role_of(word).is_some() || is_in(FILLERS, word) || word == "first";
         let is_plain = match role {
             Role::Choice(_) | Role::Option => true,
             Role::Outcome => words.iter().all(|word| is_known(word) || is_digits(word)),
@@ -133,11 +153,17 @@ impl Heading {
     }
 
     pub fn is_contact(&self) -> bool {
-        self.is_email() || self.words.iter().any(|word| is_in("phone telephone mobile", word))
+        self.is_email()
+            || self
+                .words
+                .iter()
+                .any(|word| is_in("phone telephone mobile", word))
     }
 
     pub fn has_noun(&self, noun: &str) -> bool {
-        self.words.iter().any(|word| word == noun || *word == plural(noun))
+        self.words
+            .iter()
+            .any(|word| word == noun || *word == plural(noun))
     }
 
     /// The form's question, of which this is one option.
@@ -161,7 +187,8 @@ impl Heading {
 pub(super) fn place_in(text: &str) -> Option<(u32, Vec<String>)> {
     /// What follows a number or the stem of an ordinal, up to so many letters, is its ending.
     const LONGEST_ENDING: usize = 3;
-    let is_ending = |word: &str| word.len() <= LONGEST_ENDING + 1 && word.chars().count() <= LONGEST_ENDING;
+    let is_ending =
+        |word: &str| word.len() <= LONGEST_ENDING + 1 && word.chars().count() <= LONGEST_ENDING;
     let mut words = words(&text.nfkc().collect::<String>());
     if let Ok(position) = words.iter().positions(|word| is_digits(word)).exactly_one() {
         let place = words.remove(position).parse().ok()?;
@@ -170,8 +197,10 @@ pub(super) fn place_in(text: &str) -> Option<(u32, Vec<String>)> {
         }
         return Some((place, words));
     }
-    let (position, (place, rest)) =
-        words.iter().enumerate().find_map(|(position, word)| Some((position, place_word(word)?)))?;
+    let (position, (place, rest)) = words
+        .iter()
+        .enumerate()
+        .find_map(|(position, word)| Some((position, place_word(word)?)))?;
     let rest = (!is_ending(rest)).then(|| rest.to_owned());
     words.splice(position..=position, rest);
     Some((place, words))
@@ -181,10 +210,15 @@ pub(super) fn place_in(text: &str) -> Option<(u32, Vec<String>)> {
 pub(super) fn worded_place(cell: &str) -> Option<u32> {
     let is_about_order = |word: &String| {
         let role = role_of(word).or_else(|| role_of(word.strip_prefix('e')?));
-        matches!(role, Some(Role::Preference | Role::Rank)) || word.ends_with("志望") || word.ends_with("志愿")
+        matches!(role, Some(Role::Preference | Role::Rank))
+            || word.ends_with("志望")
+            || word.ends_with("志愿")
     };
-    ordinal(cell)
-        .or_else(|| place_in(cell).filter(|(_, words)| words.iter().any(is_about_order)).map(|(place, _)| place))
+    ordinal(cell).or_else(|| {
+        place_in(cell)
+            .filter(|(_, words)| words.iter().any(is_about_order))
+            .map(|(place, _)| place)
+    })
 }
 
 fn split_option(text: &str) -> Option<(&str, &str)> {
@@ -195,15 +229,24 @@ fn split_option(text: &str) -> Option<(&str, &str)> {
 /// Runs of letters and runs of digits, in lower case, without the `st` of `1st`.
 fn words(text: &str) -> Vec<String> {
     const LONGEST: usize = 200;
-    let runs = text.chars().take(LONGEST).chunk_by(|c| (c.is_alphabetic(), c.is_ascii_digit()));
-    let words =
-        runs.into_iter().filter(|(kind, _)| kind.0 || kind.1).map(|(_, run)| String::from_iter(run).to_lowercase());
-    words.flat_map(split_compound).filter(|word| !is_in("st nd rd th", word)).collect()
+    let runs = text
+        .chars()
+        .take(LONGEST)
+        .chunk_by(|c| (c.is_alphabetic(), c.is_ascii_digit()));
+    let words = runs
+        .into_iter()
+        .filter(|(kind, _)| kind.0 || kind.1)
+        .map(|(_, run)| String::from_iter(run).to_lowercase());
+    words
+        .flat_map(split_compound)
+        .filter(|word| !is_in("st nd rd th", word))
+        .collect()
 }
 
 /// Parts `studentid` and `firstchoice`, whose capitals cannot be relied on.
 fn split_compound(word: String) -> Vec<String> {
-    let is_known = |part: &str| role_of(part).is_some() || ordinal_word(part).is_some() || part == "no";
+    let is_known =
+        |part: &str| role_of(part).is_some() || ordinal_word(part).is_some() || part == "no";
     let mut parts = (2..word.len().min(12)).filter_map(|middle| word.split_at_checked(middle));
     match parts.find(|&(head, tail)| is_known(head) && is_known(tail)) {
         Some((head, tail)) if !is_known(&word) => vec![head.to_owned(), tail.to_owned()],
@@ -217,7 +260,13 @@ fn is_in(list: &str, word: &str) -> bool {
 
 fn role_of(word: &str) -> Option<Role> {
     static ROLES: LazyLock<HashMap<&str, Role>> = LazyLock::new(|| {
-        VOCABULARY.iter().flat_map(|&(role, words)| words.split(' ').map(move |word| (word, role))).collect()
+        VOCABULARY
+            .iter()
+            .flat_map(|&(role, words)| words.split(' ').map(move |word| (word, role)))
+            .collect()
     });
-    ROLES.get(word).or_else(|| ROLES.get(word.strip_suffix('s')?)).copied()
+    ROLES
+        .get(word)
+        .or_else(|| ROLES.get(word.strip_suffix('s')?))
+        .copied()
 }

@@ -6,20 +6,29 @@ use itertools::Itertools;
 pub(super) fn is_moment(cell: &str) -> bool {
     // Room for a weekday, a month and a time zone.
     const MOST_LETTERS: usize = 24;
-    let numbers = cell.split(|it: char| !it.is_ascii_digit()).filter(|run| !run.is_empty()).map(str::len).collect_vec();
+    let numbers = cell
+        .split(|it: char| !it.is_ascii_digit())
+        .filter(|run| !run.is_empty())
+        .map(str::len)
+        .collect_vec();
     let letters = cell.chars().filter(|it| it.is_alphabetic()).count();
-    let has_time =
-        cell.as_bytes().windows(4).any(|it| it[1] == b':' && [it[0], it[2], it[3]].iter().all(u8::is_ascii_digit));
+    let has_time = cell
+        .as_bytes()
+        .windows(4)
+        .any(|it| it[1] == b':' && [it[0], it[2], it[3]].iter().all(u8::is_ascii_digit));
     let starts_with_date = matches!(numbers[..], [4, 1..=2, 1..=2, ..] | [1..=2, 1..=2, 4, ..]);
     let is_serial_day = letters == 0 && matches!(numbers[..], [5, (4..)]) && cell.starts_with('4');
     is_serial_day
         || (has_time && numbers.len() >= 4 && letters <= MOST_LETTERS)
-        || (starts_with_date && cell.starts_with(|it: char| it.is_ascii_digit()) && letters <= numbers.len())
+        || (starts_with_date
+            && cell.starts_with(|it: char| it.is_ascii_digit())
+            && letters <= numbers.len())
 }
 
 pub(super) fn is_email(cell: &str) -> bool {
     let is_word = |part: &str| !part.is_empty() && !part.contains([' ', '@', ',', ';']);
-    cell.split_once('@').is_some_and(|(user, host)| is_word(user) && is_word(host) && host.contains('.'))
+    cell.split_once('@')
+        .is_some_and(|(user, host)| is_word(user) && is_word(host) && host.contains('.'))
 }
 
 /// More words than a name has.

@@ -19,15 +19,17 @@ const BAD: &str = "no none nein nee nej worst least last low lowest poor bad hat
                    wenig ungern slecht minst pire moins peor menos peggior pior sämst nejhor najgor худш 最低 最悪 最差";
 const BEST: &str = "best most first top highest liebst meiste liefst meilleur mejor miglior melhor bäst bedst paras \
                     nejlep najlep лучш 最高 最良 最好";
-const GOOD: &str = "very love like prefer favo yes accept sehr gern ja oui très préfér muy sí si sim molto";
+const GOOD: &str =
+    "very love like prefer favo yes accept sehr gern ja oui très préfér muy sí si sim molto";
 const MIDDLING: &str = "maybe neutr perhaps ok vielleicht misschien peut quiz forse talvez";
 const INDIFFERENT: &str = "any none egal peu indif indiff cualquier qualsiasi";
 const CONDITIONS: &str = "if falls wenn si als indien se om";
-const TOTALS: &str =
-    "total sum summe summa suma somme soma som gesamt totaal celkem razem average mean count итого 合計 合计";
+const TOTALS: &str = "total sum summe summa suma somme soma som gesamt totaal celkem razem average mean count итого 合計 合计";
 
 pub(super) fn words(text: &str) -> impl Iterator<Item = String> + Clone {
-    text.split(|it: char| !it.is_alphabetic()).filter(|word| !word.is_empty()).map(str::to_lowercase)
+    text.split(|it: char| !it.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
 }
 
 /// A short entry is a whole word, and a longer one its beginning.
@@ -35,14 +37,19 @@ fn mentions(text: &str, list: &str) -> bool {
     const LONGEST_WHOLE: usize = 3;
     // The Swedish `inte` also begins `interested`.
     let is_stem = |known: &str| known.chars().count() > LONGEST_WHOLE && known != "inte";
-    let fits = |word: &str, known: &str| word == known || (is_stem(known) && word.starts_with(known));
-    words(text).cartesian_product(list.split_whitespace()).any(|(word, known)| fits(&word, known))
+    let fits =
+        |word: &str, known: &str| word == known || (is_stem(known) && word.starts_with(known));
+    words(text)
+        .cartesian_product(list.split_whitespace())
+        .any(|(word, known)| fits(&word, known))
 }
 
 /// The place that a word such as `second` or `Zweitwunsch` stands for, and the rest of the word.
 pub(super) fn place_word(word: &str) -> Option<(u32, &str)> {
     let rest = |stems: &str| stems.split(' ').find_map(|stem| word.strip_prefix(stem));
-    (1..).zip(PLACES).find_map(|(place, stems)| Some((place, rest(stems)?)))
+    (1..)
+        .zip(PLACES)
+        .find_map(|(place, stems)| Some((place, rest(stems)?)))
 }
 
 /// What a label says of whatever gets it, from best to worst.
@@ -54,7 +61,10 @@ pub(super) enum Tone {
 }
 
 pub(super) fn tone(label: &str) -> Option<Tone> {
-    match (mentions(label, BEST), mentions(label, BAD) || mentions(label, REFUSALS)) {
+    match (
+        mentions(label, BEST),
+        mentions(label, BAD) || mentions(label, REFUSALS),
+    ) {
         (true, true) => None,
         (_, true) => Some(Tone::Bad),
         _ if mentions(label, MIDDLING) => Some(Tone::Middling),
@@ -64,15 +74,20 @@ pub(super) fn tone(label: &str) -> Option<Tone> {
 
 /// Whether a question asks what is not wanted. `If not available` asks for a second choice.
 pub(super) fn asks_for_unwanted(question: &str) -> bool {
-    let whole = |list: &str| words(question).any(|word| list.split_whitespace().contains(&word.as_str()));
+    let whole =
+        |list: &str| words(question).any(|word| list.split_whitespace().contains(&word.as_str()));
     (whole(REFUSALS) || whole("keinen keinesfalls")) && !whole(CONDITIONS)
 }
 
 /// Whether an answer such as `No preference` may stand for none.
 pub(super) fn may_decline(answer: &str) -> bool {
-    [REFUSALS, INDIFFERENT, "no sin sans"].iter().any(|list| mentions(answer, list))
+    [REFUSALS, INDIFFERENT, "no sin sans"]
+        .iter()
+        .any(|list| mentions(answer, list))
 }
 
 pub(super) fn is_total(name: &str) -> bool {
-    words(name).exactly_one().is_ok_and(|word| TOTALS.split(' ').contains(&word.as_str()))
+    words(name)
+        .exactly_one()
+        .is_ok_and(|word| TOTALS.split(' ').contains(&word.as_str()))
 }

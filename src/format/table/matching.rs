@@ -27,9 +27,18 @@ pub(in crate::format) fn read_matching(
     market: &Market,
 ) -> Result<Matching, ReadError> {
     let sides = Sides::of(market, reading.options.exact_names);
-    let sheet = SheetChoice { asked: None, role: SheetRole::Matching };
-    let request = Request { sheet, header_row: None, header_remedy: Err("Agent,Partner") };
-    let table = Table::open(reading, file, &request, |sheet, position| sides.judge_row(sheet, position))?;
+    let sheet = SheetChoice {
+        asked: None,
+        role: SheetRole::Matching,
+    };
+    let request = Request {
+        sheet,
+        header_row: None,
+        header_remedy: Err("Agent,Partner"),
+    };
+    let table = Table::open(reading, file, &request, |sheet, position| {
+        sides.judge_row(sheet, position)
+    })?;
     if table.cells.width < 2 {
         refuse!("a matching is two columns, such as \"Agent\" and \"Partner\"");
     }
@@ -37,13 +46,23 @@ pub(in crate::format) fn read_matching(
         refuse!("the table has no rows, so it holds no matching");
     }
     let (agent, partner) = sides.find_columns(&table)?;
-    OutcomeColumns { table, agent, partner, is_beside_applications: false }.read(reading, market)
+    OutcomeColumns {
+        table,
+        agent,
+        partner,
+        is_beside_applications: false,
+    }
+    .read(reading, market)
 }
 
 impl Sides<'_> {
     fn judge_row(&self, sheet: &Sheet, position: usize) -> RowKind {
         let is_known = |(_, cell)| self.agents.knows(tidy(cell)) || self.partners.knows(tidy(cell));
-        if sheet.cells.of(&sheet.rows[position]).any(is_known) { RowKind::Data } else { RowKind::Headings }
+        if sheet.cells.of(&sheet.rows[position]).any(is_known) {
+            RowKind::Data
+        } else {
+            RowKind::Headings
+        }
     }
 
     fn start_with_pairs(&self, table: &Table) -> bool {
@@ -54,20 +73,35 @@ impl Sides<'_> {
                 .map(|row| table.raw(row, column))
                 .all(|raw| raw.is_empty() || find(raw, known, &mut Vec::new()).is_some())
         };
-        let is_turned = table.has_role(Column(0), Role::Place) && table.has_role(Column(1), Role::Person);
-        let has_outcome = table.columns().skip(3).any(|column| table.has_role(column, Role::Outcome));
-        !is_turned && !has_outcome && holds(Column(0), &self.agents) && holds(Column(1), &self.partners)
+        let is_turned =
+            table.has_role(Column(0), Role::Place) && table.has_role(Column(1), Role::Person);
+        let has_outcome = table
+            .columns()
+            .skip(3)
+            .any(|column| table.has_role(column, Role::Outcome));
+        !is_turned
+            && !has_outcome
+            && holds(Column(0), &self.agents)
+            && holds(Column(1), &self.partners)
     }
 
     /// The agents' column and the partners'. They come in that order unless headings or names say otherwise.
     fn find_columns(&self, table: &Table) -> Result<(Column, Column), ReadError> {
         // What kopt writes has the pair first, whatever the columns after the rank hold.
-        if table.headings.get(2).is_some_and(|third| is_own_rank_heading(&third.text)) && self.start_with_pairs(table) {
+        if table
+            .headings
+            .get(2)
+            .is_some_and(|third| is_own_rank_heading(&third.text))
+            && self.start_with_pairs(table)
+        {
             return Ok((Column(0), Column(1)));
         }
         let is_eligible = |&column: &Column| {
             let heading = table.heading(column);
-            let is_list = matches!(heading.role, Role::Rank | Role::Score | Role::Choice(_) | Role::Option);
+            let is_list = matches!(
+                heading.role,
+                Role::Rank | Role::Score | Role::Choice(_) | Role::Option
+            );
             !is_list && (!heading.text.is_empty() || table.is_filled(column))
         };
         let eligible = table.columns().filter(is_eligible).collect_vec();
@@ -77,14 +111,21 @@ impl Sides<'_> {
         prefer(&mut agents, |column| !table.has_role(column, Role::Place));
         prefer(&mut agents, |column| table.holds(column, &self.agents));
         prefer(&mut agents, |column| !table.heading(column).text.is_empty());
-        let mut partners = eligible.into_iter().filter(|column| Some(column) != agents.first()).collect_vec();
+        let mut partners = eligible
+            .into_iter()
+            .filter(|column| Some(column) != agents.first())
+            .collect_vec();
         prefer(&mut partners, |column| table.holds(column, &self.partners));
-        prefer(&mut partners, |column| table.has_role(column, Role::Outcome));
+        prefer(&mut partners, |column| {
+            table.has_role(column, Role::Outcome)
+        });
         prefer(&mut partners, |column| table.has_role(column, Role::Place));
         match (agents.first(), &partners[..]) {
             (Some(&agent), &[partner]) => Ok((agent, partner)),
             _ => {
-                refuse!("a matching is two columns, such as \"Agent\" and \"Partner\"; it is not clear which they are")
+                refuse!(
+                    "a matching is two columns, such as \"Agent\" and \"Partner\"; it is not clear which they are"
+                )
             }
         }
     }
@@ -108,16 +149,24 @@ impl OutcomeColumns {
     pub fn read(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Matching, ReadError> {
         let claims = self.claims(reading, market)?;
         Warning::attribute(&mut reading.warnings, &self.table.source.file);
-        let (agents, partners) = (market.names(Side::First), market.names(market.model().listed_by(Side::First)));
+        let (agents, partners) = (
+            market.names(Side::First),
+            market.names(market.model().listed_by(Side::First)),
+        );
         let mut partner_of = vec![None; agents.len()];
         let mut pairs = Vec::new();
         for claim in &claims {
             let Some(agent) = claim.agent else { continue };
             // A pair may stand in several rows: one for each application, or for each roommate.
-            let mirrored =
-                claim.partner.filter(|_| market.model() == Model::Roommates).map(|other| (other, Some(agent)));
+            let mirrored = claim
+                .partner
+                .filter(|_| market.model() == Model::Roommates)
+                .map(|other| (other, Some(agent)));
             pairs.extend(
-                claim.partner.filter(|_| partner_of[agent].is_none()).map(|partner| (claim.row, agent, partner)),
+                claim
+                    .partner
+                    .filter(|_| partner_of[agent].is_none())
+                    .map(|partner| (claim.row, agent, partner)),
             );
             for (one, other) in [(agent, claim.partner)].into_iter().chain(mirrored) {
                 if *partner_of[one].get_or_insert(other) != other {
@@ -126,12 +175,21 @@ impl OutcomeColumns {
                 }
             }
         }
-        let named = pairs.iter().map(|&(row, agent, partner)| (row, agents.get(agent), partners.get(partner)));
-        let matching = named.clone().map(|(_, agent, partner)| (agent, partner)).collect();
-        let Err(error) = market.resolve(&matching) else { return Ok(matching) };
+        let named = pairs
+            .iter()
+            .map(|&(row, agent, partner)| (row, agents.get(agent), partners.get(partner)));
+        let matching = named
+            .clone()
+            .map(|(_, agent, partner)| (agent, partner))
+            .collect();
+        let Err(error) = market.resolve(&matching) else {
+            return Ok(matching);
+        };
         let culprit = named.rev().find(|&(_, agent, partner)| match &error {
             MatchingError::Unacceptable(first, second) => (agent, partner) == (first, second),
-            MatchingError::MatchedTwice(name) | MatchingError::OverCapacity { name, .. } => partner == name,
+            MatchingError::MatchedTwice(name) | MatchingError::OverCapacity { name, .. } => {
+                partner == name
+            }
             _ => false,
         });
         Err(match culprit {
@@ -140,26 +198,45 @@ impl OutcomeColumns {
         })
     }
 
-    fn claims(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Vec<Claim<'_>>, ReadError> {
+    fn claims(
+        &self,
+        reading: &mut Reading<'_>,
+        market: &Market,
+    ) -> Result<Vec<Claim<'_>>, ReadError> {
         let (table, sides) = (&self.table, Sides::of(market, reading.options.exact_names));
         let mut claims = Vec::with_capacity(table.rows.len());
-        for row in table.rows.iter().filter(|row| reading.left_out.position(table.name(row, self.agent)).is_none()) {
+        for row in table.rows.iter().filter(|row| {
+            reading
+                .left_out
+                .position(table.name(row, self.agent))
+                .is_none()
+        }) {
             let mut find = |column, side, known| {
                 let raw = table.raw(row, column);
                 match find(raw, known, &mut reading.warnings) {
                     None if !table.is_blank(tidy(raw)) => {
                         let found = market.look_up(side, tidy(raw));
-                        found.map(Some).map_err(|error| ReadError::new(error).at(table.place(row, column)))
+                        found
+                            .map(Some)
+                            .map_err(|error| ReadError::new(error).at(table.place(row, column)))
                     }
                     found => Ok(found),
                 }
             };
             let agent = find(self.agent, Side::First, &sides.agents)?;
-            let partner = find(self.partner, market.model().listed_by(Side::First), &sides.partners)?;
+            let partner = find(
+                self.partner,
+                market.model().listed_by(Side::First),
+                &sides.partners,
+            )?;
             if agent.is_none() && partner.is_some() && market.model() != Model::Marriage {
                 refuse!(at table.place(row, self.agent); "the name is missing");
             }
-            claims.push(Claim { row, agent, partner });
+            claims.push(Claim {
+                row,
+                agent,
+                partner,
+            });
         }
         // Where a row stands for an application, an empty outcome says only that this one failed.
         if self.is_beside_applications {

@@ -110,7 +110,10 @@ impl Table {
 
     /// The filled cells of a column, as names.
     fn values(&self, column: Column) -> impl Iterator<Item = &str> + Clone {
-        self.rows.iter().map(move |row| self.name(row, column)).filter(|name| !self.is_blank(name))
+        self.rows
+            .iter()
+            .map(move |row| self.name(row, column))
+            .filter(|name| !self.is_blank(name))
     }
 
     /// Some of the rows, from all over the table.
@@ -119,12 +122,21 @@ impl Table {
     }
 
     fn sample(&self, column: Column) -> impl Iterator<Item = &str> + Clone {
-        self.sample_rows().map(move |row| self.name(row, column)).filter(|name| !self.is_blank(name))
+        self.sample_rows()
+            .map(move |row| self.name(row, column))
+            .filter(|name| !self.is_blank(name))
     }
 
     /// The filled cells of `row` in some columns.
-    fn across<'a>(&'a self, row: &'a Row, columns: &'a [Column]) -> impl Iterator<Item = &'a str> + Clone {
-        columns.iter().map(|&column| self.name(row, column)).filter(|name| !self.is_blank(name))
+    fn across<'a>(
+        &'a self,
+        row: &'a Row,
+        columns: &'a [Column],
+    ) -> impl Iterator<Item = &'a str> + Clone {
+        columns
+            .iter()
+            .map(|&column| self.name(row, column))
+            .filter(|name| !self.is_blank(name))
     }
 
     /// A column as the user would call it.
@@ -141,17 +153,33 @@ impl Table {
     }
 
     fn place(&self, row: &Row, column: Column) -> String {
-        format!("{}, column {}", self.source.place(row.line), self.label(column).trim_start_matches("column "))
+        format!(
+            "{}, column {}",
+            self.source.place(row.line),
+            self.label(column).trim_start_matches("column ")
+        )
     }
 
     /// Says what the table was read as, names every column that was not, and passes on the doubts.
     fn account(&mut self, reading: &mut Reading<'_>, words: &str, unused: &[Column]) {
-        let remarks = if self.remarks.is_empty() { String::new() } else { format!(" ({})", self.remarks.join(", ")) };
-        reading.notes.push(format!("{}{remarks} as {words}", self.source.file.display()));
+        let remarks = if self.remarks.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", self.remarks.join(", "))
+        };
+        reading.notes.push(format!(
+            "{}{remarks} as {words}",
+            self.source.file.display()
+        ));
         if !unused.is_empty() {
-            reading.notes.push(format!("  not used: {}", unused.iter().map(|&column| self.label(column)).join(", ")));
+            reading.notes.push(format!(
+                "  not used: {}",
+                unused.iter().map(|&column| self.label(column)).join(", ")
+            ));
         }
-        self.doubts.drain(..).for_each(|doubt| reading.doubt(&self.source.file, doubt));
+        self.doubts
+            .drain(..)
+            .for_each(|doubt| reading.doubt(&self.source.file, doubt));
     }
 }
 

@@ -31,19 +31,36 @@ impl Table {
         judge: impl Fn(&Sheet, usize) -> RowKind,
     ) -> Result<Self, ReadError> {
         let (sheet, source, mut remarks) = cells_of(reading, file, request.sheet)?;
-        let is_list = sheet.rows.iter().map(|row| (row.filled(), sheet.cells.extent(row))).all_equal_value()
+        let is_list = sheet
+            .rows
+            .iter()
+            .map(|row| (row.filled(), sheet.cells.extent(row)))
+            .all_equal_value()
             == Ok((1, sheet.cells.width));
         let position = if is_list && request.sheet.role == SheetRole::Capacities {
             None
-        } else if sheet.rows.is_empty() || (sheet.cells.width < 2 && !reading.options.numbers_rows()) {
-            refuse!("this is not a table of two or more columns; check the file, --separator and --input-format");
+        } else if sheet.rows.is_empty()
+            || (sheet.cells.width < 2 && !reading.options.numbers_rows())
+        {
+            refuse!(
+                "this is not a table of two or more columns; check the file, --separator and --input-format"
+            );
         } else {
             header_position(&sheet, &source, request, judge)?
         };
         let more = position.map_or(0, |position| header::further_rows(&sheet, position));
-        let Sheet { mut cells, mut rows, merges, .. } = sheet;
-        let above = position.map_or_else(Vec::new, |position| rows.drain(..=position + more).skip(position).collect());
-        let mut above = above.into_iter().filter(|row| !header::is_metadata(&cells, row));
+        let Sheet {
+            mut cells,
+            mut rows,
+            merges,
+            ..
+        } = sheet;
+        let above = position.map_or_else(Vec::new, |position| {
+            rows.drain(..=position + more).skip(position).collect()
+        });
+        let mut above = above
+            .into_iter()
+            .filter(|row| !header::is_metadata(&cells, row));
         let (header, codes) = (above.next_back(), above.next());
         cells.spread(&mut rows, &merges)?;
         remarks.extend(match &header {
@@ -56,7 +73,12 @@ impl Table {
             .iter()
             .map(|&column| Heading::new(header.as_ref().map_or("", |row| cells.raw(row, column))))
             .collect();
-        let blanks = reading.options.blanks.iter().map(|blank| number::key(blank)).collect();
+        let blanks = reading
+            .options
+            .blanks
+            .iter()
+            .map(|blank| number::key(blank))
+            .collect();
         let (derived, doubts) = (Vec::new(), Vec::new());
         let mut table = Self {
             source,
@@ -74,9 +96,15 @@ impl Table {
         };
         let is_seen = |blank: &&String| {
             let key = number::key(blank);
-            table.rows.iter().flat_map(|row| table.cells.of(row)).any(|(_, cell)| number::key(cell) == key)
+            table
+                .rows
+                .iter()
+                .flat_map(|row| table.cells.of(row))
+                .any(|(_, cell)| number::key(cell) == key)
         };
-        reading.seen_blanks.extend(reading.options.blanks.iter().filter(is_seen).cloned());
+        reading
+            .seen_blanks
+            .extend(reading.options.blanks.iter().filter(is_seen).cloned());
         table.join_alike(&reading.joins);
         Ok(table)
     }
@@ -87,12 +115,18 @@ impl Table {
         let first_cell = |row: &Row| cells.of(row).next().map_or("", |(_, cell)| cell);
         // Exports that were joined repeat their header, and text from a web page ends in a code fence.
         let repeats_header = |row: &Row| {
-            self.header.as_ref().is_some_and(|header| cells.of(row).eq(cells.of(header)) && !is_digits(first_cell(row)))
+            self.header.as_ref().is_some_and(|header| {
+                cells.of(row).eq(cells.of(header)) && !is_digits(first_cell(row))
+            })
         };
-        self.rows.retain(|row| !repeats_header(row) && !first_cell(row).starts_with("```"));
-        let is_total = |row: &mut Row| ["total", "totals", "total:", "grandtotal"].contains(&&*fold(first_cell(row)));
+        self.rows
+            .retain(|row| !repeats_header(row) && !first_cell(row).starts_with("```"));
+        let is_total = |row: &mut Row| {
+            ["total", "totals", "total:", "grandtotal"].contains(&&*fold(first_cell(row)))
+        };
         if let Some(total) = self.rows.pop_if(is_total) {
-            self.remarks.push(format!("without the totals in row {}", total.line));
+            self.remarks
+                .push(format!("without the totals in row {}", total.line));
         }
         if self.rows.is_empty() {
             refuse!("the table has no rows below its header");
@@ -104,7 +138,13 @@ impl Table {
     pub(super) fn check_for_notes(&self) -> Result<(), ReadError> {
         let first_cell = |row: &Row| self.cells.of(row).next().map_or("", |(_, cell)| cell);
         let stands_apart = |row: &&Row| row.follows_blank || first_cell(row).starts_with('#');
-        if let Some(row) = self.rows.iter().rev().take_while(|row| row.filled() == 1).find(stands_apart) {
+        if let Some(row) = self
+            .rows
+            .iter()
+            .rev()
+            .take_while(|row| row.filled() == 1)
+            .find(stands_apart)
+        {
             let (place, cell) = (self.source.place(row.line), Quoted(first_cell(row)));
             refuse!(at place; "{cell} stands apart below the table; remove it if it is a note, or else move it up");
         }
@@ -124,18 +164,38 @@ fn cells_of(
             let tabs = workbook.tabs()?;
             let name = &tabs[choice.among(&tabs, file.path)?].name;
             // What else a workbook with a matching holds is no part of the market.
-            if choice.role != SheetRole::Matching && reading.sheets.iter().all(|sheet| sheet.file != file.path) {
-                reading.sheets.extend(tabs.iter().filter(|tab| tab.is_filled).map(|tab| {
-                    let (file, name) = (file.path.to_owned(), tab.name.clone());
-                    SheetUse { file, name, has_table: tab.has_table, is_visible: tab.is_visible, is_used: false }
-                }));
+            if choice.role != SheetRole::Matching
+                && reading.sheets.iter().all(|sheet| sheet.file != file.path)
+            {
+                reading
+                    .sheets
+                    .extend(tabs.iter().filter(|tab| tab.is_filled).map(|tab| {
+                        let (file, name) = (file.path.to_owned(), tab.name.clone());
+                        SheetUse {
+                            file,
+                            name,
+                            has_table: tab.has_table,
+                            is_visible: tab.is_visible,
+                            is_used: false,
+                        }
+                    }));
             }
-            reading.sheets.iter_mut().for_each(|sheet| sheet.is_used |= sheet.file == file.path && sheet.name == *name);
-            Ok((workbook.sheet(name)?, Source::sheet(file.path, name), vec![format!("sheet {}", Quoted(name))]))
+            reading
+                .sheets
+                .iter_mut()
+                .for_each(|sheet| sheet.is_used |= sheet.file == file.path && sheet.name == *name);
+            Ok((
+                workbook.sheet(name)?,
+                Source::sheet(file.path, name),
+                vec![format!("sheet {}", Quoted(name))],
+            ))
         }
-        Contents::Text(..) if choice.asked.is_some() => refuse!("this is no workbook, so it has no sheets"),
+        Contents::Text(..) if choice.asked.is_some() => {
+            refuse!("this is no workbook, so it has no sheets")
+        }
         Contents::Text(text, _) => {
-            let (sheet, separator) = delimited::parse(text, file.separator.or(reading.options.separator))?;
+            let (sheet, separator) =
+                delimited::parse(text, file.separator.or(reading.options.separator))?;
             let is_unusual = separator != ',' && sheet.cells.width > 1;
             Ok((
                 sheet,
@@ -155,7 +215,9 @@ fn header_position(
     let unsure = match request.header_row {
         Some(0) => return Ok(None),
         Some(line) => match sheet.rows.iter().position(|row| row.line == line) {
-            None => refuse!(at source.place(line); "the header should be here, but the row is empty"),
+            None => {
+                refuse!(at source.place(line); "the header should be here, but the row is empty")
+            }
             found => return Ok(found),
         },
         None => match header::find(sheet, judge) {
@@ -167,10 +229,14 @@ fn header_position(
     let (place, cause) = (source.place(unsure), "this row may be the header or data");
     match &request.header_remedy {
         Ok(flag) => {
-            let advice =
-                [Advice::when("it is the header").flag(flag, unsure), Advice::when("there is no header").flag(flag, 0)];
+            let advice = [
+                Advice::when("it is the header").flag(flag, unsure),
+                Advice::when("there is no header").flag(flag, 0),
+            ];
             refuse!(advising advice; at place; "{cause}")
         }
-        Err(example) => refuse!(at place; "{cause}; put a row such as \"{example}\" above the data"),
+        Err(example) => {
+            refuse!(at place; "{cause}; put a row such as \"{example}\" above the data")
+        }
     }
 }

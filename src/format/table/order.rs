@@ -41,11 +41,18 @@ impl Ratings {
         const MOST_PIECES: usize = 4;
         let pieces = scale.split(',').collect_vec();
         let runs = (1..=MOST_PIECES).flat_map(|length| pieces.windows(length).enumerate());
-        Self(runs.map(|(place, run)| (key(&run.join(",")), place)).collect())
+        Self(
+            runs.map(|(place, run)| (key(&run.join(",")), place))
+                .collect(),
+        )
     }
 
     pub fn place(&self, cell: &str) -> Option<usize> {
-        if self.0.is_empty() { None } else { self.0.get(&key(cell)).copied() }
+        if self.0.is_empty() {
+            None
+        } else {
+            self.0.get(&key(cell)).copied()
+        }
     }
 }
 
@@ -58,17 +65,32 @@ pub(super) struct Order {
 
 impl Order {
     pub fn by(column: Column, scale: Scale) -> Self {
-        Self { columns: vec![column], scale }
+        Self {
+            columns: vec![column],
+            scale,
+        }
     }
 }
 
 impl Table {
     pub(super) fn describe_order(&self, Order { columns, scale }: &Order) -> String {
-        format!("by {} ({})", columns.iter().map(|&column| self.label(column)).join(", then "), scale.describe())
+        format!(
+            "by {} ({})",
+            columns
+                .iter()
+                .map(|&column| self.label(column))
+                .join(", then "),
+            scale.describe()
+        )
     }
 
     /// A number for each of `rows`, where lower is better. Whoever has no value to break a tie loses it.
-    pub(super) fn ranks(&self, rows: &[&Row], order: &Order, ratings: &Ratings) -> Result<Vec<f64>, ReadError> {
+    pub(super) fn ranks(
+        &self,
+        rows: &[&Row],
+        order: &Order,
+        ratings: &Ratings,
+    ) -> Result<Vec<f64>, ReadError> {
         let read = |(position, &column): (usize, &Column)| {
             let mut ranks = Ranks::new(order.scale, ratings);
             let rank = |&row: &&Row| match self.cell(row, column) {
@@ -83,10 +105,19 @@ impl Table {
             return Ok(columns.remove(0));
         }
         let values = |row: usize| columns.iter().map(move |column| column[row]);
-        let compare =
-            |&one: &usize, &other: &usize| values(one).partial_cmp(values(other)).expect("a rank is never NaN");
-        let (best_first, mut ranks) = ((0..rows.len()).sorted_by(compare).collect_vec(), vec![0.0; rows.len()]);
-        for (tie, rank) in best_first.chunk_by(|one, other| compare(one, other).is_eq()).zip(1..) {
+        let compare = |&one: &usize, &other: &usize| {
+            values(one)
+                .partial_cmp(values(other))
+                .expect("a rank is never NaN")
+        };
+        let (best_first, mut ranks) = (
+            (0..rows.len()).sorted_by(compare).collect_vec(),
+            vec![0.0; rows.len()],
+        );
+        for (tie, rank) in best_first
+            .chunk_by(|one, other| compare(one, other).is_eq())
+            .zip(1..)
+        {
             tie.iter().for_each(|&row| ranks[row] = f64::from(rank));
         }
         Ok(ranks)
@@ -96,8 +127,11 @@ impl Table {
 /// The number in a cell of a rank grid.
 pub(super) fn rank_in(cell: &str) -> Option<f64> {
     let in_words = || worded_place(cell).or_else(|| labelled(cell).map(|(number, _)| number));
-    let lone_word =
-        || place_in(cell).filter(|(_, others)| others.is_empty() && !cell.contains(char::is_numeric)).map(|it| it.0);
+    let lone_word = || {
+        place_in(cell)
+            .filter(|(_, others)| others.is_empty() && !cell.contains(char::is_numeric))
+            .map(|it| it.0)
+    };
     decimal(cell).or_else(|| in_words().or_else(lone_word).map(f64::from))
 }
 
@@ -112,15 +146,25 @@ pub(super) struct Ranks<'a> {
 
 impl<'a> Ranks<'a> {
     pub fn new(scale: Scale, ratings: &'a Ratings) -> Self {
-        Self { scale, ratings, has_decimal_comma: false, doubtful: [None, None] }
+        Self {
+            scale,
+            ratings,
+            has_decimal_comma: false,
+            doubtful: [None, None],
+        }
     }
 
     /// The cell's value, turned so that lower is better.
     pub fn read(&mut self, cell: &str, place: impl Fn() -> String) -> Result<f64, ReadError> {
         if !is_digits(cell) && self.scale != Scale::Words {
-            let last_mark = cell.chars().rfind(|&character| character == ',' || character == '.');
-            let is_decimal =
-                || cell.matches(',').count() == 1 && !may_group_thousands(cell, ',') && decimal(cell).is_some();
+            let last_mark = cell
+                .chars()
+                .rfind(|&character| character == ',' || character == '.');
+            let is_decimal = || {
+                cell.matches(',').count() == 1
+                    && !may_group_thousands(cell, ',')
+                    && decimal(cell).is_some()
+            };
             self.has_decimal_comma |= last_mark == Some(',') && is_decimal();
             for (mark, doubtful) in [',', '.'].into_iter().zip(&mut self.doubtful) {
                 if doubtful.is_none() && may_group_thousands(cell, mark) {
@@ -131,15 +175,26 @@ impl<'a> Ranks<'a> {
         let (value, what) = match self.scale {
             Scale::Rank => (rank_in(cell).filter(|&rank| rank >= 0.0), "a rank"),
             Scale::Score => {
-                let with_label =
-                    || labelled(cell).filter(|_| worded_place(cell).is_none()).map(|(score, _)| f64::from(score));
-                (decimal(cell).or_else(with_label).map(|score| -score), "a score")
+                let with_label = || {
+                    labelled(cell)
+                        .filter(|_| worded_place(cell).is_none())
+                        .map(|(score, _)| f64::from(score))
+                };
+                (
+                    decimal(cell).or_else(with_label).map(|score| -score),
+                    "a score",
+                )
             }
-            Scale::Words => (self.ratings.place(cell).map(|place| place as f64 + 1.0), "on the scale"),
+            Scale::Words => (
+                self.ratings.place(cell).map(|place| place as f64 + 1.0),
+                "on the scale",
+            ),
         };
         match value {
             Some(value) => Ok(value),
-            None if is_formula_error(cell) => refuse!(at place(); "{cell} is not {what}; {MEND_FORMULA}"),
+            None if is_formula_error(cell) => {
+                refuse!(at place(); "{cell} is not {what}; {MEND_FORMULA}")
+            }
             None => {
                 refuse!(advising (!cell.is_empty()).then(|| Advice::blank(cell)); at place(); "{} is not {what}", Quoted(cell))
             }

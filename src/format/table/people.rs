@@ -64,25 +64,42 @@ const LEAST_DISTINCT: f64 = 0.9;
 impl Table {
     /// The word for those whose rows these are. The column of their `names` has the first say.
     pub(super) fn person_noun(&self, names: Column) -> &'static str {
-        self.noun(PEOPLE, [names].into_iter().chain(self.own_columns())).unwrap_or("person")
+        self.noun(PEOPLE, [names].into_iter().chain(self.own_columns()))
+            .unwrap_or("person")
     }
 
     pub(super) fn place_noun(&self, columns: impl Iterator<Item = Column>) -> Option<&'static str> {
         self.noun(PLACES, columns)
     }
 
-    fn noun(&self, known: &[&'static str], mut columns: impl Iterator<Item = Column>) -> Option<&'static str> {
-        columns.find_map(|column| known.iter().copied().find(|noun| self.heading(column).has_noun(noun)))
+    fn noun(
+        &self,
+        known: &[&'static str],
+        mut columns: impl Iterator<Item = Column>,
+    ) -> Option<&'static str> {
+        columns.find_map(|column| {
+            known
+                .iter()
+                .copied()
+                .find(|noun| self.heading(column).has_noun(noun))
+        })
     }
 
     /// Those of the `unused` columns that identify the people of the column of `names`.
     pub(super) fn details(&self, names: Column, people: &Roll, unused: &[Column]) -> Vec<Detail> {
-        let candidates = unused.iter().copied().filter(|&column| self.may_identify(column));
+        let candidates = unused
+            .iter()
+            .copied()
+            .filter(|&column| self.may_identify(column));
         let detail = |column: Column| {
             let cells = self.cell_of_each(names, people, column)?;
-            let is_distinct = cells.iter().unique().count() as f64 >= LEAST_DISTINCT * cells.len() as f64;
+            let is_distinct =
+                cells.iter().unique().count() as f64 >= LEAST_DISTINCT * cells.len() as f64;
             let is_sure = self.heading(column).is_plain || self.sample(column).any(is_email);
-            (is_distinct || is_sure).then(|| Detail { heading: self.heading(column).text.clone(), cells })
+            (is_distinct || is_sure).then(|| Detail {
+                heading: self.heading(column).text.clone(),
+                cells,
+            })
         };
         candidates.filter_map(detail).collect()
     }
@@ -98,7 +115,10 @@ impl Table {
     fn cell_of_each(&self, names: Column, people: &Roll, column: Column) -> Option<Vec<String>> {
         let mut cells = vec![String::new(); people.names.len()];
         for row in &self.rows {
-            let (known, cell) = (&mut cells[people.find(self.name(row, names))?.index()], self.name(row, column));
+            let (known, cell) = (
+                &mut cells[people.find(self.name(row, names))?.index()],
+                self.name(row, column),
+            );
             if known.is_empty() {
                 cell.clone_into(known);
             } else if !cell.is_empty() && known != cell {

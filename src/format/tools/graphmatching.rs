@@ -14,15 +14,19 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     let mut seats = Seats::new(source);
     let mut has_quotas = false;
 
-    read_partition(&mut tokens, "@PartitionA", |name, quotas, line| match quotas {
-        Some(SeatTerms { capacity, .. }) if capacity != 1 => {
-            refuse!(at line; "{} ({} has the quota {capacity})", Unsupported::ManyToMany, Quoted(name))
-        }
-        Some(SeatTerms { minimum: 1.., .. }) => {
-            refuse!(at line; "{} ({} has one)", Unsupported::OtherLowerQuotas, Quoted(name))
-        }
-        _ => first.rankers.declare(name, line.0).map(drop),
-    })?;
+    read_partition(
+        &mut tokens,
+        "@PartitionA",
+        |name, quotas, line| match quotas {
+            Some(SeatTerms { capacity, .. }) if capacity != 1 => {
+                refuse!(at line; "{} ({} has the quota {capacity})", Unsupported::ManyToMany, Quoted(name))
+            }
+            Some(SeatTerms { minimum: 1.., .. }) => {
+                refuse!(at line; "{} ({} has one)", Unsupported::OtherLowerQuotas, Quoted(name))
+            }
+            _ => first.rankers.declare(name, line.0).map(drop),
+        },
+    )?;
     read_partition(&mut tokens, "@PartitionB", |name, quotas, line| {
         has_quotas |= quotas.is_some();
         second.rankers.declare(name, line.0)?;
@@ -35,15 +39,27 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     }
     // Two sides with lists and no quotas may as well be a marriage market, which the user must settle.
     let seats = (has_quotas || second.listings.is_empty()).then_some(seats);
-    Ok(Parts { priorities: Some(second), seats, ..first.into() })
+    Ok(Parts {
+        priorities: Some(second),
+        seats,
+        ..first.into()
+    })
 }
 
 /// The file's tokens, with its sections in the order in which they are read.
 fn in_usual_order(text: &str) -> Vec<(Line, &str)> {
-    const SECTIONS: [&str; 4] = ["@PartitionA", "@PartitionB", "@PreferenceListsA", "@PreferenceListsB"];
+    const SECTIONS: [&str; 4] = [
+        "@PartitionA",
+        "@PartitionB",
+        "@PreferenceListsA",
+        "@PreferenceListsB",
+    ];
     let (mut sections, mut current) = ([const { Vec::new() }; SECTIONS.len()], 0);
     for token in lines(text).flat_map(split) {
-        current = SECTIONS.iter().position(|&section| section == token.1).unwrap_or(current);
+        current = SECTIONS
+            .iter()
+            .position(|&section| section == token.1)
+            .unwrap_or(current);
         sections[current].push(token);
     }
     sections.concat()
@@ -60,8 +76,14 @@ fn read_partition<'a>(
         let mut quota = None;
         if tokens.eat("(") {
             let first = tokens.number("a quota")?;
-            let upper = tokens.eat(",").then(|| tokens.number("an upper quota")).transpose()?;
-            quota = Some(upper.map_or(first.into(), |upper| SeatTerms { minimum: first, ..upper.into() }));
+            let upper = tokens
+                .eat(",")
+                .then(|| tokens.number("an upper quota"))
+                .transpose()?;
+            quota = Some(upper.map_or(first.into(), |upper| SeatTerms {
+                minimum: first,
+                ..upper.into()
+            }));
             tokens.expect(")")?;
         }
         declare(name, quota, tokens.line)?;

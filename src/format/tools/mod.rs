@@ -15,7 +15,9 @@ use numbered::Dialect;
 
 pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, ReadError> {
     let (text, source, options) = (file.text(), Source::lines(file.path), reading.options);
-    reading.notes.push(format!("{} as {}", file.path.display(), file.format));
+    reading
+        .notes
+        .push(format!("{} as {}", file.path.display(), file.format));
     let mut parts = match file.format {
         InputFormat::Preflib => preflib::read(text, &source, &options.acceptable)?,
         InputFormat::Graphmatching => graphmatching::read(text, &source)?,
@@ -24,7 +26,9 @@ pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, 
     };
     // These formats write a one-sided market as one whose second side lists nobody.
     if parts.seats.is_some() {
-        parts.priorities.take_if(|priorities| priorities.listings.is_empty());
+        parts
+            .priorities
+            .take_if(|priorities| priorities.listings.is_empty());
     }
     if file.format == InputFormat::Matchingproblems {
         settle_second_side(reading, &mut parts)?;
@@ -34,16 +38,20 @@ pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, 
 
 /// For a one-sided market, the generator of `matchingproblems` gives every hospital the last resident's list.
 fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<(), ReadError> {
-    let Some(priorities) = &parts.priorities else { return Ok(()) };
+    let Some(priorities) = &parts.priorities else {
+        return Ok(());
+    };
     let residents = &parts.preferences;
     let last = names_by_ranker(residents).last();
-    let are_copies =
-        priorities.rankers.names.len() > 1 && names_by_ranker(priorities).all(|list| Some(&list) == last.as_ref());
+    let are_copies = priorities.rankers.names.len() > 1
+        && names_by_ranker(priorities).all(|list| Some(&list) == last.as_ref());
     let are_complete = last.is_some_and(|list| list.len() == residents.rankers.names.len());
     let model = |condition, model| Advice::when(condition).flag("model", model);
     match reading.options.model {
         Some(Model::HouseAllocation) => {
-            reading.notes.push("not used: the lists of the second side".into());
+            reading
+                .notes
+                .push("not used: the lists of the second side".into());
             parts.priorities = None;
         }
         None if are_copies && !are_complete => refuse!(
@@ -56,6 +64,12 @@ fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<()
 }
 
 fn names_by_ranker(lists: &Preferences) -> impl Iterator<Item = Vec<&str>> {
-    let each = lists.listings.chunk_by(|one, other| one.ranker == other.ranker);
-    each.map(|list| list.iter().map(|listing| lists.ranked.names.get(listing.ranked.index())).collect())
+    let each = lists
+        .listings
+        .chunk_by(|one, other| one.ranker == other.ranker);
+    each.map(|list| {
+        list.iter()
+            .map(|listing| lists.ranked.names.get(listing.ranked.index()))
+            .collect()
+    })
 }

@@ -55,18 +55,40 @@ fn has_supervisors(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &str, source: &Source, dialect: Dialect) -> Result<Parts, ReadError> {
-    let mut lines = lines(text).filter(|(_, line)| !line.starts_with('#')).map(|line| member(line, dialect));
+    let mut lines = lines(text)
+        .filter(|(_, line)| !line.starts_with('#'))
+        .map(|line| member(line, dialect));
     let mut first = Preferences::new(source);
     if dialect == Dialect::Roommates {
-        lines.try_for_each(|mut member| member.name().and_then(|name| member.list(&name, &mut first)))?;
+        lines.try_for_each(|mut member| {
+            member
+                .name()
+                .and_then(|name| member.list(&name, &mut first))
+        })?;
         return Ok(first.into());
     }
 
-    let Some(Member { tokens: mut header, line, .. }) = lines.next() else { refuse!("the file has only comments") };
-    let mut sizes = vec![header.number("the size of the first side")?, header.number("the size of the second side")?];
+    let Some(Member {
+        tokens: mut header,
+        line,
+        ..
+    }) = lines.next()
+    else {
+        refuse!("the file has only comments")
+    };
+    let mut sizes = vec![
+        header.number("the size of the first side")?,
+        header.number("the size of the second side")?,
+    ];
     sizes.extend(header.number("a third size").ok());
     let miscounted = |found: &str| {
-        source.error(line, format!("the header counts {} members, but {found} lines follow", listed(&sizes)))
+        source.error(
+            line,
+            format!(
+                "the header counts {} members, but {found} lines follow",
+                listed(&sizes)
+            ),
+        )
     };
     let (mut second, mut seats) = (Preferences::new(source), Seats::new(source));
     for (side, &size) in sizes.iter().enumerate() {
@@ -81,12 +103,24 @@ pub(super) fn read(text: &str, source: &Source, dialect: Dialect) -> Result<Part
             }
         }
     }
-    let is_free_text = |word: &str| dialect == Dialect::Matchingproblems && !word.starts_with(char::is_numeric);
-    if lines.next().is_some_and(|mut member| !member.tokens.peek().is_some_and(is_free_text)) {
+    let is_free_text =
+        |word: &str| dialect == Dialect::Matchingproblems && !word.starts_with(char::is_numeric);
+    if lines
+        .next()
+        .is_some_and(|mut member| !member.tokens.peek().is_some_and(is_free_text))
+    {
         return Err(miscounted("more"));
     }
-    let priorities = if sizes.len() == 2 { Some(second) } else { seats.priorities_from(&second, &first) };
-    Ok(Parts { priorities, seats: (dialect != Dialect::Marriage).then_some(seats), ..first.into() })
+    let priorities = if sizes.len() == 2 {
+        Some(second)
+    } else {
+        seats.priorities_from(&second, &first)
+    };
+    Ok(Parts {
+        priorities,
+        seats: (dialect != Dialect::Marriage).then_some(seats),
+        ..first.into()
+    })
 }
 
 /// One line.
@@ -97,18 +131,30 @@ struct Member<I: Iterator> {
 }
 
 fn member(line: (Line, &str), dialect: Dialect) -> Member<impl Iterator<Item = (Line, &str)>> {
-    Member { tokens: Tokens::new(split(line)), line: line.0.0, dialect }
+    Member {
+        tokens: Tokens::new(split(line)),
+        line: line.0.0,
+        dialect,
+    }
 }
 
 impl<'a, I: Iterator<Item = (Line, &'a str)>> Member<I> {
     fn field(&mut self, what: &str) -> Result<u64, ReadError> {
         let number = self.tokens.number(what)?;
-        if self.dialect == Dialect::Matchingproblems { self.tokens.expect(":").map(|()| number) } else { Ok(number) }
+        if self.dialect == Dialect::Matchingproblems {
+            self.tokens.expect(":").map(|()| number)
+        } else {
+            Ok(number)
+        }
     }
 
     /// A field that only `matchingproblems` has.
     fn extra_field(&mut self, what: &str) -> Result<u64, ReadError> {
-        if self.dialect == Dialect::Matchingproblems { self.field(what) } else { Ok(0) }
+        if self.dialect == Dialect::Matchingproblems {
+            self.field(what)
+        } else {
+            Ok(0)
+        }
     }
 
     fn name(&mut self) -> Result<String, ReadError> {
@@ -116,16 +162,26 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Member<I> {
     }
 
     fn quotas(&mut self) -> Result<SeatTerms, ReadError> {
-        Ok(SeatTerms { minimum: self.extra_field("a lower quota")?, capacity: self.field("a capacity")?, group: None })
+        Ok(SeatTerms {
+            minimum: self.extra_field("a lower quota")?,
+            capacity: self.field("a capacity")?,
+            group: None,
+        })
     }
 
     fn list(&mut self, name: &str, side: &mut Preferences) -> Result<(), ReadError> {
         let (ranker, line) = (side.rankers.declare(name, self.line)?, self.line);
-        self.tokens.list(|listed, tie, _| Ok(side.list(ranker, listed, tie as f64, line)?))?;
+        self.tokens
+            .list(|listed, tie, _| Ok(side.list(ranker, listed, tie as f64, line)?))?;
         self.tokens.end()
     }
 
-    fn hospital(&mut self, name: &str, seats: &mut Seats, side: &mut Preferences) -> Result<(), ReadError> {
+    fn hospital(
+        &mut self,
+        name: &str,
+        seats: &mut Seats,
+        side: &mut Preferences,
+    ) -> Result<(), ReadError> {
         if self.dialect != Dialect::Marriage {
             seats.declare(name, self.quotas()?, self.line)?;
         }
@@ -134,12 +190,25 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Member<I> {
 
     fn project(&mut self, name: &str, seats: &mut Seats) -> Result<(), ReadError> {
         let quotas = self.quotas()?;
-        let group = seats.mention_group(&self.tokens.number("a lecturer")?.to_string(), self.line)?;
-        seats.declare(name, SeatTerms { group: Some(group), ..quotas }, self.line)?;
+        let group =
+            seats.mention_group(&self.tokens.number("a lecturer")?.to_string(), self.line)?;
+        seats.declare(
+            name,
+            SeatTerms {
+                group: Some(group),
+                ..quotas
+            },
+            self.line,
+        )?;
         self.tokens.end()
     }
 
-    fn lecturer(&mut self, name: &str, seats: &mut Seats, side: &mut Preferences) -> Result<(), ReadError> {
+    fn lecturer(
+        &mut self,
+        name: &str,
+        seats: &mut Seats,
+        side: &mut Preferences,
+    ) -> Result<(), ReadError> {
         if self.extra_field("a lower quota")? > 0 {
             refuse!(at Line(self.line); "{}", Unsupported::OtherLowerQuotas);
         }

@@ -27,19 +27,30 @@ struct Order {
 pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result<Parts, ReadError> {
     let metadata = Metadata::of(text);
     let Some((line, alternatives)) = metadata.count("NUMBER ALTERNATIVES")? else {
-        refuse!("the line \"# NUMBER ALTERNATIVES: …\" is missing; PrefLib's format before 2022 is not read")
+        refuse!(
+            "the line \"# NUMBER ALTERNATIVES: …\" is missing; PrefLib's format before 2022 is not read"
+        )
     };
     let categories = metadata.acceptable_categories(acceptable)?;
-    let orders = read_orders(text, metadata.numbers("ALTERNATIVE NAME", alternatives), categories.as_deref())?;
+    let orders = read_orders(
+        text,
+        metadata.numbers("ALTERNATIVE NAME", alternatives),
+        categories.as_deref(),
+    )?;
     let voters: usize = orders.iter().map(|order| order.voters).sum();
-    if let Some((line, stated)) = metadata.count("NUMBER VOTERS")?.filter(|&(_, stated)| stated != voters) {
+    if let Some((line, stated)) = metadata
+        .count("NUMBER VOTERS")?
+        .filter(|&(_, stated)| stated != voters)
+    {
         refuse!(at line; "the header counts {stated} voters, but the lists are those of {voters}");
     }
 
     let mut preferences = Preferences::new(source);
     let names = metadata.names("ALTERNATIVE NAME", alternatives);
-    let alternatives: Vec<Spelling> =
-        names.iter().map(|name| preferences.ranked.declare(name, line.0)).try_collect()?;
+    let alternatives: Vec<Spelling> = names
+        .iter()
+        .map(|name| preferences.ranked.declare(name, line.0))
+        .try_collect()?;
     for order in &orders {
         for _ in 0..order.voters {
             let name = format!("voter {}", preferences.rankers.names.len() + 1);
@@ -58,7 +69,11 @@ pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result
 }
 
 /// Holds the counts against the limits before any list is multiplied out.
-fn read_orders(text: &str, alternatives: Range<usize>, categories: Option<&[bool]>) -> Result<Vec<Order>, ReadError> {
+fn read_orders(
+    text: &str,
+    alternatives: Range<usize>,
+    categories: Option<&[bool]>,
+) -> Result<Vec<Order>, ReadError> {
     let mut orders = Vec::new();
     let (mut all_voters, mut all_listings) = (0u64, 0u64);
     for line in lines(text).filter(|(_, line)| !line.starts_with('#')) {
@@ -67,7 +82,11 @@ fn read_orders(text: &str, alternatives: Range<usize>, categories: Option<&[bool
         tokens.expect(":")?;
         let mut list = Vec::new();
         let ties = tokens.list(|name, tie, line| {
-            let Some(number) = name.parse::<usize>().ok().filter(|number| alternatives.contains(number)) else {
+            let Some(number) = name
+                .parse::<usize>()
+                .ok()
+                .filter(|number| alternatives.contains(number))
+            else {
                 let (first, last) = (alternatives.start, alternatives.end.saturating_sub(1));
                 refuse!(at line; "{} is not an alternative from {first} to {last}", Quoted(name))
             };
@@ -85,10 +104,15 @@ fn read_orders(text: &str, alternatives: Range<usize>, categories: Option<&[bool
         all_listings = all_listings.saturating_add(voters.saturating_mul(list.len() as u64));
         if all_voters > MAX_NAMES as u64 {
             refuse!(at line.0; "{}", MarketError::TOO_MANY_NAMES);
-        } else if let Err(error) = MarketError::check_growth(listings_before, all_listings as usize) {
+        } else if let Err(error) = MarketError::check_growth(listings_before, all_listings as usize)
+        {
             refuse!(at line.0; "{error}");
         }
-        orders.push(Order { line: line.0, voters: voters as usize, list });
+        orders.push(Order {
+            line: line.0,
+            voters: voters as usize,
+            list,
+        });
     }
     Ok(orders)
 }
@@ -107,7 +131,9 @@ impl<'a> Metadata<'a> {
     }
 
     fn count(&self, key: &str) -> Result<Option<(Line, usize)>, ReadError> {
-        let Some(&(line, value)) = self.get(key) else { return Ok(None) };
+        let Some(&(line, value)) = self.get(key) else {
+            return Ok(None);
+        };
         match value.parse() {
             Ok(count @ ..=MAX_NAMES) => Ok(Some((line, count))),
             _ => {
@@ -124,10 +150,17 @@ impl<'a> Metadata<'a> {
 
     /// The names of `count` numbered things, or their numbers if the names do not tell all apart.
     fn names(&self, key: &str, count: usize) -> Vec<String> {
-        let name = |number| self.get(&format!("{key} {number}")).map(|&(_, name)| name.to_owned());
+        let name = |number| {
+            self.get(&format!("{key} {number}"))
+                .map(|&(_, name)| name.to_owned())
+        };
         let names: Option<Vec<_>> = self.numbers(key, count).map(name).collect();
         let distinct = names.filter(|names| names.iter().map(|name| fold(name)).all_unique());
-        distinct.unwrap_or_else(|| self.numbers(key, count).map(|number| number.to_string()).collect())
+        distinct.unwrap_or_else(|| {
+            self.numbers(key, count)
+                .map(|number| number.to_string())
+                .collect()
+        })
     }
 
     /// For a categorical file, whether each category is acceptable.
@@ -136,23 +169,45 @@ impl<'a> Metadata<'a> {
         let count = match (self.count("NUMBER CATEGORIES")?, data_type) {
             (Some((_, count)), _) => count,
             (None, Some("cat")) => refuse!("the line \"# NUMBER CATEGORIES: …\" is missing"),
-            (None, None | Some("soc" | "soi" | "toc" | "toi")) if acceptable.is_empty() => return Ok(None),
-            (None, _) if !acceptable.is_empty() => refuse!("--acceptable does not apply: the file has no categories"),
+            (None, None | Some("soc" | "soi" | "toc" | "toi")) if acceptable.is_empty() => {
+                return Ok(None);
+            }
+            (None, _) if !acceptable.is_empty() => {
+                refuse!("--acceptable does not apply: the file has no categories")
+            }
             (None, other) => {
-                refuse!("PrefLib's type {} is not read; soc, soi, toc, toi and cat are", Quoted(other.unwrap_or("")))
+                refuse!(
+                    "PrefLib's type {} is not read; soc, soi, toc, toi and cat are",
+                    Quoted(other.unwrap_or(""))
+                )
             }
         };
         let names = self.names("CATEGORY NAME", count);
         let listed = names.iter().take(20).map(|name| Quoted(name)).join(", ");
         if acceptable.is_empty() {
-            refuse!("the categories are {listed}; say which of them can be matched, such as --acceptable 1,2");
+            refuse!(
+                "the categories are {listed}; say which of them can be matched, such as --acceptable 1,2"
+            );
         }
         let mut is_acceptable = vec![false; count];
         for wanted in acceptable {
-            let by_number = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&category| category < count);
-            match names.iter().position(|name| fold(name) == fold(wanted)).or_else(by_number) {
+            let by_number = || {
+                wanted
+                    .parse::<usize>()
+                    .ok()?
+                    .checked_sub(1)
+                    .filter(|&category| category < count)
+            };
+            match names
+                .iter()
+                .position(|name| fold(name) == fold(wanted))
+                .or_else(by_number)
+            {
                 Some(category) => is_acceptable[category] = true,
-                None => refuse!("--acceptable names {}, but the categories are {listed}", Quoted(wanted)),
+                None => refuse!(
+                    "--acceptable names {}, but the categories are {listed}",
+                    Quoted(wanted)
+                ),
             }
         }
         Ok(Some(is_acceptable))

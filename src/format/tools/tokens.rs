@@ -13,7 +13,10 @@ pub(super) fn split((line, text): (Line, &str)) -> impl Iterator<Item = (Line, &
     let mut rest = text.split('#').next().unwrap_or_default();
     std::iter::from_fn(move || {
         rest = rest.trim_start();
-        let end = rest.find(|c: char| c.is_whitespace() || MARKS.contains(&c)).unwrap_or(rest.len()).max(1);
+        let end = rest
+            .find(|c: char| c.is_whitespace() || MARKS.contains(&c))
+            .unwrap_or(rest.len())
+            .max(1);
         let token;
         (token, rest) = rest.split_at_checked(end)?;
         Some((line, token))
@@ -28,7 +31,10 @@ pub(super) struct Tokens<I: Iterator> {
 
 impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
     pub fn new(tokens: I) -> Self {
-        Self { tokens: tokens.peekable(), line: Line(1) }
+        Self {
+            tokens: tokens.peekable(),
+            line: Line(1),
+        }
     }
 
     pub fn peek(&mut self) -> Option<&'a str> {
@@ -54,7 +60,11 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
     }
 
     pub fn expect(&mut self, wanted: &str) -> Result<(), ReadError> {
-        if self.eat(wanted) { Ok(()) } else { self.unexpected(&format!("\"{wanted}\"")) }
+        if self.eat(wanted) {
+            Ok(())
+        } else {
+            self.unexpected(&format!("\"{wanted}\""))
+        }
     }
 
     pub fn word(&mut self, what: &str) -> Result<&'a str, ReadError> {
@@ -63,7 +73,9 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
     }
 
     pub fn number(&mut self, what: &str) -> Result<u64, ReadError> {
-        let number = self.take_if(|token| token.parse::<u64>().is_ok()).and_then(|token| token.parse().ok());
+        let number = self
+            .take_if(|token| token.parse::<u64>().is_ok())
+            .and_then(|token| token.parse().ok());
         number.map_or_else(|| self.unexpected(&format!("{what} (a whole number)")), Ok)
     }
 
@@ -75,12 +87,18 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
     ) -> Result<usize, ReadError> {
         let mut ties = 0;
         while self.peek().is_some_and(|token| token != ";") {
-            let closing = [("(", ")"), ("{", "}")].into_iter().find(|(opening, _)| self.eat(opening));
+            let closing = [("(", ")"), ("{", "}")]
+                .into_iter()
+                .find(|(opening, _)| self.eat(opening));
             match closing {
                 None => take(self.word("a name")?, ties, self.line)?,
                 Some((_, closing)) => {
                     while !self.eat(closing) {
-                        take(self.word(&format!("a name or \"{closing}\""))?, ties, self.line)?;
+                        take(
+                            self.word(&format!("a name or \"{closing}\""))?,
+                            ties,
+                            self.line,
+                        )?;
                         self.eat(",");
                     }
                 }
@@ -92,6 +110,10 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
     }
 
     pub fn end(&mut self) -> Result<(), ReadError> {
-        if self.peek().is_none() { Ok(()) } else { self.unexpected("the end of the line") }
+        if self.peek().is_none() {
+            Ok(())
+        } else {
+            self.unexpected("the end of the line")
+        }
     }
 }

@@ -11,8 +11,8 @@ use quotas::Quotas;
 
 use super::limits::MAX_NAMES;
 use super::{
-    Edge, Lists, Market, MarketError, Matching, MatchingError, Minimum, Model, Names, Object, OneSided, Presentation,
-    Quoted, Side, Structure, Tier, TwoSided, Warning, WarningKind,
+    Edge, Lists, Market, MarketError, Matching, MatchingError, Minimum, Model, Names, Object,
+    OneSided, Presentation, Quoted, Side, Structure, Tier, TwoSided, Warning, WarningKind,
 };
 
 /// A reader's own note of where a definition stands, such as a line. It comes back with errors.
@@ -98,9 +98,17 @@ impl CleanLists {
         let mut returned = Vec::with_capacity(self.entries.len());
         for owner in self.owners() {
             let incoming = &incoming[first[owner]..first[owner + 1]];
-            incoming.iter().for_each(|&(other, entry)| listing[other as usize] = Some(entry as usize));
-            returned.extend(self.entries[self.range(owner)].iter().map(|&(other, _)| listing[other]));
-            incoming.iter().for_each(|&(other, _)| listing[other as usize] = None);
+            incoming
+                .iter()
+                .for_each(|&(other, entry)| listing[other as usize] = Some(entry as usize));
+            returned.extend(
+                self.entries[self.range(owner)]
+                    .iter()
+                    .map(|&(other, _)| listing[other]),
+            );
+            incoming
+                .iter()
+                .for_each(|&(other, _)| listing[other as usize] = None);
         }
         returned
     }
@@ -149,21 +157,37 @@ impl Draft {
         let roster = &mut self.rosters[side as usize];
         if roster.defined_at[name.index()].is_some() {
             let name = roster.names.get(name.index()).to_owned();
-            return Err(MarketError::DefinedTwice { noun: self.model.noun(side), name });
+            return Err(MarketError::DefinedTwice {
+                noun: self.model.noun(side),
+                name,
+            });
         }
         let start = self.listings.len();
         MarketError::check_growth(start, start + list.map_or(0, <[_]>::len))?;
         self.listings.extend(list.into_iter().flatten());
         let list = list.map(|_| start..self.listings.len());
         roster.defined_at[name.index()] = Some(roster.definitions.len());
-        roster.definitions.push(Definition { name, origin, capacity, list });
+        roster.definitions.push(Definition {
+            name,
+            origin,
+            capacity,
+            list,
+        });
         Ok(())
     }
 
     /// Defines every object or college that is so far only listed, with `capacity` seats.
     pub fn define_listed_objects(&mut self, capacity: u64) {
-        let Roster { defined_at, definitions, .. } = &mut self.rosters[Side::Second as usize];
-        for (name, defined_at) in defined_at.iter_mut().enumerate().filter(|(_, at)| at.is_none()) {
+        let Roster {
+            defined_at,
+            definitions,
+            ..
+        } = &mut self.rosters[Side::Second as usize];
+        for (name, defined_at) in defined_at
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, at)| at.is_none())
+        {
             *defined_at = Some(definitions.len());
             definitions.push(Definition {
                 name: Mention(name as u32),
@@ -181,9 +205,17 @@ impl Draft {
 
     /// The names on `side` that are so far only listed.
     pub fn undefined(&self, side: Side) -> Vec<(Mention, String)> {
-        let Roster { names, defined_at, .. } = self.roster(side);
-        let undefined = defined_at.iter().zip(0..).filter(|(at, _)| at.is_none()).map(|(_, name)| Mention(name));
-        undefined.map(|name| (name, names.get(name.index()).to_owned())).collect()
+        let Roster {
+            names, defined_at, ..
+        } = self.roster(side);
+        let undefined = defined_at
+            .iter()
+            .zip(0..)
+            .filter(|(at, _)| at.is_none())
+            .map(|(_, name)| Mention(name));
+        undefined
+            .map(|name| (name, names.get(name.index()).to_owned()))
+            .collect()
     }
 
     /// Lets the undefined `name` stand for the one at `position` in [`Self::defined`].
@@ -197,19 +229,35 @@ impl Draft {
         let first = self.clean(Side::First, &mut warnings)?;
         let second = self.clean(Side::Second, &mut warnings)?;
         let structure = match self.model {
-            Model::Roommates => Structure::TwoSided(self.two_sided(&[(Side::First, &first, &first)], &mut warnings)),
+            Model::Roommates => {
+                Structure::TwoSided(self.two_sided(&[(Side::First, &first, &first)], &mut warnings))
+            }
             Model::Marriage => {
-                let sides = [(Side::First, &first, &second), (Side::Second, &second, &first)];
+                let sides = [
+                    (Side::First, &first, &second),
+                    (Side::Second, &second, &first),
+                ];
                 Structure::TwoSided(self.two_sided(&sides, &mut warnings))
             }
             _ => Structure::OneSided(self.one_sided(&first, &second, &mut warnings)),
         };
         let names = self.rosters.map(|roster| {
-            let order: Vec<_> = roster.definitions.iter().map(|definition| definition.name.index()).collect();
+            let order: Vec<_> = roster
+                .definitions
+                .iter()
+                .map(|definition| definition.name.index())
+                .collect();
             roster.names.reordered(&order)
         });
         let (group_names, presentation) = (Names::default(), Presentation::default());
-        let mut market = Market { model: self.model, names, group_names, structure, warnings, presentation };
+        let mut market = Market {
+            model: self.model,
+            names,
+            group_names,
+            structure,
+            warnings,
+            presentation,
+        };
         self.quotas.add_to(&mut market).map(|()| market)
     }
 
@@ -219,27 +267,45 @@ impl Draft {
     }
 
     fn describe(&self, side: Side, position: usize) -> String {
-        format!("{} {}", self.model.noun(side), Quoted(self.name(side, position)))
+        format!(
+            "{} {}",
+            self.model.noun(side),
+            Quoted(self.name(side, position))
+        )
     }
 
     fn describe_listing(&self, side: Side, owner: usize, listed: usize) -> String {
-        format!("{} lists {}", self.describe(side, owner), Quoted(self.name(self.model.listed_by(side), listed)))
+        format!(
+            "{} lists {}",
+            self.describe(side, owner),
+            Quoted(self.name(self.model.listed_by(side), listed))
+        )
     }
 
     fn clean(&self, side: Side, warnings: &mut Vec<Warning>) -> Result<CleanLists, Located> {
         let listed_side = self.model.listed_by(side);
         let others = self.roster(listed_side);
         let mut last_listed_by = vec![None; others.definitions.len()];
-        let mut clean = CleanLists { entries: Vec::new(), start: vec![0] };
+        let mut clean = CleanLists {
+            entries: Vec::new(),
+            start: vec![0],
+        };
         for (owner, definition) in self.roster(side).definitions.iter().enumerate() {
             for &(name, tier) in &self.listings[definition.list.clone().unwrap_or_default()] {
                 let Some(listed) = others.defined_at[name.index()] else {
-                    return Err(Located { error: self.undeclared(side, owner, name), origin: definition.origin });
+                    return Err(Located {
+                        error: self.undeclared(side, owner, name),
+                        origin: definition.origin,
+                    });
                 };
                 if listed_side == side && listed == owner {
-                    Warning::note(warnings, WarningKind::ListsItself, || self.describe(side, owner));
+                    Warning::note(warnings, WarningKind::ListsItself, || {
+                        self.describe(side, owner)
+                    });
                 } else if last_listed_by[listed].replace(owner) == Some(owner) {
-                    Warning::note(warnings, WarningKind::Repeated, || self.describe_listing(side, owner, listed));
+                    Warning::note(warnings, WarningKind::Repeated, || {
+                        self.describe_listing(side, owner, listed)
+                    });
                 } else {
                     clean.entries.push((listed, tier));
                 }
@@ -251,7 +317,9 @@ impl Draft {
     }
 
     fn attribute(&self, side: Side, warnings: &mut Vec<Warning>) {
-        self.files[side as usize].iter().for_each(|file| Warning::attribute(warnings, file));
+        self.files[side as usize]
+            .iter()
+            .for_each(|file| Warning::attribute(warnings, file));
     }
 
     fn undeclared(&self, side: Side, owner: usize, name: Mention) -> MarketError {
@@ -294,10 +362,17 @@ impl Draft {
         kept
     }
 
-    fn one_sided(&self, agents: &CleanLists, objects: &CleanLists, warnings: &mut Vec<Warning>) -> OneSided {
+    fn one_sided(
+        &self,
+        agents: &CleanLists,
+        objects: &CleanLists,
+        warnings: &mut Vec<Warning>,
+    ) -> OneSided {
         let definitions = &self.roster(Side::Second).definitions;
         let returned = agents.returned_by(objects);
-        let accepts = |entry: usize| returned[entry].is_some() || definitions[agents.entries[entry].0].list.is_none();
+        let accepts = |entry: usize| {
+            returned[entry].is_some() || definitions[agents.entries[entry].0].list.is_none()
+        };
         let mut lists = Lists::default();
         let kept = self.push_returned(Side::First, agents, accepts, &mut lists, warnings);
 
@@ -308,17 +383,31 @@ impl Draft {
             }
         }
         let mut rankings = Lists::default();
-        let ranked =
-            self.push_returned(Side::Second, objects, |entry| edge_of[entry].is_some(), &mut rankings, warnings);
+        let ranked = self.push_returned(
+            Side::Second,
+            objects,
+            |entry| edge_of[entry].is_some(),
+            &mut rankings,
+            warnings,
+        );
         let mut priority = lists.per_edge(Tier::BEST);
-        for (place, edge) in rankings.edges().zip(ranked.iter().filter_map(|&entry| edge_of[entry])) {
+        for (place, edge) in rankings
+            .edges()
+            .zip(ranked.iter().filter_map(|&entry| edge_of[entry]))
+        {
             priority[edge] = rankings.tier(place);
         }
         OneSided {
             lists,
-            object: kept.iter().map(|&entry| Object::new(agents.entries[entry].0)).collect(),
+            object: kept
+                .iter()
+                .map(|&entry| Object::new(agents.entries[entry].0))
+                .collect(),
             priority,
-            capacity: definitions.iter().map(|definition| definition.capacity).collect(),
+            capacity: definitions
+                .iter()
+                .map(|definition| definition.capacity)
+                .collect(),
             minimum: index_vec![Minimum::default(); definitions.len()],
             group: index_vec![None; definitions.len()],
             group_capacity: IndexVec::new(),
@@ -326,19 +415,33 @@ impl Draft {
     }
 
     /// Each of `sides` is a side, its lists, and the lists of those whom it ranks.
-    fn two_sided(&self, sides: &[(Side, &CleanLists, &CleanLists)], warnings: &mut Vec<Warning>) -> TwoSided {
+    fn two_sided(
+        &self,
+        sides: &[(Side, &CleanLists, &CleanLists)],
+        warnings: &mut Vec<Warning>,
+    ) -> TwoSided {
         let mut lists = Lists::default();
         let mut edge_of = [Vec::new(), Vec::new()];
         let mut returning_entry: IndexVec<Edge, (Side, usize)> = IndexVec::new();
         for &(side, own, others) in sides {
             let returned = own.returned_by(others);
             edge_of[side as usize] = vec![Edge::new(0); own.entries.len()];
-            for entry in self.push_returned(side, own, |entry| returned[entry].is_some(), &mut lists, warnings) {
+            for entry in self.push_returned(
+                side,
+                own,
+                |entry| returned[entry].is_some(),
+                &mut lists,
+                warnings,
+            ) {
                 let back = returned[entry].expect("only returned entries are kept");
-                edge_of[side as usize][entry] = returning_entry.push((self.model.listed_by(side), back));
+                edge_of[side as usize][entry] =
+                    returning_entry.push((self.model.listed_by(side), back));
             }
         }
-        let mirror = returning_entry.iter().map(|&(side, entry)| edge_of[side as usize][entry]).collect();
+        let mirror = returning_entry
+            .iter()
+            .map(|&(side, entry)| edge_of[side as usize][entry])
+            .collect();
         TwoSided { lists, mirror }
     }
 }
@@ -348,7 +451,11 @@ impl Market {
     pub(crate) fn fit_capacities_to(&mut self, outcome: &Matching) -> Result<(), MatchingError> {
         let assignment = self.resolve(outcome)?;
         if let Structure::OneSided(market) = &mut self.structure {
-            market.capacity = market.load(&assignment).iter().map(|&load| load as u64).collect();
+            market.capacity = market
+                .load(&assignment)
+                .iter()
+                .map(|&load| load as u64)
+                .collect();
         }
         Ok(())
     }

@@ -29,35 +29,80 @@ impl Quotas {
         origin: Origin,
     ) -> Result<(), MarketError> {
         if self.group_names.intern(name) < self.groups.len() {
-            return Err(MarketError::DefinedTwice { noun: "group", name: name.to_owned() });
+            return Err(MarketError::DefinedTwice {
+                noun: "group",
+                name: name.to_owned(),
+            });
         }
-        self.groups.push(GroupDraft { capacity, members, origin });
+        self.groups.push(GroupDraft {
+            capacity,
+            members,
+            origin,
+        });
         Ok(())
     }
 
     pub(super) fn add_to(self, market: &mut Market) -> Result<(), Located> {
-        let Structure::OneSided(structure) = &mut market.structure else { return Ok(()) };
-        let (objects, noun) = (&market.names[Side::Second as usize], market.model.noun(Side::Second));
+        let Structure::OneSided(structure) = &mut market.structure else {
+            return Ok(());
+        };
+        let (objects, noun) = (
+            &market.names[Side::Second as usize],
+            market.model.noun(Side::Second),
+        );
         let find = |name: &str, owner: &dyn Fn() -> String| {
             objects.position(name).map(Object::new).ok_or_else(|| {
                 let nearest = Names::nearest(name, objects.iter());
-                MarketError::Undeclared { owner: owner(), noun, name: name.to_owned(), nearest }
+                MarketError::Undeclared {
+                    owner: owner(),
+                    noun,
+                    name: name.to_owned(),
+                    nearest,
+                }
             })
         };
         for (name, minimum) in self.minimums {
             let object = find(&name, &|| "a minimum".into());
-            let object = object.map_err(|error| Located { error, origin: Origin::default() })?;
+            let object = object.map_err(|error| Located {
+                error,
+                origin: Origin::default(),
+            })?;
             // Nothing is optional about a minimum of 0.
-            structure.minimum[object] = if minimum.agents > 0 { minimum } else { Minimum::default() };
+            structure.minimum[object] = if minimum.agents > 0 {
+                minimum
+            } else {
+                Minimum::default()
+            };
         }
-        for (GroupDraft { capacity, members, origin }, name) in self.groups.into_iter().zip(self.group_names.iter()) {
+        for (
+            GroupDraft {
+                capacity,
+                members,
+                origin,
+            },
+            name,
+        ) in self.groups.into_iter().zip(self.group_names.iter())
+        {
             let group: Group = structure.group_capacity.push(capacity);
             for member in members {
                 let object = find(&member, &|| format!("group {}", Quoted(name)));
                 let object = object.map_err(|error| Located { error, origin })?;
-                if let Some(earlier) = structure.group[object].replace(group).filter(|&earlier| earlier != group) {
-                    let (first, second) = (self.group_names.get(earlier.index()).to_owned(), name.to_owned());
-                    return Err(Located { error: MarketError::TwoGroups { name: member, first, second }, origin });
+                if let Some(earlier) = structure.group[object]
+                    .replace(group)
+                    .filter(|&earlier| earlier != group)
+                {
+                    let (first, second) = (
+                        self.group_names.get(earlier.index()).to_owned(),
+                        name.to_owned(),
+                    );
+                    return Err(Located {
+                        error: MarketError::TwoGroups {
+                            name: member,
+                            first,
+                            second,
+                        },
+                        origin,
+                    });
                 }
             }
         }

@@ -16,14 +16,19 @@ const TEXT_MARK: char = '\'';
 
 pub(super) type Header = IndexSet<String>;
 
-static HEADER: LazyLock<Header> = LazyLock::new(|| cells(&Row::default()).map(|(heading, _)| heading).collect());
+static HEADER: LazyLock<Header> =
+    LazyLock::new(|| cells(&Row::default()).map(|(heading, _)| heading).collect());
 
 /// Every heading, with its cell.
 fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
     fn plain(value: Option<impl ToString>) -> String {
         value.map(|value| value.to_string()).unwrap_or_default()
     }
-    let parameters = row.parameters.iter().map(|(name, value)| format!("{name}={value}")).join(" ");
+    let parameters = row
+        .parameters
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"))
+        .join(" ");
     let market = [
         ("format", row.format.to_string()),
         ("instance", marked(&row.instance)),
@@ -41,7 +46,10 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
         let bound = if Method::USUAL.contains(&method) {
             ("guarantee_k", plain(figures.and_then(|it| it.guarantee_k)))
         } else {
-            ("k_lower_bound", plain(figures.and_then(|it| it.k_lower_bound)))
+            (
+                "k_lower_bound",
+                plain(figures.and_then(|it| it.k_lower_bound)),
+            )
         };
         [
             ("k", plain(figures.map(|it| it.k))),
@@ -64,7 +72,11 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
         ("fingerprint", marked(&row.fingerprint)),
     ];
     let owned = |(heading, cell): (&str, String)| (heading.to_owned(), cell);
-    market.map(owned).into_iter().chain(methods).chain(run.map(owned))
+    market
+        .map(owned)
+        .into_iter()
+        .chain(methods)
+        .chain(run.map(owned))
 }
 
 fn heading(method: Method, figure: &str) -> String {
@@ -74,7 +86,11 @@ fn heading(method: Method, figure: &str) -> String {
 /// Text on one line, which no spreadsheet takes for a formula.
 fn marked(text: &str) -> String {
     let text = text.replace(char::is_control, " ");
-    if text.starts_with(['=', '+', '-', '@', ' ', TEXT_MARK]) { format!("{TEXT_MARK}{text}") } else { text }
+    if text.starts_with(['=', '+', '-', '@', ' ', TEXT_MARK]) {
+        format!("{TEXT_MARK}{text}")
+    } else {
+        text
+    }
 }
 
 pub(super) fn header_line() -> io::Result<Vec<u8>> {
@@ -94,12 +110,21 @@ fn write(cells: impl Iterator<Item: AsRef<[u8]>>) -> io::Result<Vec<u8>> {
 /// Reads a row, or else a header, which then holds for the rows that follow.
 pub(super) fn parse(line: &str, header: &mut Option<Header>) -> Result<Option<Row>, String> {
     let mut record = csv::StringRecord::new();
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(line.as_bytes());
-    reader.read_record(&mut record).map_err(|error| error.to_string())?;
-    if record.iter().take(2).eq(["format", "instance"]) && record.iter().next_back() == Some("fingerprint") {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .from_reader(line.as_bytes());
+    reader
+        .read_record(&mut record)
+        .map_err(|error| error.to_string())?;
+    if record.iter().take(2).eq(["format", "instance"])
+        && record.iter().next_back() == Some("fingerprint")
+    {
         // A column that kopt does not know would be lost when the log is rewritten.
         if let Some(unknown) = record.iter().find(|&heading| !HEADER.contains(heading)) {
-            return Err(format!("this release of kopt does not know the column {}", Quoted(unknown)));
+            return Err(format!(
+                "this release of kopt does not know the column {}",
+                Quoted(unknown)
+            ));
         }
         *header = Some(record.iter().map(str::to_owned).collect());
         return Ok(None);
@@ -107,10 +132,17 @@ pub(super) fn parse(line: &str, header: &mut Option<Header>) -> Result<Option<Ro
     match header {
         Some(_) if record.iter().all(str::is_empty) => Ok(None),
         None => Err("expected the comma-separated headings format,instance,…,fingerprint".into()),
-        Some(header) if header.len() != record.len() => {
-            Err(format!("it has {} cells under {} headings", record.len(), header.len()))
+        Some(header) if header.len() != record.len() => Err(format!(
+            "it has {} cells under {} headings",
+            record.len(),
+            header.len()
+        )),
+        Some(header) => Record {
+            header,
+            cells: &record,
         }
-        Some(header) => Record { header, cells: &record }.row().map(Some),
+        .row()
+        .map(Some),
     }
 }
 
@@ -124,7 +156,12 @@ impl Record<'_> {
         let format = self.required("format")?;
         Row::check_format(format)?;
         let pairs = |text: &str| {
-            text.split(' ').map(|pair| pair.split_once('=').map(|(name, value)| (name.into(), value.into()))).collect()
+            text.split(' ')
+                .map(|pair| {
+                    pair.split_once('=')
+                        .map(|(name, value)| (name.into(), value.into()))
+                })
+                .collect()
         };
         let truth = |text: &str| text.to_ascii_lowercase().parse().ok();
         Ok(Row {
@@ -138,9 +175,14 @@ impl Record<'_> {
             agents: self.optional("agents")?,
             complete: self.read("complete", truth)?.unwrap_or(false),
             popular_exists: self.read("popular_exists", truth)?,
-            methods: Method::ALL.iter().filter_map(|&method| self.figures(method).transpose()).try_collect()?,
+            methods: Method::ALL
+                .iter()
+                .filter_map(|&method| self.figures(method).transpose())
+                .try_collect()?,
             without_matching: self
-                .read("without_matching", |text| text.split(' ').map(|name| name.parse().ok()).collect())?
+                .read("without_matching", |text| {
+                    text.split(' ').map(|name| name.parse().ok()).collect()
+                })?
                 .unwrap_or_default(),
             parameters: self.read("parameters", pairs)?.unwrap_or_default(),
             seed: self.required("seed")?,
@@ -149,14 +191,18 @@ impl Record<'_> {
             notes: self.optional("notes")?,
             witnesses: self.optional("witnesses")?,
             plans: self
-                .read("plans", |text| text.split(' ').map(|plan| plan.parse().ok()).collect())?
+                .read("plans", |text| {
+                    text.split(' ').map(|plan| plan.parse().ok()).collect()
+                })?
                 .unwrap_or_default(),
             fingerprint: self.optional("fingerprint")?.unwrap_or_default(),
         })
     }
 
     fn figures(&self, method: Method) -> Result<Option<Figures>, String> {
-        let Some(k) = self.optional(&heading(method, "k"))? else { return Ok(None) };
+        let Some(k) = self.optional(&heading(method, "k"))? else {
+            return Ok(None);
+        };
         Ok(Some(Figures {
             method,
             k,
@@ -172,17 +218,27 @@ impl Record<'_> {
     }
 
     fn required<T: FromStr>(&self, heading: &str) -> Result<T, String> {
-        self.optional(heading)?.ok_or_else(|| format!("its {heading} is missing"))
+        self.optional(heading)?
+            .ok_or_else(|| format!("its {heading} is missing"))
     }
 
     fn optional<T: FromStr>(&self, heading: &str) -> Result<Option<T>, String> {
         self.read(heading, |text| text.parse().ok())
     }
 
-    fn read<T>(&self, heading: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Option<T>, String> {
-        let cell = self.header.get_index_of(heading).and_then(|column| self.cells.get(column)).unwrap_or_default();
+    fn read<T>(
+        &self,
+        heading: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        let cell = self
+            .header
+            .get_index_of(heading)
+            .and_then(|column| self.cells.get(column))
+            .unwrap_or_default();
         let text = cell.strip_prefix(TEXT_MARK).unwrap_or(cell);
-        let value = || parse(text).ok_or_else(|| format!("its {heading} cannot be {}", Quoted(text)));
+        let value =
+            || parse(text).ok_or_else(|| format!("its {heading} cannot be {}", Quoted(text)));
         (!text.is_empty()).then(value).transpose()
     }
 }

@@ -28,10 +28,16 @@ impl Syntax {
 
     pub fn of_contents(contents: &[u8]) -> Option<Self> {
         let start = String::from_utf8_lossy(&contents[..contents.len().min(256)]);
-        let bare = start.replace(|character: char| !character.is_ascii_alphabetic() && character != '{', "");
-        [("{formatinstance", Self::JsonLines), ("formatinstance", Self::Csv)]
-            .into_iter()
-            .find_map(|(keys, syntax)| bare.starts_with(keys).then_some(syntax))
+        let bare = start.replace(
+            |character: char| !character.is_ascii_alphabetic() && character != '{',
+            "",
+        );
+        [
+            ("{formatinstance", Self::JsonLines),
+            ("formatinstance", Self::Csv),
+        ]
+        .into_iter()
+        .find_map(|(keys, syntax)| bare.starts_with(keys).then_some(syntax))
     }
 
     pub fn line(self, row: &Row) -> io::Result<Vec<u8>> {
@@ -49,21 +55,33 @@ impl Syntax {
 
     /// The last row of each market, by name.
     pub fn rows(self, contents: &[u8]) -> Result<IndexMap<String, Row>, String> {
-        if encoding_rs::Encoding::for_bom(contents).is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8) {
+        if encoding_rs::Encoding::for_bom(contents)
+            .is_some_and(|(encoding, _)| encoding != encoding_rs::UTF_8)
+        {
             return Err("the file is UTF-16, and a batch log is UTF-8".into());
         }
         let (mut rows, mut header) = (IndexMap::new(), None);
         // A spreadsheet may end lines with a bare carriage return. They must not pass for one torn line.
-        let lines = contents.chunk_by(|&byte, &next| byte != b'\n' && (byte != b'\r' || next == b'\n'));
+        let lines =
+            contents.chunk_by(|&byte, &next| byte != b'\n' && (byte != b'\r' || next == b'\n'));
         for (whole, number) in lines.zip(1..) {
             let is_unfinished = !matches!(whole.last(), Some(b'\n' | b'\r'));
-            let line = whole.strip_prefix(BYTE_ORDER_MARK).unwrap_or(whole).trim_ascii();
+            let line = whole
+                .strip_prefix(BYTE_ORDER_MARK)
+                .unwrap_or(whole)
+                .trim_ascii();
             let is_known_log = header.is_some() || !rows.is_empty();
             match self.parse(line, &mut header) {
                 Ok(row) => rows.extend(row.map(|row| (row.instance.clone(), row))),
                 Err(_) if is_unfinished && self.could_be_torn(line, is_known_log) => {}
-                Err(cause) if is_known_log => return Err(format!("line {number}: {cause}; mend or delete that line")),
-                Err(cause) => return Err(format!("line {number}: this is no batch log that kopt can read: {cause}")),
+                Err(cause) if is_known_log => {
+                    return Err(format!("line {number}: {cause}; mend or delete that line"));
+                }
+                Err(cause) => {
+                    return Err(format!(
+                        "line {number}: this is no batch log that kopt can read: {cause}"
+                    ));
+                }
             }
         }
         Ok(rows)
@@ -88,7 +106,8 @@ impl Syntax {
         match self {
             Self::JsonLines => {
                 let is_broken = serde_json::from_slice::<serde::de::IgnoredAny>(written).is_err();
-                is_broken && agrees_with(format!(r#"{{"format":{},"instance":"#, Row::FORMAT).as_bytes())
+                is_broken
+                    && agrees_with(format!(r#"{{"format":{},"instance":"#, Row::FORMAT).as_bytes())
             }
             Self::Csv if is_known_log => agrees_with(format!("{},", Row::FORMAT).as_bytes()),
             Self::Csv => columns::header_line().is_ok_and(|header| header.starts_with(written)),
@@ -103,6 +122,10 @@ fn parse_json(line: &str) -> Result<Row, String> {
     }
     // serde_json counts lines from the start of its input, which is this line alone.
     let explain = |error: serde_json::Error| error.to_string().replace("line 1 column", "column");
-    Row::check_format(serde_json::from_str::<Versioned>(line).map_err(explain)?.format)?;
+    Row::check_format(
+        serde_json::from_str::<Versioned>(line)
+            .map_err(explain)?
+            .format,
+    )?;
     serde_json::from_str(line).map_err(explain)
 }

@@ -37,7 +37,10 @@ pub enum LogError {
 
 impl LogError {
     fn unusable(file: &Path, cause: impl ToString) -> Self {
-        Self::Unusable { file: file.to_owned(), cause: cause.to_string() }
+        Self::Unusable {
+            file: file.to_owned(),
+            cause: cause.to_string(),
+        }
     }
 }
 
@@ -45,23 +48,37 @@ impl LogError {
 pub fn is_log(path: impl AsRef<Path>) -> bool {
     let (path, mut start) = (path.as_ref(), Vec::new());
     // What is read from a pipe would be lost to its real reader.
-    let is_read = path.is_file() && File::open(path).and_then(|file| file.take(256).read_to_end(&mut start)).is_ok();
-    Syntax::of_name(path) == Some(Syntax::JsonLines) || is_read && Syntax::of_contents(&start).is_some()
+    let is_read = path.is_file()
+        && File::open(path)
+            .and_then(|file| file.take(256).read_to_end(&mut start))
+            .is_ok();
+    Syntax::of_name(path) == Some(Syntax::JsonLines)
+        || is_read && Syntax::of_contents(&start).is_some()
 }
 
 /// The rows of a log, one for each market. A torn last line is passed over.
 pub fn read_log(path: impl AsRef<Path>) -> Result<Vec<Row>, LogError> {
     let path = path.as_ref();
     let contents = std::fs::read(path).map_err(|error| LogError::unusable(path, error))?;
-    let syntax = Syntax::of_contents(&contents).or(Syntax::of_name(path)).unwrap_or(Syntax::JsonLines);
-    Ok(syntax.rows(&contents).map_err(|cause| LogError::unusable(path, cause))?.into_values().collect())
+    let syntax = Syntax::of_contents(&contents)
+        .or(Syntax::of_name(path))
+        .unwrap_or(Syntax::JsonLines);
+    Ok(syntax
+        .rows(&contents)
+        .map_err(|cause| LogError::unusable(path, cause))?
+        .into_values()
+        .collect())
 }
 
 /// The rows of several logs, as if they were concatenated.
 pub fn read_logs(paths: impl IntoIterator<Item: AsRef<Path>>) -> Result<Vec<Row>, LogError> {
     let mut rows = IndexMap::new();
     for path in paths {
-        rows.extend(read_log(path)?.into_iter().map(|row| (row.instance.clone(), row)));
+        rows.extend(
+            read_log(path)?
+                .into_iter()
+                .map(|row| (row.instance.clone(), row)),
+        );
     }
     Ok(rows.into_values().collect())
 }
@@ -80,11 +97,18 @@ impl Log {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, LogError> {
         let path = path.as_ref();
         let unusable = |cause: &dyn ToString| LogError::unusable(path, cause.to_string());
-        let syntax = Syntax::of_name(path).ok_or_else(|| unusable(&"a log's name must end in .jsonl or .csv"))?;
+        let syntax = Syntax::of_name(path)
+            .ok_or_else(|| unusable(&"a log's name must end in .jsonl or .csv"))?;
         let (mut file, mut contents) = (lock(path)?, Vec::new());
-        file.read_to_end(&mut contents).map_err(|error| unusable(&error))?;
+        file.read_to_end(&mut contents)
+            .map_err(|error| unusable(&error))?;
         let rows = syntax.rows(&contents).map_err(|cause| unusable(&cause))?;
-        let mut log = Self { path: path.to_owned(), syntax, file, rows };
+        let mut log = Self {
+            path: path.to_owned(),
+            syntax,
+            file,
+            rows,
+        };
         // New rows must not follow a torn line, or the header of an earlier release.
         log.rewrite()?;
         Ok(log)
@@ -97,8 +121,13 @@ impl Log {
 
     /// Adds `row` in place of any with its name. It is on the disk when this returns.
     pub fn append(&mut self, row: Row) -> Result<(), LogError> {
-        let stored = self.syntax.line(&row).and_then(|line| self.file.write_all(&line));
-        stored.and_then(|()| self.file.sync_data()).map_err(|error| self.write_error(error))?;
+        let stored = self
+            .syntax
+            .line(&row)
+            .and_then(|line| self.file.write_all(&line));
+        stored
+            .and_then(|()| self.file.sync_data())
+            .map_err(|error| self.write_error(error))?;
         self.rows.insert(row.instance.clone(), row);
         Ok(())
     }
@@ -106,19 +135,26 @@ impl Log {
     /// Leaves one line for each market: those in `order` last, and in that order.
     pub fn close<'a>(mut self, order: impl IntoIterator<Item = &'a str>) -> Result<(), LogError> {
         let positions: IndexMap<&str, usize> = order.into_iter().zip(0..).collect();
-        self.rows.sort_by_cached_key(|instance, _| positions.get(instance.as_str()).copied());
+        self.rows
+            .sort_by_cached_key(|instance, _| positions.get(instance.as_str()).copied());
         self.rewrite()
     }
 
     fn rewrite(&mut self) -> Result<(), LogError> {
-        let contents = self.syntax.file(self.rows.values()).map_err(|error| self.write_error(error))?;
+        let contents = self
+            .syntax
+            .file(self.rows.values())
+            .map_err(|error| self.write_error(error))?;
         write_atomically(&self.path, &contents)?;
         self.file = lock(&self.path)?;
         Ok(())
     }
 
     fn write_error(&self, source: io::Error) -> WriteError {
-        WriteError { file: self.path.clone(), source }
+        WriteError {
+            file: self.path.clone(),
+            source,
+        }
     }
 }
 
@@ -126,12 +162,20 @@ fn lock(path: &Path) -> Result<File, LogError> {
     if path.exists() && !path.is_file() {
         return Err(LogError::unusable(path, "a log must be an ordinary file"));
     }
-    let file = File::options().read(true).append(true).create(true).open(path);
-    let file = file.map_err(|source| WriteError { file: path.to_owned(), source })?;
+    let file = File::options()
+        .read(true)
+        .append(true)
+        .create(true)
+        .open(path);
+    let file = file.map_err(|source| WriteError {
+        file: path.to_owned(),
+        source,
+    })?;
     match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(LogError::unusable(path, "another run is writing this log; give each shard its own"))
-        }
+        Err(TryLockError::WouldBlock) => Err(LogError::unusable(
+            path,
+            "another run is writing this log; give each shard its own",
+        )),
         // Some clusters' file systems have no locks, and a batch must still run there.
         Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
     }

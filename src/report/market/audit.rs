@@ -7,7 +7,12 @@ use crate::compare::{ComparisonRow, Method};
 use crate::report::words;
 
 /// From the rule that leaves the least freedom, as a rule, to none.
-const OPTIMA: [Method; 4] = [Method::MinKNoWorse, Method::MinKStable, Method::MinKMaxSize, Method::MinK];
+const OPTIMA: [Method; 4] = [
+    Method::MinKNoWorse,
+    Method::MinKStable,
+    Method::MinKMaxSize,
+    Method::MinK,
+];
 
 /// The fewest who could improve in any allocation that the row's method may choose.
 pub(super) fn floor(row: &ComparisonRow) -> usize {
@@ -17,13 +22,24 @@ pub(super) fn floor(row: &ComparisonRow) -> usize {
 impl MarketPage<'_> {
     /// The subject and the optima, if there is any optimum under a rule.
     pub(super) fn ladder(&self) -> Option<Vec<&ComparisonRow>> {
-        let optima = OPTIMA.iter().filter_map(|&method| self.comparison.row(method));
+        let optima = OPTIMA
+            .iter()
+            .filter_map(|&method| self.comparison.row(method));
         let has_rule = optima.clone().any(|row| row.method != Method::MinK);
-        has_rule.then(|| Some(self.subject).filter(|row| !row.method.is_search()).into_iter().chain(optima).collect())
+        has_rule.then(|| {
+            Some(self.subject)
+                .filter(|row| !row.method.is_search())
+                .into_iter()
+                .chain(optima)
+                .collect()
+        })
     }
 
     pub(super) fn has_open_search(&self) -> bool {
-        self.comparison.methods.iter().any(|row| row.method.is_search() && !is_proven(row))
+        self.comparison
+            .methods
+            .iter()
+            .any(|row| row.method.is_search() && !is_proven(row))
     }
 
     pub(super) fn verdict(&self) -> Option<String> {
@@ -32,16 +48,25 @@ impl MarketPage<'_> {
             return Some("No allocation goes lower: this is proven.".into());
         }
         let free = if is_proven(best) {
-            format!("The optimum brings that to {}, and no allocation goes lower.", self.least(best))
+            format!(
+                "The optimum brings that to {}, and no allocation goes lower.",
+                self.least(best)
+            )
         } else {
             format!(
                 "The search was stopped before its proof. The least that any allocation reaches is {}.",
                 self.least(best)
             )
         };
-        let rules = [(Method::MinKNoWorse, "With nobody worse off"), (Method::MinKStable, "Among stable allocations")];
+        let rules = [
+            (Method::MinKNoWorse, "With nobody worse off"),
+            (Method::MinKStable, "Among stable allocations"),
+        ];
         let bound = rules.into_iter().filter_map(|(method, among)| {
-            let row = self.comparison.row(method).filter(|_| self.subject.method != Method::MinK)?;
+            let row = self
+                .comparison
+                .row(method)
+                .filter(|_| self.subject.method != Method::MinK)?;
             Some(format!("{among}, the least is {}.", self.least(row)))
         });
         Some([free].into_iter().chain(bound).join(" "))

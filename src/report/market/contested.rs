@@ -26,7 +26,10 @@ pub(super) struct Entry<'a> {
 impl<'a> Contested<'a> {
     pub fn new(market: &Market, held: &Assignment, certificate: &'a Certificate) -> Self {
         let mut envy = [Side::First, Side::Second].map(|side| vec![0; market.names(side).len()]);
-        for (side, position) in held.envy(market.lists()).map(|edge| market.locate_partner(edge)) {
+        for (side, position) in held
+            .envy(market.lists())
+            .map(|edge| market.locate_partner(edge))
+        {
             envy[side as usize][position] += 1;
         }
         let entry = |side: Side, (name, &label): (&'a String, &u32)| {
@@ -42,13 +45,30 @@ impl<'a> Contested<'a> {
                 wanted_by: envy[side as usize][position],
             })
         };
-        let mut entries = certificate.partners.iter().filter_map(|label| entry(Side::Second, label)).collect_vec();
+        let mut entries = certificate
+            .partners
+            .iter()
+            .filter_map(|label| entry(Side::Second, label))
+            .collect_vec();
         entries.extend(group_entries(market, held, certificate));
         let remainder = if market.model().is_one_sided() {
-            certificate.agents.values().map(|&label| label as usize).sum()
+            certificate
+                .agents
+                .values()
+                .map(|&label| label as usize)
+                .sum()
         } else {
-            entries.extend(certificate.agents.iter().filter_map(|label| entry(Side::First, label)));
-            certificate.odd_sets.iter().map(|set| set.members.len() / 2 * set.label as usize).sum()
+            entries.extend(
+                certificate
+                    .agents
+                    .iter()
+                    .filter_map(|label| entry(Side::First, label)),
+            );
+            certificate
+                .odd_sets
+                .iter()
+                .map(|set| set.members.len() / 2 * set.label as usize)
+                .sum()
         };
         // An object without seats is labelled for free, and is no contest.
         entries.retain(|entry| entry.price > 0);
@@ -70,14 +90,32 @@ impl<'a> Contested<'a> {
     }
 }
 
-fn group_entries<'a>(names: &Market, held: &Assignment, certificate: &'a Certificate) -> Vec<Entry<'a>> {
-    let Structure::OneSided(market) = names.structure() else { return Vec::new() };
+fn group_entries<'a>(
+    names: &Market,
+    held: &Assignment,
+    certificate: &'a Certificate,
+) -> Vec<Entry<'a>> {
+    let Structure::OneSided(market) = names.structure() else {
+        return Vec::new();
+    };
     let wish = |edge| Some((market.group[market.object[edge]]?, market.lists.owner(edge)));
-    let wanted_by = held.envy(&market.lists).filter_map(wish).unique().counts_by(|(group, _)| group);
+    let wanted_by = held
+        .envy(&market.lists)
+        .filter_map(wish)
+        .unique()
+        .counts_by(|(group, _)| group);
     let entry = |(name, &label): (&'a String, &u32)| {
         let group = Group::new(names.group_names().position(name)?);
-        let (price, wanted_by) = (market.group_seats(group) * label as usize, *wanted_by.get(&group)?);
-        Some(Entry { name, is_group: true, price, wanted_by })
+        let (price, wanted_by) = (
+            market.group_seats(group) * label as usize,
+            *wanted_by.get(&group)?,
+        );
+        Some(Entry {
+            name,
+            is_group: true,
+            price,
+            wanted_by,
+        })
     };
     certificate.groups.iter().filter_map(entry).collect()
 }

@@ -44,9 +44,16 @@ struct MarketPage<'a> {
 /// A page on `comparison`, which [`compare`](crate::compare()) made for `market`.
 ///
 /// It examines the actual outcome, or else deferred acceptance, or else the optimum.
-pub fn market_page(market: &Market, comparison: &Comparison, options: &PageOptions) -> Result<Page, PageError> {
+pub fn market_page(
+    market: &Market,
+    comparison: &Comparison,
+    options: &PageOptions,
+) -> Result<Page, PageError> {
     let preferred = [Method::Actual, Method::DeferredAcceptance, Method::MinK];
-    let subject = preferred.iter().chain(Method::ALL).find_map(|&method| comparison.row(method));
+    let subject = preferred
+        .iter()
+        .chain(Method::ALL)
+        .find_map(|&method| comparison.row(method));
     let subject = subject.ok_or(PageError::Empty)?;
     let (matching, proof) = subject.witness().ok_or(PageError::Empty)?;
     let (held, deviation) = (market.resolve(matching)?, market.resolve(&proof.deviation)?);
@@ -69,7 +76,10 @@ pub fn market_page(market: &Market, comparison: &Comparison, options: &PageOptio
         moves: Moves::new(market, &held, &deviation),
         warnings: warnings.map(|warning| warning.sentence()).collect(),
     };
-    Ok(Page { html: page.to_string(), finding })
+    Ok(Page {
+        html: page.to_string(),
+        finding,
+    })
 }
 
 fn is_proven(row: &ComparisonRow) -> bool {
@@ -95,16 +105,26 @@ fn phrase(row: &ComparisonRow) -> String {
 
 /// Such as `1,200 students`.
 fn counted(count: impl Borrow<usize>, noun: &Noun) -> String {
-    format!("{} {}", words::number(*count.borrow()), noun.after(*count.borrow()))
+    format!(
+        "{} {}",
+        words::number(*count.borrow()),
+        noun.after(*count.borrow())
+    )
 }
 
 fn finding(comparison: &Comparison, subject: &ComparisonRow, nouns: &Nouns) -> String {
     let (under, prize) = (phrase(subject), &nouns.place.one);
     let voters = counted(comparison.agents, &nouns.person);
-    let opening = if subject.method == Method::MinK && subject.k > 1 { "Even under" } else { "Under" };
+    let opening = if subject.method == Method::MinK && subject.k > 1 {
+        "Even under"
+    } else {
+        "Under"
+    };
     match subject.k - 1 {
         0 => format!("{opening} {under}, none of the {voters} could get a better {prize}."),
-        1 => format!("{opening} {under}, only one of the {voters} at a time could get a better {prize}."),
+        1 => format!(
+            "{opening} {under}, only one of the {voters} at a time could get a better {prize}."
+        ),
         improvers => format!(
             "{opening} {under}, {} of the {voters} ({}) could all get a better {prize} at once.",
             words::number(improvers),
@@ -120,7 +140,10 @@ impl MarketPage<'_> {
 
     /// The name, and whatever else tells the agent apart.
     fn person(&self, agent: &Agent) -> String {
-        let (name, details) = (self.market.agent_name(*agent), self.market.details(*agent).filter(|it| !it.is_empty()));
+        let (name, details) = (
+            self.market.agent_name(*agent),
+            self.market.details(*agent).filter(|it| !it.is_empty()),
+        );
         match details.collect_vec()[..] {
             [] => name.to_owned(),
             ref details => format!("{name} ({})", details.join(", ")),
@@ -130,7 +153,11 @@ impl MarketPage<'_> {
     /// How many fewer the optimum places than the allocation that is examined, if it does.
     fn places_lost(&self) -> Option<usize> {
         let placed = self.comparison.row(Method::MinK)?.profile.placed;
-        self.subject.profile.placed.checked_sub(placed).filter(|&lost| lost > 0)
+        self.subject
+            .profile
+            .placed
+            .checked_sub(placed)
+            .filter(|&lost| lost > 0)
     }
 
     /// The class that colours a method's bar.

@@ -34,20 +34,38 @@ pub(super) struct Flow<'a> {
 impl<'a> Moves<'a> {
     pub fn new(market: &'a Market, held: &Assignment, deviation: &Assignment) -> Self {
         let lists = market.lists();
-        let choice = |edge| Choice { name: market.partner_name(edge), rank: lists.tier(edge).index() + 1 };
+        let choice = |edge| Choice {
+            name: market.partner_name(edge),
+            rank: lists.tier(edge).index() + 1,
+        };
         let gain = |agent: Agent| deviation[agent].filter(|&edge| held.envies(lists, edge));
         let all = lists.agents().filter_map(|agent| {
-            Some(Move { to: choice(gain(agent)?), from: held[agent].map(choice), agent: market.agent_name(agent) })
+            Some(Move {
+                to: choice(gain(agent)?),
+                from: held[agent].map(choice),
+                agent: market.agent_name(agent),
+            })
         });
-        let kept = held.edges().filter(|&edge| gain(lists.owner(edge)).is_none());
+        let kept = held
+            .edges()
+            .filter(|&edge| gain(lists.owner(edge)).is_none());
         let displaced = match market.structure() {
             Structure::OneSided(market) => {
-                let load = market.load(&market.assignment(kept.chain(lists.agents().filter_map(gain))));
-                let seated = market.objects().map(|object| load[object].min(market.seats(object))).collect();
+                let load =
+                    market.load(&market.assignment(kept.chain(lists.agents().filter_map(gain))));
+                let seated = market
+                    .objects()
+                    .map(|object| load[object].min(market.seats(object)))
+                    .collect();
                 let in_groups = market.by_group(&seated);
-                let over_groups =
-                    market.groups().map(|group| in_groups[group].saturating_sub(market.group_seats(group)));
-                market.objects().map(|object| load[object] - seated[object]).chain(over_groups).sum()
+                let over_groups = market
+                    .groups()
+                    .map(|group| in_groups[group].saturating_sub(market.group_seats(group)));
+                market
+                    .objects()
+                    .map(|object| load[object] - seated[object])
+                    .chain(over_groups)
+                    .sum()
             }
             Structure::TwoSided(market) => {
                 let mut is_claimed = lists.per_agent(false);
@@ -56,10 +74,16 @@ impl<'a> Moves<'a> {
                     is_claimed[market.partner(edge)] = true;
                 }
                 // An agent whom a mover claims has a new partner too, and no better one.
-                kept.filter(|&edge| is_claimed[lists.owner(edge)] || is_claimed[market.partner(edge)]).count()
+                kept.filter(|&edge| {
+                    is_claimed[lists.owner(edge)] || is_claimed[market.partner(edge)]
+                })
+                .count()
             }
         };
-        Self { all: all.collect(), displaced }
+        Self {
+            all: all.collect(),
+            displaced,
+        }
     }
 
     /// Those who hold nothing now.
@@ -73,8 +97,16 @@ impl<'a> Moves<'a> {
 
     /// The routes that several agents take, the busiest first.
     pub fn flows(&self) -> Vec<Flow<'a>> {
-        let counts = self.all.iter().counts_by(|it| (it.from.as_ref().map(|from| from.name), it.to.name));
-        let flows = counts.into_iter().map(|((from, to), agents)| Flow { from, to, agents });
-        flows.filter(|flow| flow.agents > 1).sorted_by_key(|flow| (Reverse(flow.agents), flow.from, flow.to)).collect()
+        let counts = self
+            .all
+            .iter()
+            .counts_by(|it| (it.from.as_ref().map(|from| from.name), it.to.name));
+        let flows = counts
+            .into_iter()
+            .map(|((from, to), agents)| Flow { from, to, agents });
+        flows
+            .filter(|flow| flow.agents > 1)
+            .sorted_by_key(|flow| (Reverse(flow.agents), flow.from, flow.to))
+            .collect()
     }
 }

@@ -2,7 +2,14 @@
 
 use crate::market::Profile;
 
-pub(super) const BANDS: [&str; 6] = ["1st choice", "2nd", "3rd", "4th or 5th", "Lower", "Unplaced"];
+pub(super) const BANDS: [&str; 6] = [
+    "1st choice",
+    "2nd",
+    "3rd",
+    "4th or 5th",
+    "Lower",
+    "Unplaced",
+];
 
 /// How many of the `agents` are in each of the [`BANDS`].
 pub(super) fn bands(profile: &Profile, agents: usize) -> [usize; BANDS.len()] {

@@ -22,14 +22,31 @@ pub(super) struct Dropped {
 impl Dropped {
     pub fn all(covering: &Covering) -> Self {
         Self {
-            minimums: covering.terms.iter().map(|terms| terms.minimum > 0).collect(),
-            quorums: covering.terms.iter().map(|terms| terms.quorum > 0).collect(),
-            seatings: covering.cohorts.iter().map(|cohort| cohort.ending == Ending::Seated).collect(),
+            minimums: covering
+                .terms
+                .iter()
+                .map(|terms| terms.minimum > 0)
+                .collect(),
+            quorums: covering
+                .terms
+                .iter()
+                .map(|terms| terms.quorum > 0)
+                .collect(),
+            seatings: covering
+                .cohorts
+                .iter()
+                .map(|cohort| cohort.ending == Ending::Seated)
+                .collect(),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.minimums.iter().chain(&self.quorums).chain(&self.seatings).filter(|&&is_dropped| is_dropped).count()
+        self.minimums
+            .iter()
+            .chain(&self.quorums)
+            .chain(&self.seatings)
+            .filter(|&&is_dropped| is_dropped)
+            .count()
     }
 
     /// Takes up each minimum with a negative rent, and each seating whose hub has no seat for free.
@@ -39,8 +56,13 @@ impl Dropped {
             self.minimums.raw.fill(false);
             return self.seatings.fill(false);
         }
-        self.minimums.iter_mut().zip(rents).for_each(|(is_dropped, &rent)| *is_dropped &= rent >= 0);
-        let is_free = |&object: &Object| rents[object] + covering.terms[object].group.map_or(0, |it| rents[it]) <= 0;
+        self.minimums
+            .iter_mut()
+            .zip(rents)
+            .for_each(|(is_dropped, &rent)| *is_dropped &= rent >= 0);
+        let is_free = |&object: &Object| {
+            rents[object] + covering.terms[object].group.map_or(0, |it| rents[it]) <= 0
+        };
         for (is_dropped, (_, chain)) in self.seatings.iter_mut().zip(covering.chains()) {
             *is_dropped &= chain.hub.iter().any(is_free);
         }
@@ -48,7 +70,9 @@ impl Dropped {
 
     /// Takes up each quorum that `loads` miss. An empty object counts, or the next cover would stumble over it.
     pub fn take_up_quorums(&mut self, covering: &Covering, loads: &IndexVec<Object, u32>) {
-        loads.iter_enumerated().for_each(|(it, &load)| self.quorums[it] &= load >= covering.terms[it].quorum);
+        loads
+            .iter_enumerated()
+            .for_each(|(it, &load)| self.quorums[it] &= load >= covering.terms[it].quorum);
     }
 
     pub fn relax(&self, covering: &Covering) -> Covering {
@@ -57,7 +81,11 @@ impl Dropped {
             terms.minimum *= u32::from(!self.minimums[object]);
             terms.quorum *= u32::from(!self.quorums[object]);
         }
-        let seatings = relaxed.cohorts.iter_mut().zip(&self.seatings).filter(|&(_, &is_dropped)| is_dropped);
+        let seatings = relaxed
+            .cohorts
+            .iter_mut()
+            .zip(&self.seatings)
+            .filter(|&(_, &is_dropped)| is_dropped);
         seatings.for_each(|(cohort, _)| cohort.ending = Ending::GivenUp);
         relaxed
     }

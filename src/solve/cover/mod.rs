@@ -49,25 +49,61 @@ pub(super) fn search(
 ) -> Result<Found, Fault> {
     let mut script = Script::new(run.options.proof);
     script.begin(rules);
-    let Best { bounds, cover, setback } = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
-    run.byproducts().proof = script.into_text().filter(|_| bounds.lower > 0).map(Arc::new);
+    let Best {
+        bounds,
+        cover,
+        setback,
+    } = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
+    run.byproducts().proof = script
+        .into_text()
+        .filter(|_| bounds.lower > 0)
+        .map(Arc::new);
     let witness = match bounds.upper {
         // There was no time to cost a cover, or none meets the rules.
-        NO_SOLUTION => known.map(|known| polish::improve_one_sided(market, rules, known.clone(), &run.clock)),
+        NO_SOLUTION => {
+            known.map(|known| polish::improve_one_sided(market, rules, known.clone(), &run.clock))
+        }
         _ => Some(polish::seat(market, rules, &cover, &run.clock)),
     };
-    Ok(Found { bounds, witness, setback })
+    Ok(Found {
+        bounds,
+        witness,
+        setback,
+    })
 }
 
 /// The largest matching that the search finds for rules with quorums, and bounds on the fewest unplaced.
 pub(super) fn fullest(market: &OneSided, rules: &Rules, run: &Run) -> Result<Found, Fault> {
     let whole = Covering::of_placing(market, rules);
     let first = completed(&whole, whole.cover([]), run);
-    let terms = Terms { question: Question::Least { gap: 0.0 }, ..Terms::of(run) };
-    let Best { bounds, cover, setback } =
-        improve(&whole, first, Engine::FlowCuts, run, terms, &mut |_| {}, &mut Script::default())?;
-    let seat = || rules.clone().settled(|object| cover.opens(object)).largest(market);
-    Ok(Found { bounds, witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(), setback })
+    let terms = Terms {
+        question: Question::Least { gap: 0.0 },
+        ..Terms::of(run)
+    };
+    let Best {
+        bounds,
+        cover,
+        setback,
+    } = improve(
+        &whole,
+        first,
+        Engine::FlowCuts,
+        run,
+        terms,
+        &mut |_| {},
+        &mut Script::default(),
+    )?;
+    let seat = || {
+        rules
+            .clone()
+            .settled(|object| cover.opens(object))
+            .largest(market)
+    };
+    Ok(Found {
+        bounds,
+        witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(),
+        setback,
+    })
 }
 
 /// The best cover that a search has found.
@@ -97,7 +133,15 @@ fn explained_cover(
 ) -> Result<Best, Fault> {
     let (whole, surcharge) = Covering::of(market, rules);
     let first = first_cover(market, &whole, rules, run);
-    improve(&whole, first, run.options.engine, run, Terms { surcharge, ..terms }, report, script)
+    improve(
+        &whole,
+        first,
+        run.options.engine,
+        run,
+        Terms { surcharge, ..terms },
+        report,
+        script,
+    )
 }
 
 /// Searches for a cover that costs less than the first. The `script` is a whole proof if the bound is above 0.
@@ -110,9 +154,24 @@ fn improve(
     report: &mut dyn FnMut(Bounds),
     script: &mut Script,
 ) -> Result<Best, Fault> {
-    let Run { options, clock, tuning, .. } = run;
-    let first = Bounds { lower: 0, upper: first_cost }.less(terms.surcharge);
-    let ending = |bounds, cover| Ok(Best { bounds, cover, setback: None });
+    let Run {
+        options,
+        clock,
+        tuning,
+        ..
+    } = run;
+    let first = Bounds {
+        lower: 0,
+        upper: first_cost,
+    }
+    .less(terms.surcharge);
+    let ending = |bounds, cover| {
+        Ok(Best {
+            bounds,
+            cover,
+            setback: None,
+        })
+    };
     if terms.question.is_settled_by(first) || clock.search.is_due() {
         return ending(first, first_cover);
     }
@@ -120,8 +179,16 @@ fn improve(
         script.end();
         return ending(Bounds::IMPOSSIBLE, first_cover);
     };
-    let Pieces { decided, main, apart: mut pieces } = reduced.split(usize::MAX, script);
-    let Some(costing) = cost_until(&decided.covering, &decided.covering.cover([]), &clock.search) else {
+    let Pieces {
+        decided,
+        main,
+        apart: mut pieces,
+    } = reduced.split(usize::MAX, script);
+    let Some(costing) = cost_until(
+        &decided.covering,
+        &decided.covering.cover([]),
+        &clock.search,
+    ) else {
         return ending(first, first_cover);
     };
     script.costing(&decided.covering, &costing);
@@ -134,41 +201,78 @@ fn improve(
     }
     pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
     let constant = reduced.constant + costing.cost;
-    let undecided: usize = pieces.iter().map(|piece| piece.covering.switches().count()).sum();
+    let undecided: usize = pieces
+        .iter()
+        .map(|piece| piece.covering.switches().count())
+        .sum();
     tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
-    let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| report(bounds.and(first)));
-    let problems = pieces.iter().map(|piece| (piece.covering.clone(), piece.restrict(&first_cover)));
+    let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| {
+        report(bounds.and(first))
+    });
+    let problems = pieces
+        .iter()
+        .map(|piece| (piece.covering.clone(), piece.restrict(&first_cover)));
     let tally = if engine == Engine::Split {
         let plans = problems.map(|(covering, start)| SplitPlan::new(covering, start, options.seed));
         schedule::search(plans.collect(), run, terms, report)?
     } else {
-        let plans = problems
-            .map(|(covering, start)| Plan::new(covering, start, options.seed, tuning.covers, script.is_wanted()));
+        let plans = problems.map(|(covering, start)| {
+            Plan::new(
+                covering,
+                start,
+                options.seed,
+                tuning.covers,
+                script.is_wanted(),
+            )
+        });
         schedule::search(plans.collect(), run, terms, report)?
     };
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
     for proof in tally.proofs.into_iter().pad_using(proof_count, |_| None) {
         script.append(proof.as_deref().unwrap_or("end\n"));
     }
-    let lifted = pieces.iter().zip(tally.witnesses.iter().flatten()).flat_map(|(piece, cover)| piece.lift(cover));
+    let lifted = pieces
+        .iter()
+        .zip(tally.witnesses.iter().flatten())
+        .flat_map(|(piece, cover)| piece.lift(cover));
     let cover = if tally.bounds.upper <= first.upper {
         whole.cover(lifted.chain(reduced.on.iter().copied()))
     } else {
         first_cover
     };
-    Ok(Best { bounds: tally.bounds.and(first), cover, setback: tally.setback })
+    Ok(Best {
+        bounds: tally.bounds.and(first),
+        cover,
+        setback: tally.setback,
+    })
 }
 
 /// Deferred acceptance's certificate, or paying for nothing if that is cheaper and quick to cost.
 /// It comes with its cost, if there was time.
 fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) -> (usize, Cover) {
-    let proof = Proof::one_sided(market, &classic::deferred_acceptance(market, run.options.seed));
-    let groups = whole.terms.indices().filter(|&object| whole.terms[object].is_group);
-    let certified = whole.cover(proof.dual.covered_objects(market).chain(groups).map(Switch::Pay));
+    let proof = Proof::one_sided(
+        market,
+        &classic::deferred_acceptance(market, run.options.seed),
+    );
+    let groups = whole
+        .terms
+        .indices()
+        .filter(|&object| whole.terms[object].is_group);
+    let certified = whole.cover(
+        proof
+            .dual
+            .covered_objects(market)
+            .chain(groups)
+            .map(Switch::Pay),
+    );
     if !whole.has_hubs() {
         let is_plain = market.groups().len() == 0 && *rules == Rules::none(market);
-        let certified = if is_plain { (proof.improvers, certified) } else { completed(whole, certified, run) };
+        let certified = if is_plain {
+            (proof.improvers, certified)
+        } else {
+            completed(whole, certified, run)
+        };
         return certified.min(completed(whole, whole.cover([]), run));
     }
     // Seating the last cover will take about as long as costing this one, and cannot be skipped.
@@ -180,6 +284,14 @@ fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) ->
 
 fn completed(whole: &Covering, payments: Cover, run: &Run) -> (usize, Cover) {
     let pending: Vec<_> = whole.with_quorum().collect();
-    let completed = complete(whole, payments.clone(), &pending, |_| true, &run.clock.search);
-    completed.map_or((NO_SOLUTION, payments), |completed| (completed.cost, completed.cover))
+    let completed = complete(
+        whole,
+        payments.clone(),
+        &pending,
+        |_| true,
+        &run.clock.search,
+    );
+    completed.map_or((NO_SOLUTION, payments), |completed| {
+        (completed.cost, completed.cover)
+    })
 }

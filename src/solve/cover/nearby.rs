@@ -39,7 +39,11 @@ pub(super) struct Nearby {
 
 impl Nearby {
     pub fn new(size: usize, seed: u64) -> Self {
-        Self { tree: None, size: size as f64, random: Random::new(seed) }
+        Self {
+            tree: None,
+            size: size as f64,
+            random: Random::new(seed),
+        }
     }
 
     /// Forgets the search under way, whose problem has changed.
@@ -67,7 +71,8 @@ impl Nearby {
             (find, done) = (latest, done + work);
             let cutoff = find.as_ref().map_or(context.cutoff, |find| find.cost);
             if tree.bound(cutoff) >= cutoff {
-                self.size = (self.size * GROWTH).min(MOST_SHARE * covering.switches().count() as f64);
+                self.size =
+                    (self.size * GROWTH).min(MOST_SHARE * covering.switches().count() as f64);
             } else if tree.visits >= context.tuning.neighbourhood_visits {
                 self.size /= GROWTH * GROWTH;
             } else {
@@ -79,21 +84,32 @@ impl Nearby {
 
     /// The decisions of `best` outside the next neighbourhood.
     fn kept(&mut self, covering: &Covering, best: &Cover, guide: &Leanings) -> Vec<Decision> {
-        let weight = |switch: Switch| f64::from((guide[switch] - f32::from(best[switch])).abs()) + AGREEMENT;
-        let centre = self.draw(covering, weight).first().map(|switch| switch.object());
+        let weight =
+            |switch: Switch| f64::from((guide[switch] - f32::from(best[switch])).abs()) + AGREEMENT;
+        let centre = self
+            .draw(covering, weight)
+            .first()
+            .map(|switch| switch.object());
         let closeness = closeness(covering, centre);
-        let drawn = self.draw(covering, |switch| weight(switch) * closeness[switch.object()]);
+        let drawn = self.draw(covering, |switch| {
+            weight(switch) * closeness[switch.object()]
+        });
         drawn
             .into_iter()
             .skip(self.size.ceil() as usize)
-            .map(|switch| Decision { switch, is_on: best[switch] })
+            .map(|switch| Decision {
+                switch,
+                is_on: best[switch],
+            })
             .collect()
     }
 
     /// The switches, drawn one after another in proportion to their weights.
     fn draw(&mut self, covering: &Covering, weight: impl Fn(Switch) -> f64) -> Vec<Switch> {
-        let mut clocks: Vec<_> =
-            covering.switches().map(|switch| (self.random.exponential() / weight(switch), switch)).collect();
+        let mut clocks: Vec<_> = covering
+            .switches()
+            .map(|switch| (self.random.exponential() / weight(switch), switch))
+            .collect();
         clocks.sort_by(|a, b| a.0.total_cmp(&b.0));
         clocks.into_iter().map(|(_, switch)| switch).collect()
     }
@@ -102,19 +118,27 @@ impl Nearby {
 /// At each step, every object gains the mean closeness of its neighbours.
 fn closeness(covering: &Covering, centre: Option<Object>) -> Weights {
     const FAR: f64 = 1e-30;
-    let mut closeness: Weights =
-        covering.terms.indices().map(|object| if Some(object) == centre { 1.0 } else { FAR }).collect();
+    let mut closeness: Weights = covering
+        .terms
+        .indices()
+        .map(|object| if Some(object) == centre { 1.0 } else { FAR })
+        .collect();
     for _ in 0..HOPS {
         let (mut sums, mut counts) = (closeness.clone(), index_vec![1.0; closeness.len()]);
         for (size, chain) in covering.chains() {
             for pair in chain.list.windows(2).take(TOP_ENTRIES - 1) {
-                for (one, other) in [(pair[0].object(), pair[1].object()), (pair[1].object(), pair[0].object())] {
+                for (one, other) in [
+                    (pair[0].object(), pair[1].object()),
+                    (pair[1].object(), pair[0].object()),
+                ] {
                     sums[one] += f64::from(size) * closeness[other];
                     counts[one] += f64::from(size);
                 }
             }
         }
-        closeness.indices().for_each(|object| closeness[object] += sums[object] / counts[object]);
+        closeness
+            .indices()
+            .for_each(|object| closeness[object] += sums[object] / counts[object]);
     }
     closeness
 }

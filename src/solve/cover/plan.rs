@@ -37,7 +37,13 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub fn new(covering: Covering, start: Cover, seed: u64, tuning: Covers, explains: bool) -> Self {
+    pub fn new(
+        covering: Covering,
+        start: Cover,
+        seed: u64,
+        tuning: Covers,
+        explains: bool,
+    ) -> Self {
         let dropped = Dropped::all(&covering);
         let relaxed = dropped.relax(&covering);
         Self {
@@ -74,7 +80,10 @@ impl Plan {
 
     /// The quorums that the trees do not know of, unless they know every rule.
     fn unknown_quorums(&self) -> Option<Vec<Object>> {
-        let unknown = self.covering.with_quorum().filter(|&object| self.relaxed.terms[object].quorum == 0);
+        let unknown = self
+            .covering
+            .with_quorum()
+            .filter(|&object| self.relaxed.terms[object].quorum == 0);
         (!self.is_exact).then(|| unknown.collect())
     }
 
@@ -85,14 +94,26 @@ impl Plan {
             debug_assert!(cost(&self.covering, &cover).cost <= find.cost);
             return board.offer(&cover, find.cost);
         };
-        let Some(exact) = complete(&self.covering, cover, unknown_quorums, |_| true, &board.stop) else { return };
+        let Some(exact) = complete(
+            &self.covering,
+            cover,
+            unknown_quorums,
+            |_| true,
+            &board.stop,
+        ) else {
+            return;
+        };
         board.offer(&exact.cover, exact.cost);
         self.dropped.take_up(&self.covering, &exact.relaxed);
         if find.cost < board.cutoff() {
-            self.dropped.take_up_quorums(&self.covering, &exact.relaxed.loads);
+            self.dropped
+                .take_up_quorums(&self.covering, &exact.relaxed.loads);
             tracing::trace!(path = "rule taken up");
             self.keep_proof();
-            (self.relaxed, self.is_exact) = (self.dropped.relax(&self.covering), self.dropped.count() == 0);
+            (self.relaxed, self.is_exact) = (
+                self.dropped.relax(&self.covering),
+                self.dropped.count() == 0,
+            );
             self.tree = Tree::new(&self.relaxed, Vec::new(), self.explains());
             self.nearby.restart();
         }
@@ -109,7 +130,12 @@ impl Part for Plan {
     }
 
     fn survey(&mut self, board: &Board<Cover>) -> Step {
-        board.offer(&self.start, cost_until(&self.covering, &self.start, &board.stop).ok_or(Halt::Closed)?.cost);
+        board.offer(
+            &self.start,
+            cost_until(&self.covering, &self.start, &board.stop)
+                .ok_or(Halt::Closed)?
+                .cost,
+        );
         Ok(())
     }
 
@@ -129,15 +155,34 @@ impl Part for Plan {
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
         Fault::check_memory(BYTES_PER_ENTRY * self.covering.size())?;
         let (cutoff, explains) = (board.cutoff(), self.explains());
-        let context = Context { cutoff, root_work: work, tuning: &self.tuning, stop: &board.stop, explains };
+        let context = Context {
+            cutoff,
+            root_work: work,
+            tuning: &self.tuning,
+            stop: &board.stop,
+            explains,
+        };
         let is_narrow = self.tree.width() <= 1;
         let is_nearby_due = self.tree.visits >= self.tuning.visits_before_nearby
             && self.nearby_work * self.tuning.tree_per_nearby <= self.tree_work;
-        let (guide, best) = (is_nearby_due.then(|| self.tree.guide(self.start.objects())).flatten(), board.incumbent());
+        let (guide, best) = (
+            is_nearby_due
+                .then(|| self.tree.guide(self.start.objects()))
+                .flatten(),
+            board.incumbent(),
+        );
         let visits_before = self.tree.visits;
         let ((branched, tree_work), near) = rayon::join(
-            || self.tree.run(if is_narrow { work } else { work * 2 }, context),
-            || Some(self.nearby.run(&self.relaxed, best.as_deref()?, &guide?, work, context)),
+            || {
+                self.tree
+                    .run(if is_narrow { work } else { work * 2 }, context)
+            },
+            || {
+                Some(
+                    self.nearby
+                        .run(&self.relaxed, best.as_deref()?, &guide?, work, context),
+                )
+            },
         );
         self.uncounted_visits += self.tree.visits - visits_before;
         let (near, nearby_work) = near.unwrap_or_default();
@@ -146,10 +191,16 @@ impl Part for Plan {
             self.nearby_work += nearby_work;
         }
 
-        self.tree_bound = self.tree_bound.max(self.tree.bound(branched.as_ref().map_or(cutoff, |find| find.cost)));
+        self.tree_bound = self.tree_bound.max(
+            self.tree
+                .bound(branched.as_ref().map_or(cutoff, |find| find.cost)),
+        );
         board.prove(self.tree_bound);
         let unknown_quorums = self.unknown_quorums();
-        branched.into_iter().chain(near).for_each(|find| self.offer(find, unknown_quorums.as_deref(), board));
+        branched
+            .into_iter()
+            .chain(near)
+            .for_each(|find| self.offer(find, unknown_quorums.as_deref(), board));
         Ok(())
     }
 }

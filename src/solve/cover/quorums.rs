@@ -25,21 +25,33 @@ pub(super) fn complete(
     stop: &Stop,
 ) -> Option<Completed> {
     let mut terms = covering.terms.clone();
-    terms.iter_mut_enumerated().for_each(|(object, terms)| *terms = terms.settled(cover.opens(object)));
-    pending.iter().for_each(|&object| terms[object] = covering.terms[object]);
+    terms
+        .iter_mut_enumerated()
+        .for_each(|(object, terms)| *terms = terms.settled(cover.opens(object)));
+    pending
+        .iter()
+        .for_each(|&object| terms[object] = covering.terms[object]);
     let relaxed = cost_under(covering, &terms, &cover, stop)?;
     let (mut cost, mut loads, mut work) = (relaxed.cost, relaxed.loads.clone(), relaxed.work);
     while cost != NO_SOLUTION {
-        let mut short: Vec<_> =
-            pending.iter().copied().filter(|&it| (1..terms[it].quorum).contains(&loads[it])).collect();
+        let mut short: Vec<_> = pending
+            .iter()
+            .copied()
+            .filter(|&it| (1..terms[it].quorum).contains(&loads[it]))
+            .collect();
         if short.is_empty() {
-            pending.iter().for_each(|&object| cover[Switch::Open(object)] = loads[object] > 0);
+            pending
+                .iter()
+                .for_each(|&object| cover[Switch::Open(object)] = loads[object] > 0);
             break;
         }
         short.sort_by_key(|&object| (!leans_open(object), terms[object].quorum - loads[object]));
         // If they cannot all be opened, half as many are tried.
         let halved = |&count: &usize| (count > 0).then_some(count / 2);
-        for opened in std::iter::successors(Some(short.partition_point(|&object| leans_open(object))), halved) {
+        for opened in std::iter::successors(
+            Some(short.partition_point(|&object| leans_open(object))),
+            halved,
+        ) {
             for (position, &object) in short.iter().enumerate() {
                 terms[object] = covering.terms[object].settled(position < opened);
             }
@@ -50,5 +62,10 @@ pub(super) fn complete(
             }
         }
     }
-    Some(Completed { relaxed, cover, cost, work })
+    Some(Completed {
+        relaxed,
+        cover,
+        cost,
+        work,
+    })
 }

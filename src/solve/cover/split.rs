@@ -17,7 +17,12 @@ pub(super) struct SplitPlan {
 
 impl SplitPlan {
     pub fn new(covering: Covering, start: Cover, seed: u64) -> Self {
-        Self { covering: Arc::new(covering), start, seed, lanes: Lanes::default() }
+        Self {
+            covering: Arc::new(covering),
+            start,
+            seed,
+            lanes: Lanes::default(),
+        }
     }
 }
 
@@ -38,7 +43,8 @@ impl Part for SplitPlan {
     fn play(&mut self, board: &Board<Cover>, work: Work) -> Step {
         if !self.lanes.has_begun() {
             let (covering, seed) = (self.covering.clone(), self.seed);
-            self.lanes.add(&board.stop, move |board| solve(&covering, seed, board))?;
+            self.lanes
+                .add(&board.stop, move |board| solve(&covering, seed, board))?;
         }
         self.lanes.play(board, work)
     }
@@ -51,11 +57,20 @@ impl Part for SplitPlan {
 fn solve(covering: &Covering, seed: u64, board: &Board<Cover>) -> Step {
     highs::from_start(|with_start| {
         let (program, payments) = split::build(covering);
-        let start = board.incumbent().filter(|_| with_start).map(|best| payments.encode(&best));
-        highs::run(program, start.map_or(Guidance::None, Guidance::Start), seed, board, |values| {
-            let cover = covering.cover(payments.decode(values));
-            board.offer(&cover, cost(covering, &cover).cost);
-            Ok(())
-        })
+        let start = board
+            .incumbent()
+            .filter(|_| with_start)
+            .map(|best| payments.encode(&best));
+        highs::run(
+            program,
+            start.map_or(Guidance::None, Guidance::Start),
+            seed,
+            board,
+            |values| {
+                let cover = covering.cover(payments.decode(values));
+                board.offer(&cover, cost(covering, &cover).cost);
+                Ok(())
+            },
+        )
     })
 }

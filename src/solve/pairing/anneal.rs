@@ -69,12 +69,17 @@ pub(super) fn anneal(
     let agents: Vec<_> = lists.agents().collect();
     for sweep in 1..=sweeps {
         let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
-        let odds: [f64; HOPELESS_LOSS] = std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
+        let odds: [f64; HOPELESS_LOSS] =
+            std::array::from_fn(|loss| libm::exp(-(loss as f64) / temperature));
         for some in agents.chunks(MOVES_AT_ONCE) {
             for &agent in some {
                 annealing.relabel(agent, &odds);
                 annealing.propose(agent, &mut rematching);
-                if promises.is_none_or(|it| rematching.iter().all(|&(agent, held)| it.accepts(agent, held))) {
+                if promises.is_none_or(|it| {
+                    rematching
+                        .iter()
+                        .all(|&(agent, held)| it.accepts(agent, held))
+                }) {
                     annealing.try_rematching(&rematching, &odds);
                 }
             }
@@ -111,7 +116,10 @@ impl<'a> Annealing<'a> {
         let lists = &market.lists;
         Self {
             market,
-            across: lists.edges().map(|edge| (market.partner(edge), lists.tier(market.mirror[edge]))).collect(),
+            across: lists
+                .edges()
+                .map(|edge| (market.partner(edge), lists.tier(market.mirror[edge])))
+                .collect(),
             standing: lists
                 .agents()
                 .map(|agent| Standing {
@@ -132,7 +140,8 @@ impl<'a> Annealing<'a> {
         for edge in self.market.lists.of(agent) {
             let (partner, rank_there) = self.across[edge];
             let other = self.standing[partner];
-            let envy = i32::from(self.market.lists.tier(edge) < tier) + i32::from(rank_there < other.tier);
+            let envy =
+                i32::from(self.market.lists.tier(edge) < tier) + i32::from(rank_there < other.tier);
             let need = (2 * envy - other.halves).max(0);
             pairs_with_need[need as usize] += 1;
         }
@@ -143,7 +152,11 @@ impl<'a> Annealing<'a> {
             short_pairs += pairs_with_need[halves + 1];
             shortfall += short_pairs;
             let is_barred = self.labels == Labels::Whole && halves % 2 == 1;
-            energies[halves] = if is_barred { BARRED } else { halves as i32 + shortfall };
+            energies[halves] = if is_barred {
+                BARRED
+            } else {
+                halves as i32 + shortfall
+            };
         }
         energies
     }
@@ -152,7 +165,8 @@ impl<'a> Annealing<'a> {
     fn relabel(&mut self, agent: Agent, odds: &[f64]) {
         let energies = self.energies(agent, self.standing[agent].tier);
         let least = energies.into_iter().fold(i32::MAX, i32::min);
-        let weights = energies.map(|energy| odds.get((energy - least) as usize).copied().unwrap_or(0.0));
+        let weights =
+            energies.map(|energy| odds.get((energy - least) as usize).copied().unwrap_or(0.0));
         let mut left = self.random.unit() * weights.iter().sum::<f64>();
         let drawn = weights.iter().position(|weight| {
             left -= weight;
@@ -166,14 +180,22 @@ impl<'a> Annealing<'a> {
         let TwoSided { lists, mirror } = self.market;
         rematching.clear();
         let position = self.random.unit() * self.random.unit() * lists.of(agent).len() as f64;
-        let Some(edge) = lists.of(agent).nth(position as usize).filter(|&edge| self.assignment[agent] != Some(edge))
+        let Some(edge) = lists
+            .of(agent)
+            .nth(position as usize)
+            .filter(|&edge| self.assignment[agent] != Some(edge))
         else {
             return;
         };
         let partner = self.across[edge].0;
         rematching.extend([(agent, Some(edge)), (partner, Some(mirror[edge]))]);
-        let [first, second] = [agent, partner].map(|end| self.assignment[end].map(|held| self.across[held].0));
-        let between = first.and_then(|first| lists.of(first).find(|&edge| Some(self.across[edge].0) == second));
+        let [first, second] =
+            [agent, partner].map(|end| self.assignment[end].map(|held| self.across[held].0));
+        let between = first.and_then(|first| {
+            lists
+                .of(first)
+                .find(|&edge| Some(self.across[edge].0) == second)
+        });
         rematching.extend(first.map(|first| (first, between)));
         rematching.extend(second.map(|second| (second, between.map(|edge| mirror[edge]))));
     }
@@ -186,16 +208,26 @@ impl<'a> Annealing<'a> {
             let old = self.standing[agent];
             let tier = edge.map_or(Tier::UNMATCHED, |edge| self.market.lists.tier(edge));
             let choices = self.energies(agent, tier).into_iter().zip(0..);
-            let nearest_best = choices.min_by_key(|&(energy, halves)| (energy, old.halves.abs_diff(halves)));
+            let nearest_best =
+                choices.min_by_key(|&(energy, halves)| (energy, old.halves.abs_diff(halves)));
             let (energy, halves) = nearest_best.expect("there are labels");
             loss += energy - self.energies(agent, old.tier)[old.halves as usize];
             self.standing[agent] = Standing { tier, halves };
             *before = Some((agent, old));
         }
-        if loss <= 0 || odds.get(loss as usize).is_some_and(|&odds| self.random.chance(odds)) {
-            rematching.iter().for_each(|&(agent, edge)| self.assignment[agent] = edge);
+        if loss <= 0
+            || odds
+                .get(loss as usize)
+                .is_some_and(|&odds| self.random.chance(odds))
+        {
+            rematching
+                .iter()
+                .for_each(|&(agent, edge)| self.assignment[agent] = edge);
         } else {
-            before.into_iter().flatten().for_each(|(agent, old)| self.standing[agent] = old);
+            before
+                .into_iter()
+                .flatten()
+                .for_each(|(agent, old)| self.standing[agent] = old);
         }
     }
 }

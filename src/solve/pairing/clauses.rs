@@ -7,7 +7,8 @@ use index_vec::IndexVec;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::solvers::{
-    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult, Terminate,
+    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult,
+    Terminate,
 };
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
@@ -46,13 +47,15 @@ struct Pace {
 impl Pace {
     fn ask(&self) -> Work {
         self.questions.update(|count| count + 1);
-        self.counted.update(|counted| counted + self.work_per_question.get());
+        self.counted
+            .update(|counted| counted + self.work_per_question.get());
         self.work_per_question.get()
     }
 
     /// What is still to count after a call, when all calls together have taken `total`.
     fn settle(&self, total: Work) -> Work {
-        self.work_per_question.set(total / self.questions.get().max(1));
+        self.work_per_question
+            .set(total / self.questions.get().max(1));
         total.beyond(self.counted.replace(total))
     }
 }
@@ -69,7 +72,11 @@ fn failed(error: impl std::fmt::Display) -> Fault {
 }
 
 impl<'a> Clauses<'a> {
-    pub fn new(market: &'a TwoSided, constraints: &Constraints, board: &'a Board<Assignment>) -> Step<Self> {
+    pub fn new(
+        market: &'a TwoSided,
+        constraints: &Constraints,
+        board: &'a Board<Assignment>,
+    ) -> Step<Self> {
         let lists = &market.lists;
         let mut solver = CaDiCaL::default();
         // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
@@ -79,7 +86,11 @@ impl<'a> Clauses<'a> {
         let pace = Rc::new(Pace::default());
         let own_pace = pace.clone();
         solver.attach_terminator(move || {
-            if board.spend(own_pace.ask()).is_ok() { ControlSignal::Continue } else { ControlSignal::Terminate }
+            if board.spend(own_pace.ask()).is_ok() {
+                ControlSignal::Continue
+            } else {
+                ControlSignal::Terminate
+            }
         });
         let mut clauses = Self {
             market,
@@ -91,28 +102,39 @@ impl<'a> Clauses<'a> {
             envies: IndexVec::new(),
         };
         for edge in lists.edges() {
-            let matched = clauses.matched.get(market.mirror[edge]).copied().unwrap_or_else(|| clauses.literal());
+            let matched = clauses
+                .matched
+                .get(market.mirror[edge])
+                .copied()
+                .unwrap_or_else(|| clauses.literal());
             clauses.matched.push(matched);
         }
         for agent in lists.agents() {
             let mut holds_earlier = None;
             for tier in lists.tiers_of(agent) {
                 for edge in tier.clone() {
-                    holds_earlier = Some(clauses.exactly_one_of(holds_earlier, clauses.matched[edge])?);
+                    holds_earlier =
+                        Some(clauses.exactly_one_of(holds_earlier, clauses.matched[edge])?);
                 }
-                clauses.envies.extend(tier.filter_map(|_| holds_earlier.map(|holds| !holds)));
+                clauses
+                    .envies
+                    .extend(tier.filter_map(|_| holds_earlier.map(|holds| !holds)));
             }
         }
         if constraints.stable {
-            market
-                .pairs()
-                .try_for_each(|pair| clauses.add([!clauses.envies[pair], !clauses.envies[market.mirror[pair]]]))?;
+            market.pairs().try_for_each(|pair| {
+                clauses.add([!clauses.envies[pair], !clauses.envies[market.mirror[pair]]])
+            })?;
         }
         if let Some(promises) = &constraints.promises {
             // Only an agent who was promised something bars a pair, so these clauses bar them all.
             for agent in lists.agents().filter(|&agent| promises.must_place[agent]) {
                 let allowed = lists.of(agent).filter(|&edge| promises.allows[edge]);
-                clauses.add(allowed.map(|edge| clauses.matched[edge]).collect::<Vec<_>>())?;
+                clauses.add(
+                    allowed
+                        .map(|edge| clauses.matched[edge])
+                        .collect::<Vec<_>>(),
+                )?;
             }
         }
         if constraints.placed.is_some() {
@@ -123,7 +145,9 @@ impl<'a> Clauses<'a> {
 
     /// A literal that says whether either holds. Both never do.
     fn exactly_one_of(&mut self, earlier: Option<Lit>, this: Lit) -> Step<Lit> {
-        let Some(earlier) = earlier else { return Ok(this) };
+        let Some(earlier) = earlier else {
+            return Ok(this);
+        };
         let either = self.literal();
         self.add([!earlier, !this])?;
         self.add([!earlier, either])?;
@@ -136,16 +160,20 @@ impl<'a> Clauses<'a> {
     fn require_maximum_size(&mut self, constraints: &Constraints) -> Step {
         let (market, lists) = (self.market, &self.market.lists);
         let (_, allowed) = market.graph(|pair| constraints.allows_pair(pair).into());
-        let dual = heaviest_matching_while(lists.agent_count(), &allowed, || !self.board.stop.is_due());
+        let dual =
+            heaviest_matching_while(lists.agent_count(), &allowed, || !self.board.stop.is_due());
         let dual = dual.ok_or(Halt::Closed)?;
         let mut set_of = vec![None; lists.agent_count()];
         for (set, (members, _)) in dual.odd_sets.iter().enumerate() {
-            members.iter().for_each(|&member| set_of[member] = Some(set));
+            members
+                .iter()
+                .for_each(|&member| set_of[member] = Some(set));
         }
         let mut has_outsider = vec![None; dual.odd_sets.len()];
         for agent in lists.agents() {
             let set = set_of[agent.index()];
-            let is_inside = |&edge: &Edge| set.is_some() && set_of[market.partner(edge).index()] == set;
+            let is_inside =
+                |&edge: &Edge| set.is_some() && set_of[market.partner(edge).index()] == set;
             for edge in lists.of(agent) {
                 let labels = dual.label[agent.index()] + dual.label[market.partner(edge).index()];
                 if labels + u32::from(is_inside(&edge)) > 1 {
@@ -153,11 +181,20 @@ impl<'a> Clauses<'a> {
                 }
             }
             if dual.label[agent.index()] > 0 {
-                self.add(lists.of(agent).map(|edge| self.matched[edge]).collect::<Vec<_>>())?;
+                self.add(
+                    lists
+                        .of(agent)
+                        .map(|edge| self.matched[edge])
+                        .collect::<Vec<_>>(),
+                )?;
             }
             if let Some(set) = set {
                 let is_outsider = self.literal();
-                let inside: Vec<_> = lists.of(agent).filter(is_inside).map(|edge| self.matched[edge]).collect();
+                let inside: Vec<_> = lists
+                    .of(agent)
+                    .filter(is_inside)
+                    .map(|edge| self.matched[edge])
+                    .collect();
                 self.add(inside.into_iter().chain([is_outsider]))?;
                 has_outsider[set] = Some(self.exactly_one_of(has_outsider[set], is_outsider)?);
             }
@@ -170,13 +207,17 @@ impl<'a> Clauses<'a> {
     }
 
     pub fn add(&mut self, literals: impl IntoIterator<Item = Lit>) -> Step {
-        self.solver.add_clause(Clause::from_iter(literals)).map_err(failed)?;
+        self.solver
+            .add_clause(Clause::from_iter(literals))
+            .map_err(failed)?;
         self.board.spend(CLAUSE)
     }
 
     /// A literal that allows at most `most` of the counter's inputs, unless that is no limit.
     pub fn at_most(&mut self, counter: &mut Totalizer, most: usize) -> Step<Option<Lit>> {
-        counter.encode_ub_change(most..=most, &mut self.solver, &mut self.variables).map_err(failed)?;
+        counter
+            .encode_ub_change(most..=most, &mut self.solver, &mut self.variables)
+            .map_err(failed)?;
         Ok(counter.enforce_ub(most).map_err(failed)?.first().copied())
     }
 
@@ -185,12 +226,18 @@ impl<'a> Clauses<'a> {
         self.solver.limit_conflicts(conflicts).map_err(failed)?;
         let result = self.solver.solve_assumps(assumptions).map_err(failed)?;
         let uncounted = self.pace.settle(PROPAGATION * self.solver.propagations());
-        self.board.spend(uncounted + CALL_PER_VARIABLE * self.variables.n_used() as usize)?;
+        self.board
+            .spend(uncounted + CALL_PER_VARIABLE * self.variables.n_used() as usize)?;
         Ok(match result {
             SolverResult::Sat => Answer::Satisfiable,
-            SolverResult::Unsat => {
-                Answer::Core(self.solver.core().map_err(failed)?.into_iter().map(|literal| !literal).collect())
-            }
+            SolverResult::Unsat => Answer::Core(
+                self.solver
+                    .core()
+                    .map_err(failed)?
+                    .into_iter()
+                    .map(|literal| !literal)
+                    .collect(),
+            ),
             SolverResult::Interrupted => Answer::Unknown,
         })
     }
@@ -199,8 +246,10 @@ impl<'a> Clauses<'a> {
     pub fn assignment(&self) -> Step<Assignment> {
         let mut pairs = Vec::new();
         for pair in self.market.pairs() {
-            pairs
-                .extend((self.solver.lit_val(self.matched[pair]).map_err(failed)? == TernaryVal::True).then_some(pair));
+            pairs.extend(
+                (self.solver.lit_val(self.matched[pair]).map_err(failed)? == TernaryVal::True)
+                    .then_some(pair),
+            );
         }
         Ok(self.market.assignment(pairs))
     }

@@ -17,11 +17,17 @@ pub(super) struct Component {
 
 impl Component {
     pub fn whole(structure: &Structure) -> Self {
-        Self { structure: structure.clone(), origin: structure.lists().edges().collect() }
+        Self {
+            structure: structure.clone(),
+            origin: structure.lists().edges().collect(),
+        }
     }
 
     pub fn restrict(&self, whole: &Structure, assignment: &Assignment) -> Assignment {
-        let held = self.origin.indices().filter(|&edge| assignment.holds(whole.lists(), self.origin[edge]));
+        let held = self
+            .origin
+            .indices()
+            .filter(|&edge| assignment.holds(whole.lists(), self.origin[edge]));
         self.structure.assignment(held)
     }
 
@@ -33,13 +39,30 @@ impl Component {
         allowed: Option<&Assignment>,
     ) -> Constraints {
         let lists = self.structure.lists();
-        let promises = constraints.promises.as_ref().map(|Promises { allows, must_place }| {
-            let is_promised = |agent| lists.of(agent).any(|edge| must_place[whole.lists().owner(self.origin[edge])]);
-            let allows = self.origin.iter().map(|&edge| allows[edge]).collect();
-            Promises { allows, must_place: lists.agents().map(is_promised).collect() }
-        });
-        let placed = constraints.placed.and(allowed).map(|largest| self.restrict(whole, largest).placed());
-        Constraints { placed, stable: constraints.stable, promises }
+        let promises = constraints
+            .promises
+            .as_ref()
+            .map(|Promises { allows, must_place }| {
+                let is_promised = |agent| {
+                    lists
+                        .of(agent)
+                        .any(|edge| must_place[whole.lists().owner(self.origin[edge])])
+                };
+                let allows = self.origin.iter().map(|&edge| allows[edge]).collect();
+                Promises {
+                    allows,
+                    must_place: lists.agents().map(is_promised).collect(),
+                }
+            });
+        let placed = constraints
+            .placed
+            .and(allowed)
+            .map(|largest| self.restrict(whole, largest).placed());
+        Constraints {
+            placed,
+            stable: constraints.stable,
+            promises,
+        }
     }
 }
 
@@ -48,31 +71,46 @@ pub(super) fn split(structure: &Structure) -> Vec<Component> {
     let mut parts = Components::new(lists.agent_count());
     match structure {
         Structure::OneSided(market) => {
-            let (mut first_at_object, mut first_in_group) = (market.per_object(None), market.per_group(None));
+            let (mut first_at_object, mut first_in_group) =
+                (market.per_object(None), market.per_group(None));
             for (edge, &object) in market.object.iter_enumerated() {
-                let first = market.group[object].map_or(&mut first_at_object[object], |it| &mut first_in_group[it]);
-                parts.join(first.get_or_insert(lists.owner(edge)).index(), lists.owner(edge).index());
+                let first = market.group[object]
+                    .map_or(&mut first_at_object[object], |it| &mut first_in_group[it]);
+                parts.join(
+                    first.get_or_insert(lists.owner(edge)).index(),
+                    lists.owner(edge).index(),
+                );
             }
         }
-        Structure::TwoSided(market) => {
-            market.pairs().for_each(|pair| parts.join(lists.owner(pair).index(), market.partner(pair).index()))
-        }
+        Structure::TwoSided(market) => market
+            .pairs()
+            .for_each(|pair| parts.join(lists.owner(pair).index(), market.partner(pair).index())),
     }
     let mut renamed = lists.per_edge(Edge::new(0));
     let mut component = |members: Vec<usize>| {
         let (mut own_lists, mut origin) = (Lists::default(), IndexVec::new());
         for agent in members.into_iter().map(Agent::new) {
             own_lists.push(lists.of(agent).map(|edge| lists.tier(edge)));
-            lists.of(agent).for_each(|edge| renamed[edge] = origin.push(edge));
+            lists
+                .of(agent)
+                .for_each(|edge| renamed[edge] = origin.push(edge));
         }
         let own = match structure {
-            Structure::OneSided(market) => Structure::OneSided(restrict(market, own_lists, &origin)),
+            Structure::OneSided(market) => {
+                Structure::OneSided(restrict(market, own_lists, &origin))
+            }
             Structure::TwoSided(market) => Structure::TwoSided(TwoSided {
                 lists: own_lists,
-                mirror: origin.iter().map(|&edge| renamed[market.mirror[edge]]).collect(),
+                mirror: origin
+                    .iter()
+                    .map(|&edge| renamed[market.mirror[edge]])
+                    .collect(),
             }),
         };
-        Component { structure: own, origin }
+        Component {
+            structure: own,
+            origin,
+        }
     };
     parts
         .groups()
@@ -86,14 +124,26 @@ fn restrict(market: &OneSided, lists: Lists, origin: &IndexVec<Edge, Edge>) -> O
     let (mut objects, mut groups) = (IndexSet::new(), IndexSet::new());
     OneSided {
         lists,
-        object: origin.iter().map(|&edge| Object::new(objects.insert_full(market.object[edge]).0)).collect(),
+        object: origin
+            .iter()
+            .map(|&edge| Object::new(objects.insert_full(market.object[edge]).0))
+            .collect(),
         priority: origin.iter().map(|&edge| market.priority[edge]).collect(),
-        capacity: objects.iter().map(|&object| market.capacity[object]).collect(),
-        minimum: objects.iter().map(|&object| market.minimum[object]).collect(),
+        capacity: objects
+            .iter()
+            .map(|&object| market.capacity[object])
+            .collect(),
+        minimum: objects
+            .iter()
+            .map(|&object| market.minimum[object])
+            .collect(),
         group: objects
             .iter()
             .map(|&it| market.group[it].map(|group| Group::new(groups.insert_full(group).0)))
             .collect(),
-        group_capacity: groups.iter().map(|&group| market.group_capacity[group]).collect(),
+        group_capacity: groups
+            .iter()
+            .map(|&group| market.group_capacity[group])
+            .collect(),
     }
 }

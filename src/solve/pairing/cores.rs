@@ -32,8 +32,17 @@ struct Search<'a> {
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
     let mut clauses = Clauses::new(market, &problem.constraints, board)?;
-    let assumptions = add_labels(&mut clauses, market)?.into_iter().map(|step| (!step, None)).collect();
-    let mut search = Search { clauses, assumptions, counters: Vec::new(), deferred: Vec::new(), bound: 0 };
+    let assumptions = add_labels(&mut clauses, market)?
+        .into_iter()
+        .map(|step| (!step, None))
+        .collect();
+    let mut search = Search {
+        clauses,
+        assumptions,
+        counters: Vec::new(),
+        deferred: Vec::new(),
+        bound: 0,
+    };
     loop {
         board.check()?;
         let assumed: Vec<_> = search.assumptions.keys().copied().collect();
@@ -43,7 +52,9 @@ pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment
                 if search.deferred.is_empty() {
                     return Ok(());
                 }
-                std::mem::take(&mut search.deferred).into_iter().try_for_each(|limit| search.assume(limit))?;
+                std::mem::take(&mut search.deferred)
+                    .into_iter()
+                    .try_for_each(|limit| search.assume(limit))?;
             }
             Answer::Core(core) => search.relax(core)?,
             Answer::Unknown => unreachable!("the search has no limit"),
@@ -54,13 +65,26 @@ pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment
 
 /// Returns two literals for each agent, which add up to its label.
 fn add_labels(clauses: &mut Clauses, market: &TwoSided) -> Step<Vec<Lit>> {
-    let steps: Vec<_> = market.lists.agents().map(|_| [clauses.literal(), clauses.literal()]).collect();
-    steps.iter().try_for_each(|&[one, two]| clauses.add([one, !two]))?;
+    let steps: Vec<_> = market
+        .lists
+        .agents()
+        .map(|_| [clauses.literal(), clauses.literal()])
+        .collect();
+    steps
+        .iter()
+        .try_for_each(|&[one, two]| clauses.add([one, !two]))?;
     for edge in market.lists.edges() {
-        let ([one, _], [other_one, other_two]) =
-            (steps[market.lists.owner(edge).index()], steps[market.partner(edge).index()]);
+        let ([one, _], [other_one, other_two]) = (
+            steps[market.lists.owner(edge).index()],
+            steps[market.partner(edge).index()],
+        );
         clauses.add([!clauses.envies[edge], one, other_one])?;
-        clauses.add([!clauses.envies[edge], !clauses.envies[market.mirror[edge]], one, other_two])?;
+        clauses.add([
+            !clauses.envies[edge],
+            !clauses.envies[market.mirror[edge]],
+            one,
+            other_two,
+        ])?;
     }
     Ok(steps.concat())
 }
@@ -75,11 +99,18 @@ impl Search<'_> {
         self.bound += 1;
         for literal in &core {
             let limit = self.assumptions.shift_remove(literal).flatten();
-            self.deferred.extend(limit.map(|limit| Limit { most: limit.most + 1, ..limit }));
+            self.deferred.extend(limit.map(|limit| Limit {
+                most: limit.most + 1,
+                ..limit
+            }));
         }
         self.clauses.add(core.iter().map(|&literal| !literal))?;
-        self.counters.push(core.into_iter().map(|literal| !literal).collect());
-        self.deferred.push(Limit { counter: self.counters.len() - 1, most: 1 });
+        self.counters
+            .push(core.into_iter().map(|literal| !literal).collect());
+        self.deferred.push(Limit {
+            counter: self.counters.len() - 1,
+            most: 1,
+        });
         Ok(())
     }
 
@@ -88,7 +119,10 @@ impl Search<'_> {
         const SHORT_SEARCH: u32 = 30;
         let mut needed = Vec::new();
         while let Some(candidate) = untried.pop() {
-            match self.clauses.solve(&[&needed[..], &untried].concat(), Some(SHORT_SEARCH))? {
+            match self
+                .clauses
+                .solve(&[&needed[..], &untried].concat(), Some(SHORT_SEARCH))?
+            {
                 Answer::Core(core) => untried.retain(|literal| core.contains(literal)),
                 _ => needed.push(candidate),
             }
@@ -97,8 +131,11 @@ impl Search<'_> {
     }
 
     fn assume(&mut self, limit: Limit) -> Step {
-        let literal = self.clauses.at_most(&mut self.counters[limit.counter], limit.most)?;
-        self.assumptions.extend(literal.map(|literal| (literal, Some(limit))));
+        let literal = self
+            .clauses
+            .at_most(&mut self.counters[limit.counter], limit.most)?;
+        self.assumptions
+            .extend(literal.map(|literal| (literal, Some(limit))));
         Ok(())
     }
 }

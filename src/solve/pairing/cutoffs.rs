@@ -27,9 +27,23 @@ const TEMPERATURE: f64 = 0.5;
 const ROUND: Work = Work::nanos(150);
 
 /// Takes `moves` steps back and forward again from the best matching so far.
-pub(super) fn search(problem: &Problem, market: &OneSided, seed: u64, moves: usize, board: &Board<Assignment>) -> Step {
-    let mut search = Search { market, applicants: market.applicants(), random: Random::new(seed), board };
-    let start = board.incumbent().map_or_else(|| Assignment::empty(&market.lists), |best| Assignment::clone(&best));
+pub(super) fn search(
+    problem: &Problem,
+    market: &OneSided,
+    seed: u64,
+    moves: usize,
+    board: &Board<Assignment>,
+) -> Step {
+    let mut search = Search {
+        market,
+        applicants: market.applicants(),
+        random: Random::new(seed),
+        board,
+    };
+    let start = board.incumbent().map_or_else(
+        || Assignment::empty(&market.lists),
+        |best| Assignment::clone(&best),
+    );
     let (mut current, mut cost) = (start, usize::MAX);
     for step in 0..moves {
         let mut candidate = current.clone();
@@ -75,17 +89,30 @@ impl Search<'_> {
                     && market.priority[edge] <= cutoffs[market.object[edge]]
             };
             let open: Vec<_> = lists.edges().filter(is_open).collect();
-            let worth: IndexVec<Agent, i64> =
-                lists.agents().map(|_| (TIER_WORTH + self.random.below(TIER_WORTH + 1)) as i64).collect();
-            let of_pair = |link: usize| worth[lists.owner(open[link])] * lists.tier(open[link]).index() as i64;
+            let worth: IndexVec<Agent, i64> = lists
+                .agents()
+                .map(|_| (TIER_WORTH + self.random.below(TIER_WORTH + 1)) as i64)
+                .collect();
+            let of_pair = |link: usize| {
+                worth[lists.owner(open[link])] * lists.tier(open[link]).index() as i64
+            };
             // Whoever has a seat keeps one, whatever the others could gain.
             let prohibitive = (2 * TIER_WORTH * (lists.edge_count() + 1)) as i64;
             let of_nobody = |agent| {
                 let agent = Agent::new(agent);
-                assignment[agent].map_or(worth[agent] * lists.tier_count(agent) as i64, |_| prohibitive)
+                assignment[agent].map_or(worth[agent] * lists.tier_count(agent) as i64, |_| {
+                    prohibitive
+                })
             };
-            let chosen = market.graph(&open).cheapest_matching(of_pair, of_nobody, || !self.board.stop.is_due());
-            let better = market.assignment(chosen.ok_or(Halt::Closed)?.into_iter().map(|link| open[link]));
+            let chosen = market
+                .graph(&open)
+                .cheapest_matching(of_pair, of_nobody, || !self.board.stop.is_due());
+            let better = market.assignment(
+                chosen
+                    .ok_or(Halt::Closed)?
+                    .into_iter()
+                    .map(|link| open[link]),
+            );
             self.board.spend(ROUND * lists.edge_count())?;
             if assignment.improvers(lists, &better) == 0 {
                 return Ok(assignment);
@@ -100,7 +127,9 @@ impl Search<'_> {
         let mut unseated = Vec::new();
         for _ in 0..=self.random.below(MOST_COLLEGES) {
             let college = Object::new(self.random.below(market.capacity.len()));
-            let holders = self.applicants[college].iter().filter(|&&edge| assignment.holds(lists, edge));
+            let holders = self.applicants[college]
+                .iter()
+                .filter(|&&edge| assignment.holds(lists, edge));
             unseated.extend(holders.max_by_key(|&&edge| market.priority[edge]).copied());
         }
         let mut cutoffs = self.cutoffs(assignment);
@@ -113,8 +142,9 @@ impl Search<'_> {
                 let (college, priority) = (market.object[edge], market.priority[edge]);
                 if priority < cutoffs[college] {
                     cutoffs[college] = priority;
-                    let is_below =
-                        |&&other: &&Edge| market.priority[other] > priority && assignment.holds(lists, other);
+                    let is_below = |&&other: &&Edge| {
+                        market.priority[other] > priority && assignment.holds(lists, other)
+                    };
                     unseated.extend(self.applicants[college].iter().filter(is_below));
                 }
             }

@@ -45,7 +45,12 @@ struct Search<'a> {
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
     let clauses = Clauses::new(market, &problem.constraints, board)?;
-    let mut search = Search { market, clauses, habit: market.lists.per_edge(0.0), improvers: HashMap::new() };
+    let mut search = Search {
+        market,
+        clauses,
+        habit: market.lists.per_edge(0.0),
+        improvers: HashMap::new(),
+    };
     loop {
         board.spend(CHOOSING * problem.entries())?;
         match search.clauses.solve(&[], None)? {
@@ -67,18 +72,29 @@ impl Search<'_> {
     /// Adds a cut that `candidate` violates, and that every matching with d below `cutoff` meets.
     fn rule_out(&mut self, candidate: &Assignment, cutoff: usize) -> Step {
         for edge in self.market.lists.edges() {
-            self.habit[edge] += RECENCY * (f64::from(candidate.envies(&self.market.lists, edge)) - self.habit[edge]);
+            self.habit[edge] += RECENCY
+                * (f64::from(candidate.envies(&self.market.lists, edge)) - self.habit[edge]);
         }
         let deviation = self.lasting_deviation(candidate, cutoff);
-        let mut counts: Vec<Count> =
-            self.blocks(&deviation).into_iter().map(|block| self.improvers(block)).try_collect()?;
+        let mut counts: Vec<Count> = self
+            .blocks(&deviation)
+            .into_iter()
+            .map(|block| self.improvers(block))
+            .try_collect()?;
         while counts.len() > 1 {
             counts = counts
                 .chunks(2)
-                .map(|two| self.most(&[(two[0].clone(), two.get(1).cloned().unwrap_or_default())], cutoff))
+                .map(|two| {
+                    self.most(
+                        &[(two[0].clone(), two.get(1).cloned().unwrap_or_default())],
+                        cutoff,
+                    )
+                })
                 .try_collect()?;
         }
-        let too_many = cutoff.checked_sub(1).and_then(|most| counts.first()?.get(most).copied());
+        let too_many = cutoff
+            .checked_sub(1)
+            .and_then(|most| counts.first()?.get(most).copied());
         self.clauses.add(too_many.map(|too_many| !too_many))
     }
 
@@ -86,8 +102,11 @@ impl Search<'_> {
     fn lasting_deviation(&self, candidate: &Assignment, enough: usize) -> Assignment {
         let Self { market, habit, .. } = self;
         let blend = |urgency: u32| {
-            let usual = |pair: Edge| (HABIT_WEIGHT * (habit[pair] + habit[market.mirror[pair]])) as u32;
-            market.heaviest_matching(|pair| 1 + usual(pair) + urgency * market.envious_ends(candidate, pair))
+            let usual =
+                |pair: Edge| (HABIT_WEIGHT * (habit[pair] + habit[market.mirror[pair]])) as u32;
+            market.heaviest_matching(|pair| {
+                1 + usual(pair) + urgency * market.envious_ends(candidate, pair)
+            })
         };
         let mut blends = URGENCIES.into_iter().map(blend);
         blends
@@ -98,7 +117,9 @@ impl Search<'_> {
     /// Groups the agents, keeping the pairs of `deviation` whole and habitual envy inside the groups.
     fn blocks(&self, deviation: &Assignment) -> Vec<Vec<Agent>> {
         let Self { market, habit, .. } = self;
-        let couple = |agent: Agent| std::iter::once(agent).chain(deviation[agent].map(|edge| market.partner(edge)));
+        let couple = |agent: Agent| {
+            std::iter::once(agent).chain(deviation[agent].map(|edge| market.partner(edge)))
+        };
         let mut is_taken = market.lists.per_agent(false);
         let mut blocks = Vec::new();
         for first in market.lists.agents() {
@@ -112,8 +133,9 @@ impl Search<'_> {
                     .flat_map(|&member| market.lists.of(member))
                     .filter(|&edge| !is_taken[market.partner(edge)])
                 {
-                    *pull.entry(couple(market.partner(edge)).min()).or_insert(0.0) +=
-                        habit[edge] + habit[market.mirror[edge]];
+                    *pull
+                        .entry(couple(market.partner(edge)).min())
+                        .or_insert(0.0) += habit[edge] + habit[market.mirror[edge]];
                 }
                 next = pull
                     .into_iter()
@@ -129,19 +151,34 @@ impl Search<'_> {
 
     /// The first agent pairs with one of the others, or with nobody. Blocks are small, so this recursion is shallow.
     fn improvers(&mut self, block: Vec<Agent>) -> Step<Count> {
-        let [first, rest @ ..] = &block[..] else { return Ok(Count::new()) };
+        let [first, rest @ ..] = &block[..] else {
+            return Ok(Count::new());
+        };
         if let Some(known) = self.improvers.get(&block) {
             return Ok(known.clone());
         }
         let market = self.market;
-        let edges = market.lists.of(*first).filter(|&edge| rest.contains(&market.partner(edge))).collect_vec();
+        let edges = market
+            .lists
+            .of(*first)
+            .filter(|&edge| rest.contains(&market.partner(edge)))
+            .collect_vec();
         let mut cases = Vec::new();
         for &edge in &edges {
             cases.push(if rest.len() == 1 {
-                (vec![self.clauses.envies[edge]], vec![self.clauses.envies[market.mirror[edge]]])
+                (
+                    vec![self.clauses.envies[edge]],
+                    vec![self.clauses.envies[market.mirror[edge]]],
+                )
             } else {
-                let others = rest.iter().copied().filter(|&agent| agent != market.partner(edge));
-                (self.improvers(vec![*first, market.partner(edge)])?, self.improvers(others.collect())?)
+                let others = rest
+                    .iter()
+                    .copied()
+                    .filter(|&agent| agent != market.partner(edge));
+                (
+                    self.improvers(vec![*first, market.partner(edge)])?,
+                    self.improvers(others.collect())?,
+                )
             });
         }
         if edges.len() < rest.len() || rest.len() % 2 == 0 {
@@ -154,15 +191,25 @@ impl Search<'_> {
 
     /// The largest of the sums, counted up to `cap`.
     fn most(&mut self, sums: &[(Count, Count)], cap: usize) -> Step<Count> {
-        let length = sums.iter().map(|(a, b)| a.len() + b.len()).max().unwrap_or(0).min(cap);
+        let length = sums
+            .iter()
+            .map(|(a, b)| a.len() + b.len())
+            .max()
+            .unwrap_or(0)
+            .min(cap);
         let count: Count = (0..length).map(|_| self.clauses.literal()).collect();
         let at_least = |count: &Count| {
-            std::iter::once(None).chain(count.iter().map(|&literal| Some(!literal))).enumerate().collect_vec()
+            std::iter::once(None)
+                .chain(count.iter().map(|&literal| Some(!literal)))
+                .enumerate()
+                .collect_vec()
         };
         for (a, b) in sums {
-            for ((i, from_a), (j, from_b)) in at_least(a).into_iter().cartesian_product(at_least(b)) {
+            for ((i, from_a), (j, from_b)) in at_least(a).into_iter().cartesian_product(at_least(b))
+            {
                 if (1..=length).contains(&(i + j)) {
-                    self.clauses.add(from_a.into_iter().chain(from_b).chain([count[i + j - 1]]))?;
+                    self.clauses
+                        .add(from_a.into_iter().chain(from_b).chain([count[i + j - 1]]))?;
                 }
             }
         }

@@ -19,7 +19,10 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(problem: Problem) -> Self {
-        Self { problem: Arc::new(problem), lanes: Lanes::default() }
+        Self {
+            problem: Arc::new(problem),
+            lanes: Lanes::default(),
+        }
     }
 }
 
@@ -71,10 +74,19 @@ fn growing_efforts() -> impl Iterator<Item = usize> {
 
 impl Problem {
     fn shape(&self) -> Shape {
-        let (agents, entries, tuning) = (self.structure.lists().agent_count(), self.entries(), &self.tuning);
+        let (agents, entries, tuning) = (
+            self.structure.lists().agent_count(),
+            self.entries(),
+            &self.tuning,
+        );
         let has_long_lists = entries as f64 >= tuning.dense_share * (agents * agents) as f64;
-        let is_marriage = matches!(&self.structure, Structure::TwoSided(market) if market.is_bipartite());
-        let small = if is_marriage { tuning.small_marriage_agents } else { tuning.small_roommates_agents };
+        let is_marriage =
+            matches!(&self.structure, Structure::TwoSided(market) if market.is_bipartite());
+        let small = if is_marriage {
+            tuning.small_marriage_agents
+        } else {
+            tuning.small_roommates_agents
+        };
         if agents > tuning.huge_agents || entries > tuning.huge_entries {
             Shape::Huge
         } else if agents <= small || (agents <= tuning.dense_agents && has_long_lists) {
@@ -86,7 +98,9 @@ impl Problem {
 
     fn survey(&self, board: &Board<Assignment>) -> Step {
         if self.engine != Engine::Textbook {
-            self.start.iter().try_for_each(|start| self.offer(start, board))?;
+            self.start
+                .iter()
+                .try_for_each(|start| self.offer(start, board))?;
             self.settle_strict_stability(board);
         }
         if let (Engine::Auto, Structure::TwoSided(market)) = (self.engine, &self.structure)
@@ -108,11 +122,19 @@ impl Problem {
             (Engine::Auto, Structure::TwoSided(market)) => self.lead_two_sided(market, board),
             (Engine::Auto, Structure::OneSided(market)) if !self.suits_highs() => {
                 tracing::trace!(path = "moves before HiGHS");
-                cutoffs::search(self, market, !self.seed, self.tuning.moves_before_highs, board)?;
+                cutoffs::search(
+                    self,
+                    market,
+                    !self.seed,
+                    self.tuning.moves_before_highs,
+                    board,
+                )?;
                 self.solve(model::strongest, board)
             }
             (Engine::Cores, Structure::TwoSided(market)) => cores::run(self, market, board),
-            (Engine::DeviationCuts, Structure::TwoSided(market)) => deviations::run(self, market, board),
+            (Engine::DeviationCuts, Structure::TwoSided(market)) => {
+                deviations::run(self, market, board)
+            }
             _ => self.solve(model::strongest, board),
         }
     }
@@ -131,7 +153,8 @@ impl Problem {
             Shape::Sparse => self.improve(market, tuning.effort_before_highs, board)?,
             Shape::Huge => {
                 if !is_bipartite && board.incumbent().is_some() && tuning.spares_huge_roommates {
-                    let mut efforts = growing_efforts().take_while(|_| self.constraints.are_local());
+                    let mut efforts =
+                        growing_efforts().take_while(|_| self.constraints.are_local());
                     return efforts.try_for_each(|effort| self.improve(market, effort, board));
                 }
                 let mut efforts = growing_efforts().take(tuning.attempts_before_huge_proof);
@@ -140,26 +163,43 @@ impl Problem {
         }
         if is_bipartite {
             let by_highs = shape == Shape::Sparse && self.suits_highs();
-            return if by_highs { self.solve(model::strongest, board) } else { cores::run(self, market, board) };
+            return if by_highs {
+                self.solve(model::strongest, board)
+            } else {
+                cores::run(self, market, board)
+            };
         }
         if shape == Shape::Sparse && self.entries() <= tuning.odd_sets_entries {
             self.list_odd_sets(market, board)?;
         }
-        let effort = (self.entries() / tuning.entries_per_effort).min(tuning.effort_before_deviations);
+        let effort =
+            (self.entries() / tuning.entries_per_effort).min(tuning.effort_before_deviations);
         self.improve(market, effort, board)?;
         deviations::run(self, market, board)
     }
 
     /// Longer lists of odd sets give a tighter relaxation, which mostly ends in a proof.
     fn list_odd_sets(&self, market: &TwoSided, board: &Board<Assignment>) -> Step {
-        tracing::trace!(path = if self.suits_highs() { "odd sets" } else { "relaxed odd sets" });
+        tracing::trace!(
+            path = if self.suits_highs() {
+                "odd sets"
+            } else {
+                "relaxed odd sets"
+            }
+        );
         self.check_memory()?;
-        let list =
-            |largest| short_sets::build(&self.structure, market, &self.constraints, largest, || !board.stop.is_due());
+        let list = |largest| {
+            short_sets::build(&self.structure, market, &self.constraints, largest, || {
+                !board.stop.is_due()
+            })
+        };
         // Triangles alone are worth a search only where sets of five are already too many.
         let first = list(5).or_else(|| list(3));
         let longer = (7..=self.tuning.largest_odd_set).step_by(2).map_while(list);
-        first.into_iter().chain(longer).try_for_each(|relaxation| self.bound_by(relaxation, board))
+        first
+            .into_iter()
+            .chain(longer)
+            .try_for_each(|relaxation| self.bound_by(relaxation, board))
     }
 
     fn aid(&self, board: &Board<Assignment>) -> Step {
@@ -173,8 +213,17 @@ impl Problem {
         let shape = self.shape();
         // Shape does not always tell which exact engine is the faster, so cores race HiGHS.
         let has_rival = shape == Shape::Sparse && self.suits_highs() && market.is_bipartite();
-        for effort in growing_efforts().take(if has_rival { self.tuning.attempts_before_rival } else { usize::MAX }) {
-            ascent::run(market, effort.saturating_mul(self.tuning.ascent_sweeps), self.tuning.uncut_length, board)?;
+        for effort in growing_efforts().take(if has_rival {
+            self.tuning.attempts_before_rival
+        } else {
+            usize::MAX
+        }) {
+            ascent::run(
+                market,
+                effort.saturating_mul(self.tuning.ascent_sweeps),
+                self.tuning.uncut_length,
+                board,
+            )?;
             // In a huge market, that is the lead's job.
             if shape != Shape::Huge {
                 self.improve(market, effort.saturating_mul(GROWTH), board)?;
@@ -186,13 +235,30 @@ impl Problem {
 
     /// Anneals from the best matching so far. Each `effort` takes its own random path.
     fn improve(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Step {
-        let Some(start) = board.incumbent().filter(|_| self.constraints.are_local()) else { return Ok(()) };
+        let Some(start) = board.incumbent().filter(|_| self.constraints.are_local()) else {
+            return Ok(());
+        };
         let (entries, tuning) = (self.entries(), &self.tuning);
         let needed = (tuning.sweeps_per_entry * entries).min(tuning.most_sweeps);
         let affordable = tuning.most_entry_visits / entries + 1;
         let has_long_lists = entries >= tuning.whole_labels_length * market.lists.agent_count();
-        let labels = if has_long_lists { Labels::Whole } else { Labels::Halves };
-        let (sweeps, seed) = (effort.saturating_mul(needed.min(affordable)), self.seed ^ effort as u64);
-        anneal(self, market, Assignment::clone(&start), labels, sweeps, seed, board)
+        let labels = if has_long_lists {
+            Labels::Whole
+        } else {
+            Labels::Halves
+        };
+        let (sweeps, seed) = (
+            effort.saturating_mul(needed.min(affordable)),
+            self.seed ^ effort as u64,
+        );
+        anneal(
+            self,
+            market,
+            Assignment::clone(&start),
+            labels,
+            sweeps,
+            seed,
+            board,
+        )
     }
 }

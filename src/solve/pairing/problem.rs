@@ -37,20 +37,35 @@ impl Problem {
 
     /// Whether HiGHS's first linear program, which cannot be interrupted, will be short.
     pub fn suits_highs(&self) -> bool {
-        let has_odd_sets = matches!(&self.structure, Structure::TwoSided(market) if !market.is_bipartite());
-        self.entries() <= if has_odd_sets { self.tuning.highs_entries_with_odd_sets } else { self.tuning.highs_entries }
+        let has_odd_sets =
+            matches!(&self.structure, Structure::TwoSided(market) if !market.is_bipartite());
+        self.entries()
+            <= if has_odd_sets {
+                self.tuning.highs_entries_with_odd_sets
+            } else {
+                self.tuning.highs_entries
+            }
     }
 
     pub fn check_memory(&self) -> Result<(), Fault> {
-        Fault::check_memory(self.tuning.program_bytes_per_entry.saturating_mul(self.entries()))
+        Fault::check_memory(
+            self.tuning
+                .program_bytes_per_entry
+                .saturating_mul(self.entries()),
+        )
     }
 
     /// Checks a matching, costs it, and hands it in.
     pub fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Step {
-        if !self.structure.admits(assignment) || !self.constraints.allow(&self.structure, assignment) {
-            return Err(Fault::SelfCheck("an engine found a matching that is not allowed".into()).into());
+        if !self.structure.admits(assignment)
+            || !self.constraints.allow(&self.structure, assignment)
+        {
+            return Err(
+                Fault::SelfCheck("an engine found a matching that is not allowed".into()).into(),
+            );
         }
-        let proof = Proof::find_while(&self.structure, assignment, || !board.stop.is_due()).ok_or(Halt::Closed)?;
+        let proof = Proof::find_while(&self.structure, assignment, || !board.stop.is_due())
+            .ok_or(Halt::Closed)?;
         board.offer(assignment, proof.improvers);
         board.spend(COSTING * self.entries())
     }
@@ -64,18 +79,29 @@ impl Problem {
         let stable = stable_matching(&self.structure, self.seed);
         if !self.constraints.allow(&self.structure, &stable) {
             // Another stable matching may keep a promise that this one breaks.
-            board.prove(if self.constraints.promises.is_none() { NO_SOLUTION } else { 0 });
+            board.prove(if self.constraints.promises.is_none() {
+                NO_SOLUTION
+            } else {
+                0
+            });
         } else if matches!(self.structure, Structure::OneSided(_)) {
             board.prove(Proof::find(&self.structure, &stable).improvers);
         }
     }
 
     /// Solves an exact program, from the best matching so far.
-    pub fn solve(&self, build: fn(&Structure, &Constraints) -> MatchingProgram, board: &Board<Assignment>) -> Step {
+    pub fn solve(
+        &self,
+        build: fn(&Structure, &Constraints) -> MatchingProgram,
+        board: &Board<Assignment>,
+    ) -> Step {
         self.check_memory()?;
         highs::from_start(|with_start| {
             let model = build(&self.structure, &self.constraints);
-            let start = board.incumbent().filter(|_| with_start).map(|best| model.seats.encode(&self.structure, &best));
+            let start = board
+                .incumbent()
+                .filter(|_| with_start)
+                .map(|best| model.seats.encode(&self.structure, &best));
             self.run(model, start.map_or(Guidance::None, Guidance::Start), board)
         })
     }

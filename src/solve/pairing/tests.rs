@@ -6,7 +6,8 @@ use crate::model::{Constraints, short_sets};
 use crate::solve::schedule::{Board, Step};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
-    TWO_SIDED, blocking_pairs, least_improvers, least_improvers_among, one_sided, random_markets, two_sided,
+    TWO_SIDED, blocking_pairs, least_improvers, least_improvers_among, one_sided, random_markets,
+    two_sided,
 };
 
 /// The bound and the best cost that an engine reaches on an empty board.
@@ -29,10 +30,22 @@ fn problem(market: &Market) -> Problem {
 #[test]
 fn the_sat_engines_find_and_prove_the_optimum_unaided() {
     for (label, market) in random_markets(TWO_SIDED, 9, 0..200) {
-        let (problem, inner, least) = (problem(&market), two_sided(&market), least_improvers(market.structure()));
-        assert_eq!(alone(|board| deviations::run(&problem, inner, board)), (least, least), "{label}");
+        let (problem, inner, least) = (
+            problem(&market),
+            two_sided(&market),
+            least_improvers(market.structure()),
+        );
+        assert_eq!(
+            alone(|board| deviations::run(&problem, inner, board)),
+            (least, least),
+            "{label}"
+        );
         if market.model() == Model::Marriage {
-            assert_eq!(alone(|board| cores::run(&problem, inner, board)), (least, least), "{label}");
+            assert_eq!(
+                alone(|board| cores::run(&problem, inner, board)),
+                (least, least),
+                "{label}"
+            );
         }
     }
 }
@@ -43,7 +56,8 @@ fn dual_ascent_never_passes_the_optimum_and_mostly_reaches_it() {
     for (label, market) in random_markets(TWO_SIDED, 9, 0..150) {
         let least = least_improvers(market.structure());
         // Fewer sweeps count fewer entries of each list.
-        let bounds = [3, 12, 30, 100].map(|sweeps| alone(|board| ascent::run(two_sided(&market), sweeps, 0, board)).0);
+        let bounds = [3, 12, 30, 100]
+            .map(|sweeps| alone(|board| ascent::run(two_sided(&market), sweeps, 0, board)).0);
         assert!(bounds.iter().all(|&bound| bound <= least), "{label}");
         reached += usize::from(bounds[3] == least);
     }
@@ -57,9 +71,14 @@ fn slow_listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() 
     for (label, market) in random_markets(&[Model::Roommates], 8, 0..100) {
         let least = least_improvers(market.structure());
         for largest in [3, 5] {
-            let relaxation =
-                short_sets::build(market.structure(), two_sided(&market), &Constraints::default(), largest, || true)
-                    .unwrap();
+            let relaxation = short_sets::build(
+                market.structure(),
+                two_sided(&market),
+                &Constraints::default(),
+                largest,
+                || true,
+            )
+            .unwrap();
             let (bound, _) = alone(|board| problem(&market).bound_by(relaxation, board));
             assert!(bound <= least, "{label}, sets of {largest}");
             reached += usize::from(bound == least);
@@ -75,7 +94,17 @@ fn annealing_mostly_finds_the_optimum_of_a_small_market() {
         let least = least_improvers(market.structure());
         for labels in [Labels::Halves, Labels::Whole] {
             let nobody = Assignment::empty(market.lists());
-            let (_, cost) = alone(|board| anneal(&problem(&market), two_sided(&market), nobody, labels, 300, 0, board));
+            let (_, cost) = alone(|board| {
+                anneal(
+                    &problem(&market),
+                    two_sided(&market),
+                    nobody,
+                    labels,
+                    300,
+                    0,
+                    board,
+                )
+            });
             assert!(cost >= least, "{label}");
             found += usize::from(cost == least);
         }
@@ -107,7 +136,14 @@ fn slow_listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumer
         let market = recipe.market().unwrap();
         let (problem, inner) = (problem(&market), two_sided(&market));
         let (least, _) = alone(|board| deviations::run(&problem, inner, board));
-        let relaxation = short_sets::build(market.structure(), inner, &Constraints::default(), 5, || true).unwrap();
+        let relaxation = short_sets::build(
+            market.structure(),
+            inner,
+            &Constraints::default(),
+            5,
+            || true,
+        )
+        .unwrap();
         let (bound, best) = alone(|board| problem.bound_by(relaxation, board));
         assert!((bound..=best).contains(&least), "seed {seed}");
         reached += usize::from(bound == least);
@@ -122,10 +158,21 @@ fn a_search_below_a_cutoff_proves_no_more_than_the_optimum_and_no_less_than_the_
         for cutoff in (least.saturating_sub(1).max(1))..=least + 2 {
             let (bound, best) = alone(|board| {
                 // A cost without a matching to it, so that the cutoff can be anything.
-                board.absorb(crate::solve::schedule::Standing { lower: 0, cost: cutoff, witness: None });
-                problem.bound_by(crate::model::strongest(market.structure(), &Constraints::default()), board)
+                board.absorb(crate::solve::schedule::Standing {
+                    lower: 0,
+                    cost: cutoff,
+                    witness: None,
+                });
+                problem.bound_by(
+                    crate::model::strongest(market.structure(), &Constraints::default()),
+                    board,
+                )
             });
-            assert_eq!([bound, best], [least.min(cutoff); 2], "{label}, below {cutoff}");
+            assert_eq!(
+                [bound, best],
+                [least.min(cutoff); 2],
+                "{label}, below {cutoff}"
+            );
         }
     }
 }
@@ -135,12 +182,24 @@ fn moves_between_cutoffs_stay_stable_and_mostly_find_the_best_stable_matching() 
     let mut found = 0;
     for (label, market) in random_markets(&[Model::CollegeAdmission], 7, 0..200) {
         let structure = market.structure();
-        let problem =
-            Problem { constraints: Constraints { stable: true, ..Constraints::default() }, ..problem(&market) };
-        let standing = crate::solve::tests::alone(|board| cutoffs::search(&problem, one_sided(&market), 0, 30, board));
-        assert_eq!(blocking_pairs(structure, &standing.witness.unwrap()), 0, "{label}");
+        let problem = Problem {
+            constraints: Constraints {
+                stable: true,
+                ..Constraints::default()
+            },
+            ..problem(&market)
+        };
+        let standing = crate::solve::tests::alone(|board| {
+            cutoffs::search(&problem, one_sided(&market), 0, 30, board)
+        });
+        assert_eq!(
+            blocking_pairs(structure, &standing.witness.unwrap()),
+            0,
+            "{label}"
+        );
         found += usize::from(
-            Some(standing.cost) == least_improvers_among(structure, |it| blocking_pairs(structure, it) == 0),
+            Some(standing.cost)
+                == least_improvers_among(structure, |it| blocking_pairs(structure, it) == 0),
         );
     }
     assert!(found > 190, "{found}");

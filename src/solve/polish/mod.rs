@@ -21,12 +21,21 @@ pub(super) fn improve(
     clock: &Clock,
 ) -> Assignment {
     match structure {
-        Structure::TwoSided(market) => two_sided::improve(structure, market, assignment, constraints, clock),
+        Structure::TwoSided(market) => {
+            two_sided::improve(structure, market, assignment, constraints, clock)
+        }
         Structure::OneSided(market) => {
             let least_placed = constraints.placed.unwrap_or(0);
-            let rules = Rules { least_placed, ..Rules::of(market, constraints.promises.as_ref()) };
+            let rules = Rules {
+                least_placed,
+                ..Rules::of(market, constraints.promises.as_ref())
+            };
             let best = improve_one_sided(market, &rules, assignment.clone(), clock);
-            if constraints.allow(structure, &best) { best } else { assignment }
+            if constraints.allow(structure, &best) {
+                best
+            } else {
+                assignment
+            }
         }
     }
 }

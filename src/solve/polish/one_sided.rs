@@ -21,12 +21,31 @@ pub(in crate::solve) fn improve_one_sided(
 }
 
 /// A matching that meets the rules, and whose d is at most that of `cover`. The cover must have a cost.
-pub(in crate::solve) fn seat(market: &OneSided, rules: &Rules, cover: &Cover, clock: &Clock) -> Assignment {
-    let (seating, stops) = (Seating::new(market, rules, |object| cover.opens(object), clock), Stops::of(market, cover));
+pub(in crate::solve) fn seat(
+    market: &OneSided,
+    rules: &Rules,
+    cover: &Cover,
+    clock: &Clock,
+) -> Assignment {
+    let (seating, stops) = (
+        Seating::new(market, rules, |object| cover.opens(object), clock),
+        Stops::of(market, cover),
+    );
     if seating.rules.has_demands() {
         // Ranks make such a flow far slower, so a matching without them comes first.
-        let first = seating.cheapest(&stops, Costs { per_rank: 0, unserved: 1, unplaced: 0 }, || true);
-        return seating.reseat(seating.fill_empty_seats(first.expect("the cover has a cost")), None);
+        let first = seating.cheapest(
+            &stops,
+            Costs {
+                per_rank: 0,
+                unserved: 1,
+                unplaced: 0,
+            },
+            || true,
+        );
+        return seating.reseat(
+            seating.fill_empty_seats(first.expect("the cover has a cost")),
+            None,
+        );
     }
     match seating.best(&stops) {
         Some(best) => seating.reseat(best, Some(stops)),
@@ -41,9 +60,14 @@ struct Stops(IndexVec<Agent, Tier>);
 impl Stops {
     fn of(market: &OneSided, cover: &Cover) -> Self {
         let lists = &market.lists;
-        let is_paid = |edge: Edge| cover.pays(market.object[edge]) || market.seats(market.object[edge]) == 0;
-        let stop =
-            |agent| lists.of(agent).find(|&edge| !is_paid(edge)).map_or(Tier::UNMATCHED, |edge| lists.tier(edge));
+        let is_paid =
+            |edge: Edge| cover.pays(market.object[edge]) || market.seats(market.object[edge]) == 0;
+        let stop = |agent| {
+            lists
+                .of(agent)
+                .find(|&edge| !is_paid(edge))
+                .map_or(Tier::UNMATCHED, |edge| lists.tier(edge))
+        };
         Self(lists.agents().map(stop).collect())
     }
 
@@ -51,7 +75,10 @@ impl Stops {
     fn certified(market: &OneSided, assignment: &Assignment) -> Self {
         let mut cover = Cover::new(market.capacity.len(), false);
         let proof = Proof::one_sided(market, assignment);
-        proof.dual.covered_objects(market).for_each(|object| cover[Switch::Pay(object)] = true);
+        proof
+            .dual
+            .covered_objects(market)
+            .for_each(|object| cover[Switch::Pay(object)] = true);
         Self::of(market, &cover)
     }
 }
@@ -71,13 +98,25 @@ struct Seating<'a> {
 }
 
 impl<'a> Seating<'a> {
-    fn new(market: &'a OneSided, rules: &Rules, is_open: impl Fn(Object) -> bool, clock: &'a Clock) -> Self {
+    fn new(
+        market: &'a OneSided,
+        rules: &Rules,
+        is_open: impl Fn(Object) -> bool,
+        clock: &'a Clock,
+    ) -> Self {
         let mut rules = rules.clone().settled(is_open);
         // That number is the most that can be placed.
-        if let Some(largest) = (rules.least_placed > 0).then(|| rules.largest(market)).flatten() {
+        if let Some(largest) = (rules.least_placed > 0)
+            .then(|| rules.largest(market))
+            .flatten()
+        {
             rules = rules.and_largest(market, &largest);
         }
-        Self { market, rules, clock }
+        Self {
+            market,
+            rules,
+            clock,
+        }
     }
 
     /// Seats anew until the matching is the best that its own certificate allows.
@@ -89,7 +128,9 @@ impl<'a> Seating<'a> {
                 break;
             }
             match self.best(&stops) {
-                Some(better) if self.merit(&stops, &better) > self.merit(&stops, &best) => best = better,
+                Some(better) if self.merit(&stops, &better) > self.merit(&stops, &best) => {
+                    best = better
+                }
                 _ => break,
             }
             searched = Some(stops);
@@ -100,8 +141,14 @@ impl<'a> Seating<'a> {
     /// What [`Self::best`] makes greatest.
     fn merit(&self, stops: &Stops, seating: &Assignment) -> (usize, usize, isize) {
         let lists = &self.market.lists;
-        let served = lists.agents().filter(|&agent| seating.tier(lists, agent) <= stops.0[agent]).count();
-        let total_rank: isize = seating.edges().map(|edge| lists.tier(edge).index() as isize).sum();
+        let served = lists
+            .agents()
+            .filter(|&agent| seating.tier(lists, agent) <= stops.0[agent])
+            .count();
+        let total_rank: isize = seating
+            .edges()
+            .map(|edge| lists.tier(edge).index() as isize)
+            .sum();
         (served, seating.placed(), -total_rank)
     }
 
@@ -111,7 +158,11 @@ impl<'a> Seating<'a> {
         // An exchange moves at most one agent out of each object, and places at most one more or less.
         let longest_exchange = market.lists.agent_count().min(market.capacity.len()) as i64 + 2;
         let above_ranks = longest_exchange * market.lists.depth() as i64 + 1;
-        let costs = Costs { per_rank: 1, unserved: 2 * above_ranks, unplaced: above_ranks };
+        let costs = Costs {
+            per_rank: 1,
+            unserved: 2 * above_ranks,
+            unplaced: above_ranks,
+        };
         has_time().then(|| self.cheapest(stops, costs, has_time))?
     }
 
@@ -122,26 +173,46 @@ impl<'a> Seating<'a> {
             let stop = stops.0[lists.owner(edge)];
             *allows &= stop != Tier::UNMATCHED && lists.tier(edge) <= stop;
         }
-        rules.largest(self.market).expect("the empty matching would do")
+        rules
+            .largest(self.market)
+            .expect("the empty matching would do")
     }
 
-    fn cheapest(&self, stops: &Stops, costs: Costs, keep_going: impl Fn() -> bool) -> Option<Assignment> {
+    fn cheapest(
+        &self,
+        stops: &Stops,
+        costs: Costs,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Assignment> {
         let lists = &self.market.lists;
-        let service = |agent: Agent, tier: Tier| if tier > stops.0[agent] { costs.unserved } else { 0 };
+        let service = |agent: Agent, tier: Tier| {
+            if tier > stops.0[agent] {
+                costs.unserved
+            } else {
+                0
+            }
+        };
         let of_pair = |edge: Edge| {
-            service(lists.owner(edge), lists.tier(edge)) + costs.per_rank * i64::from(lists.tier(edge).raw())
+            service(lists.owner(edge), lists.tier(edge))
+                + costs.per_rank * i64::from(lists.tier(edge).raw())
         };
         let of_nobody = |agent| service(agent, Tier::UNMATCHED) + costs.unplaced;
-        self.rules.cheapest(self.market, of_pair, of_nobody, keep_going)
+        self.rules
+            .cheapest(self.market, of_pair, of_nobody, keep_going)
     }
 
     /// Moves agents up into empty seats, unless they are needed where they are. Linear, as envy never comes back.
     fn fill_empty_seats(&self, mut assignment: Assignment) -> Assignment {
         let (market, rules, lists) = (self.market, &self.rules, &self.market.lists);
-        let (mut load, mut room, members) =
-            (market.load(&assignment), Vacancies::after(market, &assignment), market.members());
+        let (mut load, mut room, members) = (
+            market.load(&assignment),
+            Vacancies::after(market, &assignment),
+            market.members(),
+        );
         let mut waiting = market.applicants();
-        waiting.iter_mut().for_each(|edges| edges.sort_by_key(|&edge| std::cmp::Reverse(lists.tier(edge))));
+        waiting
+            .iter_mut()
+            .for_each(|edges| edges.sort_by_key(|&edge| std::cmp::Reverse(lists.tier(edge))));
         let mut vacated: Vec<_> = market.objects().collect();
         while let Some(object) = vacated.pop() {
             while load[object] < rules.loads[object].most
@@ -151,9 +222,13 @@ impl<'a> Seating<'a> {
                 let held = assignment[lists.owner(edge)];
                 let former = held.map(|held| market.object[held]);
                 let is_needed = |it: Object| {
-                    load[it] <= rules.loads[it].least || market.group[it].is_some_and(|group| rules.is_full[group])
+                    load[it] <= rules.loads[it].least
+                        || market.group[it].is_some_and(|group| rules.is_full[group])
                 };
-                if !assignment.envies(lists, edge) || !rules.allows[edge] || former.is_some_and(is_needed) {
+                if !assignment.envies(lists, edge)
+                    || !rules.allows[edge]
+                    || former.is_some_and(is_needed)
+                {
                     continue;
                 }
                 assignment[lists.owner(edge)] = Some(edge);
@@ -162,7 +237,9 @@ impl<'a> Seating<'a> {
                 if let Some((held, former)) = held.zip(former) {
                     load[former] -= 1;
                     room.give_back(held);
-                    vacated.extend(market.group[former].map_or(&[former][..], |group| &members[group]));
+                    vacated.extend(
+                        market.group[former].map_or(&[former][..], |group| &members[group]),
+                    );
                 }
             }
         }

@@ -14,7 +14,8 @@ pub(super) fn improve(
     constraints: &Constraints,
     clock: &Clock,
 ) -> Assignment {
-    let fuller = place_more(market, &assignment, constraints, clock).filter(|it| constraints.allow(structure, it));
+    let fuller = place_more(market, &assignment, constraints, clock)
+        .filter(|it| constraints.allow(structure, it));
     let mut best = fuller.unwrap_or(assignment);
     while let Some(better) = rematch(market, &best, constraints, clock) {
         best = better;
@@ -46,7 +47,9 @@ fn place_more(
             .then(|| KEPT * u32::from(worst != Tier::UNMATCHED) + 1)
     };
     let fuller = heaviest(market, worth, clock)?;
-    let is_covered = lists.agents().all(|agent| fuller.tier(lists, agent) <= worst[agent]);
+    let is_covered = lists
+        .agents()
+        .all(|agent| fuller.tier(lists, agent) <= worst[agent]);
     (is_covered && fuller.placed() > assignment.placed()).then_some(fuller)
 }
 
@@ -59,33 +62,59 @@ fn worst_tiers(market: &TwoSided, assignment: &Assignment, dual: &Dual) -> Index
     }
     let must_be_content = |&edge: &Edge| {
         let (owner, partner) = (lists.owner(edge), market.partner(edge));
-        let shared = sets_of[owner].iter().filter(|set| sets_of[partner].contains(set));
-        let covered = dual.agent[owner] + dual.agent[partner] + shared.map(|&set| dual.odd_sets[set].1).sum::<u32>();
+        let shared = sets_of[owner]
+            .iter()
+            .filter(|set| sets_of[partner].contains(set));
+        let covered = dual.agent[owner]
+            + dual.agent[partner]
+            + shared.map(|&set| dual.odd_sets[set].1).sum::<u32>();
         // Of two who are content, the earlier may come to envy.
         let back = market.mirror[edge];
         let is_spoken_for = assignment.envies(lists, back) || back < edge;
         !assignment.envies(lists, edge) && covered <= u32::from(is_spoken_for)
     };
-    let worst = |agent| lists.of(agent).find(must_be_content).map_or(Tier::UNMATCHED, |edge| lists.tier(edge));
+    let worst = |agent| {
+        lists
+            .of(agent)
+            .find(must_be_content)
+            .map_or(Tier::UNMATCHED, |edge| lists.tier(edge))
+    };
     lists.agents().map(worst).collect()
 }
 
 /// A matching in which nobody is worse off and someone is better off, if there is one.
 /// Envy only shrinks, so a stable matching stays stable.
-fn rematch(market: &TwoSided, assignment: &Assignment, constraints: &Constraints, clock: &Clock) -> Option<Assignment> {
+fn rematch(
+    market: &TwoSided,
+    assignment: &Assignment,
+    constraints: &Constraints,
+    clock: &Clock,
+) -> Option<Assignment> {
     let lists = &market.lists;
     // Keeping one agent matched outweighs all improvements together.
     let kept = lists.agent_count() as u32 + 1;
     let worth = |edge: Edge| {
         let agent = lists.owner(edge);
-        let is_no_worse = lists.tier(edge) <= assignment.tier(lists, agent) && constraints.allows_pair(edge);
-        is_no_worse.then(|| kept * u32::from(assignment[agent].is_some()) + u32::from(assignment.envies(lists, edge)))
+        let is_no_worse =
+            lists.tier(edge) <= assignment.tier(lists, agent) && constraints.allows_pair(edge);
+        is_no_worse.then(|| {
+            kept * u32::from(assignment[agent].is_some())
+                + u32::from(assignment.envies(lists, edge))
+        })
     };
     heaviest(market, worth, clock).filter(|better| assignment.improvers(lists, better) > 0)
 }
 
 /// The heaviest matching of the pairs that have a `worth` to both their agents.
-fn heaviest(market: &TwoSided, worth: impl Fn(Edge) -> Option<u32>, clock: &Clock) -> Option<Assignment> {
-    let weight = |pair| worth(pair).zip(worth(market.mirror[pair])).map_or(0, |(mine, theirs)| mine + theirs);
+fn heaviest(
+    market: &TwoSided,
+    worth: impl Fn(Edge) -> Option<u32>,
+    clock: &Clock,
+) -> Option<Assignment> {
+    let weight = |pair| {
+        worth(pair)
+            .zip(worth(market.mirror[pair]))
+            .map_or(0, |(mine, theirs)| mine + theirs)
+    };
     market.heaviest_matching_while(weight, || clock.allows_polish())
 }

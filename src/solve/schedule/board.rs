@@ -102,13 +102,20 @@ pub(in crate::solve) struct Standing<W> {
 
 impl<W> Default for Standing<W> {
     fn default() -> Self {
-        Self { lower: 0, cost: NO_SOLUTION, witness: None }
+        Self {
+            lower: 0,
+            cost: NO_SOLUTION,
+            witness: None,
+        }
     }
 }
 
 impl<W> Clone for Standing<W> {
     fn clone(&self) -> Self {
-        Self { witness: self.witness.clone(), ..*self }
+        Self {
+            witness: self.witness.clone(),
+            ..*self
+        }
     }
 }
 
@@ -132,7 +139,12 @@ pub(in crate::solve) struct Board<W> {
 
 impl<W> Board<W> {
     pub fn new(standing: Standing<W>, allowance: usize, stop: Stop) -> Self {
-        Self { standing: RefCell::new(standing), allowance: Cell::new(allowance), stop, pause: None }
+        Self {
+            standing: RefCell::new(standing),
+            allowance: Cell::new(allowance),
+            stop,
+            pause: None,
+        }
     }
 
     pub fn standing(&self) -> Standing<W> {
@@ -155,7 +167,11 @@ impl<W> Board<W> {
     {
         if cost < self.standing.borrow().cost {
             tracing::debug!(cost, "found");
-            self.absorb(Standing { lower: 0, cost, witness: Some(Arc::new(witness.clone())) });
+            self.absorb(Standing {
+                lower: 0,
+                cost,
+                witness: Some(Arc::new(witness.clone())),
+            });
         }
     }
 
@@ -163,7 +179,10 @@ impl<W> Board<W> {
     pub fn prove(&self, bound: usize) {
         if bound > self.standing.borrow().lower {
             tracing::debug!(bound, "proved");
-            self.absorb(Standing { lower: bound, ..Standing::default() });
+            self.absorb(Standing {
+                lower: bound,
+                ..Standing::default()
+            });
         }
     }
 
@@ -178,12 +197,18 @@ impl<W> Board<W> {
 
     /// Fails once there is nothing more to gain in this part, or no time.
     pub fn check(&self) -> Step {
-        if self.standing.borrow().lower >= self.cutoff() || self.stop.is_due() { Err(Halt::Closed) } else { Ok(()) }
+        if self.standing.borrow().lower >= self.cutoff() || self.stop.is_due() {
+            Err(Halt::Closed)
+        } else {
+            Ok(())
+        }
     }
 
     /// Counts `work` as done, then checks. An engine calls this at least every few milliseconds.
     pub fn spend(&self, work: Work) -> Step {
         self.check()?;
-        self.pause.as_ref().map_or(Ok(()), |pause| pause(self, work))
+        self.pause
+            .as_ref()
+            .map_or(Ok(()), |pause| pause(self, work))
     }
 }

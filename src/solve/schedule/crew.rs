@@ -24,7 +24,11 @@ pub(super) fn oversee(
     report: &mut dyn FnMut(Bounds),
     search: impl FnOnce(&(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> + Send,
 ) -> Result<(), Fault> {
-    let threads = run.options.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = run
+        .options
+        .threads
+        .or_else(|| thread::available_parallelism().ok())
+        .map_or(1, usize::from);
     let crew = Crew::hire(threads.min(MOST_THREADS))?;
     let latest = Mutex::new(Bounds::UNKNOWN);
     let lock = || latest.lock().unwrap_or_else(PoisonError::into_inner);
@@ -70,17 +74,22 @@ struct Crew {
 impl Crew {
     fn hire(threads: usize) -> Result<Self, Fault> {
         let mut crew = Self::default();
-        let builder = ThreadPoolBuilder::new().num_threads(threads).spawn_handler(|worker| {
-            crew.threads.push(thread::Builder::new().spawn(|| worker.run())?);
-            Ok(())
-        });
+        let builder = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .spawn_handler(|worker| {
+                crew.threads
+                    .push(thread::Builder::new().spawn(|| worker.run())?);
+                Ok(())
+            });
         let pool = builder.build().map_err(Fault::no_thread)?;
         crew.pool = Some(pool);
         Ok(crew)
     }
 
     fn pool(&self) -> &ThreadPool {
-        self.pool.as_ref().expect("the pool lives as long as the crew")
+        self.pool
+            .as_ref()
+            .expect("the pool lives as long as the crew")
     }
 }
 

@@ -44,13 +44,21 @@ pub(in crate::solve) struct Lanes<W> {
 
 impl<W> Default for Lanes<W> {
     fn default() -> Self {
-        Self { lanes: Vec::new(), has_begun: false, longest_stretch: Work::ZERO }
+        Self {
+            lanes: Vec::new(),
+            has_begun: false,
+            longest_stretch: Work::ZERO,
+        }
     }
 }
 
 impl<W: Send + Sync + 'static> Lanes<W> {
     /// Where two lanes find equally good witnesses in one round, that of the earlier lane is kept.
-    pub fn add(&mut self, stop: &Stop, engine: impl FnOnce(&Board<W>) -> Step + Send + 'static) -> Result<(), Fault> {
+    pub fn add(
+        &mut self,
+        stop: &Stop,
+        engine: impl FnOnce(&Board<W>) -> Step + Send + 'static,
+    ) -> Result<(), Fault> {
         Lane::start(stop.clone(), engine).map(|lane| self.lanes.push(lane))
     }
 
@@ -76,15 +84,29 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         let work = work.max(std::mem::take(&mut self.longest_stretch));
         let (standing, allowance) = (board.standing(), board.allowance.get());
         let moot: Vec<_> = self.lanes.iter().map(|lane| lane.is_moot.clone()).collect();
-        let reports = self.lanes.par_iter_mut().enumerate().map(|(position, lane)| {
-            let report = lane.take_turn(Turn { standing: standing.clone(), allowance, work });
-            if report.standing.is_closed() {
-                // Only a new witness can still be displaced, and only by an earlier lane's.
-                let first = if report.standing.cost < standing.cost { position } else { 0 };
-                moot[first..].iter().for_each(|is_moot| is_moot.store(true, Ordering::Relaxed));
-            }
-            report
-        });
+        let reports = self
+            .lanes
+            .par_iter_mut()
+            .enumerate()
+            .map(|(position, lane)| {
+                let report = lane.take_turn(Turn {
+                    standing: standing.clone(),
+                    allowance,
+                    work,
+                });
+                if report.standing.is_closed() {
+                    // Only a new witness can still be displaced, and only by an earlier lane's.
+                    let first = if report.standing.cost < standing.cost {
+                        position
+                    } else {
+                        0
+                    };
+                    moot[first..]
+                        .iter()
+                        .for_each(|is_moot| is_moot.store(true, Ordering::Relaxed));
+                }
+                report
+            });
         let reports: Vec<_> = reports.collect();
 
         let mut faults = Vec::new();
@@ -100,7 +122,9 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         }
         // Whether a moot lane still runs into a setback is a matter of timing, and it changes no result.
         let is_closed = board.standing().is_closed();
-        let fault = faults.into_iter().find(|fault| !is_closed || matches!(fault, Fault::SelfCheck(_)));
+        let fault = faults
+            .into_iter()
+            .find(|fault| !is_closed || matches!(fault, Fault::SelfCheck(_)));
         fault.map_or(Ok(()), |fault| Err(fault.into()))
     }
 }
@@ -115,7 +139,10 @@ struct Lane<W> {
 }
 
 impl<W: Send + Sync + 'static> Lane<W> {
-    fn start(stop: Stop, engine: impl FnOnce(&Board<W>) -> Step + Send + 'static) -> Result<Self, Fault> {
+    fn start(
+        stop: Stop,
+        engine: impl FnOnce(&Board<W>) -> Step + Send + 'static,
+    ) -> Result<Self, Fault> {
         let (turns, next_turn) = mpsc::channel::<Turn<W>>();
         let (report, reports) = mpsc::channel();
         let is_moot = Arc::new(AtomicBool::new(false));
@@ -126,16 +153,27 @@ impl<W: Send + Sync + 'static> Lane<W> {
             let meter = Meter::new(first.work, own_is_moot, next_turn, report.clone());
             board.pause = Some(Box::new(move |board, work| meter.spend(board, work)));
             let state = State::Ended(Halt::catch(|| engine(&board)));
-            _ = report.send(Report { standing: board.standing(), state });
+            _ = report.send(Report {
+                standing: board.standing(),
+                state,
+            });
         };
         let thread = thread::Builder::new().spawn(run);
         let thread = thread.map_err(Fault::no_thread)?;
-        Ok(Self { turns: Some(turns), reports, is_moot, thread: Some(thread) })
+        Ok(Self {
+            turns: Some(turns),
+            reports,
+            is_moot,
+            thread: Some(thread),
+        })
     }
 
     fn take_turn(&mut self, turn: Turn<W>) -> Report<W> {
-        let report =
-            self.turns.as_ref().and_then(|turns| turns.send(turn).ok()).and_then(|()| self.reports.recv().ok());
+        let report = self
+            .turns
+            .as_ref()
+            .and_then(|turns| turns.send(turn).ok())
+            .and_then(|()| self.reports.recv().ok());
         report.expect("a lane answers every turn until it has reported its end")
     }
 }
@@ -158,7 +196,12 @@ struct Meter<W> {
 }
 
 impl<W> Meter<W> {
-    fn new(due: Work, is_moot: Arc<AtomicBool>, next_turn: Receiver<Turn<W>>, report: Sender<Report<W>>) -> Self {
+    fn new(
+        due: Work,
+        is_moot: Arc<AtomicBool>,
+        next_turn: Receiver<Turn<W>>,
+        report: Sender<Report<W>>,
+    ) -> Self {
         Self {
             due: Cell::new(due),
             is_moot,
@@ -175,7 +218,10 @@ impl<W> Meter<W> {
         if self.done.get() < self.due.get() && !self.is_moot.load(Ordering::Relaxed) {
             return Ok(());
         }
-        _ = self.report.send(Report { standing: board.standing(), state: State::Paused(self.longest_stretch.take()) });
+        _ = self.report.send(Report {
+            standing: board.standing(),
+            state: State::Paused(self.longest_stretch.take()),
+        });
         let Ok(turn) = self.next_turn.recv() else {
             // No cost is below 0, so every later check fails too.
             board.allowance.set(0);

@@ -76,7 +76,11 @@ struct Entry<P: Part> {
 
 impl<P: Part> Entry<P> {
     fn close(&mut self) {
-        self.proof = self.part.take().and_then(P::into_proof).or(self.proof.take());
+        self.proof = self
+            .part
+            .take()
+            .and_then(P::into_proof)
+            .or(self.proof.take());
     }
 
     fn proof_bytes(&self) -> usize {
@@ -109,7 +113,13 @@ pub(super) struct Terms {
 
 impl Terms {
     pub fn of(run: &Run) -> Self {
-        Self { question: run.question, constant: 0, surcharge: 0, floor: 0, most_work: None }
+        Self {
+            question: run.question,
+            constant: 0,
+            surcharge: 0,
+            floor: 0,
+            most_work: None,
+        }
     }
 }
 
@@ -127,10 +137,20 @@ pub(super) fn search<P: Part>(
         played: Work::ZERO,
         proof: None,
     });
-    let mut rounds = Rounds { entries: entries.collect(), terms, run };
+    let mut rounds = Rounds {
+        entries: entries.collect(),
+        terms,
+        run,
+    };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
-    if rounds.entries.iter().any(|entry| entry.standing.lower > entry.standing.cost) {
-        return Err(Fault::SelfCheck("an engine's bound is above a known solution".into()));
+    if rounds
+        .entries
+        .iter()
+        .any(|entry| entry.standing.lower > entry.standing.cost)
+    {
+        return Err(Fault::SelfCheck(
+            "an engine's bound is above a known solution".into(),
+        ));
     }
     let setback = match ending {
         Err(fault @ Fault::SelfCheck(_)) => return Err(fault),
@@ -138,8 +158,17 @@ pub(super) fn search<P: Part>(
     };
     let bounds = rounds.bounds();
     rounds.entries.iter_mut().for_each(Entry::close);
-    let (witnesses, proofs) = rounds.entries.into_iter().map(|entry| (entry.standing.witness, entry.proof)).unzip();
-    Ok(Tally { bounds, witnesses, proofs, setback })
+    let (witnesses, proofs) = rounds
+        .entries
+        .into_iter()
+        .map(|entry| (entry.standing.witness, entry.proof))
+        .unzip();
+    Ok(Tally {
+        bounds,
+        witnesses,
+        proofs,
+        setback,
+    })
 }
 
 struct Rounds<'a, P: Part> {
@@ -150,17 +179,32 @@ struct Rounds<'a, P: Part> {
 
 impl<P: Part> Rounds<'_, P> {
     fn total(&self, figure: fn(&Standing<P::Witness>) -> usize) -> usize {
-        self.entries.iter().map(|entry| figure(&entry.standing)).fold(self.terms.constant, usize::saturating_add)
+        self.entries
+            .iter()
+            .map(|entry| figure(&entry.standing))
+            .fold(self.terms.constant, usize::saturating_add)
     }
 
     fn bounds(&self) -> Bounds {
-        let costs =
-            Bounds { lower: self.total(|standing| standing.lower), upper: self.total(|standing| standing.cost) };
-        costs.less(self.terms.surcharge).and(Bounds { lower: self.terms.floor, ..Bounds::UNKNOWN })
+        let costs = Bounds {
+            lower: self.total(|standing| standing.lower),
+            upper: self.total(|standing| standing.cost),
+        };
+        costs.less(self.terms.surcharge).and(Bounds {
+            lower: self.terms.floor,
+            ..Bounds::UNKNOWN
+        })
     }
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
-        let (tuning, Terms { question, most_work, .. }) = (&self.run.tuning.rounds, self.terms);
+        let (
+            tuning,
+            Terms {
+                question,
+                most_work,
+                ..
+            },
+        ) = (&self.run.tuning.rounds, self.terms);
         self.round(usize::MAX, Work::ZERO, P::survey)?;
         let mut done = Work::ZERO;
         while !question.is_settled_by(self.bounds())
@@ -175,7 +219,11 @@ impl<P: Part> Rounds<'_, P> {
             // Putting the proof together copies it twice.
             Fault::check_memory(2 * proof_bytes)?;
             let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
-            let most_parts = if P::IS_HEAVY { tuning.heavy_parts } else { usize::MAX };
+            let most_parts = if P::IS_HEAVY {
+                tuning.heavy_parts
+            } else {
+                usize::MAX
+            };
             self.round(most_parts, work, |part, board| part.play(board, work))?;
             self.run.byproducts().effort.rounds += 1;
             done += work;
@@ -190,14 +238,28 @@ impl<P: Part> Rounds<'_, P> {
         length: Work,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
-        let (run, terms, total_lower) = (self.run, self.terms, self.total(|standing| standing.lower));
-        let mut open: Vec<_> = self.entries.iter_mut().filter(|entry| entry.part.is_some()).collect();
-        open.sort_by_key(|entry| (entry.shifts_done(run.tuning.rounds.first_shift), entry.part.as_ref().map(P::size)));
-        open.drain(most_parts.min(open.len())..).flat_map(|entry| &mut entry.part).for_each(P::rest);
+        let (run, terms, total_lower) =
+            (self.run, self.terms, self.total(|standing| standing.lower));
+        let mut open: Vec<_> = self
+            .entries
+            .iter_mut()
+            .filter(|entry| entry.part.is_some())
+            .collect();
+        open.sort_by_key(|entry| {
+            (
+                entry.shifts_done(run.tuning.rounds.first_shift),
+                entry.part.as_ref().map(P::size),
+            )
+        });
+        open.drain(most_parts.min(open.len())..)
+            .flat_map(|entry| &mut entry.part)
+            .for_each(P::rest);
 
         // The largest go first, so that the round does not end with one core on one of them.
         let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
-            let allowance = terms.question.allowance(total_lower - entry.standing.lower, terms.surcharge);
+            let allowance = terms
+                .question
+                .allowance(total_lower - entry.standing.lower, terms.surcharge);
             let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
             let part = entry.part.as_mut().expect("the part is open");
             let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));

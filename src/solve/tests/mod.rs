@@ -13,7 +13,9 @@ use super::schedule::{Board, Halt, NO_SOLUTION, Standing, Step};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::MarketBuilder;
-use crate::testing::{all_matchings, blocking_pairs, least_improvers, least_k, random_assignment, random_markets};
+use crate::testing::{
+    all_matchings, blocking_pairs, least_improvers, least_k, random_assignment, random_markets,
+};
 
 fn with(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -38,25 +40,35 @@ pub(super) struct Paths(Mutex<BTreeSet<String>>);
 pub(super) fn paths() -> &'static Paths {
     static PATHS: Paths = Paths(Mutex::new(BTreeSet::new()));
     static LISTENING: Once = Once::new();
-    LISTENING
-        .call_once(|| tracing::subscriber::set_global_default(tracing_subscriber::registry().with(&PATHS)).unwrap());
+    LISTENING.call_once(|| {
+        tracing::subscriber::set_global_default(tracing_subscriber::registry().with(&PATHS))
+            .unwrap()
+    });
     &PATHS
 }
 
 impl<S: tracing::Subscriber> Layer<S> for &'static Paths {
     fn on_event(&self, event: &tracing::Event<'_>, _: Context<'_, S>) {
-        event.record(&mut |field: &tracing::field::Field, value: &dyn std::fmt::Debug| {
-            if field.name() == "path" {
-                self.0.lock().unwrap().insert(format!("{value:?}").replace('"', ""));
-            }
-        });
+        event.record(
+            &mut |field: &tracing::field::Field, value: &dyn std::fmt::Debug| {
+                if field.name() == "path" {
+                    self.0
+                        .lock()
+                        .unwrap()
+                        .insert(format!("{value:?}").replace('"', ""));
+                }
+            },
+        );
     }
 }
 
 impl Paths {
     pub fn assert_taken(&self, expected: &[&str]) {
         let taken = self.0.lock().unwrap().clone();
-        assert!(expected.iter().all(|&path| taken.contains(path)), "only {taken:?}");
+        assert!(
+            expected.iter().all(|&path| taken.contains(path)),
+            "only {taken:?}"
+        );
     }
 }
 
@@ -69,11 +81,20 @@ fn by_each_engine(market: &Market, options: &Options) -> Vec<(Engine, Solution)>
         _ => &[Engine::Split, Engine::FlowCuts],
     };
     let answer = |&engine: &Engine| {
-        let result = solve(market, &Options { engine, ..options.clone() });
+        let result = solve(
+            market,
+            &Options {
+                engine,
+                ..options.clone()
+            },
+        );
         if own.contains(&engine) || matches!(engine, Engine::Auto | Engine::Textbook) {
             return Some((engine, result.unwrap()));
         }
-        assert!(matches!(result, Err(SolveError::UnsuitedEngine(_))), "{engine}");
+        assert!(
+            matches!(result, Err(SolveError::UnsuitedEngine(_))),
+            "{engine}"
+        );
         None
     };
     Engine::ALL.iter().filter_map(answer).collect()
@@ -88,8 +109,15 @@ fn generated(model: Model, agents: usize, length: usize, seed: u64) -> Market {
 #[test]
 fn blocking_pairs_are_those_of_the_definition() {
     for ((label, market), seed) in random_markets(Model::ALL, 9, 0..300).zip(0..) {
-        let (structure, matching) = (market.structure(), random_assignment(market.structure(), seed));
-        assert_eq!(structure.blocking_pairs(&matching), blocking_pairs(structure, &matching), "{label}");
+        let (structure, matching) = (
+            market.structure(),
+            random_assignment(market.structure(), seed),
+        );
+        assert_eq!(
+            structure.blocking_pairs(&matching),
+            blocking_pairs(structure, &matching),
+            "{label}"
+        );
     }
 }
 
@@ -106,14 +134,40 @@ fn every_path_of_a_large_market_agrees_with_enumeration() {
         options.stable = seed % 3 == 1 && market.model() != Model::HouseAllocation;
         let (tuning, least) = (Tuning::random(seed), least_k(&market, &options));
         let solution = tuned(&market, &options, &tuning);
-        assert_eq!((solution.k, solution.k_lower_bound, solution.warning), (least, least, None), "{label}");
+        assert_eq!(
+            (solution.k, solution.k_lower_bound, solution.warning),
+            (least, least, None),
+            "{label}"
+        );
         for asked in least.into_iter().flat_map(|least| [least - 1, least]) {
-            let answer = tuned(&market, &Options { goal: Goal::K(asked), ..options.clone() }, &tuning);
-            assert!(answer.is_answered() && answer.k_lower_bound <= least, "{label}");
-            assert_eq!(answer.status == Status::Infeasible, Some(asked) < least, "{label}");
+            let answer = tuned(
+                &market,
+                &Options {
+                    goal: Goal::K(asked),
+                    ..options.clone()
+                },
+                &tuning,
+            );
+            assert!(
+                answer.is_answered() && answer.k_lower_bound <= least,
+                "{label}"
+            );
+            assert_eq!(
+                answer.status == Status::Infeasible,
+                Some(asked) < least,
+                "{label}"
+            );
         }
     }
-    paths.assert_taken(&["dense", "sparse", "huge", "rival", "odd sets", "relaxed odd sets", "moves before HiGHS"]);
+    paths.assert_taken(&[
+        "dense",
+        "sparse",
+        "huge",
+        "rival",
+        "odd sets",
+        "relaxed odd sets",
+        "moves before HiGHS",
+    ]);
 }
 
 #[test]
@@ -124,7 +178,10 @@ fn a_huge_roommates_market_gets_a_matching_and_a_bound_without_an_exact_engine()
         let market = generated(Model::Roommates, 9, 5, seed);
         let solution = tuned(&market, &with(|options| options.gap = Some(60.0)), &tuning);
         let least = Some(1 + least_improvers(market.structure()));
-        assert!(solution.is_answered() && solution.k_lower_bound <= least && least <= solution.k, "seed {seed}");
+        assert!(
+            solution.is_answered() && solution.k_lower_bound <= least && least <= solution.k,
+            "seed {seed}"
+        );
     }
 }
 
@@ -132,8 +189,13 @@ fn side_by_side(roommates: &[Market]) -> Market {
     let mut builder = MarketBuilder::new(Model::Roommates);
     for (copy, market) in roommates.iter().enumerate() {
         for agent in market.lists().agents() {
-            let list = market.lists().of(agent).map(|edge| [format!("{copy}{}", market.partner_name(edge))]);
-            builder.agent(&format!("{copy}{}", market.agent_name(agent)), list).unwrap();
+            let list = market
+                .lists()
+                .of(agent)
+                .map(|edge| [format!("{copy}{}", market.partner_name(edge))]);
+            builder
+                .agent(&format!("{copy}{}", market.agent_name(agent)), list)
+                .unwrap();
         }
     }
     builder.build().unwrap()
@@ -144,11 +206,18 @@ fn components_that_take_turns_agree_with_enumeration() {
     let paths = paths();
     for seed in 0..30 {
         let components = [0, 1, 2].map(|copy| generated(Model::Roommates, 8, 4, 3 * seed + copy));
-        let least: usize = components.iter().map(|market| least_improvers(market.structure())).sum();
+        let least: usize = components
+            .iter()
+            .map(|market| least_improvers(market.structure()))
+            .sum();
         let mut tuning = Tuning::random(seed);
         (tuning.rounds.heavy_parts, tuning.pairing.tiny_entries) = (1, 0);
         let solution = tuned(&side_by_side(&components), &Options::default(), &tuning);
-        assert_eq!((solution.k, solution.k_lower_bound), (Some(least + 1), Some(least + 1)), "seed {seed}");
+        assert_eq!(
+            (solution.k, solution.k_lower_bound),
+            (Some(least + 1), Some(least + 1)),
+            "seed {seed}"
+        );
     }
     paths.assert_taken(&["rested"]);
 }
@@ -178,8 +247,16 @@ fn a_gap_ends_the_search_with_bounds_that_are_so_close() {
 fn a_solver_without_memory_leaves_the_best_matching_and_a_warning() {
     let mut tuning = Tuning::default();
     tuning.pairing.program_bytes_per_entry = usize::MAX;
-    let solution = tuned(&generated(Model::Roommates, 120, 5, 0), &Options::default(), &tuning);
-    assert!(solution.status == Status::Feasible && !solution.is_answered() && solution.matching.is_some());
+    let solution = tuned(
+        &generated(Model::Roommates, 120, 5, 0),
+        &Options::default(),
+        &tuning,
+    );
+    assert!(
+        solution.status == Status::Feasible
+            && !solution.is_answered()
+            && solution.matching.is_some()
+    );
     assert!(solution.warning.unwrap().contains("not enough memory"));
 }
 
@@ -187,8 +264,10 @@ fn a_solver_without_memory_leaves_the_best_matching_and_a_warning() {
 fn a_panic_in_the_callers_report_ends_the_search() {
     let market = generated(Model::Roommates, 150, 12, 0);
     assert!(
-        std::panic::catch_unwind(|| solve_with_progress(&market, &Options::default(), |_| panic!("on purpose")))
-            .is_err()
+        std::panic::catch_unwind(
+            || solve_with_progress(&market, &Options::default(), |_| panic!("on purpose"))
+        )
+        .is_err()
     );
 }
 
@@ -196,15 +275,32 @@ fn a_panic_in_the_callers_report_ends_the_search() {
 fn a_one_sided_matching_is_the_best_that_its_own_certificate_allows() {
     for (label, market) in random_markets(crate::testing::ONE_SIDED, 7, 0..300) {
         let (solution, lists) = (solve(&market, &Options::default()).unwrap(), market.lists());
-        let (certificate, witness) =
-            (solution.certificate.unwrap(), market.resolve(&solution.matching.unwrap()).unwrap());
+        let (certificate, witness) = (
+            solution.certificate.unwrap(),
+            market.resolve(&solution.matching.unwrap()).unwrap(),
+        );
         let is_covered = |edge| {
-            certificate.agents.contains_key(market.agent_name(lists.owner(edge)))
+            certificate
+                .agents
+                .contains_key(market.agent_name(lists.owner(edge)))
                 || certificate.partners.contains_key(market.partner_name(edge))
         };
-        let merit = |it: &Assignment| (it.placed(), -it.edges().map(|edge| lists.tier(edge).raw() as i32).sum::<i32>());
-        let allowed = all_matchings(market.structure()).into_iter().filter(|other| other.envy(lists).all(is_covered));
-        assert_eq!(allowed.map(|other| merit(&other)).max(), Some(merit(&witness)), "{label}");
+        let merit = |it: &Assignment| {
+            (
+                it.placed(),
+                -it.edges()
+                    .map(|edge| lists.tier(edge).raw() as i32)
+                    .sum::<i32>(),
+            )
+        };
+        let allowed = all_matchings(market.structure())
+            .into_iter()
+            .filter(|other| other.envy(lists).all(is_covered));
+        assert_eq!(
+            allowed.map(|other| merit(&other)).max(),
+            Some(merit(&witness)),
+            "{label}"
+        );
     }
 }
 
@@ -212,7 +308,9 @@ fn a_one_sided_matching_is_the_best_that_its_own_certificate_allows() {
 fn a_path_of_four_roommates_is_placed_whole_at_the_same_k() {
     let mut builder = MarketBuilder::new(Model::Roommates);
     for (name, list) in [("p", "qr"), ("q", "ps"), ("r", "p"), ("s", "q")] {
-        builder.agent(name, list.chars().map(|other| [other.to_string()])).unwrap();
+        builder
+            .agent(name, list.chars().map(|other| [other.to_string()]))
+            .unwrap();
     }
     let solution = solve(&builder.build().unwrap(), &Options::default()).unwrap();
     assert_eq!((solution.k, solution.matching.unwrap().len()), (Some(3), 2));
@@ -238,26 +336,54 @@ fn slow_side_constraints_agree_with_enumeration_under_every_goal() {
     let mut impossible = 0;
     for (label, market) in random_markets(Model::ALL, 6, 200..280) {
         let structure = market.structure();
-        let largest = all_matchings(structure).iter().map(Assignment::placed).max().unwrap();
+        let largest = all_matchings(structure)
+            .iter()
+            .map(Assignment::placed)
+            .max()
+            .unwrap();
         for (max_size, stable) in [(true, false), (false, true), (true, true)] {
             let options = with(|options| (options.max_size, options.stable) = (max_size, stable));
             if stable && market.model() == Model::HouseAllocation {
-                assert!(matches!(solve(&market, &options), Err(SolveError::NoStability)));
+                assert!(matches!(
+                    solve(&market, &options),
+                    Err(SolveError::NoStability)
+                ));
                 continue;
             }
             let is_allowed = |matching: &Assignment| {
-                (!max_size || matching.placed() == largest) && (!stable || blocking_pairs(structure, matching) == 0)
+                (!max_size || matching.placed() == largest)
+                    && (!stable || blocking_pairs(structure, matching) == 0)
             };
             let k = least_k(&market, &options);
             impossible += usize::from(k.is_none());
             for (engine, solution) in by_each_engine(&market, &options) {
-                assert_eq!((solution.k, solution.k_lower_bound), (k, k), "{engine}, {label}, {max_size}, {stable}");
-                assert!(solution.matching.iter().all(|matching| is_allowed(&market.resolve(matching).unwrap())));
+                assert_eq!(
+                    (solution.k, solution.k_lower_bound),
+                    (k, k),
+                    "{engine}, {label}, {max_size}, {stable}"
+                );
+                assert!(
+                    solution
+                        .matching
+                        .iter()
+                        .all(|matching| is_allowed(&market.resolve(matching).unwrap()))
+                );
             }
             for asked in 1..=4 {
-                let answer = solve(&market, &Options { goal: Goal::K(asked), ..options.clone() }).unwrap();
+                let answer = solve(
+                    &market,
+                    &Options {
+                        goal: Goal::K(asked),
+                        ..options.clone()
+                    },
+                )
+                .unwrap();
                 assert!(answer.is_answered());
-                assert_eq!(answer.status != Status::Infeasible, k.is_some_and(|k| k <= asked), "{label}, k = {asked}");
+                assert_eq!(
+                    answer.status != Status::Infeasible,
+                    k.is_some_and(|k| k <= asked),
+                    "{label}, k = {asked}"
+                );
             }
         }
     }
@@ -270,10 +396,23 @@ fn slow_a_given_k_is_decided_as_enumeration_decides_it() {
     for (label, market) in random_markets(Model::ALL, 7, 300..360) {
         let least = 1 + least_improvers(market.structure());
         for asked in [least - 1, least, least + 1] {
-            for (engine, solution) in by_each_engine(&market, &with(|options| options.goal = Goal::K(asked))) {
-                assert!(solution.is_answered() && solution.k_lower_bound <= Some(least), "{engine}, {label}");
-                assert_eq!(solution.status != Status::Infeasible, least <= asked, "{engine}, {label}");
-                assert_eq!(solution.k.is_some_and(|k| k <= asked), least <= asked, "{engine}, {label}");
+            for (engine, solution) in
+                by_each_engine(&market, &with(|options| options.goal = Goal::K(asked)))
+            {
+                assert!(
+                    solution.is_answered() && solution.k_lower_bound <= Some(least),
+                    "{engine}, {label}"
+                );
+                assert_eq!(
+                    solution.status != Status::Infeasible,
+                    least <= asked,
+                    "{engine}, {label}"
+                );
+                assert_eq!(
+                    solution.k.is_some_and(|k| k <= asked),
+                    least <= asked,
+                    "{engine}, {label}"
+                );
             }
         }
     }
@@ -283,11 +422,23 @@ fn slow_a_given_k_is_decided_as_enumeration_decides_it() {
 #[ignore = "takes long"]
 fn slow_the_engines_agree_on_markets_too_large_to_enumerate() {
     let one_sided = random_markets(crate::testing::ONE_SIDED, 24, 0..25);
-    let two_sided = random_markets(&[Model::Marriage], 16, 0..15).chain(random_markets(&[Model::Roommates], 9, 0..10));
+    let two_sided = random_markets(&[Model::Marriage], 16, 0..15).chain(random_markets(
+        &[Model::Roommates],
+        9,
+        0..10,
+    ));
     for (label, market) in one_sided.chain(two_sided) {
         let answers = by_each_engine(&market, &Options::default());
-        assert!(answers.iter().all(|(_, solution)| solution.status == Status::Optimal), "{label}");
-        assert!(answers.iter().map(|(_, solution)| solution.k).all_equal(), "{label}");
+        assert!(
+            answers
+                .iter()
+                .all(|(_, solution)| solution.status == Status::Optimal),
+            "{label}"
+        );
+        assert!(
+            answers.iter().map(|(_, solution)| solution.k).all_equal(),
+            "{label}"
+        );
     }
 }
 
@@ -295,9 +446,17 @@ fn slow_the_engines_agree_on_markets_too_large_to_enumerate() {
 fn every_witness_is_pareto_optimal() {
     for (label, market) in random_markets(Model::ALL, 7, 400..500) {
         let (structure, lists) = (market.structure(), market.lists());
-        let witness = market.resolve(&solve(&market, &Options::default()).unwrap().matching.unwrap()).unwrap();
-        let dominates =
-            |other: &Assignment| witness.improvers(lists, other) > 0 && other.improvers(lists, &witness) == 0;
+        let witness = market
+            .resolve(
+                &solve(&market, &Options::default())
+                    .unwrap()
+                    .matching
+                    .unwrap(),
+            )
+            .unwrap();
+        let dominates = |other: &Assignment| {
+            witness.improvers(lists, other) > 0 && other.improvers(lists, &witness) == 0
+        };
         assert!(!all_matchings(structure).iter().any(dominates), "{label}");
     }
 }
@@ -307,17 +466,33 @@ fn every_witness_is_pareto_optimal() {
 fn slow_the_whole_result_depends_on_the_seed_and_not_on_the_threads_or_the_time_limit() {
     let mut varied = 0;
     let larger = (0..3).flat_map(|seed| {
-        [(Model::HouseAllocation, 120), (Model::Marriage, 70)].map(|(model, agents)| (model, agents, seed))
+        [(Model::HouseAllocation, 120), (Model::Marriage, 70)]
+            .map(|(model, agents)| (model, agents, seed))
     });
-    let larger =
-        larger.map(|(model, agents, seed)| (format!("{model}, seed {seed}"), generated(model, agents, 5, seed)));
+    let larger = larger.map(|(model, agents, seed)| {
+        (
+            format!("{model}, seed {seed}"),
+            generated(model, agents, 5, seed),
+        )
+    });
     for (label, market) in random_markets(Model::ALL, 18, 0..12).chain(larger) {
-        for (goal, gap) in [(Goal::MinK, None), (Goal::MinK, Some(15.0)), (Goal::K(market.agents() / 3), None)] {
+        for (goal, gap) in [
+            (Goal::MinK, None),
+            (Goal::MinK, Some(15.0)),
+            (Goal::K(market.agents() / 3), None),
+        ] {
             let run = |seed, threads| {
                 let time_limit = (threads == 2).then_some(std::time::Duration::from_secs(3600));
                 solve(
                     &market,
-                    &Options { goal, gap, seed, time_limit, threads: NonZero::new(threads), ..Options::default() },
+                    &Options {
+                        goal,
+                        gap,
+                        seed,
+                        time_limit,
+                        threads: NonZero::new(threads),
+                        ..Options::default()
+                    },
                 )
                 .unwrap()
             };
@@ -336,7 +511,10 @@ fn a_search_that_is_stopped_at_once_still_gives_a_matching_and_a_valid_bound() {
         let options = Options::default();
         options.interrupt.trigger();
         for (engine, solution) in by_each_engine(&market, &options) {
-            assert!(solution.k_lower_bound <= least && least <= solution.k, "{engine}, {label}");
+            assert!(
+                solution.k_lower_bound <= least && least <= solution.k,
+                "{engine}, {label}"
+            );
         }
     }
 }
@@ -350,15 +528,23 @@ fn census(model: Model, agents: usize, list_length: usize) -> [usize; 4] {
     for rest in std::iter::repeat_n(&orders, agents - 1).multi_cartesian_product() {
         let mut builder = MarketBuilder::new(model);
         for (agent, order) in std::iter::once(&orders[0]).chain(rest).enumerate() {
-            let skips_itself = |other: usize| other + usize::from(model == Model::Roommates && other >= agent);
+            let skips_itself =
+                |other: usize| other + usize::from(model == Model::Roommates && other >= agent);
             let list = order.iter().map(|&other| [skips_itself(other).to_string()]);
-            match agent.checked_sub(list_length).filter(|_| model == Model::Marriage) {
+            match agent
+                .checked_sub(list_length)
+                .filter(|_| model == Model::Marriage)
+            {
                 Some(right) => builder.right_agent(&right.to_string(), list),
                 None => builder.agent(&agent.to_string(), list),
             }
             .unwrap();
         }
-        counts[solve(&builder.build().unwrap(), &options).unwrap().k.unwrap() - 1] += orders.len();
+        counts[solve(&builder.build().unwrap(), &options)
+            .unwrap()
+            .k
+            .unwrap()
+            - 1] += orders.len();
     }
     counts
 }

@@ -7,9 +7,18 @@ use crate::proof::check_proof;
 use crate::random::Random;
 use crate::testing::{ONE_SIDED, random_requests};
 
-fn requests(size: usize, seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Market, Options)> {
-    let provable = |options| Options { proof: true, stable: false, threads: NonZero::new(1), ..options };
-    random_requests(ONE_SIDED, size, seeds).map(move |(label, market, options)| (label, market, provable(options)))
+fn requests(
+    size: usize,
+    seeds: std::ops::Range<u64>,
+) -> impl Iterator<Item = (String, Market, Options)> {
+    let provable = |options| Options {
+        proof: true,
+        stable: false,
+        threads: NonZero::new(1),
+        ..options
+    };
+    random_requests(ONE_SIDED, size, seeds)
+        .map(move |(label, market, options)| (label, market, provable(options)))
 }
 
 /// Markets whose reductions leave a tree to search. Two in three have groups or quorums, or both.
@@ -44,12 +53,19 @@ fn crowded(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Market,
 #[track_caller]
 fn assert_proven(label: &str, market: &Market, solution: &Solution) {
     let proof = solution.proof().unwrap();
-    assert_eq!(check_proof(market, &solution.claim(), proof), Ok(()), "{label}\n{proof}");
+    assert_eq!(
+        check_proof(market, &solution.claim(), proof),
+        Ok(()),
+        "{label}\n{proof}"
+    );
 }
 
 /// The claim that even the solution's own k is too small.
 fn overreaching(solution: &Solution) -> Option<Claim> {
-    Some(Claim { k_lower_bound: Some(solution.k? + 1), ..solution.claim() })
+    Some(Claim {
+        k_lower_bound: Some(solution.k? + 1),
+        ..solution.claim()
+    })
 }
 
 #[test]
@@ -58,10 +74,30 @@ fn every_answer_under_every_rule_is_that_of_enumeration_and_is_proven() {
     for (label, market, options) in requests(6, 0..500) {
         let least = least_k(&market, &options);
         let solution = tuned(&market, &options, &Tuning::random(options.seed));
-        assert_eq!((solution.k, solution.k_lower_bound), (least, least), "{label}");
+        assert_eq!(
+            (solution.k, solution.k_lower_bound),
+            (least, least),
+            "{label}"
+        );
         assert_proven(&label, &market, &solution);
-        for goal in least.into_iter().flat_map(|k| [k - 1, k]).filter(|&k| k > 0).map(Goal::K) {
-            assert_proven(&label, &market, &solve(&market, &Options { goal, ..options.clone() }).unwrap());
+        for goal in least
+            .into_iter()
+            .flat_map(|k| [k - 1, k])
+            .filter(|&k| k > 0)
+            .map(Goal::K)
+        {
+            assert_proven(
+                &label,
+                &market,
+                &solve(
+                    &market,
+                    &Options {
+                        goal,
+                        ..options.clone()
+                    },
+                )
+                .unwrap(),
+            );
         }
         impossible += usize::from(least.is_none());
     }
@@ -72,15 +108,44 @@ fn every_answer_under_every_rule_is_that_of_enumeration_and_is_proven() {
 fn proofs_hold_on_every_path_of_a_large_market_and_use_every_step() {
     let mut steps = BTreeSet::new();
     for (label, market, options) in crowded(0..120).chain(requests(14, 500..800)) {
-        let tuning = if options.seed % 2 == 0 { Tuning::random(options.seed) } else { Tuning::default() };
+        let tuning = if options.seed % 2 == 0 {
+            Tuning::random(options.seed)
+        } else {
+            Tuning::default()
+        };
         let solution = tuned(&market, &options, &tuning);
-        assert_eq!(solution.k, solve(&market, &Options { proof: false, ..options.clone() }).unwrap().k, "{label}");
+        assert_eq!(
+            solution.k,
+            solve(
+                &market,
+                &Options {
+                    proof: false,
+                    ..options.clone()
+                }
+            )
+            .unwrap()
+            .k,
+            "{label}"
+        );
         assert_proven(&label, &market, &solution);
         let proof = solution.proof().unwrap();
-        assert!(overreaching(&solution).is_none_or(|claim| check_proof(&market, &claim, proof).is_err()), "{label}");
-        steps.extend(proof.lines().skip(3).map(|line| line.split(' ').next().unwrap().to_owned()));
+        assert!(
+            overreaching(&solution)
+                .is_none_or(|claim| check_proof(&market, &claim, proof).is_err()),
+            "{label}"
+        );
+        steps.extend(
+            proof
+                .lines()
+                .skip(3)
+                .map(|line| line.split(' ').next().unwrap().to_owned()),
+        );
         let goal = Goal::K(solution.k.map_or(1, |k| (k - 1).max(1)));
-        assert_proven(&label, &market, &tuned(&market, &Options { goal, ..options }, &tuning));
+        assert_proven(
+            &label,
+            &market,
+            &tuned(&market, &Options { goal, ..options }, &tuning),
+        );
     }
     let all = "begin bound case close end force last-chance nowhere only-seat overpriced sift split trim underpriced \
                waive-group waive-minimum waive-quorum waive-seat";
@@ -95,11 +160,24 @@ fn a_search_that_is_stopped_proves_the_bound_that_it_has_reached() {
         tuning.rounds.most_proof_bytes = 100 << (options.seed % 8);
         let solution = tuned(&market, &options, &tuning);
         assert_proven(&label, &market, &solution);
-        partial +=
-            usize::from(solution.warning.is_some_and(|it| it.contains("limit")) && solution.k_lower_bound > Some(1));
+        partial += usize::from(
+            solution.warning.is_some_and(|it| it.contains("limit"))
+                && solution.k_lower_bound > Some(1),
+        );
         // Wherever the clock ends it.
         let time_limit = Some(std::time::Duration::from_micros(25 * options.seed - 3000));
-        assert_proven(&label, &market, &tuned(&market, &Options { time_limit, ..options }, &Tuning::random(0)));
+        assert_proven(
+            &label,
+            &market,
+            &tuned(
+                &market,
+                &Options {
+                    time_limit,
+                    ..options
+                },
+                &Tuning::random(0),
+            ),
+        );
     }
     assert!(partial > 10, "{partial}");
 }
@@ -121,8 +199,14 @@ fn mutated(proof: &str, others: &[&str], random: &mut Random) -> String {
     ];
     let mut lines = proof.lines().map(str::to_owned).collect_vec();
     for _ in 0..=random.below(3) {
-        let (line, other) = (random.below(lines.len()).max(3.min(lines.len() - 1)), random.below(lines.len()));
-        let mut parts = lines[line].split_inclusive([' ', ',', ':']).map(str::to_owned).collect_vec();
+        let (line, other) = (
+            random.below(lines.len()).max(3.min(lines.len() - 1)),
+            random.below(lines.len()),
+        );
+        let mut parts = lines[line]
+            .split_inclusive([' ', ',', ':'])
+            .map(str::to_owned)
+            .collect_vec();
         let part = random.below(parts.len().max(1));
         match (random.below(8), parts.get_mut(part)) {
             (0, _) => _ = lines.remove(line),
@@ -132,8 +216,11 @@ fn mutated(proof: &str, others: &[&str], random: &mut Random) -> String {
             (kind, Some(part)) => {
                 let (word, mark) = part.split_at(part.trim_end_matches([' ', ',', ':']).len());
                 let nudged = word.parse::<i64>().ok().filter(|_| kind > 4).map(|number| {
-                    let step = 1 + random.below(1 + number.unsigned_abs() as usize % 1_000_000) as i64;
-                    number.saturating_add(if random.chance(0.5) { step } else { -step }).to_string()
+                    let step =
+                        1 + random.below(1 + number.unsigned_abs() as usize % 1_000_000) as i64;
+                    number
+                        .saturating_add(if random.chance(0.5) { step } else { -step })
+                        .to_string()
                 });
                 *part = nudged.unwrap_or_else(|| WORDS[random.below(WORDS.len())].into()) + mark;
                 lines[line] = parts.concat();
@@ -152,7 +239,10 @@ fn no_mutation_of_a_proof_gives_a_false_bound_or_a_panic() {
         Some((label, market, overreaching(&solution)?, solution))
     });
     let solved = solved.collect_vec();
-    let others = solved.iter().flat_map(|(.., solution)| solution.proof().unwrap().lines().skip(3)).collect_vec();
+    let others = solved
+        .iter()
+        .flat_map(|(.., solution)| solution.proof().unwrap().lines().skip(3))
+        .collect_vec();
     let (mut random, mut followed) = (Random::new(0), 0);
     for (label, market, claim, solution) in &solved {
         for _ in 0..300 {
@@ -167,8 +257,15 @@ fn no_mutation_of_a_proof_gives_a_false_bound_or_a_panic() {
 #[test]
 fn a_proof_is_the_same_with_any_threads() {
     for (label, market, options) in crowded(200..215) {
-        let [one, three] =
-            [1, 3].map(|threads| solve(&market, &Options { threads: NonZero::new(threads), ..options.clone() }));
+        let [one, three] = [1, 3].map(|threads| {
+            solve(
+                &market,
+                &Options {
+                    threads: NonZero::new(threads),
+                    ..options.clone()
+                },
+            )
+        });
         assert_eq!(one.unwrap().proof(), three.unwrap().proof(), "{label}");
     }
 }

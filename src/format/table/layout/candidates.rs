@@ -31,7 +31,8 @@ pub(super) fn longest_series<'a>(
     headings: impl Iterator<Item = (Column, &'a str)>,
     favoured: impl Fn(Column) -> bool,
 ) -> Vec<Column> {
-    let placed = headings.filter_map(|(column, text)| place_in(text).map(|(place, words)| (words, (place, column))));
+    let placed = headings
+        .filter_map(|(column, text)| place_in(text).map(|(place, words)| (words, (place, column))));
     let all = placed
         .into_group_map()
         .into_values()
@@ -45,14 +46,31 @@ pub(super) fn longest_series<'a>(
 impl Table {
     /// Reads `Rank the clubs - Clay` as a question and an option, where an export or the declared names show that.
     pub(super) fn split_questions(&mut self, context: &Context<'_>) {
-        let is_declared = |name: &str| context.ranked.as_ref().is_some_and(|ranked| ranked.knows(name));
+        let is_declared = |name: &str| {
+            context
+                .ranked
+                .as_ref()
+                .is_some_and(|ranked| ranked.knows(name))
+        };
         for column in self.own_columns() {
             let text = self.heading(column).text.clone();
-            let mut splits = [" - ", " – ", ": ", "->"].into_iter().flat_map(|mark| text.match_indices(mark).take(5));
-            let parts =
-                |(start, mark): (usize, &str)| (text[..start].trim_end(), text[start + mark.len()..].trim_start());
-            let split = match splits.clone().map(parts).find(|&(_, option)| is_declared(option)) {
-                None if self.codes.is_some() => splits.find(|&(_, mark)| mark.starts_with(' ')).map(parts),
+            let mut splits = [" - ", " – ", ": ", "->"]
+                .into_iter()
+                .flat_map(|mark| text.match_indices(mark).take(5));
+            let parts = |(start, mark): (usize, &str)| {
+                (
+                    text[..start].trim_end(),
+                    text[start + mark.len()..].trim_start(),
+                )
+            };
+            let split = match splits
+                .clone()
+                .map(parts)
+                .find(|&(_, option)| is_declared(option))
+            {
+                None if self.codes.is_some() => {
+                    splits.find(|&(_, mark)| mark.starts_with(' ')).map(parts)
+                }
                 declared => declared,
             };
             if split.is_some() && self.heading(column).question().is_none() && !is_declared(&text) {
@@ -65,22 +83,30 @@ impl Table {
 impl Planner<'_> {
     pub(super) fn candidates(&self, name: Column) -> Result<Vec<Column>, ReadError> {
         let table = &*self.table;
-        let wants_grid =
-            matches!(self.context.options.layout, Some(Layout::RankGrid | Layout::ScoreGrid)) || self.has_ratings();
-        let choices = self.free_where(|column| matches!(table.heading(column).role, Role::Choice(_)));
+        let wants_grid = matches!(
+            self.context.options.layout,
+            Some(Layout::RankGrid | Layout::ScoreGrid)
+        ) || self.has_ratings();
+        let choices =
+            self.free_where(|column| matches!(table.heading(column).role, Role::Choice(_)));
         if !choices.is_empty() && !wants_grid {
             return Ok(choices);
         }
         let lone_list = if wants_grid { None } else { self.lone_list() };
-        if let Some(columns) = self.question(lone_list.is_some())?.or(lone_list.map(|column| vec![column])) {
+        if let Some(columns) = self
+            .question(lone_list.is_some())?
+            .or(lone_list.map(|column| vec![column]))
+        {
             return Ok(columns);
         }
         let others = self.free_where(|column| {
             let heading = table.heading(column);
-            let may_choose = matches!(heading.role, Role::Preference | Role::Choice(_) | Role::Place)
-                || (heading.role == Role::Rank
-                    && !table.holds_numbers(column)
-                    && self.context.read.list_separator.is_some());
+            let may_choose = matches!(
+                heading.role,
+                Role::Preference | Role::Choice(_) | Role::Place
+            ) || (heading.role == Role::Rank
+                && !table.holds_numbers(column)
+                && self.context.read.list_separator.is_some());
             match heading.text.as_str() {
                 "" => {
                     table.header.is_none()
@@ -92,33 +118,50 @@ impl Planner<'_> {
         });
         match self.narrow(others, name, wants_grid) {
             none if none.is_empty() => {
-                refuse!("no column holds choices; name them with {}choice-columns", self.context.prefix)
+                refuse!(
+                    "no column holds choices; name them with {}choice-columns",
+                    self.context.prefix
+                )
             }
             columns => Ok(columns),
         }
     }
 
     pub(super) fn knows(&self, name: &str) -> bool {
-        [&self.context.rankers, &self.context.ranked].into_iter().flatten().any(|known| known.knows(name))
+        [&self.context.rankers, &self.context.ranked]
+            .into_iter()
+            .flatten()
+            .any(|known| known.knows(name))
     }
 
     /// Whether a cell is a name of those who are ranked, or a list of them.
     pub(super) fn is_ranked(&self, cell: &str) -> bool {
-        let mut separators = self.context.read.list_separator.into_iter().chain(SEPARATORS);
-        self.context
-            .ranked
-            .as_ref()
-            .is_some_and(|known| known.knows(cell) || separators.any(|it| is_list_of(cell, it, known)))
+        let mut separators = self
+            .context
+            .read
+            .list_separator
+            .into_iter()
+            .chain(SEPARATORS);
+        self.context.ranked.as_ref().is_some_and(|known| {
+            known.knows(cell) || separators.any(|it| is_list_of(cell, it, known))
+        })
     }
 
     pub(super) fn holds_ranked(&self, column: Column) -> bool {
-        share(self.table.sample(column).take(CELLS_JUDGED), |cell| self.is_ranked(cell)) > 0.5
+        share(self.table.sample(column).take(CELLS_JUDGED), |cell| {
+            self.is_ranked(cell)
+        }) > 0.5
     }
 
     pub(super) fn holds_lists(&self, column: Column) -> bool {
         let given = self.context.read.list_separator;
         let may_be_list = |cell: &&str| !is_moment(cell) && (given.is_some() || !is_number(cell));
-        let cells = self.table.sample(column).take(CELLS_JUDGED).filter(may_be_list).collect_vec();
+        let cells = self
+            .table
+            .sample(column)
+            .take(CELLS_JUDGED)
+            .filter(may_be_list)
+            .collect_vec();
         let is_list_by = |separator: char| match self.context.declared() {
             Some(known) if cells.iter().all(|cell| known.knows(cell)) => false,
             Some(known) if share(&cells, |cell| is_list_of(cell, separator, known)) >= 0.5 => true,
@@ -134,17 +177,34 @@ impl Planner<'_> {
         let mut lists = self.free_where(|column| self.holds_lists(column));
         prefer(&mut lists, |column| self.holds_ranked(column));
         let &[list] = &lists[..] else { return None };
-        let separators = self.context.read.list_separator.into_iter().chain(SEPARATORS).collect_vec();
-        let cells = table.sample(list).take(CELLS_JUDGED).cartesian_product(separators);
-        let names: HashSet<_> = cells.flat_map(|(cell, separator)| split(cell, separator, None)).collect();
+        let separators = self
+            .context
+            .read
+            .list_separator
+            .into_iter()
+            .chain(SEPARATORS)
+            .collect_vec();
+        let cells = table
+            .sample(list)
+            .take(CELLS_JUDGED)
+            .cartesian_product(separators);
+        let names: HashSet<_> = cells
+            .flat_map(|(cell, separator)| split(cell, separator, None))
+            .collect();
         let is_rival = |column| {
-            let holds_those = share(table.sample(column), |cell| names.contains(cell) && !is_number(cell)) > 0.5;
+            let holds_those = share(table.sample(column), |cell| {
+                names.contains(cell) && !is_number(cell)
+            }) > 0.5;
             column != list && !table.has_role(column, Role::Outcome) && holds_those
         };
-        let is_foreign =
-            self.context.is_declared && !self.holds_ranked(list) && self.free.iter().any(|&it| self.holds_ranked(it));
-        let is_beside_series =
-            !self.context.is_declared && !self.series(&self.free).iter().all(|&it| table.holds_numbers(it));
+        let is_foreign = self.context.is_declared
+            && !self.holds_ranked(list)
+            && self.free.iter().any(|&it| self.holds_ranked(it));
+        let is_beside_series = !self.context.is_declared
+            && !self
+                .series(&self.free)
+                .iter()
+                .all(|&it| table.holds_numbers(it));
         (self.free_where(is_rival).is_empty() && !is_foreign && !is_beside_series).then_some(list)
     }
 
@@ -153,9 +213,15 @@ impl Planner<'_> {
         let table = &*self.table;
         let options = self.free_where(|column| table.has_role(column, Role::Option));
         let question_of = |&column: &Column| table.heading(column).question().map(fold);
-        let mut questions = options.into_iter().into_group_map_by(question_of).into_values().sorted().collect_vec();
+        let mut questions = options
+            .into_iter()
+            .into_group_map_by(question_of)
+            .into_values()
+            .sorted()
+            .collect_vec();
         let is_about_ranked = |column: Column| {
-            self.knows(table.heading(column).option()) || (self.holds_ranked(column) && !table.holds_numbers(column))
+            self.knows(table.heading(column).option())
+                || (self.holds_ranked(column) && !table.holds_numbers(column))
         };
         if has_list || self.free.iter().any(|&column| is_about_ranked(column)) {
             questions.retain(|columns| columns.iter().any(|&column| is_about_ranked(column)));
@@ -163,7 +229,10 @@ impl Planner<'_> {
         if questions.len() > 1 {
             let advice = |columns: &Vec<Column>| {
                 self.choosing(
-                    format_args!("it is {}", Quoted(table.heading(columns[0]).question().unwrap_or_default())),
+                    format_args!(
+                        "it is {}",
+                        Quoted(table.heading(columns[0]).question().unwrap_or_default())
+                    ),
                     columns,
                 )
             };
@@ -174,8 +243,12 @@ impl Planner<'_> {
 
     pub(super) fn series(&self, columns: &[Column]) -> Vec<Column> {
         let table = &*self.table;
-        let headings = columns.iter().map(|&column| (column, table.heading(column).option()));
-        longest_series(headings, |column| table.has_role(column, Role::Preference) || self.holds_ranked(column))
+        let headings = columns
+            .iter()
+            .map(|&column| (column, table.heading(column).option()));
+        longest_series(headings, |column| {
+            table.has_role(column, Role::Preference) || self.holds_ranked(column)
+        })
     }
 
     /// For each of `columns`, the share of its cells that another of them holds too.
@@ -186,48 +259,82 @@ impl Planner<'_> {
             .iter()
             .flat_map(|&column| cells(column).unique())
             .for_each(|cell| *holders.entry(cell).or_default() += 1);
-        columns.iter().map(|&column| share(cells(column), |cell| holders[cell] > 1)).collect()
+        columns
+            .iter()
+            .map(|&column| share(cells(column), |cell| holders[cell] > 1))
+            .collect()
     }
 
     /// Leaves out the columns whose cells show that they are something else.
     fn narrow(&self, columns: Vec<Column>, name: Column, wants_grid: bool) -> Vec<Column> {
         let (table, series) = (&*self.table, self.series(&columns));
-        let overlap: HashMap<_, _> =
-            columns.iter().copied().zip(self.overlaps(&[&columns[..], &[name]].concat())).collect();
+        let overlap: HashMap<_, _> = columns
+            .iter()
+            .copied()
+            .zip(self.overlaps(&[&columns[..], &[name]].concat()))
+            .collect();
         let is_vouched_for = |column: Column| {
             let is_headed_so = series.contains(&column)
                 || table.has_role(column, Role::Preference)
                 || self.knows(table.heading(column).option());
-            is_headed_so || self.is_rated(column) || table.holds_mostly(column, |cell| worded_place(cell).is_some())
+            is_headed_so
+                || self.is_rated(column)
+                || table.holds_mostly(column, |cell| worded_place(cell).is_some())
         };
-        let is_free_text = |column| table.holds_mostly(column, is_email) || table.holds_mostly(column, is_prose);
-        let has_plain_names = columns
-            .iter()
-            .any(|&column| table.is_filled(column) && !is_free_text(column) && !table.holds_mostly(column, is_moment));
-        let label = self.label_beside(name, &columns).filter(|label| overlap[label] == 0.0);
+        let is_free_text =
+            |column| table.holds_mostly(column, is_email) || table.holds_mostly(column, is_prose);
+        let has_plain_names = columns.iter().any(|&column| {
+            table.is_filled(column)
+                && !is_free_text(column)
+                && !table.holds_mostly(column, is_moment)
+        });
+        let label = self
+            .label_beside(name, &columns)
+            .filter(|label| overlap[label] == 0.0);
         let is_aside = |&column: &Column| {
-            let is_unshared =
-                overlap[&column] == 0.0 && has_plain_names && is_free_text(column) && !self.holds_lists(column);
-            let is_other_kind = table.holds_mostly(column, is_moment) || is_unshared || label == Some(column);
-            let counts_rows = column < name && name.index() < table.cells.width && table.is_counter(column);
-            !is_vouched_for(column) && (counts_rows || (is_other_kind && !self.holds_ranked(column)))
+            let is_unshared = overlap[&column] == 0.0
+                && has_plain_names
+                && is_free_text(column)
+                && !self.holds_lists(column);
+            let is_other_kind =
+                table.holds_mostly(column, is_moment) || is_unshared || label == Some(column);
+            let counts_rows =
+                column < name && name.index() < table.cells.width && table.is_counter(column);
+            !is_vouched_for(column)
+                && (counts_rows || (is_other_kind && !self.holds_ranked(column)))
         };
-        let mut kept = columns.iter().copied().filter(|column| !is_aside(column)).collect_vec();
+        let mut kept = columns
+            .iter()
+            .copied()
+            .filter(|column| !is_aside(column))
+            .collect_vec();
         if kept.is_empty() || table.header.is_none() {
             return if kept.is_empty() { columns } else { kept };
         }
         let is_option = |&column: &Column| self.knows(table.heading(column).option());
-        let holds_names = |&column: &Column| self.holds_ranked(column) && !table.holds_numbers(column);
+        let holds_names =
+            |&column: &Column| self.holds_ranked(column) && !table.holds_numbers(column);
         if self.context.is_declared && kept.iter().any(is_option) && !kept.iter().any(holds_names) {
-            kept.retain(|&column| is_vouched_for(column) || overlap[&column] > 0.0 || table.holds_numbers(column));
+            kept.retain(|&column| {
+                is_vouched_for(column) || overlap[&column] > 0.0 || table.holds_numbers(column)
+            });
         } else if self.context.is_declared && kept.iter().any(holds_names) {
             kept.retain(|&column| is_vouched_for(column) || self.may_hold_ranked(column));
-        } else if !wants_grid && (self.context.options.layout.is_none() || table.rows.len() >= ROWS_FOR_OVERLAP) {
-            let shared = kept.iter().copied().filter(|column| overlap[column] >= 0.5 && !table.holds_numbers(*column));
-            let Some((first, last)) = shared.minmax().into_option() else { return kept };
+        } else if !wants_grid
+            && (self.context.options.layout.is_none() || table.rows.len() >= ROWS_FOR_OVERLAP)
+        {
+            let shared = kept
+                .iter()
+                .copied()
+                .filter(|column| overlap[column] >= 0.5 && !table.holds_numbers(*column));
+            let Some((first, last)) = shared.minmax().into_option() else {
+                return kept;
+            };
             let has_own_vocabulary = |column: Column| {
-                let is_outside = !(first..=last).contains(&column) && !self.are_headed_alike(&[column, first]);
-                let are_values = |column| table.holds_mostly(column, |cell| rank_in(cell).is_some());
+                let is_outside =
+                    !(first..=last).contains(&column) && !self.are_headed_alike(&[column, first]);
+                let are_values =
+                    |column| table.holds_mostly(column, |cell| rank_in(cell).is_some());
                 is_outside
                     && table.is_filled(column)
                     && overlap[&column] == 0.0
@@ -242,11 +349,13 @@ impl Planner<'_> {
     fn label_beside(&self, name: Column, columns: &[Column]) -> Option<Column> {
         let table = &*self.table;
         let is_word = |&column: &Column| {
-            column > name && !table.holds_mostly(column, |it| is_number(it) || is_moment(it) || is_email(it))
+            column > name
+                && !table.holds_mostly(column, |it| is_number(it) || is_moment(it) || is_email(it))
         };
         let (label, next) = columns.iter().copied().filter(is_word).next_tuple()?;
         let is_form = table.own_columns().any(|column| {
-            table.holds_mostly(column, is_moment) || (column != name && table.holds_mostly(column, is_email))
+            table.holds_mostly(column, is_moment)
+                || (column != name && table.holds_mostly(column, is_email))
         });
         let mostly_differ = 2 * table.sample(label).unique().count() > table.sample_rows().count();
         (is_form
@@ -260,9 +369,16 @@ impl Planner<'_> {
     /// Whether the headings have a beginning or an end in common.
     pub(super) fn are_headed_alike(&self, columns: &[Column]) -> bool {
         const LEAST_SHARED_BYTES: usize = 4;
-        let texts = || columns.iter().map(|&column| self.table.heading(column).text.as_bytes());
+        let texts = || {
+            columns
+                .iter()
+                .map(|&column| self.table.heading(column).text.as_bytes())
+        };
         let agree = |end: fn(&[u8]) -> Option<&[u8; LEAST_SHARED_BYTES]>| {
-            texts().map(end).all_equal_value().is_ok_and(|it| it.is_some())
+            texts()
+                .map(end)
+                .all_equal_value()
+                .is_ok_and(|it| it.is_some())
         };
         agree(<[u8]>::first_chunk) || agree(<[u8]>::last_chunk)
     }
@@ -270,10 +386,16 @@ impl Planner<'_> {
     /// A misspelled choice must be an error, and must not make its column pass for something else.
     fn may_hold_ranked(&self, column: Column) -> bool {
         const CELLS_TRIED: usize = 5;
-        let is_near =
-            |cell| self.context.ranked.as_ref().is_some_and(|it| Names::nearest(cell, it.names().iter()).is_some());
+        let is_near = |cell| {
+            self.context
+                .ranked
+                .as_ref()
+                .is_some_and(|it| Names::nearest(cell, it.names().iter()).is_some())
+        };
         let cells = self.table.sample(column).take(CELLS_JUDGED);
         cells.clone().any(|cell| self.is_ranked(cell))
-            || share(cells.take(CELLS_TRIED), |cell| cell.len() > 3 && is_near(cell)) == 1.0
+            || share(cells.take(CELLS_TRIED), |cell| {
+                cell.len() > 3 && is_near(cell)
+            }) == 1.0
     }
 }

@@ -16,25 +16,51 @@ use crate::format::{Axis, Layout, ReadError};
 use crate::market::Names;
 
 impl Planner<'_> {
-    pub(super) fn choices(&mut self, name: Column, mut columns: Vec<Column>) -> Result<Shape, ReadError> {
+    pub(super) fn choices(
+        &mut self,
+        name: Column,
+        mut columns: Vec<Column>,
+    ) -> Result<Shape, ReadError> {
         let table = &*self.table;
         if self.context.options.rankers == Some(Axis::Columns) {
-            return Ok(Shape::Choices { columns, rankers: Axis::Columns });
+            return Ok(Shape::Choices {
+                columns,
+                rankers: Axis::Columns,
+            });
         } else if self.chosen.is_some() {
-            return Ok(Shape::Choices { columns, rankers: Axis::Rows });
+            return Ok(Shape::Choices {
+                columns,
+                rankers: Axis::Rows,
+            });
         }
-        let place =
-            |&column: &Column| if let Role::Choice(place) = table.heading(column).role { Some(place) } else { None };
+        let place = |&column: &Column| {
+            if let Role::Choice(place) = table.heading(column).role {
+                Some(place)
+            } else {
+                None
+            }
+        };
         columns.sort_by_key(place);
-        if let Some(pair) =
-            columns.windows(2).find(|pair| place(&pair[0]).is_some() && place(&pair[0]) == place(&pair[1]))
+        if let Some(pair) = columns
+            .windows(2)
+            .find(|pair| place(&pair[0]).is_some() && place(&pair[0]) == place(&pair[1]))
         {
             let each = [
                 columns.iter().copied().unique_by(place).collect_vec(),
-                columns.iter().rev().copied().unique_by(place).sorted_by_key(place).collect(),
+                columns
+                    .iter()
+                    .rev()
+                    .copied()
+                    .unique_by(place)
+                    .sorted_by_key(place)
+                    .collect(),
             ];
-            let advice =
-                each.map(|columns| self.choosing(format_args!("{} are meant", table.labels(&columns)), &columns));
+            let advice = each.map(|columns| {
+                self.choosing(
+                    format_args!("{} are meant", table.labels(&columns)),
+                    &columns,
+                )
+            });
             refuse!(advising advice; "{} claim the same place", table.labels(pair));
         }
         let series = self.series(&columns);
@@ -47,45 +73,79 @@ impl Planner<'_> {
         if !is_numbered && table.header.is_some() && columns.len() > 1 {
             self.check_not_turned(name, &columns)?;
             self.check_for_unwanted(&columns)?;
-            let all = columns.iter().take(20).map(|&column| table.label(column)).join(", ");
-            let doubt = format!("the headings show no order, so {all} are read as choices from the best down");
-            self.table.doubts.push(format!("{doubt}; if that is right, {}choice-columns says so", self.context.prefix));
+            let all = columns
+                .iter()
+                .take(20)
+                .map(|&column| table.label(column))
+                .join(", ");
+            let doubt = format!(
+                "the headings show no order, so {all} are read as choices from the best down"
+            );
+            self.table.doubts.push(format!(
+                "{doubt}; if that is right, {}choice-columns says so",
+                self.context.prefix
+            ));
         }
-        Ok(Shape::Choices { columns, rankers: Axis::Rows })
+        Ok(Shape::Choices {
+            columns,
+            rankers: Axis::Rows,
+        })
     }
 
     /// With `--rankers columns`, words below the headings are each column's choices. The first column may label the places.
     pub(super) fn turned_choices(&mut self) -> Result<Option<Plan>, ReadError> {
         let (table, options) = (&*self.table, self.context.options);
-        let filled = self.free_where(|column| table.is_filled(column) || !table.heading(column).text.is_empty());
+        let filled = self
+            .free_where(|column| table.is_filled(column) || !table.heading(column).text.is_empty());
         let are_words = || {
-            share(self.cells(self.chosen.as_deref().unwrap_or(&filled[1..])), |cell| {
-                rank_in(cell).is_none() || self.is_ranked(cell)
-            }) > 0.5
+            share(
+                self.cells(self.chosen.as_deref().unwrap_or(&filled[1..])),
+                |cell| rank_in(cell).is_none() || self.is_ranked(cell),
+            ) > 0.5
         };
-        let is_turned =
-            options.rankers == Some(Axis::Columns) && !filled.is_empty() && self.order.is_none() && !self.has_ratings();
-        let names_options =
-            is_turned && self.holds_ranked(filled[0]) && table.holds_numbers(*filled.last().unwrap_or(&filled[0]));
+        let is_turned = options.rankers == Some(Axis::Columns)
+            && !filled.is_empty()
+            && self.order.is_none()
+            && !self.has_ratings();
+        let names_options = is_turned
+            && self.holds_ranked(filled[0])
+            && table.holds_numbers(*filled.last().unwrap_or(&filled[0]));
         if !is_turned
-            || !options.layout.map_or_else(|| are_words() && !names_options, |layout| layout == Layout::Choices)
+            || !options.layout.map_or_else(
+                || are_words() && !names_options,
+                |layout| layout == Layout::Choices,
+            )
         {
             return Ok(None);
         }
-        let has_labels =
-            table.heading(filled[0]).text.is_empty() || table.is_counter(filled[0]) || self.overlaps(&filled)[0] == 0.0;
+        let has_labels = table.heading(filled[0]).text.is_empty()
+            || table.is_counter(filled[0])
+            || self.overlaps(&filled)[0] == 0.0;
         let name = match table.given_name.or(Some(filled[0]).filter(|_| has_labels)) {
             Some(name) => name,
             None => self.table.number_rows()?,
         };
-        let columns =
-            self.chosen.clone().unwrap_or_else(|| filled.into_iter().filter(|&column| column != name).collect());
-        Ok(Some(Plan { name, shape: Shape::Choices { columns, rankers: Axis::Columns } }))
+        let columns = self.chosen.clone().unwrap_or_else(|| {
+            filled
+                .into_iter()
+                .filter(|&column| column != name)
+                .collect()
+        });
+        Ok(Some(Plan {
+            name,
+            shape: Shape::Choices {
+                columns,
+                rankers: Axis::Columns,
+            },
+        }))
     }
 
     fn check_for_strays(&self, columns: &[Column]) -> Result<(), ReadError> {
         let table = &*self.table;
-        let chosen: Names = self.cells(columns).filter(|cell| decimal(cell).is_none()).collect();
+        let chosen: Names = self
+            .cells(columns)
+            .filter(|cell| decimal(cell).is_none())
+            .collect();
         let chosen = Directory::new(&chosen, true);
         let is_stray = |column| match table.heading(column).role {
             Role::Preference => true,
@@ -93,11 +153,15 @@ impl Planner<'_> {
             _ => table.holds(column, &chosen),
         };
         let used = columns.iter().copied().sorted().collect_vec();
-        let strays = self
-            .free_where(|column| used.binary_search(&column).is_err() && table.is_filled(column) && is_stray(column));
+        let strays = self.free_where(|column| {
+            used.binary_search(&column).is_err() && table.is_filled(column) && is_stray(column)
+        });
         if !strays.is_empty() {
             let all = used.iter().chain(&strays).copied().sorted().collect_vec();
-            let advice = [self.choosing("they do not", columns), self.choosing("they do, from left to right", &all)];
+            let advice = [
+                self.choosing("they do not", columns),
+                self.choosing("they do, from left to right", &all),
+            ];
             refuse!(advising advice; "{} may hold choices too", table.labels(&strays));
         }
         Ok(())
@@ -105,20 +169,31 @@ impl Planner<'_> {
 
     /// Among several columns, a whole list would be taken for a tie.
     fn check_for_rankings(&self, columns: &[Column]) -> Result<(), ReadError> {
-        let rankings = columns.iter().filter(|&&column| self.table.holds_mostly(column, is_ranking)).collect_vec();
+        let rankings = columns
+            .iter()
+            .filter(|&&column| self.table.holds_mostly(column, is_ranking))
+            .collect_vec();
         if columns.len() > 1 && !rankings.is_empty() && self.context.read.list_separator.is_none() {
-            let advice =
-                |&&column: &&Column| self.choosing(format_args!("{} is the list", self.table.label(column)), &[column]);
+            let advice = |&&column: &&Column| {
+                self.choosing(
+                    format_args!("{} is the list", self.table.label(column)),
+                    &[column],
+                )
+            };
             refuse!(advising rankings.iter().map(advice); "{} holds whole lists, beside other choices", self.table.label(*rankings[0]));
         }
         Ok(())
     }
 
     fn check_for_unwanted(&self, columns: &[Column]) -> Result<(), ReadError> {
-        let (unwanted, wanted): (Vec<_>, Vec<_>) =
-            columns.iter().partition(|&&it| asks_for_unwanted(&self.table.heading(it).text));
+        let (unwanted, wanted): (Vec<_>, Vec<_>) = columns
+            .iter()
+            .partition(|&&it| asks_for_unwanted(&self.table.heading(it).text));
         if !unwanted.is_empty() && !wanted.is_empty() {
-            let advice = [self.choosing("it holds no choices", &wanted), self.choosing("it does", columns)];
+            let advice = [
+                self.choosing("it holds no choices", &wanted),
+                self.choosing("it does", columns),
+            ];
             refuse!(advising advice; "{} seems to ask what is not wanted", self.table.label(unwanted[0]));
         }
         Ok(())
@@ -127,12 +202,22 @@ impl Planner<'_> {
     /// A list repeats no name, so names that repeat along the rows and never down a column are the columns' lists.
     fn check_not_turned(&self, name: Column, columns: &[Column]) -> Result<(), ReadError> {
         let table = &*self.table;
-        let repeat_across = share(table.sample_rows(), |row| !table.across(row, columns).all_unique());
+        let repeat_across = share(table.sample_rows(), |row| {
+            !table.across(row, columns).all_unique()
+        });
         let are_places = table.holds_mostly(name, |cell| worded_place(cell).is_some());
-        let are_lists = table.rows.len() > 1 && columns.iter().all(|&column| table.values(column).all_unique());
-        if self.context.options.rankers.is_none() && are_lists && (are_places || repeat_across >= 0.5) {
-            let advice = ["columns", "rows"]
-                .map(|axis| self.context.when(format_args!("the {axis} are the lists"), "rankers", axis));
+        let are_lists = table.rows.len() > 1
+            && columns
+                .iter()
+                .all(|&column| table.values(column).all_unique());
+        if self.context.options.rankers.is_none()
+            && are_lists
+            && (are_places || repeat_across >= 0.5)
+        {
+            let advice = ["columns", "rows"].map(|axis| {
+                self.context
+                    .when(format_args!("the {axis} are the lists"), "rankers", axis)
+            });
             refuse!(advising advice; "it is not clear whether each row or each column is one person's list");
         }
         Ok(())

@@ -26,7 +26,11 @@ enum Stated {
 
 impl Stated {
     fn by(labels: &[(u32, &str)]) -> Self {
-        let Some((lowest, highest)) = labels.iter().minmax_by_key(|(number, _)| number).into_option() else {
+        let Some((lowest, highest)) = labels
+            .iter()
+            .minmax_by_key(|(number, _)| number)
+            .into_option()
+        else {
             return Self::Nothing;
         };
         let says = |label, if_good, if_bad| match lexicon::tone(label)? {
@@ -35,7 +39,10 @@ impl Stated {
             Tone::Bad => Some(if_bad),
         };
         let low = says(lowest.1, Scale::Rank, Scale::Score).filter(|_| lowest.0 <= 1);
-        match (low, says(highest.1, Scale::Score, Scale::Rank).filter(|_| highest.0 > 1)) {
+        match (
+            low,
+            says(highest.1, Scale::Score, Scale::Rank).filter(|_| highest.0 > 1),
+        ) {
             (Some(low), high) if high.is_none_or(|high| high == low) => Self::Is(low),
             (None, Some(high)) => Self::Suggests(high),
             _ => Self::Unclear,
@@ -46,20 +53,36 @@ impl Stated {
 /// The numbers that a question explains, each with its label.
 fn labels_in(question: &str) -> Vec<(u32, &str)> {
     const CLAUSE_ENDS: [char; 3] = [',', ';', ')'];
-    let runs = question.as_bytes().chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit());
-    let runs = runs.filter_map(|run| str::from_utf8(run).ok()).collect_vec();
+    let runs = question
+        .as_bytes()
+        .chunk_by(|one, next| one.is_ascii_digit() == next.is_ascii_digit());
+    let runs = runs
+        .filter_map(|run| str::from_utf8(run).ok())
+        .collect_vec();
     let (mut labels, mut loose) = (Vec::new(), Vec::new());
-    for (position, number) in runs.iter().enumerate().filter_map(|(position, run)| Some((position, run.parse().ok()?)))
+    for (position, number) in runs
+        .iter()
+        .enumerate()
+        .filter_map(|(position, run)| Some((position, run.parse().ok()?)))
     {
-        let before = position.checked_sub(1).map_or("", |before| runs[before].trim_end());
-        let after = runs.get(position + 1).map_or("", |after| after.trim_start());
+        let before = position
+            .checked_sub(1)
+            .map_or("", |before| runs[before].trim_end());
+        let after = runs
+            .get(position + 1)
+            .map_or("", |after| after.trim_start());
         let following = after.split(CLAUSE_ENDS).next().unwrap_or_default();
         let is_explained = after.starts_with(['(', '='])
-            || ["is ", "being ", "means ", "for ", "ist "].iter().any(|it| after.starts_with(it));
+            || ["is ", "being ", "means ", "for ", "ist "]
+                .iter()
+                .any(|it| after.starts_with(it));
         if is_explained {
             labels.push((number, following));
         } else if before.ends_with('=') || (before.ends_with('(') && after.starts_with(')')) {
-            labels.push((number, before.rsplit(CLAUSE_ENDS).next().unwrap_or_default()));
+            labels.push((
+                number,
+                before.rsplit(CLAUSE_ENDS).next().unwrap_or_default(),
+            ));
         } else if after.starts_with([':', '-', '–']) {
             loose.push((number, following));
         }
@@ -74,15 +97,30 @@ fn labels_in(question: &str) -> Vec<(u32, &str)> {
 impl Planner<'_> {
     /// A scale that the heading or the cells state outweighs the question's verb.
     pub(super) fn direction(&self, columns: &[Column]) -> Option<Scale> {
-        let question = self.table.heading(columns[0]).question().unwrap_or_default();
-        let words = self.cells(columns).filter(|cell| decimal(cell).is_none()).unique().take(100).collect_vec();
+        let question = self
+            .table
+            .heading(columns[0])
+            .question()
+            .unwrap_or_default();
+        let words = self
+            .cells(columns)
+            .filter(|cell| decimal(cell).is_none())
+            .unique()
+            .take(100)
+            .collect_vec();
         if are_places(&words) {
             return Some(Scale::Rank);
         }
         let in_cells = words.iter().filter_map(|cell| labelled(cell)).collect_vec();
-        match (Stated::by(&labels_in(question)), Stated::by(&in_cells), self.implied_direction(columns, question)) {
+        match (
+            Stated::by(&labels_in(question)),
+            Stated::by(&in_cells),
+            self.implied_direction(columns, question),
+        ) {
             (Stated::Is(one), Stated::Is(other), _) => (one == other).then_some(one),
-            (Stated::Is(scale), ..) | (_, Stated::Is(scale) | Stated::Suggests(scale), _) => Some(scale),
+            (Stated::Is(scale), ..) | (_, Stated::Is(scale) | Stated::Suggests(scale), _) => {
+                Some(scale)
+            }
             (Stated::Unclear, ..) => None,
             (Stated::Suggests(scale), _, implied) => implied.filter(|&implied| implied == scale),
             (Stated::Nothing, _, implied) => implied,
@@ -91,22 +129,41 @@ impl Planner<'_> {
 
     fn implied_direction(&self, columns: &[Column], question: &str) -> Option<Scale> {
         let table = &*self.table;
-        let asks_for =
-            |role| self.is_form(columns) && columns.iter().all(|&column| table.heading(column).mentions(role));
+        let asks_for = |role| {
+            self.is_form(columns)
+                && columns
+                    .iter()
+                    .all(|&column| table.heading(column).mentions(role))
+        };
         let numbers = || self.cells(columns).filter_map(decimal);
         let has_fractions = numbers().any(|number| 0.0 < number && number < 1.0);
         // A question that says `rank` but names more points than there are options asks for a rating.
-        let is_stated =
-            |number: f64| question.split(|it: char| !it.is_ascii_digit()).any(|run| run.parse() == Ok(number));
-        let has_own_range = numbers().any(|number| number > columns.len() as f64 && is_stated(number));
-        let lengths: Option<Vec<_>> = table.sample_rows().map(|row| self.counts_up(row, columns)).collect();
+        let is_stated = |number: f64| {
+            question
+                .split(|it: char| !it.is_ascii_digit())
+                .any(|run| run.parse() == Ok(number))
+        };
+        let has_own_range =
+            numbers().any(|number| number > columns.len() as f64 && is_stated(number));
+        let lengths: Option<Vec<_>> = table
+            .sample_rows()
+            .map(|row| self.counts_up(row, columns))
+            .collect();
         let are_partial_rankings = lengths.is_some_and(|lengths| {
-            let lengths = lengths.into_iter().filter(|&length| length > 0).collect_vec();
+            let lengths = lengths
+                .into_iter()
+                .filter(|&length| length > 0)
+                .collect_vec();
             lengths.len() >= LEAST_ROWS
-                && (!lengths.iter().all_equal() || (2..columns.len()).contains(&lengths[0]) && self.is_form(columns))
+                && (!lengths.iter().all_equal()
+                    || (2..columns.len()).contains(&lengths[0]) && self.is_form(columns))
         });
-        let may_be_choices = table.header.is_none() || (!self.are_options(columns) && !self.series(columns).is_empty());
-        match (asks_for(Role::Rank) && !has_own_range, has_fractions || asks_for(Role::Score)) {
+        let may_be_choices = table.header.is_none()
+            || (!self.are_options(columns) && !self.series(columns).is_empty());
+        match (
+            asks_for(Role::Rank) && !has_own_range,
+            has_fractions || asks_for(Role::Score),
+        ) {
             (true, false) => Some(Scale::Rank),
             (false, true) => Some(Scale::Score),
             (false, false) if are_partial_rankings && !may_be_choices => Some(Scale::Rank),
@@ -116,8 +173,17 @@ impl Planner<'_> {
 
     /// How many ranks the row has, if they are 1, 2, 3 and so on.
     fn counts_up(&self, row: &Row, columns: &[Column]) -> Option<usize> {
-        let ranks = self.table.across(row, columns).filter_map(rank_in).sorted_by(f64::total_cmp).collect_vec();
-        ranks.iter().zip(1..).all(|(&rank, due)| rank == f64::from(due)).then_some(ranks.len())
+        let ranks = self
+            .table
+            .across(row, columns)
+            .filter_map(rank_in)
+            .sorted_by(f64::total_cmp)
+            .collect_vec();
+        ranks
+            .iter()
+            .zip(1..)
+            .all(|(&rank, due)| rank == f64::from(due))
+            .then_some(ranks.len())
     }
 
     /// Among places in words, one other word that is left over wherever a ranking ends means no answer.
@@ -125,16 +191,25 @@ impl Planner<'_> {
         let table = &*self.table;
         let has_ranks = |&column: &Column| table.sample(column).any(|cell| rank_in(cell).is_some());
         let ranked = columns.iter().copied().filter(has_ranks).collect_vec();
-        let (places, others): (Vec<_>, Vec<_>) =
-            self.cells(&ranked).take(10_000).partition(|cell| rank_in(cell).is_some());
-        let Ok(&word) = others.iter().all_equal_value() else { return };
-        let is_left_over = table.sample_rows().all(|row| self.counts_up(row, &ranked).is_some());
+        let (places, others): (Vec<_>, Vec<_>) = self
+            .cells(&ranked)
+            .take(10_000)
+            .partition(|cell| rank_in(cell).is_some());
+        let Ok(&word) = others.iter().all_equal_value() else {
+            return;
+        };
+        let is_left_over = table
+            .sample_rows()
+            .all(|row| self.counts_up(row, &ranked).is_some());
         if others.len() > 1
             && is_left_over
             && are_places(&places.into_iter().unique().collect_vec())
             && !self.is_ranked(word)
         {
-            let (key, remark) = (crate::format::table::number::key(word), format!("{} as no answer", Quoted(word)));
+            let (key, remark) = (
+                crate::format::table::number::key(word),
+                format!("{} as no answer", Quoted(word)),
+            );
             self.table.blanks.push(key);
             self.table.remarks.push(remark);
         }
@@ -149,9 +224,15 @@ fn are_places(cells: &[&str]) -> bool {
             || (after.len() < cell.len() && after.starts_with(['.', ':', 'º', 'ª', '°']))
             || cell.starts_with('第')
     };
-    let placed = cells.iter().filter(|cell| rank_in(cell).is_some()).collect_vec();
-    let mut phrases = placed.iter().map(|cell| place_in(cell).map(|(_, words)| words));
-    let is_one_phrase = placed.len() > 1 && placed.iter().copied().all(has_mark) && phrases.all_equal();
+    let placed = cells
+        .iter()
+        .filter(|cell| rank_in(cell).is_some())
+        .collect_vec();
+    let mut phrases = placed
+        .iter()
+        .map(|cell| place_in(cell).map(|(_, words)| words));
+    let is_one_phrase =
+        placed.len() > 1 && placed.iter().copied().all(has_mark) && phrases.all_equal();
     is_one_phrase || cells.iter().any(|cell| worded_place(cell).is_some())
 }
 
@@ -162,13 +243,28 @@ mod tests {
     #[test]
     fn a_question_states_its_scale_in_many_ways() {
         for (question, stated) in [
-            ("Rank from 1 (not interested) to 7 (very interested)", Stated::Is(Scale::Score)),
+            (
+                "Rank from 1 (not interested) to 7 (very interested)",
+                Stated::Is(Scale::Score),
+            ),
             ("Rate them, 1 = best, 5 = worst", Stated::Is(Scale::Rank)),
             ("Rank from best (1) to worst (5)", Stated::Is(Scale::Rank)),
-            ("Rank with 1 being your least favourite", Stated::Is(Scale::Score)),
-            ("Von 1 (gar nicht) bis 5 (sehr gern)", Stated::Is(Scale::Score)),
-            ("Rank from 1 to 5 (best first)", Stated::Suggests(Scale::Score)),
-            ("Rank from 1 to 5 (most to least preferred)", Stated::Unclear),
+            (
+                "Rank with 1 being your least favourite",
+                Stated::Is(Scale::Score),
+            ),
+            (
+                "Von 1 (gar nicht) bis 5 (sehr gern)",
+                Stated::Is(Scale::Score),
+            ),
+            (
+                "Rank from 1 to 5 (best first)",
+                Stated::Suggests(Scale::Score),
+            ),
+            (
+                "Rank from 1 to 5 (most to least preferred)",
+                Stated::Unclear,
+            ),
             ("Rank from 1 (meh) to 5 (wow)", Stated::Unclear),
             ("Q1: Rate your favourite clubs 1-5", Stated::Nothing),
         ] {

@@ -18,23 +18,32 @@ impl Context<'_> {
         let (row, options) = (Prospect { sheet, position }, self.options);
         let needs_header = matches!(options.layout, Some(Layout::RankGrid | Layout::ScoreGrid))
             || options.rankers == Some(Axis::Columns);
-        let is_plainly_headed = row.unlike_columns() > 0 || row.has_empty_corner() || self.is_named_by_flags(&row);
+        let is_plainly_headed =
+            row.unlike_columns() > 0 || row.has_empty_corner() || self.is_named_by_flags(&row);
         if needs_header || is_plainly_headed || self.heads_ratings(&row) {
             return RowKind::Headings;
         }
         let first = row.cells().next().map(|(column, _)| column);
-        let listed = row.words().filter(|&(column, _)| Some(column) > first).map(|(_, word)| word).collect_vec();
+        let listed = row
+            .words()
+            .filter(|&(column, _)| Some(column) > first)
+            .map(|(_, word)| word)
+            .collect_vec();
         let recurs = |word: &str| row.below().contains(&word);
         let is_known = |word: &str| {
-            self.ranked
-                .as_ref()
-                .is_some_and(|known| known.knows(word) || SEPARATORS.iter().any(|&it| is_list_of(word, it, known)))
+            self.ranked.as_ref().is_some_and(|known| {
+                known.knows(word) || SEPARATORS.iter().any(|&it| is_list_of(word, it, known))
+            })
         };
         match &self.ranked {
             _ if listed.is_empty() => RowKind::Unsure,
             _ if listed.iter().any(|word| is_known(word)) => RowKind::Data,
             // A first choice that is merely misspelled must not make its row a header.
-            Some(ranked) if listed.iter().all(|word| Names::nearest(word, ranked.names().iter()).is_none()) => {
+            Some(ranked)
+                if listed
+                    .iter()
+                    .all(|word| Names::nearest(word, ranked.names().iter()).is_none()) =>
+            {
                 RowKind::Headings
             }
             _ if row.words().any(|(_, word)| recurs(word)) => RowKind::Data,
@@ -44,9 +53,23 @@ impl Context<'_> {
 
     fn is_named_by_flags(&self, row: &Prospect<'_>) -> bool {
         let (options, read) = (self.options, self.read);
-        let flags = [&options.name_column, &options.choice_columns, &options.rank_column, &options.score_column];
-        let beside = [&read.priorities_table.rank_column, &read.priorities_table.score_column];
-        let named = flags.into_iter().chain(beside).flatten().flat_map(|list| list.split(',')).map(fold).collect_vec();
+        let flags = [
+            &options.name_column,
+            &options.choice_columns,
+            &options.rank_column,
+            &options.score_column,
+        ];
+        let beside = [
+            &read.priorities_table.rank_column,
+            &read.priorities_table.score_column,
+        ];
+        let named = flags
+            .into_iter()
+            .chain(beside)
+            .flatten()
+            .flat_map(|list| list.split(','))
+            .map(fold)
+            .collect_vec();
         row.words().any(|(_, word)| named.contains(&fold(word)))
     }
 
@@ -54,13 +77,20 @@ impl Context<'_> {
     fn heads_ratings(&self, row: &Prospect<'_>) -> bool {
         let is_rating = |cell: &str| self.ratings.place(cell).is_some();
         let names_options = self.ranked.as_ref().is_some_and(|ranked| {
-            let options = row.words().skip(1).filter(|(_, word)| ranked.knows(word)).collect_vec();
+            let options = row
+                .words()
+                .skip(1)
+                .filter(|(_, word)| ranked.knows(word))
+                .collect_vec();
             let below = || options.iter().flat_map(|&(column, _)| row.under(column));
-            let is_listed =
-                |cell: &str| ranked.knows(cell) || Names::nearest(cell, ranked.names().iter().take(100)).is_some();
+            let is_listed = |cell: &str| {
+                ranked.knows(cell)
+                    || Names::nearest(cell, ranked.names().iter().take(100)).is_some()
+            };
             options.len() > 1 && !below().all_unique() && share(below(), is_listed) == 0.0
         });
-        names_options || (row.below().any(is_rating) && !row.cells().any(|(_, cell)| is_rating(cell)))
+        names_options
+            || (row.below().any(is_rating) && !row.cells().any(|(_, cell)| is_rating(cell)))
     }
 
     /// Headings count their columns, and hold none of the names that the lists below them do.
@@ -68,23 +98,42 @@ impl Context<'_> {
         for (column, word) in row.words() {
             let cells = row.under(column).collect_vec();
             let is_given = |separator| {
-                self.read.list_separator == Some(separator) && cells.iter().any(|cell| cell.contains(separator))
+                self.read.list_separator == Some(separator)
+                    && cells.iter().any(|cell| cell.contains(separator))
             };
             let is_list = |&separator: &char| {
                 are_shuffled(&cells, separator)
                     || (separator != ' ' && is_given(separator))
                     || (separator == ';' && cells.iter().any(|it| is_ranking(it)))
             };
-            if let Some(separator) = self.read.list_separator.into_iter().chain(SEPARATORS).find(is_list) {
-                let pieces = cells.iter().flat_map(|cell| split(cell, separator, None)).collect_vec();
-                let shares_any = split(word, separator, None).iter().any(|piece| pieces.contains(piece));
-                return if shares_any || is_ranking(word) { RowKind::Data } else { RowKind::Headings };
+            if let Some(separator) = self
+                .read
+                .list_separator
+                .into_iter()
+                .chain(SEPARATORS)
+                .find(is_list)
+            {
+                let pieces = cells
+                    .iter()
+                    .flat_map(|cell| split(cell, separator, None))
+                    .collect_vec();
+                let shares_any = split(word, separator, None)
+                    .iter()
+                    .any(|piece| pieces.contains(piece));
+                return if shares_any || is_ranking(word) {
+                    RowKind::Data
+                } else {
+                    RowKind::Headings
+                };
             }
         }
         let series = longest_series(row.words(), |_| false);
         // Rooms are numbered too, but then so are those below them.
         let words_of = |cell: &str| place_in(cell).map(|(_, words)| words);
-        let own = row.words().find(|(column, _)| series.contains(column)).and_then(|(_, word)| words_of(word));
+        let own = row
+            .words()
+            .find(|(column, _)| series.contains(column))
+            .and_then(|(_, word)| words_of(word));
         if own.is_some() && !row.below().any(|cell| words_of(cell) == own) {
             RowKind::Headings
         } else {

@@ -71,29 +71,50 @@ impl Plan {
     pub fn columns(&self) -> Vec<Column> {
         let mut columns = match &self.shape {
             Shape::Choices { columns, .. } | Shape::Grid(Grid { columns, .. }) => columns.clone(),
-            Shape::Pairs { partner, order } => {
-                order.iter().flat_map(|order| &order.columns).chain([partner]).copied().collect()
-            }
+            Shape::Pairs { partner, order } => order
+                .iter()
+                .flat_map(|order| &order.columns)
+                .chain([partner])
+                .copied()
+                .collect(),
         };
         columns.push(self.name);
         columns
     }
 
     pub fn has_row_for_each(&self) -> bool {
-        matches!(self.shape, Shape::Choices { rankers: Axis::Rows, .. } | Shape::Grid(Grid { rankers: Axis::Rows, .. }))
+        matches!(
+            self.shape,
+            Shape::Choices {
+                rankers: Axis::Rows,
+                ..
+            } | Shape::Grid(Grid {
+                rankers: Axis::Rows,
+                ..
+            })
+        )
     }
 }
 
 impl Table {
     /// The rank or score columns that the user named.
-    pub(super) fn given_order(&self, options: &TableOptions, prefix: &str) -> Result<Option<Order>, ReadError> {
+    pub(super) fn given_order(
+        &self,
+        options: &TableOptions,
+        prefix: &str,
+    ) -> Result<Option<Order>, ReadError> {
         let (columns, scale) = match (&options.rank_column, &options.score_column) {
             (None, None) => return Ok(None),
             (Some(ranks), None) => (ranks, Scale::Rank),
             (None, Some(scores)) => (scores, Scale::Score),
-            (Some(_), Some(_)) => refuse!("give only one of {prefix}rank-column and {prefix}score-column"),
+            (Some(_), Some(_)) => {
+                refuse!("give only one of {prefix}rank-column and {prefix}score-column")
+            }
         };
-        Ok(Some(Order { columns: self.column_list(columns)?, scale }))
+        Ok(Some(Order {
+            columns: self.column_list(columns)?,
+            scale,
+        }))
     }
 }
 
@@ -110,14 +131,33 @@ impl Context<'_> {
     /// `reserved` columns have another use.
     pub fn plan(&self, table: &mut Table, reserved: &[Column]) -> Result<Plan, ReadError> {
         table.split_questions(self);
-        let chosen = self.options.choice_columns.as_ref().map(|list| table.column_list(list)).transpose()?;
+        let chosen = self
+            .options
+            .choice_columns
+            .as_ref()
+            .map(|list| table.column_list(list))
+            .transpose()?;
         let order = table.given_order(self.options, self.prefix)?;
         let mut is_free = vec![true; table.headings.len()];
-        for column in reserved.iter().chain(chosen.iter().flatten()).chain(order.iter().flat_map(|it| &it.columns)) {
+        for column in reserved
+            .iter()
+            .chain(chosen.iter().flatten())
+            .chain(order.iter().flat_map(|it| &it.columns))
+        {
             is_free[column.index()] = false;
         }
-        let free = table.columns().filter(|column| is_free[column.index()]).collect();
-        let plan = Planner { context: self, table, free, chosen, order }.plan()?;
+        let free = table
+            .columns()
+            .filter(|column| is_free[column.index()])
+            .collect();
+        let plan = Planner {
+            context: self,
+            table,
+            free,
+            chosen,
+            order,
+        }
+        .plan()?;
         match plan.columns().into_iter().duplicates().next() {
             Some(column) => refuse!("{} cannot serve two purposes", table.label(column)),
             None => Ok(plan),
@@ -138,7 +178,11 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn free_where(&self, test: impl Fn(Column) -> bool) -> Vec<Column> {
-        self.free.iter().copied().filter(|&column| test(column)).collect()
+        self.free
+            .iter()
+            .copied()
+            .filter(|&column| test(column))
+            .collect()
     }
 
     fn take(&mut self, column: Column) -> Column {
@@ -148,18 +192,27 @@ impl Planner<'_> {
 
     /// Whether a column holds words of the user's scale. Colleges' numbers are not on it by chance.
     fn is_rated(&self, column: Column) -> bool {
-        let may_be_word = |cell: &&str| self.context.rankers.is_none() || !super::number::is_number(cell);
+        let may_be_word =
+            |cell: &&str| self.context.rankers.is_none() || !super::number::is_number(cell);
         self.context.read.scale.is_some()
-            && self.table.values(column).filter(may_be_word).any(|cell| self.context.ratings.place(cell).is_some())
+            && self
+                .table
+                .values(column)
+                .filter(may_be_word)
+                .any(|cell| self.context.ratings.place(cell).is_some())
     }
 
     fn has_ratings(&self) -> bool {
-        self.free.iter().chain(self.chosen.iter().flatten()).any(|&column| self.is_rated(column))
+        self.free
+            .iter()
+            .chain(self.chosen.iter().flatten())
+            .any(|&column| self.is_rated(column))
     }
 
     /// Advice to take these columns, and no others.
     fn choosing(&self, condition: impl Display, columns: &[Column]) -> Advice {
-        self.context.when(condition, "choice-columns", self.table.reference(columns))
+        self.context
+            .when(condition, "choice-columns", self.table.reference(columns))
     }
 
     fn plan(mut self) -> Result<Plan, ReadError> {
@@ -171,13 +224,20 @@ impl Planner<'_> {
         let distinct = names.iter().copied().find(is_unique);
         let is_pairs = match self.context.options.layout {
             Some(Layout::Pairs) => true,
-            Some(layout) if self.order.is_some() => refuse!("a rank or score column is for pairs, not for {layout}"),
+            Some(layout) if self.order.is_some() => {
+                refuse!("a rank or score column is for pairs, not for {layout}")
+            }
             Some(_) => false,
-            None => self.order.is_some() || self.looks_like_pairs(&names, !names.iter().all(is_unique)),
+            None => {
+                self.order.is_some() || self.looks_like_pairs(&names, !names.iter().all(is_unique))
+            }
         };
         if !is_pairs {
             let name = self.take(distinct.unwrap_or(names[0]));
-            return Ok(Plan { name, shape: self.row_each(name)? });
+            return Ok(Plan {
+                name,
+                shape: self.row_each(name)?,
+            });
         }
         let distinct_names = |&column: &Column| Names::from_iter(table.values(column)).len();
         if names.len() > 1 && !names.iter().map(distinct_names).all_equal() {
@@ -188,10 +248,17 @@ impl Planner<'_> {
                     table.reference(columns),
                 )
             };
-            let advice = names.chunks(1).chain([&names[..]]).map(naming).collect_vec();
+            let advice = names
+                .chunks(1)
+                .chain([&names[..]])
+                .map(naming)
+                .collect_vec();
             refuse!(advising advice; "any of {} may say who ranks", table.labels(&names));
         }
         self.free.retain(|column| !names.contains(column));
-        Ok(Plan { name: names[0], shape: self.pairs(names[0])? })
+        Ok(Plan {
+            name: names[0],
+            shape: self.pairs(names[0])?,
+        })
     }
 }

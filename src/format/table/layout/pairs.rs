@@ -15,20 +15,35 @@ use crate::format::{Advice, ReadError};
 impl Planner<'_> {
     pub(super) fn looks_like_pairs(&self, names: &[Column], names_repeat: bool) -> bool {
         let table = &*self.table;
-        let is_value = |column| matches!(table.heading(column).role, Role::Rank | Role::Score | Role::Preference);
-        let is_value_by_cells =
-            |column| names_repeat && (self.counts_within(names[0], column) || self.rates_pairs(column));
-        let values =
-            self.free_where(|column| is_value(column) && table.holds_numbers(column) || is_value_by_cells(column));
+        let is_value = |column| {
+            matches!(
+                table.heading(column).role,
+                Role::Rank | Role::Score | Role::Preference
+            )
+        };
+        let is_value_by_cells = |column| {
+            names_repeat && (self.counts_within(names[0], column) || self.rates_pairs(column))
+        };
+        let values = self.free_where(|column| {
+            is_value(column) && table.holds_numbers(column) || is_value_by_cells(column)
+        });
         let mut others = self.chosen.clone().unwrap_or_else(|| {
             self.free_where(|column| {
                 !names.contains(&column) && !values.contains(&column) && self.may_be_partner(column)
             })
         });
-        let has_choices =
-            self.free.iter().any(|&column| matches!(table.heading(column).role, Role::Choice(_) | Role::Option));
-        let has_series = others.iter().filter(|&&column| table.heading(column).serial().is_some()).count() > 1;
-        prefer(&mut others, |column| table.has_role(column, Role::Place) && table.heading(column).is_plain);
+        let has_choices = self
+            .free
+            .iter()
+            .any(|&column| matches!(table.heading(column).role, Role::Choice(_) | Role::Option));
+        let has_series = others
+            .iter()
+            .filter(|&&column| table.heading(column).serial().is_some())
+            .count()
+            > 1;
+        prefer(&mut others, |column| {
+            table.has_role(column, Role::Place) && table.heading(column).is_plain
+        });
         !has_choices && !has_series && !values.is_empty() && (names_repeat || others.len() == 1)
     }
 
@@ -43,13 +58,27 @@ impl Planner<'_> {
         if !table.holds_numbers(column) {
             return false;
         }
-        let filled = table.rows.iter().filter(|row| !table.cell(row, column).is_empty());
-        let lists =
-            filled.map(|row| (table.name(row, name), table.name(row, column).parse::<usize>().ok())).into_group_map();
-        let counts_up =
-            |numbers: &Vec<Option<usize>>| numbers.iter().sorted().zip(1..).all(|(&number, due)| number == Some(due));
-        let is_no_accident =
-            lists.values().all(|numbers| numbers.is_sorted()) || !lists.values().map(Vec::len).all_equal();
+        let filled = table
+            .rows
+            .iter()
+            .filter(|row| !table.cell(row, column).is_empty());
+        let lists = filled
+            .map(|row| {
+                (
+                    table.name(row, name),
+                    table.name(row, column).parse::<usize>().ok(),
+                )
+            })
+            .into_group_map();
+        let counts_up = |numbers: &Vec<Option<usize>>| {
+            numbers
+                .iter()
+                .sorted()
+                .zip(1..)
+                .all(|(&number, due)| number == Some(due))
+        };
+        let is_no_accident = lists.values().all(|numbers| numbers.is_sorted())
+            || !lists.values().map(Vec::len).all_equal();
         lists.len() > 1
             && lists.values().any(|numbers| numbers.len() > 1)
             && lists.values().all(counts_up)
@@ -59,21 +88,32 @@ impl Planner<'_> {
     pub(super) fn pairs(&mut self, name: Column) -> Result<Shape, ReadError> {
         let (options, prefix) = (self.context.options, self.context.prefix);
         if options.rankers.is_some() {
-            refuse!("{prefix}rankers has no effect on pairs, where {prefix}name-column says who ranks");
+            refuse!(
+                "{prefix}rankers has no effect on pairs, where {prefix}name-column says who ranks"
+            );
         }
         let order = match self.order.clone() {
-            Some(given) if self.is_rated(given.columns[0]) => Some(Order { scale: Scale::Words, ..given }),
+            Some(given) if self.is_rated(given.columns[0]) => Some(Order {
+                scale: Scale::Words,
+                ..given
+            }),
             None => self.order_of_pairs(name)?,
             given => given,
         };
-        self.free.retain(|column| order.as_ref().is_none_or(|order| !order.columns.contains(column)));
+        self.free.retain(|column| {
+            order
+                .as_ref()
+                .is_none_or(|order| !order.columns.contains(column))
+        });
         let partner = match self.chosen.clone() {
             Some(parts) => self.table.join(&parts),
             None => self.partner_column(name)?,
         };
         self.take(partner);
         let table = &*self.table;
-        let numbers = self.free_where(|column| table.holds_numbers(column) && !table.has_role(column, Role::Capacity));
+        let numbers = self.free_where(|column| {
+            table.holds_numbers(column) && !table.has_role(column, Role::Capacity)
+        });
         if order.is_none() && !numbers.is_empty() {
             refuse!(advising self.ways_to_order(&numbers, &numbers); "{} may hold ranks or scores", table.labels(&numbers));
         } else if order.is_none() && options.zero.is_some() {
@@ -98,7 +138,8 @@ impl Planner<'_> {
     }
 
     fn may_be_partner(&self, column: Column) -> bool {
-        self.may_hold_names(column) || self.table.has_role(column, Role::Preference) && self.table.is_filled(column)
+        self.may_hold_names(column)
+            || self.table.has_role(column, Role::Preference) && self.table.is_filled(column)
     }
 
     /// The one column that is rated in words, or whose heading or cells make it a rank or, failing that, a score.
@@ -107,24 +148,39 @@ impl Planner<'_> {
             return Ok(Some(Order::by(rated, Scale::Words)));
         }
         let table = &*self.table;
-        let with_role = |role| self.free_where(|column| table.has_role(column, role) && table.holds_numbers(column));
+        let with_role = |role| {
+            self.free_where(|column| table.has_role(column, role) && table.holds_numbers(column))
+        };
         let (mut ranks, scores) = (with_role(Role::Rank), with_role(Role::Score));
-        ranks.extend(with_role(Role::Preference).into_iter().filter(|&column| self.counts_from_one(column)));
+        ranks.extend(
+            with_role(Role::Preference)
+                .into_iter()
+                .filter(|&column| self.counts_from_one(column)),
+        );
         if ranks.is_empty() {
-            ranks = self.free_where(|column| !scores.contains(&column) && self.counts_within(name, column));
+            ranks = self
+                .free_where(|column| !scores.contains(&column) && self.counts_within(name, column));
         }
         // In `student score, college rank` the rank is not the ranker's.
-        let is_crossed =
-            |rank, score| table.heading(rank).mentions(Role::Place) || table.heading(score).mentions(Role::Person);
+        let is_crossed = |rank, score| {
+            table.heading(rank).mentions(Role::Place) || table.heading(score).mentions(Role::Person)
+        };
         match (&ranks[..], &scores[..]) {
             ([], []) => Ok(None),
-            ([], &[score]) if with_role(Role::Preference).is_empty() => Ok(Some(Order::by(score, Scale::Score))),
+            ([], &[score]) if with_role(Role::Preference).is_empty() => {
+                Ok(Some(Order::by(score, Scale::Score)))
+            }
             (&[rank], _) if !scores.iter().any(|&score| is_crossed(rank, score)) => {
                 Ok(Some(Order::by(rank, Scale::Rank)))
             }
             _ => {
                 let with_wishes = |columns: &[Column]| {
-                    columns.iter().copied().chain(with_role(Role::Preference)).unique().collect_vec()
+                    columns
+                        .iter()
+                        .copied()
+                        .chain(with_role(Role::Preference))
+                        .unique()
+                        .collect_vec()
                 };
                 let (ranks, scores) = (with_wishes(&ranks), with_wishes(&scores));
                 let all = ranks.iter().chain(&scores).copied().unique().collect_vec();
@@ -135,15 +191,22 @@ impl Planner<'_> {
 
     /// Whether a column holds whole numbers from 1, each no more common than 1, as ranks do.
     fn counts_from_one(&self, column: Column) -> bool {
-        let counts = self.table.values(column).map(|cell| cell.parse::<u32>().ok().or_else(|| ordinal(cell))).counts();
+        let counts = self
+            .table
+            .values(column)
+            .map(|cell| cell.parse::<u32>().ok().or_else(|| ordinal(cell)))
+            .counts();
         let firsts = counts.get(&Some(1)).copied().unwrap_or(0);
-        counts.iter().all(|(rank, &count)| rank.is_some_and(|rank| rank > 0) && count <= firsts)
+        counts
+            .iter()
+            .all(|(rank, &count)| rank.is_some_and(|rank| rank > 0) && count <= firsts)
     }
 
     fn partner_column(&self, name: Column) -> Result<Column, ReadError> {
         let (table, context) = (&*self.table, self.context);
-        let mut candidates =
-            self.free_where(|column| self.may_be_partner(column) && !table.holds_mostly(column, is_moment));
+        let mut candidates = self.free_where(|column| {
+            self.may_be_partner(column) && !table.holds_mostly(column, is_moment)
+        });
         if candidates.is_empty() {
             candidates = self.free_where(|column| self.may_be_partner(column));
         }
@@ -151,15 +214,24 @@ impl Planner<'_> {
         if let Some(ranked) = &context.ranked {
             prefer(&mut candidates, |column| table.holds(column, ranked));
         }
-        let usual = if context.rankers.is_some() { Role::Person } else { Role::Place };
+        let usual = if context.rankers.is_some() {
+            Role::Person
+        } else {
+            Role::Place
+        };
         prefer(&mut candidates, |column| table.has_role(column, usual));
-        prefer(&mut candidates, |column| table.has_role(column, Role::Preference) && !table.holds_numbers(column));
+        prefer(&mut candidates, |column| {
+            table.has_role(column, Role::Preference) && !table.holds_numbers(column)
+        });
         if table.header.is_none() {
             candidates.truncate(1);
         }
         prefer(&mut candidates, |column| !table.holds_numbers(column));
         let is_it = |columns: &[Column]| {
-            self.choosing(format_args!("it is {}", table.labels(columns).replace(", ", " with ")), columns)
+            self.choosing(
+                format_args!("it is {}", table.labels(columns).replace(", ", " with ")),
+                columns,
+            )
         };
         let [partner] = candidates[..] else {
             let joined = Some(&candidates[..]).filter(|parts| parts.len() > 1);
@@ -167,10 +239,16 @@ impl Planner<'_> {
         };
         // If somebody applies to one school twice, another column may tell two programmes apart.
         let are_distinct = |columns: &[Column]| {
-            let applications = table.sample_rows().filter(|row| !table.is_blank(table.name(row, partner)));
-            applications.map(|row| table.across(row, columns).collect_vec()).all_unique()
+            let applications = table
+                .sample_rows()
+                .filter(|row| !table.is_blank(table.name(row, partner)));
+            applications
+                .map(|row| table.across(row, columns).collect_vec())
+                .all_unique()
         };
-        let completes = |&&other: &&Column| !table.holds_numbers(other) && are_distinct(&[name, partner, other]);
+        let completes = |&&other: &&Column| {
+            !table.holds_numbers(other) && are_distinct(&[name, partner, other])
+        };
         if !context.is_declared
             && !are_distinct(&[name, partner])
             && let Some(&other) = all.iter().find(completes)
@@ -185,7 +263,11 @@ impl Planner<'_> {
             && table.values(name).all(|cell| ranked.knows(cell))
         {
             let ranks = |column: Column| {
-                context.when(format_args!("{} ranks", table.label(column)), "name-column", table.reference(&[column]))
+                context.when(
+                    format_args!("{} ranks", table.label(column)),
+                    "name-column",
+                    table.reference(&[column]),
+                )
             };
             refuse!(advising [name, partner].map(ranks); "{} both fit both sides", table.labels(&[name, partner]));
         }

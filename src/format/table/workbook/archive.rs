@@ -27,7 +27,10 @@ impl<'a> Archive<'a> {
                 _ => io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(damaged)?,
             };
             let Some(left) = room.checked_sub(size) else {
-                refuse!("the workbook unpacks to more than {} MiB, which is kopt's limit", MAX_FILE_BYTES >> 20)
+                refuse!(
+                    "the workbook unpacks to more than {} MiB, which is kopt's limit",
+                    MAX_FILE_BYTES >> 20
+                )
             };
             room = left;
         }
@@ -39,13 +42,19 @@ impl<'a> Archive<'a> {
     }
 
     pub fn asks_to_be_computed(&mut self) -> bool {
-        let settings = self.0.by_name("xl/workbook.xml").ok().and_then(|part| io::read_to_string(part).ok());
+        let settings = self
+            .0
+            .by_name("xl/workbook.xml")
+            .ok()
+            .and_then(|part| io::read_to_string(part).ok());
         settings.is_some_and(|settings| settings.contains(r#"fullCalcOnLoad="1""#))
     }
 
     /// The merged cells of the sheet at `position`.
     pub fn ods_merges(&mut self, position: usize) -> Result<Vec<Dimensions>, ReadError> {
-        let mut xml = quick_xml::Reader::from_reader(BufReader::new(self.0.by_name(ODS_CONTENT).map_err(damaged)?));
+        let mut xml = quick_xml::Reader::from_reader(BufReader::new(
+            self.0.by_name(ODS_CONTENT).map_err(damaged)?,
+        ));
         let (mut merges, mut buffer, mut sheets) = (Vec::new(), Vec::new(), 0);
         let (mut row, mut next_row, mut column) = (0u32, 0u32, 0u32);
         while sheets <= position + 1 {
@@ -59,14 +68,19 @@ impl<'a> Archive<'a> {
             match element.name().0 {
                 "table:table" => (sheets, next_row) = (sheets + 1, 0),
                 "table:table-row" => {
-                    (row, next_row, column) =
-                        (next_row, next_row.saturating_add(count("table:number-rows-repeated")), 0);
+                    (row, next_row, column) = (
+                        next_row,
+                        next_row.saturating_add(count("table:number-rows-repeated")),
+                        0,
+                    );
                 }
                 "table:table-cell" | "table:covered-table-cell" => {
-                    let more = ["table:number-rows-spanned", "table:number-columns-spanned"].map(|it| count(it) - 1);
+                    let more = ["table:number-rows-spanned", "table:number-columns-spanned"]
+                        .map(|it| count(it) - 1);
                     let end = (row.saturating_add(more[0]), column.saturating_add(more[1]));
                     merges.extend(
-                        (sheets == position + 1 && more != [0, 0]).then_some(Dimensions::new((row, column), end)),
+                        (sheets == position + 1 && more != [0, 0])
+                            .then_some(Dimensions::new((row, column), end)),
                     );
                     column = column.saturating_add(count("table:number-columns-repeated"));
                 }
@@ -78,5 +92,11 @@ impl<'a> Archive<'a> {
 }
 
 fn count(element: &BytesStart<'_>, attribute: &str) -> u32 {
-    element.try_get_attribute(attribute).ok().flatten().and_then(|it| it.value.parse().ok()).unwrap_or(1).max(1)
+    element
+        .try_get_attribute(attribute)
+        .ok()
+        .flatten()
+        .and_then(|it| it.value.parse().ok())
+        .unwrap_or(1)
+        .max(1)
 }

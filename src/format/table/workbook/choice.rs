@@ -27,13 +27,16 @@ impl SheetRole {
     pub fn of(name: &str) -> Option<Self> {
         let (folded, heading) = (fold(name), Heading::new(name));
         let is_word = |stems: &[&str]| {
-            name.trim().chars().all(char::is_alphabetic) && stems.iter().any(|it| folded.starts_with(it))
+            name.trim().chars().all(char::is_alphabetic)
+                && stems.iter().any(|it| folded.starts_with(it))
         };
         match folded.as_str() {
             "matching" => Some(Self::Matching),
             "groups" => Some(Self::Groups),
             _ if is_word(&["priorit", "priorid"]) => Some(Self::Priorities),
-            _ if is_word(&["capaci", "kapazi", "kapaci"]) || heading.has_only(Role::Capacity) => Some(Self::Capacities),
+            _ if is_word(&["capaci", "kapazi", "kapaci"]) || heading.has_only(Role::Capacity) => {
+                Some(Self::Capacities)
+            }
             _ if is_word(&["prefer", "préfér", "präfer"]) => Some(Self::Preferences),
             _ => None,
         }
@@ -52,10 +55,23 @@ impl SheetChoice<'_> {
     pub fn among(self, tabs: &[Tab], file: &Path) -> Result<usize, ReadError> {
         let listed = || tabs.iter().take(20).map(|tab| Quoted(&tab.name)).join(", ");
         if let Some(asked) = self.asked {
-            let numbered = || asked.parse::<usize>().ok()?.checked_sub(1).filter(|&position| position < tabs.len());
-            let found = tabs.iter().position(|tab| fold(&tab.name) == fold(asked)).or_else(numbered);
+            let numbered = || {
+                asked
+                    .parse::<usize>()
+                    .ok()?
+                    .checked_sub(1)
+                    .filter(|&position| position < tabs.len())
+            };
+            let found = tabs
+                .iter()
+                .position(|tab| fold(&tab.name) == fold(asked))
+                .or_else(numbered);
             return found.ok_or_else(|| {
-                ReadError::new(format!("there is no sheet {}; the sheets are {}", Quoted(asked), listed()))
+                ReadError::new(format!(
+                    "there is no sheet {}; the sheets are {}",
+                    Quoted(asked),
+                    listed()
+                ))
             });
         }
         let role = |tab: &Tab| SheetRole::of(&tab.name);
@@ -66,7 +82,9 @@ impl SheetChoice<'_> {
             &|tab| tab.is_visible && tab.has_table,
             &|tab| tab.is_visible && tab.is_filled,
         ];
-        let mut fitting = tests.into_iter().map(|test| tabs.iter().positions(test).collect_vec());
+        let mut fitting = tests
+            .into_iter()
+            .map(|test| tabs.iter().positions(test).collect_vec());
         match fitting.find(|positions| !positions.is_empty()).as_deref() {
             None => refuse!("the workbook has no table"),
             Some(&[only]) => Ok(only),
@@ -87,24 +105,45 @@ impl SheetChoice<'_> {
     }
 
     fn remedy(self) -> String {
-        let name = if self.role == SheetRole::Groups { "Groups" } else { "Matching" };
-        self.flag().map_or_else(|| format!("call the right one \"{name}\""), |flag| format!("name one with {flag}"))
+        let name = if self.role == SheetRole::Groups {
+            "Groups"
+        } else {
+            "Matching"
+        };
+        self.flag().map_or_else(
+            || format!("call the right one \"{name}\""),
+            |flag| format!("name one with {flag}"),
+        )
     }
 
     /// The lists mostly stand first, and the other sheets may hold the rest of the market.
     fn advice(self, sheets: &[&str], file: &Path) -> Vec<Advice> {
-        let Some(flag) = self.flag() else { return Vec::new() };
+        let Some(flag) = self.flag() else {
+            return Vec::new();
+        };
         let beside = |advice: Advice, what: &str, sheet: &str| {
             let condition = format!("{} and {} has the {what}", advice.condition, Quoted(sheet));
-            Advice { condition, ..advice.flag(what, file.display()).flag(format!("{what}-sheet"), sheet) }
+            Advice {
+                condition,
+                ..advice
+                    .flag(what, file.display())
+                    .flag(format!("{what}-sheet"), sheet)
+            }
         };
-        let alone = |sheet: &&str| Advice::when(format_args!("{} is meant", Quoted(sheet))).flag(flag, sheet);
+        let alone = |sheet: &&str| {
+            Advice::when(format_args!("{} is meant", Quoted(sheet))).flag(flag, sheet)
+        };
         let whole = |order: Vec<&&str>| {
             let parts = ["capacities", "priorities"].into_iter().zip(order);
-            parts.fold(alone(&sheets[0]), |advice, (what, sheet)| beside(advice, what, sheet))
+            parts.fold(alone(&sheets[0]), |advice, (what, sheet)| {
+                beside(advice, what, sheet)
+            })
         };
         let may_be_whole = self.role == SheetRole::Preferences && sheets.len() <= 3;
-        let orders = sheets[1..].iter().permutations(sheets.len() - 1).take_while(|_| may_be_whole);
+        let orders = sheets[1..]
+            .iter()
+            .permutations(sheets.len() - 1)
+            .take_while(|_| may_be_whole);
         orders.map(whole).chain(sheets.iter().map(alone)).collect()
     }
 }
@@ -114,27 +153,50 @@ pub(in crate::format) fn with_own_sheets<'a>(
     options: &'a ReadOptions,
     file: &File<'_>,
 ) -> Result<Cow<'a, ReadOptions>, ReadError> {
-    let Contents::Workbook(bytes) = &file.contents else { return Ok(Cow::Borrowed(options)) };
+    let Contents::Workbook(bytes) = &file.contents else {
+        return Ok(Cow::Borrowed(options));
+    };
     let (tabs, mut options) = (Workbook::open(bytes)?.tabs()?, options.clone());
-    let main =
-        SheetChoice { asked: options.table.sheet.as_deref(), role: SheetRole::Preferences }.among(&tabs, file.path)?;
+    let main = SheetChoice {
+        asked: options.table.sheet.as_deref(),
+        role: SheetRole::Preferences,
+    }
+    .among(&tabs, file.path)?;
     let own = |role| {
         let fits = |(position, tab): (usize, &Tab)| {
-            position != main && tab.is_visible && tab.is_filled && SheetRole::of(&tab.name) == Some(role)
+            position != main
+                && tab.is_visible
+                && tab.is_filled
+                && SheetRole::of(&tab.name) == Some(role)
         };
-        tabs.iter().enumerate().any(fits).then(|| file.path.to_owned())
+        tabs.iter()
+            .enumerate()
+            .any(fits)
+            .then(|| file.path.to_owned())
     };
     if options.capacities.is_none() {
-        let is_named = options.describes_capacity_table().then(|| file.path.to_owned());
-        options.capacities = own(SheetRole::Capacities).or(is_named).map(Capacities::File);
+        let is_named = options
+            .describes_capacity_table()
+            .then(|| file.path.to_owned());
+        options.capacities = own(SheetRole::Capacities)
+            .or(is_named)
+            .map(Capacities::File);
     }
     let order = &options.priorities_table;
-    let is_one_sided = matches!(options.model, Some(Model::HouseAllocation | Model::Roommates));
-    let stands_beside = order.sheet.is_none() && (order.rank_column.is_some() || order.score_column.is_some());
+    let is_one_sided = matches!(
+        options.model,
+        Some(Model::HouseAllocation | Model::Roommates)
+    );
+    let stands_beside =
+        order.sheet.is_none() && (order.rank_column.is_some() || order.score_column.is_some());
     if options.priorities.is_none() && !is_one_sided && !stands_beside {
-        options.priorities = own(SheetRole::Priorities).or(order.sheet.as_ref().map(|_| file.path.to_owned()));
+        options.priorities =
+            own(SheetRole::Priorities).or(order.sheet.as_ref().map(|_| file.path.to_owned()));
     }
-    if options.group_column.is_some() && options.group_capacity_column.is_none() && options.group_capacities.is_none() {
+    if options.group_column.is_some()
+        && options.group_capacity_column.is_none()
+        && options.group_capacities.is_none()
+    {
         options.group_capacities = own(SheetRole::Groups);
     }
     Ok(Cow::Owned(options))

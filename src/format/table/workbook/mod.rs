@@ -8,7 +8,9 @@ use std::fmt::Display;
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+use calamine::{
+    Data, DataRef, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx,
+};
 
 pub(super) use choice::SheetChoice;
 pub(in crate::format) use choice::{SheetRole, with_own_sheets};
@@ -39,19 +41,31 @@ type Flow = std::ops::ControlFlow<()>;
 
 fn damaged(error: impl Display) -> ReadError {
     let advice = "save it as .xlsx or CSV, without a password";
-    ReadError::new(format_args!("this is not a readable .xlsx workbook, nor .xls or .ods ({error}); {advice}"))
+    ReadError::new(format_args!(
+        "this is not a readable .xlsx workbook, nor .xls or .ods ({error}); {advice}"
+    ))
 }
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, ReadError> {
-        let archive = bytes.starts_with(b"PK").then(|| Archive::open(bytes)).transpose()?;
+        let archive = bytes
+            .starts_with(b"PK")
+            .then(|| Archive::open(bytes))
+            .transpose()?;
         let open = || match &archive {
-            None => Xls::new(Cursor::new(bytes)).map(Sheets::Xls).map_err(damaged),
-            Some(archive) if archive.is_ods() => Ods::new(Cursor::new(bytes)).map(Sheets::Ods).map_err(damaged),
-            Some(_) => Xlsx::new(Cursor::new(bytes)).map(Sheets::Xlsx).map_err(damaged),
+            None => Xls::new(Cursor::new(bytes))
+                .map(Sheets::Xls)
+                .map_err(damaged),
+            Some(archive) if archive.is_ods() => Ods::new(Cursor::new(bytes))
+                .map(Sheets::Ods)
+                .map_err(damaged),
+            Some(_) => Xlsx::new(Cursor::new(bytes))
+                .map(Sheets::Xlsx)
+                .map_err(damaged),
         };
         // The reader of `.xls` trusts the lengths that a file states.
-        let sheets = catch_unwind(AssertUnwindSafe(open)).map_err(|_| damaged("its records are broken"))??;
+        let sheets = catch_unwind(AssertUnwindSafe(open))
+            .map_err(|_| damaged("its records are broken"))??;
         Ok(Self { sheets, archive })
     }
 
@@ -62,11 +76,20 @@ impl<'a> Workbook<'a> {
             if sheet.typ == SheetType::WorkSheet {
                 self.visit(&sheet.name, &mut |(row, _), text, _| {
                     has_table = !text.is_empty() && last_row.replace(row) == Some(row);
-                    Ok(if has_table { Flow::Break(()) } else { Flow::Continue(()) })
+                    Ok(if has_table {
+                        Flow::Break(())
+                    } else {
+                        Flow::Continue(())
+                    })
                 })?;
             }
             let is_visible = sheet.visible == SheetVisible::Visible;
-            tabs.push(Tab { name: sheet.name, is_visible, is_filled: last_row.is_some(), has_table });
+            tabs.push(Tab {
+                name: sheet.name,
+                is_visible,
+                is_filled: last_row.is_some(),
+                has_table,
+            });
         }
         Ok(tabs)
     }
@@ -74,10 +97,19 @@ impl<'a> Workbook<'a> {
     pub fn sheet(&mut self, name: &str) -> Result<Sheet, ReadError> {
         let (mut sheet, is_uncomputed) = (Sheet::default(), self.has_only_stand_ins(name)?);
         self.visit(name, &mut |(row, column), text, is_formula| {
-            let follows_blank = sheet.rows.last().is_some_and(|last| last.line < row as usize);
-            let text = if is_formula && is_uncomputed { UNCOMPUTED } else { text };
+            let follows_blank = sheet
+                .rows
+                .last()
+                .is_some_and(|last| last.line < row as usize);
+            let text = if is_formula && is_uncomputed {
+                UNCOMPUTED
+            } else {
+                text
+            };
             sheet.records = row as usize;
-            sheet.push(row as usize + 1, follows_blank, column as usize, text).map(Flow::Continue)
+            sheet
+                .push(row as usize + 1, follows_blank, column as usize, text)
+                .map(Flow::Continue)
         })?;
         let merge = |Dimensions { start, end }| Merge {
             lines: start.0 as usize + 1..=end.0 as usize + 1,
@@ -89,22 +121,36 @@ impl<'a> Workbook<'a> {
 
     /// Programs that write workbooks leave the computing to the spreadsheet, and some store 0 meanwhile.
     fn has_only_stand_ins(&mut self, name: &str) -> Result<bool, ReadError> {
-        let mut are_stand_ins = self.archive.as_mut().is_some_and(Archive::asks_to_be_computed);
+        let mut are_stand_ins = self
+            .archive
+            .as_mut()
+            .is_some_and(Archive::asks_to_be_computed);
         if are_stand_ins {
             self.visit(name, &mut |_, text, is_formula| {
                 are_stand_ins = !is_formula || ["0", UNCOMPUTED].contains(&text);
-                Ok(if are_stand_ins { Flow::Continue(()) } else { Flow::Break(()) })
+                Ok(if are_stand_ins {
+                    Flow::Continue(())
+                } else {
+                    Flow::Break(())
+                })
             })?;
         }
         Ok(are_stand_ins)
     }
 
     fn merges(&mut self, name: &str) -> Result<Vec<Dimensions>, ReadError> {
-        let position = self.sheets.sheet_names().iter().position(|other| other == name).unwrap_or_default();
+        let position = self
+            .sheets
+            .sheet_names()
+            .iter()
+            .position(|other| other == name)
+            .unwrap_or_default();
         match (&mut self.sheets, &mut self.archive) {
             (Sheets::Xlsx(book), _) => book.merge_cells_by_sheet_name(name).map_err(damaged),
             (Sheets::Xls(book), _) => book.merge_cells_by_sheet_name(name).map_err(damaged),
-            (_, archive) => archive.as_mut().map_or(Ok(Vec::new()), |archive| archive.ods_merges(position)),
+            (_, archive) => archive
+                .as_mut()
+                .map_or(Ok(Vec::new()), |archive| archive.ods_merges(position)),
         }
     }
 
@@ -115,7 +161,11 @@ impl<'a> Workbook<'a> {
             while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
                 let is_formula = cell.formula.is_some();
                 let has_no_value = is_formula && cell.value == DataRef::Empty;
-                let text = if has_no_value { UNCOMPUTED.into() } else { values::text(Data::from(cell.value)) };
+                let text = if has_no_value {
+                    UNCOMPUTED.into()
+                } else {
+                    values::text(Data::from(cell.value))
+                };
                 if visit(cell.pos, &text, is_formula)?.is_break() {
                     break;
                 }
@@ -125,7 +175,13 @@ impl<'a> Workbook<'a> {
         let range = self.sheets.worksheet_range(name).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            if visit((top + row as u32, left + column as u32), &values::text(value.clone()), false)?.is_break() {
+            if visit(
+                (top + row as u32, left + column as u32),
+                &values::text(value.clone()),
+                false,
+            )?
+            .is_break()
+            {
                 break;
             }
         }

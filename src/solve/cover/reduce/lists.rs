@@ -64,13 +64,28 @@ impl Reduced {
         let mut seated = Vec::new();
         for position in 0..self.covering.cohorts.len() {
             let chain = self.covering.chain(&self.covering.cohorts[position]);
-            let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else { continue };
-            let tier = chain.tiers().position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
-            let before: usize = chain.tiers().take(tier.unwrap_or(0)).map(|(tier, _)| tier.len()).sum();
-            self.decide(Decision { switch: Switch::Open(only), is_on: true });
+            let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else {
+                continue;
+            };
+            let tier = chain
+                .tiers()
+                .position(|(tier, _)| tier.iter().any(|entry| entry.object() == only));
+            let before: usize = chain
+                .tiers()
+                .take(tier.unwrap_or(0))
+                .map(|(tier, _)| tier.len())
+                .sum();
+            self.decide(Decision {
+                switch: Switch::Open(only),
+                is_on: true,
+            });
             self.take_seats(only, self.covering.cohorts[position].size);
             let cohort = &mut self.covering.cohorts[position];
-            cohort.ending = if tier.is_some() { Ending::Served } else { Ending::GivenUp };
+            cohort.ending = if tier.is_some() {
+                Ending::Served
+            } else {
+                Ending::GivenUp
+            };
             cohort.list.end = cohort.list.start + before as u32;
             cohort.hub.end = cohort.hub.start;
             seated.push(position);
@@ -96,7 +111,9 @@ impl Shortening<'_> {
 
     /// Whether the agents may be needed there to meet a minimum.
     fn is_duty(&self, entry: Entry) -> bool {
-        entry.is_seat() && self.terms[entry.object()].seats > 0 && needs_agents(self.terms, entry.object())
+        entry.is_seat()
+            && self.terms[entry.object()].seats > 0
+            && needs_agents(self.terms, entry.object())
     }
 
     fn cut_list(&mut self, length: usize) {
@@ -111,7 +128,9 @@ impl Shortening<'_> {
         let mut length = 0;
         for position in 0..self.hub.len() {
             let object = self.hub[position];
-            if self.terms[object].seats > 0 && (self.ending == Ending::Seated || needs_agents(self.terms, object)) {
+            if self.terms[object].seats > 0
+                && (self.ending == Ending::Seated || needs_agents(self.terms, object))
+            {
                 self.hub[length] = self.hub[position];
                 length += 1;
             }
@@ -122,13 +141,17 @@ impl Shortening<'_> {
     /// Nobody passes an object without a price, or more than the budget pays for. Nobody need pass
     /// an ample one, unless duty calls further down. Whoever reaches a refuge there is served.
     fn stop_at_barrier(&mut self, budget: usize) {
-        let last_duty =
-            if self.hub.is_empty() { None } else { self.list.iter().rposition(|&entry| self.is_duty(entry)) };
+        let last_duty = if self.hub.is_empty() {
+            None
+        } else {
+            self.list.iter().rposition(|&entry| self.is_duty(entry))
+        };
         let (mut spent, mut start) = (0, 0);
         for (position, &entry) in self.list.iter().enumerate() {
             let price = self.terms[entry.object()].price;
             spent += price.unwrap_or(0) as usize;
-            let suffices = entry.is_seat() && self.is_ample[entry.object()] && last_duty <= Some(position);
+            let suffices =
+                entry.is_seat() && self.is_ample[entry.object()] && last_duty <= Some(position);
             if price.is_none() || spent > budget || suffices {
                 return self.end_with_tier(start, end_of_tier(self.list, position));
             } else if entry.ends_tier() {
@@ -139,7 +162,9 @@ impl Shortening<'_> {
 
     fn end_with_tier(&mut self, start: usize, end: usize) {
         let tier = &self.list[start..end];
-        let has_refuge = tier.iter().any(|entry| entry.is_seat() && self.is_refuge(entry.object()));
+        let has_refuge = tier
+            .iter()
+            .any(|entry| entry.is_seat() && self.is_refuge(entry.object()));
         if has_refuge && !tier.iter().any(|&entry| self.is_duty(entry)) {
             self.ending = Ending::Served;
             self.cut_list(start);
@@ -157,7 +182,11 @@ impl Shortening<'_> {
             Ending::Served => !terms[entry.object()].is_free() || self.is_duty(entry),
             Ending::GivenUp | Ending::Seated => has_seats(entry),
         };
-        let end = self.list.iter().rposition(matters).map_or(0, |last| end_of_tier(self.list, last));
+        let end = self
+            .list
+            .iter()
+            .rposition(matters)
+            .map_or(0, |last| end_of_tier(self.list, last));
         let (mut start, mut length) = (0, 0);
         while start < end {
             let (tier_end, length_before) = (end_of_tier(self.list, start), length);

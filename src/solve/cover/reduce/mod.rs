@@ -67,7 +67,9 @@ pub(super) fn reduce(
         budget,
         is_void: false,
     };
-    decisions.into_iter().for_each(|decision| reduced.decide(decision));
+    decisions
+        .into_iter()
+        .for_each(|decision| reduced.decide(decision));
     let mut turns = 0;
     loop {
         reduced.seat_at_only_seats(script);
@@ -90,7 +92,8 @@ impl Reduced {
             Switch::Pay(object) => self.decide_payment(object, is_on),
             Switch::Open(object) => {
                 let terms = &mut self.covering.terms[object];
-                self.on.extend((is_on && terms.quorum > 0).then_some(switch));
+                self.on
+                    .extend((is_on && terms.quorum > 0).then_some(switch));
                 *terms = terms.settled(is_on);
             }
         }
@@ -121,6 +124,8 @@ impl Reduced {
 
     /// Whether the object's group may have less room than its members need.
     fn is_held_back(&self, object: Object) -> bool {
-        self.covering.terms[object].group.is_some_and(|group| !self.is_ample[group])
+        self.covering.terms[object]
+            .group
+            .is_some_and(|group| !self.is_ample[group])
     }
 }

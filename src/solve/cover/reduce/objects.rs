@@ -36,7 +36,8 @@ impl Demand {
     fn most_gained(self, terms: Terms) -> u32 {
         let excess = self.claimants.saturating_sub(terms.seats);
         let too_few_to_open = terms.quorum.saturating_sub(1);
-        self.passers.min(self.barred + excess.max(self.on_duty + too_few_to_open))
+        self.passers
+            .min(self.barred + excess.max(self.on_duty + too_few_to_open))
     }
 
     /// The fewest agents more whom paying for the object serves, whatever else is paid for.
@@ -58,9 +59,16 @@ impl Reduced {
     /// An object that cannot reach its quorum is closed.
     fn close_lonely(&mut self, demands: &Demands, script: &mut Script) -> bool {
         let terms = &self.covering.terms;
-        let is_lonely = |&object: &Object| demands[object].sitters.min(terms[object].seats) < terms[object].quorum;
+        let is_lonely = |&object: &Object| {
+            demands[object].sitters.min(terms[object].seats) < terms[object].quorum
+        };
         let lonely: Vec<_> = self.covering.with_quorum().filter(is_lonely).collect();
-        lonely.iter().for_each(|&object| self.decide(Decision { switch: Switch::Open(object), is_on: false }));
+        lonely.iter().for_each(|&object| {
+            self.decide(Decision {
+                switch: Switch::Open(object),
+                is_on: false,
+            })
+        });
         script.step_for("close", lonely.iter().copied());
         !lonely.is_empty()
     }
@@ -69,8 +77,13 @@ impl Reduced {
         let terms = &self.covering.terms;
         let mut needed = index_vec![0; terms.len()];
         for (member, demand) in terms.iter().zip(demands) {
-            let most = member.seats.min(demand.claimants.max(member.minimum).max(member.quorum));
-            member.group.into_iter().for_each(|group| needed[group] += most);
+            let most = member
+                .seats
+                .min(demand.claimants.max(member.minimum).max(member.quorum));
+            member
+                .group
+                .into_iter()
+                .for_each(|group| needed[group] += most);
         }
         let mut has_changed = false;
         // Groups stand after their members, and are judged before them.
@@ -84,7 +97,10 @@ impl Reduced {
             };
             has_changed |= is_ample && !std::mem::replace(&mut self.is_ample[object], true);
         }
-        self.claimed = terms.indices().filter(|&it| self.is_ample[it] && demands[it].claimants > 0).collect();
+        self.claimed = terms
+            .indices()
+            .filter(|&it| self.is_ample[it] && demands[it].claimants > 0)
+            .collect();
         has_changed
     }
 
@@ -96,15 +112,23 @@ impl Reduced {
         let mut has_changed = false;
         for (object, demand) in demands.iter_enumerated() {
             let terms = self.covering.terms[object];
-            let Some(price @ 1..) = terms.price else { continue };
-            let most_gained = if self.is_held_back(object) { demand.passers } else { demand.most_gained(terms) };
+            let Some(price @ 1..) = terms.price else {
+                continue;
+            };
+            let most_gained = if self.is_held_back(object) {
+                demand.passers
+            } else {
+                demand.most_gained(terms)
+            };
             let is_on = if most_gained <= price + savings[object] {
                 false
             } else if demand.least_gained(terms) >= price {
                 true
             } else {
                 // The group's own passers are lost once, with the group.
-                let saving = |group: Object| price.saturating_sub(most_gained.saturating_sub(demands[group].passers));
+                let saving = |group: Object| {
+                    price.saturating_sub(most_gained.saturating_sub(demands[group].passers))
+                };
                 terms
                     .group
                     .filter(|_| !script.is_wanted())
@@ -112,8 +136,16 @@ impl Reduced {
                     .for_each(|group| savings[group] += saving(group));
                 continue;
             };
-            self.decide(Decision { switch: Switch::Pay(object), is_on });
-            if is_on { &mut underpriced } else { &mut overpriced }.push(object);
+            self.decide(Decision {
+                switch: Switch::Pay(object),
+                is_on,
+            });
+            if is_on {
+                &mut underpriced
+            } else {
+                &mut overpriced
+            }
+            .push(object);
             has_changed |= demand.passers > 0;
         }
         script.step_for("overpriced", overpriced);
@@ -132,7 +164,8 @@ impl Reduced {
                 demands[object].seated += size * u32::from(is_seated);
             }
             // From the end, so that each entry knows what lies beyond its tier.
-            let (mut leads_on, mut duty_beyond, mut duty_seen) = (chain.ending == Ending::Served, false, false);
+            let (mut leads_on, mut duty_beyond, mut duty_seen) =
+                (chain.ending == Ending::Served, false, false);
             for (seen, entry) in chain.list.iter().rev().enumerate() {
                 if entry.ends_tier() && seen > 0 {
                     (leads_on, duty_beyond) = (true, duty_seen);
@@ -142,7 +175,8 @@ impl Reduced {
                 demand.passers += size * u32::from(leads_on);
                 demand.barred += size * u32::from(leads_on && !entry.is_seat());
                 demand.on_duty += size * u32::from(duty_beyond && entry.is_seat());
-                duty_seen |= !chain.hub.is_empty() && entry.is_seat() && needs_agents(terms, entry.object());
+                duty_seen |=
+                    !chain.hub.is_empty() && entry.is_seat() && needs_agents(terms, entry.object());
             }
             count_captives(size, chain, &mut demands);
         }
@@ -156,11 +190,17 @@ impl Reduced {
         for position in 0..self.covering.cohorts.len() {
             let cohort = &self.covering.cohorts[position];
             let chain = self.covering.chain(cohort);
-            let (Ending::GivenUp, &[entry]) = (chain.ending, chain.list) else { continue };
+            let (Ending::GivenUp, &[entry]) = (chain.ending, chain.list) else {
+                continue;
+            };
             let object = entry.object();
             let is_certain = self.covering.terms[object].quorum == 0 && !self.is_held_back(object);
             if is_certain && chain.hub.iter().all(|&other| other == object) {
-                let count = cohort.size.min(self.covering.terms[object].seats.saturating_sub(demands[object].seated));
+                let count = cohort.size.min(
+                    self.covering.terms[object]
+                        .seats
+                        .saturating_sub(demands[object].seated),
+                );
                 self.take_seats(object, count);
                 self.covering.cohorts[position].size -= count;
                 seated.extend((count > 0).then_some(position));
@@ -172,7 +212,9 @@ impl Reduced {
 }
 
 fn count_captives(size: u32, chain: Chain, demands: &mut Demands) {
-    let Some(first) = chain.list.first().filter(|first| first.ends_tier()) else { return };
+    let Some(first) = chain.list.first().filter(|first| first.ends_tier()) else {
+        return;
+    };
     let demand = &mut demands[first.object()];
     let is_relieved = chain.ending == Ending::Served && chain.list.len() == 1;
     if chain.hub.iter().any(|&other| other != first.object()) {

@@ -27,11 +27,17 @@ pub(in crate::solve::cover) struct Member {
 impl Piece {
     /// The switches of the whole that `cover` turns on.
     pub fn lift<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Switch> {
-        self.covering.on_in(cover).map(|switch| switch.renamed(&self.origin))
+        self.covering
+            .on_in(cover)
+            .map(|switch| switch.renamed(&self.origin))
     }
 
     pub fn restrict(&self, whole: &Cover) -> Cover {
-        self.covering.cover(self.covering.switches().filter(|switch| whole[switch.renamed(&self.origin)]))
+        self.covering.cover(
+            self.covering
+                .switches()
+                .filter(|switch| whole[switch.renamed(&self.origin)]),
+        )
     }
 }
 
@@ -51,23 +57,39 @@ impl Reduced {
         let covering = &self.covering;
         let mut components = Components::new(covering.terms.len());
         // A minimum that nobody can meet must not get lost.
-        let mut is_listed: IndexVec<Object, _> = covering.terms.iter().map(|terms| terms.minimum > 0).collect();
+        let mut is_listed: IndexVec<Object, _> = covering
+            .terms
+            .iter()
+            .map(|terms| terms.minimum > 0)
+            .collect();
         for (_, chain) in covering.chains() {
             let first = first_object(chain);
-            for object in chain.list.iter().map(|entry| entry.object()).chain(chain.hub.iter().copied()) {
+            for object in chain
+                .list
+                .iter()
+                .map(|entry| entry.object())
+                .chain(chain.hub.iter().copied())
+            {
                 components.join(first.index(), object.index());
                 is_listed[object] = true;
             }
         }
         for object in covering.terms.indices() {
-            if let Some(group) = self.group_that_matters(object).filter(|_| is_listed[object]) {
+            if let Some(group) = self
+                .group_that_matters(object)
+                .filter(|_| is_listed[object])
+            {
                 components.join(object.index(), group.index());
                 is_listed[group] = true;
             }
         }
 
         let mut undecided = vec![0; covering.terms.len()];
-        for object in covering.switches().map(Switch::object).filter(|&object| is_listed[object]) {
+        for object in covering
+            .switches()
+            .map(Switch::object)
+            .filter(|&object| is_listed[object])
+        {
             undecided[components.root(object.index())] += 1;
         }
         let largest = (0..undecided.len()).max_by_key(|&root| undecided[root]);
@@ -81,14 +103,23 @@ impl Reduced {
             }
         };
         let piece_of_root: Vec<_> = undecided.iter().enumerate().map(&mut piece_for).collect();
-        self.fill(&mut pieces, &is_listed, |object| piece_of_root[components.root(object.index())]);
+        self.fill(&mut pieces, &is_listed, |object| {
+            piece_of_root[components.root(object.index())]
+        });
 
         let apart = pieces.split_off(2);
         let [decided, main] = [DECIDED, MAIN].map(|piece| std::mem::take(&mut pieces[piece]));
-        let pieces = Pieces { decided, main, apart };
+        let pieces = Pieces {
+            decided,
+            main,
+            apart,
+        };
         script.step_for(
             "waive-group",
-            covering.terms.indices().filter(|&it| covering.terms[it].is_group && !self.matters(it)),
+            covering
+                .terms
+                .indices()
+                .filter(|&it| covering.terms[it].is_group && !self.matters(it)),
         );
         script.split(covering.terms.len(), &pieces);
         pieces
@@ -99,32 +130,56 @@ impl Reduced {
     }
 
     fn group_that_matters(&self, object: Object) -> Option<Object> {
-        self.covering.terms[object].group.filter(|&group| self.matters(group))
+        self.covering.terms[object]
+            .group
+            .filter(|&group| self.matters(group))
     }
 
-    fn fill(&self, pieces: &mut [Piece], is_listed: &IndexVec<Object, bool>, piece_of: impl Fn(Object) -> usize) {
+    fn fill(
+        &self,
+        pieces: &mut [Piece],
+        is_listed: &IndexVec<Object, bool>,
+        piece_of: impl Fn(Object) -> usize,
+    ) {
         let covering = &self.covering;
         let mut renamed = index_vec![Object::new(0); covering.terms.len()];
         let listed = covering.terms.indices().filter(|&object| is_listed[object]);
-        listed.clone().for_each(|object| renamed[object] = pieces[piece_of(object)].origin.push(object));
+        listed
+            .clone()
+            .for_each(|object| renamed[object] = pieces[piece_of(object)].origin.push(object));
         for object in listed {
             let group = self.group_that_matters(object).map(|group| renamed[group]);
-            pieces[piece_of(object)].covering.terms.push(Terms { group, ..covering.terms[object] });
+            pieces[piece_of(object)].covering.terms.push(Terms {
+                group,
+                ..covering.terms[object]
+            });
         }
         // Sorting brings equal chains together, and those that start alike, which flows can merge.
-        let mut chains: Vec<_> =
-            covering.chains().zip(&self.origins).map(|((size, chain), &origin)| (size, chain, origin)).collect();
+        let mut chains: Vec<_> = covering
+            .chains()
+            .zip(&self.origins)
+            .map(|((size, chain), &origin)| (size, chain, origin))
+            .collect();
         chains.sort_by(|a, b| a.1.cmp(&b.1));
         for equal in chains.chunk_by(|a, b| a.1 == b.1) {
             let (size, chain) = (equal.iter().map(|(size, ..)| size).sum(), equal[0].1);
             let piece = &mut pieces[piece_of(first_object(chain))];
             let cohort = piece.covering.cohorts.len() as u32;
-            piece.members.extend(equal.iter().map(|&(size, _, origin)| Member { origin, cohort, size }));
+            piece
+                .members
+                .extend(equal.iter().map(|&(size, _, origin)| Member {
+                    origin,
+                    cohort,
+                    size,
+                }));
             piece.covering.push(size, chain, |object| renamed[object]);
         }
     }
 }
 
 fn first_object(chain: Chain) -> Object {
-    chain.list.first().map_or_else(|| chain.hub[0], |entry| entry.object())
+    chain
+        .list
+        .first()
+        .map_or_else(|| chain.hub[0], |entry| entry.object())
 }

@@ -60,12 +60,23 @@ impl Weights {
         self.word_ends.push(self.numbers.len());
     }
 
-    fn add_cohort(&mut self, covering: &Covering, chain: Chain, value: i64, accounts: &IndexVec<Object, Account>) {
+    fn add_cohort(
+        &mut self,
+        covering: &Covering,
+        chain: Chain,
+        value: i64,
+        accounts: &IndexVec<Object, Account>,
+    ) {
         self.numbers.push(value);
         let mut end = self.numbers.len();
         let is_payable = |entry: &Entry| covering.terms[entry.object()].price.is_some();
-        let passable = chain.tiers().take_while(|(tier, leads_on)| *leads_on && tier.iter().all(is_payable));
-        for entry in passable.flat_map(|(tier, _)| tier).filter(|entry| covering.terms[entry.object()].is_undecided()) {
+        let passable = chain
+            .tiers()
+            .take_while(|(tier, leads_on)| *leads_on && tier.iter().all(is_payable));
+        for entry in passable
+            .flat_map(|(tier, _)| tier)
+            .filter(|entry| covering.terms[entry.object()].is_undecided())
+        {
             let toll = accounts[entry.object()].stated_toll;
             self.numbers.push(toll);
             end = if toll > 0 { self.numbers.len() } else { end };
@@ -90,15 +101,25 @@ impl Bound {
     pub fn step(&self) -> Script {
         let (Weights { numbers, word_ends }, mut script) = (&self.weights, Script::new(true));
         let spans = [&0].into_iter().chain(word_ends).tuple_windows();
-        script.step(format_args!("bound {SCALE}"), spans.map(|(&start, &end)| numbers[start..end].iter().format(",")));
+        script.step(
+            format_args!("bound {SCALE}"),
+            spans.map(|(&start, &end)| numbers[start..end].iter().format(",")),
+        );
         script
     }
 
     /// The decisions whose opposite alone would lift the bound to `cutoff`.
     pub fn forced(&self, cutoff: usize) -> impl Iterator<Item = Decision> {
-        let is_forced =
-            move |&&(_, slope): &&(_, i64)| slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff;
-        self.slopes.iter().filter(is_forced).map(|&(switch, slope)| Decision { switch, is_on: slope < 0 })
+        let is_forced = move |&&(_, slope): &&(_, i64)| {
+            slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff
+        };
+        self.slopes
+            .iter()
+            .filter(is_forced)
+            .map(|&(switch, slope)| Decision {
+                switch,
+                is_on: slope < 0,
+            })
     }
 }
 
@@ -124,10 +145,22 @@ struct Account {
 
 /// Rounds an object's own rents to what the bound allows.
 fn whole_rents(terms: Terms, rents: [f32; 2]) -> [i64; 2] {
-    let [unpaid, paid] =
-        rents.map(|rent| if terms.minimum + terms.quorum > 0 { whole(rent) } else { whole(rent).max(0) });
+    let [unpaid, paid] = rents.map(|rent| {
+        if terms.minimum + terms.quorum > 0 {
+            whole(rent)
+        } else {
+            whole(rent).max(0)
+        }
+    });
     // An unpaid group may have paid members.
-    [if terms.is_group { unpaid.max(paid) } else { unpaid }, paid]
+    [
+        if terms.is_group {
+            unpaid.max(paid)
+        } else {
+            unpaid
+        },
+        paid,
+    ]
 }
 
 impl Account {
@@ -140,12 +173,21 @@ impl Account {
             may_close: terms.quorum > 0,
             stated_toll: 0,
         };
-        for (side, price) in [(UNPAID, (!terms.is_free()).then_some(0)), (PAID, terms.price)] {
-            let (Some(price), rent) = (price, rents[side]) else { continue };
+        for (side, price) in [
+            (UNPAID, (!terms.is_free()).then_some(0)),
+            (PAID, terms.price),
+        ] {
+            let (Some(price), rent) = (price, rents[side]) else {
+                continue;
+            };
             account.rents[side] = rent + group_rents[side];
             account.prices[side] = SCALE * i64::from(price);
-            account.refunds[side] =
-                rent * i64::from(if rent > 0 { terms.seats } else { terms.minimum.max(terms.quorum) });
+            account.refunds[side] = rent
+                * i64::from(if rent > 0 {
+                    terms.seats
+                } else {
+                    terms.minimum.max(terms.quorum)
+                });
         }
         account
     }
@@ -166,8 +208,11 @@ impl Account {
     /// The least cost with the object's `switch` off, and on.
     fn costs(&self, switch: Switch) -> [i64; 2] {
         match switch {
-            Switch::Pay(_) => [UNPAID, PAID].map(|side| self.cost(side, true).min(self.cost(side, false))),
-            Switch::Open(_) => [false, true].map(|is_open| self.cost(UNPAID, is_open).min(self.cost(PAID, is_open))),
+            Switch::Pay(_) => {
+                [UNPAID, PAID].map(|side| self.cost(side, true).min(self.cost(side, false)))
+            }
+            Switch::Open(_) => [false, true]
+                .map(|is_open| self.cost(UNPAID, is_open).min(self.cost(PAID, is_open))),
         }
     }
 }
@@ -175,16 +220,22 @@ impl Account {
 impl Relaxation {
     pub fn bound(&mut self, covering: &Covering, explains: bool) -> Bound {
         let rents = |object: Object| whole_rents(covering.terms[object], self.mean_rents[object]);
-        let open =
-            |(object, &terms): (_, &Terms)| Account::open(terms, rents(object), terms.group.map_or([0; 2], rents));
-        let mut accounts: IndexVec<Object, Account> = covering.terms.iter_enumerated().map(open).collect();
+        let open = |(object, &terms): (_, &Terms)| {
+            Account::open(terms, rents(object), terms.group.map_or([0; 2], rents))
+        };
+        let mut accounts: IndexVec<Object, Account> =
+            covering.terms.iter_enumerated().map(open).collect();
         let mut weights = Weights::default();
         if explains {
-            covering.terms.iter_enumerated().for_each(|(object, &terms)| weights.add_object(terms, rents(object)));
+            covering
+                .terms
+                .iter_enumerated()
+                .for_each(|(object, &terms)| weights.add_object(terms, rents(object)));
         }
         let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
-        let tolls_at =
-            |slot: usize| self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0));
+        let tolls_at = |slot: usize| {
+            self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0))
+        };
         for (size, chain) in covering.chains() {
             lay_out(chain, &mut slots);
             tolls.clear();
@@ -205,19 +256,38 @@ impl Relaxation {
             let [off, on] = accounts[switch.object()].costs(switch);
             (switch, on - off)
         };
-        Bound { least, slopes: covering.switches().map(slope).collect(), weights }
+        Bound {
+            least,
+            slopes: covering.switches().map(slope).collect(),
+            weights,
+        }
     }
 }
 
 /// Being given up costs 1 on top of any seat. A hub's slots have no tolls.
-fn cheapest_way(ending: Ending, slots: &[Slot], tolls: &[[i64; 2]], accounts: &IndexVec<Object, Account>) -> i64 {
-    let mut cheapest = if ending == Ending::Seated { BARRED } else { SCALE };
+fn cheapest_way(
+    ending: Ending,
+    slots: &[Slot],
+    tolls: &[[i64; 2]],
+    accounts: &IndexVec<Object, Account>,
+) -> i64 {
+    let mut cheapest = if ending == Ending::Seated {
+        BARRED
+    } else {
+        SCALE
+    };
     let mut passed = 0;
     for (slot, tolls) in slots.iter().zip(tolls) {
         let account = &accounts[slot.object];
         if slot.is_seat {
-            let before = if slot.role == Role::Hub { [SCALE; 2] } else { tolls.map(|toll| passed + toll) };
-            cheapest = cheapest.min(before[UNPAID] + account.rents[UNPAID]).min(before[PAID] + account.rents[PAID]);
+            let before = if slot.role == Role::Hub {
+                [SCALE; 2]
+            } else {
+                tolls.map(|toll| passed + toll)
+            };
+            cheapest = cheapest
+                .min(before[UNPAID] + account.rents[UNPAID])
+                .min(before[PAID] + account.rents[PAID]);
         }
         if account.stops(slot) {
             return cheapest;
@@ -228,16 +298,37 @@ fn cheapest_way(ending: Ending, slots: &[Slot], tolls: &[[i64; 2]], accounts: &I
 }
 
 /// Charges the objects with the least tolls that keep every way of the list at `cheapest` or more.
-fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accounts: &mut IndexVec<Object, Account>) {
-    let listed = slots.iter().zip(tolls).filter(|(slot, _)| slot.role != Role::Hub);
+fn hand_back(
+    size: i64,
+    cheapest: i64,
+    slots: &[Slot],
+    tolls: &[[i64; 2]],
+    accounts: &mut IndexVec<Object, Account>,
+) {
+    let listed = slots
+        .iter()
+        .zip(tolls)
+        .filter(|(slot, _)| slot.role != Role::Hub);
     // No way costs less than this without tolls. Passing the whole list costs nothing.
-    let seats = listed.clone().filter(|(slot, _)| slot.is_seat).flat_map(|(slot, _)| accounts[slot.object].rents);
-    let floor = seats.chain(slots.last().filter(|last| last.leads_on).map(|_| 0)).min().unwrap_or(BARRED);
+    let seats = listed
+        .clone()
+        .filter(|(slot, _)| slot.is_seat)
+        .flat_map(|(slot, _)| accounts[slot.object].rents);
+    let floor = seats
+        .chain(slots.last().filter(|last| last.leads_on).map(|_| 0))
+        .min()
+        .unwrap_or(BARRED);
     // What the ways from here on must still cost.
     let mut needed = cheapest;
     for (slot, tolls) in listed {
         let account = &mut accounts[slot.object];
-        let mut least = account.rents.map(|rent| if slot.is_seat { (needed - rent).max(0) } else { 0 });
+        let mut least = account.rents.map(|rent| {
+            if slot.is_seat {
+                (needed - rent).max(0)
+            } else {
+                0
+            }
+        });
         if slot.is_obstacle {
             let toll = tolls[PAID].min(needed - floor);
             account.stated_toll = if toll > least[PAID] { toll } else { 0 };
@@ -249,5 +340,8 @@ fn hand_back(size: i64, cheapest: i64, slots: &[Slot], tolls: &[[i64; 2]], accou
             return;
         }
     }
-    debug_assert!(needed <= 0, "passing the whole list costs at least the cheapest way");
+    debug_assert!(
+        needed <= 0,
+        "passing the whole list costs at least the cheapest way"
+    );
 }

@@ -82,8 +82,13 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     /// `states` has one for each slot of each chain in turn.
-    fn new(covering: &Covering, states: &[SlotState], objects: impl Iterator<Item = ObjectState>) -> Self {
-        let mut places: IndexVec<Object, _> = covering.terms.iter().zip(objects).map(Place::new).collect();
+    fn new(
+        covering: &Covering,
+        states: &[SlotState],
+        objects: impl Iterator<Item = ObjectState>,
+    ) -> Self {
+        let mut places: IndexVec<Object, _> =
+            covering.terms.iter().zip(objects).map(Place::new).collect();
         let mut quads = vec![Quad::default(); states.len().div_ceil(WIDTH)];
         let mut gathered = vec![f32x4::ZERO; places.len()];
         let (mut slots, mut position) = (Vec::new(), 0);
@@ -91,19 +96,38 @@ impl Relaxation {
             lay_out(chain, &mut slots);
             for (in_chain, &slot) in slots.iter().enumerate() {
                 let (quad, lane) = (&mut quads[position / WIDTH], position % WIDTH);
-                let setting = quad::Setting { size, chain, in_chain, length: slots.len() };
-                let tolls = quad.set(lane, slot, covering.terms[slot.object], setting, states[position]);
+                let setting = quad::Setting {
+                    size,
+                    chain,
+                    in_chain,
+                    length: slots.len(),
+                };
+                let tolls = quad.set(
+                    lane,
+                    slot,
+                    covering.terms[slot.object],
+                    setting,
+                    states[position],
+                );
                 places[slot.object].count(size, slot.is_seat, tolls);
-                covering.terms[slot.object].group.into_iter().for_each(|it| places[it].count(size, slot.is_seat, 0));
+                covering.terms[slot.object]
+                    .group
+                    .into_iter()
+                    .for_each(|it| places[it].count(size, slot.is_seat, 0));
                 let [unpaid, paid] = TOLLS.map(|toll| quad.get(lane, toll));
                 gathered[slot.object.index()].as_mut_array()[2] += size as f32 * (unpaid - paid);
                 position += 1;
             }
         }
         places.iter_mut().for_each(Place::choose_steps);
-        let member = |(object, terms): (Object, &Terms)| Some([object.index(), terms.group?.index()]);
+        let member =
+            |(object, terms): (Object, &Terms)| Some([object.index(), terms.group?.index()]);
         Self {
-            members: covering.terms.iter_enumerated().filter_map(member).collect(),
+            members: covering
+                .terms
+                .iter_enumerated()
+                .filter_map(member)
+                .collect(),
             mean_tolls: vec![Default::default(); quads.len()],
             mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
             shown: vec![f32x4::ZERO; places.len()],
@@ -125,24 +149,44 @@ impl Relaxation {
             }
             self.iterations += 1;
         }
-        self.work += (ITERATION_PER_SLOT * self.slot_count + ITERATION_PER_OBJECT * self.places.len()) * iterations;
+        self.work += (ITERATION_PER_SLOT * self.slot_count
+            + ITERATION_PER_OBJECT * self.places.len())
+            * iterations;
     }
 
     fn step(&mut self) {
-        for ((place, shown), gathered) in self.places.iter_mut().zip(&mut self.shown).zip(&mut self.gathered) {
-            *shown = place.move_payment(std::mem::take(gathered).as_array()[2]).into();
+        for ((place, shown), gathered) in self
+            .places
+            .iter_mut()
+            .zip(&mut self.shown)
+            .zip(&mut self.gathered)
+        {
+            *shown = place
+                .move_payment(std::mem::take(gathered).as_array()[2])
+                .into();
         }
         add_group_rents(&mut self.shown, &self.members);
         let mut onward = f32x4::ZERO;
         for position in 0..self.quads.len() {
-            let next_values = self.quads.get(position + 1).map_or(f32x4::ZERO, |next| next.state[VALUE]);
-            onward = self.quads[position].update(onward, next_values, self.most_value, &self.shown, &mut self.gathered);
+            let next_values = self
+                .quads
+                .get(position + 1)
+                .map_or(f32x4::ZERO, |next| next.state[VALUE]);
+            onward = self.quads[position].update(
+                onward,
+                next_values,
+                self.most_value,
+                &self.shown,
+                &mut self.gathered,
+            );
         }
         for &[member, group] in &self.members {
             let loads = self.gathered[member] * BOTH_SIDES;
             self.gathered[group] += loads;
         }
-        for ((place, shown), gathered) in self.places.iter_mut().zip(&self.shown).zip(&self.gathered) {
+        for ((place, shown), gathered) in
+            self.places.iter_mut().zip(&self.shown).zip(&self.gathered)
+        {
             let [unpaid, paid, ..] = gathered.to_array();
             place.move_rents(shown.as_array()[2], [unpaid, paid], self.most_value);
         }
@@ -151,23 +195,47 @@ impl Relaxation {
     fn sample(&mut self) {
         let weight = RECENCY / (RECENCY + (self.iterations / ITERATIONS_PER_SAMPLE) as f32);
         for (means, quad) in self.mean_tolls.iter_mut().zip(&self.quads) {
-            *means = [UNPAID, PAID].map(|side| means[side] + (quad.state[TOLLS[side]] - means[side]) * weight);
+            *means = [UNPAID, PAID]
+                .map(|side| means[side] + (quad.state[TOLLS[side]] - means[side]) * weight);
         }
         for (means, place) in self.mean_rents.iter_mut().zip(&self.places) {
-            *means = [UNPAID, PAID].map(|side| means[side] + (place.rents()[side] - means[side]) * weight);
+            *means = [UNPAID, PAID]
+                .map(|side| means[side] + (place.rents()[side] - means[side]) * weight);
         }
     }
 
     /// The Lagrangian cᵀx + λᵀ(Ax − b). It is no bound, but far nearer to the optimum than one:
     /// its error is the product of the primal and the dual error.
     pub fn value(&self) -> f64 {
-        let shown = |place: &Place| [place.rents()[UNPAID], place.rents()[PAID], place.state.payment, 0.0];
-        let mut shown: Vec<_> = self.places.iter().map(shown).map(f32x4::from_array).collect();
+        let shown = |place: &Place| {
+            [
+                place.rents()[UNPAID],
+                place.rents()[PAID],
+                place.state.payment,
+                0.0,
+            ]
+        };
+        let mut shown: Vec<_> = self
+            .places
+            .iter()
+            .map(shown)
+            .map(f32x4::from_array)
+            .collect();
         add_group_rents(&mut shown, &self.members);
-        let before =
-            [&Quad::default()].into_iter().chain(&self.quads).map(|quad| quad.state[quad::ONWARD]).collect::<Vec<_>>();
-        let slots = self.quads.iter().zip(before).map(|(quad, before)| quad.lagrangian(before, &shown));
-        slots.chain(self.places.iter().map(Place::lagrangian)).map(f64::from).sum()
+        let before = [&Quad::default()]
+            .into_iter()
+            .chain(&self.quads)
+            .map(|quad| quad.state[quad::ONWARD])
+            .collect::<Vec<_>>();
+        let slots = self
+            .quads
+            .iter()
+            .zip(before)
+            .map(|(quad, before)| quad.lagrangian(before, &shown));
+        slots
+            .chain(self.places.iter().map(Place::lagrangian))
+            .map(f64::from)
+            .sum()
     }
 
     /// How far the switch is on, from 0 to 1.

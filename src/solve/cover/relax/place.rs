@@ -38,7 +38,11 @@ impl Kind {
     pub fn of(terms: Terms) -> Self {
         match terms {
             Terms { is_group: true, .. } => Self::Group,
-            Terms { price: None, quorum: 1.., .. } => Self::Closable,
+            Terms {
+                price: None,
+                quorum: 1..,
+                ..
+            } => Self::Closable,
             _ => Self::Plain,
         }
     }
@@ -60,14 +64,30 @@ pub(super) struct Place {
 impl Place {
     pub fn new((&terms, state): (&Terms, ObjectState)) -> Self {
         let kind = Kind::of(terms);
-        let terms = if kind == Kind::Closable { Terms { minimum: terms.quorum, ..terms } } else { terms };
-        let mut place =
-            Self { state, terms, kind, seated: 0.0, tolls: 0.0, load: 0.0, payment_step: 0.0, rent_step: 0.0 };
+        let terms = if kind == Kind::Closable {
+            Terms {
+                minimum: terms.quorum,
+                ..terms
+            }
+        } else {
+            terms
+        };
+        let mut place = Self {
+            state,
+            terms,
+            kind,
+            seated: 0.0,
+            tolls: 0.0,
+            load: 0.0,
+            payment_step: 0.0,
+            rent_step: 0.0,
+        };
         if !place.can_move() {
             place.state.payment = f32::from(terms.is_free());
         }
         if !place.has_subsidies() {
-            (place.state.rent, place.state.subsidy) = ([UNPAID, PAID].map(|side| state.net_rent(side)), [0.0; 2]);
+            (place.state.rent, place.state.subsidy) =
+                ([UNPAID, PAID].map(|side| state.net_rent(side)), [0.0; 2]);
         }
         if kind == Kind::Closable {
             (place.state.rent[PAID], place.state.subsidy[PAID]) = (0.0, 0.0);
@@ -82,13 +102,23 @@ impl Place {
     /// What a seat on each side costs here, without the rent of its group.
     pub fn rents(&self) -> [f32; 2] {
         let [unpaid, paid] = [UNPAID, PAID].map(|side| self.state.net_rent(side));
-        [if self.kind == Kind::Group { unpaid + paid } else { unpaid }, paid]
+        [
+            if self.kind == Kind::Group {
+                unpaid + paid
+            } else {
+                unpaid
+            },
+            paid,
+        ]
     }
 
     /// How far an object with a quorum is open, from 0 to 1.
     pub fn opening(&self) -> f32 {
-        let share =
-            if self.kind == Kind::Closable { 1.0 - self.state.payment } else { self.load / self.terms.quorum as f32 };
+        let share = if self.kind == Kind::Closable {
+            1.0 - self.state.payment
+        } else {
+            self.load / self.terms.quorum as f32
+        };
         share.clamp(0.0, 1.0)
     }
 
@@ -106,7 +136,8 @@ impl Place {
     pub fn choose_steps(&mut self) {
         let Terms { seats, minimum, .. } = self.terms;
         // The payment's coefficients in the rows of one side. Once it is decided, it is a constant.
-        let limits = (seats + minimum * u32::from(self.has_subsidies())) as f32 * f32::from(self.can_move());
+        let limits =
+            (seats + minimum * u32::from(self.has_subsidies())) as f32 * f32::from(self.can_move());
         let rows = if self.has_subsidies() { 2.0 } else { 1.0 };
         self.rent_step = RENT_WEIGHT / PRIMAL_WEIGHT / (rows * (self.seated + limits)).max(1.0);
         if self.kind == Kind::Group {
@@ -122,7 +153,8 @@ impl Place {
         if self.kind == Kind::Group {
             return self.rents()[side] * self.terms.seats as f32;
         }
-        self.state.rent[side] * self.terms.seats as f32 - self.state.subsidy[side] * self.terms.minimum as f32
+        self.state.rent[side] * self.terms.seats as f32
+            - self.state.subsidy[side] * self.terms.minimum as f32
     }
 
     fn price(&self) -> f32 {
@@ -140,18 +172,32 @@ impl Place {
 
     pub fn move_rents(&mut self, payment: f32, loads: [f32; 2], most_rent: f32) {
         let (Terms { seats, minimum, .. }, has_subsidies) = (self.terms, self.has_subsidies());
-        let least_rent = if minimum == 0 || has_subsidies { 0.0 } else { f32::MIN };
+        let least_rent = if minimum == 0 || has_subsidies {
+            0.0
+        } else {
+            f32::MIN
+        };
         self.load = loads[UNPAID] + loads[PAID];
         let rows = match self.kind {
-            Kind::Plain => [(1.0 - payment, loads[UNPAID], least_rent), (payment, loads[PAID], least_rent)],
+            Kind::Plain => [
+                (1.0 - payment, loads[UNPAID], least_rent),
+                (payment, loads[PAID], least_rent),
+            ],
             Kind::Closable => [(1.0 - payment, loads[UNPAID], least_rent), (0.0, 0.0, 0.0)],
-            Kind::Group => [(1.0 - payment, loads[UNPAID], 0.0), (1.0, self.load, least_rent)],
+            Kind::Group => [
+                (1.0 - payment, loads[UNPAID], 0.0),
+                (1.0, self.load, least_rent),
+            ],
         };
         for (side, (share, load, least_rent)) in rows.into_iter().enumerate() {
             let rent = self.state.rent[side] + self.rent_step * (load - share * seats as f32);
-            stride(&mut self.state.rent[side], rent.max(least_rent).min(most_rent));
+            stride(
+                &mut self.state.rent[side],
+                rent.max(least_rent).min(most_rent),
+            );
             if has_subsidies {
-                let subsidy = self.state.subsidy[side] + self.rent_step * (share * minimum as f32 - load);
+                let subsidy =
+                    self.state.subsidy[side] + self.rent_step * (share * minimum as f32 - load);
                 stride(&mut self.state.subsidy[side], subsidy.max(0.0));
             }
         }

@@ -58,7 +58,14 @@ pub(super) struct Quad {
 
 impl Quad {
     /// Returns how many tolls the slot has.
-    pub fn set(&mut self, lane: usize, slot: Slot, terms: Terms, setting: Setting, state: SlotState) -> u32 {
+    pub fn set(
+        &mut self,
+        lane: usize,
+        slot: Slot,
+        terms: Terms,
+        setting: Setting,
+        state: SlotState,
+    ) -> u32 {
         let (follows, is_followed) = (setting.in_chain > 0, setting.in_chain + 1 < setting.length);
         let flags = [
             (IS_SUPPLIED, setting.in_chain == setting.chain.hub.len()),
@@ -68,7 +75,10 @@ impl Quad {
             (IS_FOLLOWED, is_followed),
             (IS_SEATED, setting.chain.ending == Ending::Seated),
         ];
-        let flags: i32 = flags.into_iter().map(|(flag, holds)| flag * i32::from(holds)).sum();
+        let flags: i32 = flags
+            .into_iter()
+            .map(|(flag, holds)| flag * i32::from(holds))
+            .sum();
         self.objects_and_flags.as_mut_array()[lane] = slot.object.raw() as i32 | flags;
         self.size.as_mut_array()[lane] = setting.size as f32;
         let steps = steps(slot, terms, follows, is_followed);
@@ -92,14 +102,22 @@ impl Quad {
 
     #[inline(always)]
     fn objects(&self) -> [usize; WIDTH] {
-        self.objects_and_flags.to_array().map(|word| (word & OBJECT) as usize)
+        self.objects_and_flags
+            .to_array()
+            .map(|word| (word & OBJECT) as usize)
     }
 
     /// Moves a variable along its `gradient`, and no further than `limits`. Returns 2x̂ − x.
     #[inline(always)]
     fn advance(&mut self, variable: usize, gradient: f32x4, [least, most]: [f32x4; 2]) -> f32x4 {
-        let (shift, weight) =
-            (STEP_BITS * variable, if variable <= ONWARD { PRIMAL_WEIGHT } else { 1.0 / PRIMAL_WEIGHT });
+        let (shift, weight) = (
+            STEP_BITS * variable,
+            if variable <= ONWARD {
+                PRIMAL_WEIGHT
+            } else {
+                1.0 / PRIMAL_WEIGHT
+            },
+        );
         let bits = self.steps & i32x4::splat(((1 << STEP_BITS) - 1) << shift);
         let step = bits.round_float() * (weight / STEP_GRID / (1 << shift) as f32);
 
@@ -122,45 +140,86 @@ impl Quad {
         gathered: &mut [f32x4],
     ) -> f32x4 {
         let (zero, one, objects) = (f32x4::ZERO, f32x4::ONE, self.objects());
-        let [unpaid_rent, paid_rent, payment, _] = f32x4::transpose(objects.map(|object| shown[object]));
+        let [unpaid_rent, paid_rent, payment, _] =
+            f32x4::transpose(objects.map(|object| shown[object]));
         let [.., unpaid_toll, paid_toll, value] = self.state;
         let listed = self.only_if(IS_LISTED, one);
 
-        let unpaid = self.advance(SEATS[UNPAID], listed - value - unpaid_toll - unpaid_rent, [zero, one]);
-        let paid = self.advance(SEATS[PAID], listed - value - paid_toll - paid_rent, [zero, one]);
+        let unpaid = self.advance(
+            SEATS[UNPAID],
+            listed - value - unpaid_toll - unpaid_rent,
+            [zero, one],
+        );
+        let paid = self.advance(
+            SEATS[PAID],
+            listed - value - paid_toll - paid_rent,
+            [zero, one],
+        );
         // Beyond the last slot, an agent is served.
         let beyond = one + self.only_if(IS_FOLLOWED, of_next_slots(value, next) - one);
-        let onward =
-            self.advance(ONWARD, beyond - value - self.only_if(IS_OBSTACLE, paid_toll), [listed - one, listed]);
+        let onward = self.advance(
+            ONWARD,
+            beyond - value - self.only_if(IS_OBSTACLE, paid_toll),
+            [listed - one, listed],
+        );
 
-        let [by_unpaid, by_paid, by_balance] = self.excesses([unpaid, paid, onward], before, payment);
+        let [by_unpaid, by_paid, by_balance] =
+            self.excesses([unpaid, paid, onward], before, payment);
         let most = f32x4::splat(most_value);
         self.advance(TOLLS[UNPAID], by_unpaid, [zero, most]);
         self.advance(TOLLS[PAID], by_paid, [zero, most]);
-        self.advance(VALUE, by_balance, [self.only_if(IS_SEATED, f32x4::splat(f32::MIN)), most]);
+        self.advance(
+            VALUE,
+            by_balance,
+            [self.only_if(IS_SEATED, f32x4::splat(f32::MIN)), most],
+        );
 
         let tolls = self.state[TOLLS[UNPAID]] - self.state[TOLLS[PAID]];
-        let sums = f32x4::transpose([self.size * unpaid, self.size * paid, self.size * tolls, zero]);
-        objects.into_iter().zip(sums).for_each(|(object, sums)| gathered[object] += sums);
+        let sums = f32x4::transpose([
+            self.size * unpaid,
+            self.size * paid,
+            self.size * tolls,
+            zero,
+        ]);
+        objects
+            .into_iter()
+            .zip(sums)
+            .for_each(|(object, sums)| gathered[object] += sums);
         onward
     }
 
     /// Ax − b in the rows of the two tolls and of the value.
     #[inline(always)]
-    fn excesses(&self, [unpaid, paid, onward]: [f32x4; 3], before: f32x4, payment: f32x4) -> [f32x4; 3] {
-        let entering = self.only_if(FOLLOWS, of_previous_slots(before, onward)) + self.only_if(IS_SUPPLIED, f32x4::ONE);
-        [unpaid + payment - 1.0, paid + self.only_if(IS_OBSTACLE, onward) - payment, unpaid + paid + onward - entering]
+    fn excesses(
+        &self,
+        [unpaid, paid, onward]: [f32x4; 3],
+        before: f32x4,
+        payment: f32x4,
+    ) -> [f32x4; 3] {
+        let entering = self.only_if(FOLLOWS, of_previous_slots(before, onward))
+            + self.only_if(IS_SUPPLIED, f32x4::ONE);
+        [
+            unpaid + payment - 1.0,
+            paid + self.only_if(IS_OBSTACLE, onward) - payment,
+            unpaid + paid + onward - entering,
+        ]
     }
 
     /// The slots' terms of the Lagrangian, where `before` goes onward from the quad before.
     pub fn lagrangian(&self, before: f32x4, shown: &[f32x4]) -> f32 {
-        let [unpaid_rent, paid_rent, payment, _] = f32x4::transpose(self.objects().map(|object| shown[object]));
+        let [unpaid_rent, paid_rent, payment, _] =
+            f32x4::transpose(self.objects().map(|object| shown[object]));
         let [unpaid, paid, onward, unpaid_toll, paid_toll, value] = self.state;
-        let served = self.only_if(IS_LISTED, unpaid + paid) + onward - self.only_if(IS_FOLLOWED, onward);
-        let [by_unpaid, by_paid, by_balance] = self.excesses([unpaid, paid, onward], before, payment);
+        let served =
+            self.only_if(IS_LISTED, unpaid + paid) + onward - self.only_if(IS_FOLLOWED, onward);
+        let [by_unpaid, by_paid, by_balance] =
+            self.excesses([unpaid, paid, onward], before, payment);
         let own_rows = unpaid_toll * by_unpaid + paid_toll * by_paid + value * by_balance;
         let rents = unpaid_rent * unpaid + paid_rent * paid;
-        (self.size * (self.only_if(IS_SUPPLIED, f32x4::ONE) - served + own_rows + rents)).to_array().iter().sum()
+        (self.size * (self.only_if(IS_SUPPLIED, f32x4::ONE) - served + own_rows + rents))
+            .to_array()
+            .iter()
+            .sum()
     }
 }
 
@@ -180,17 +239,31 @@ fn of_previous_slots(before: f32x4, own: f32x4) -> f32x4 {
 fn steps(slot: Slot, terms: Terms, follows: bool, is_followed: bool) -> [i32; VARIABLES] {
     let is_listed = matches!(slot.role, Role::Listed | Role::Repeated);
     let paid_toll = f32::from(is_listed && terms.is_undecided());
-    let unpaid_toll = f32::from(is_listed && (terms.is_undecided() || Kind::of(terms) == Kind::Closable));
-    let seats = [slot.is_seat && !terms.is_free(), slot.is_seat && terms.price.is_some()].map(f32::from);
+    let unpaid_toll =
+        f32::from(is_listed && (terms.is_undecided() || Kind::of(terms) == Kind::Closable));
+    let seats = [
+        slot.is_seat && !terms.is_free(),
+        slot.is_seat && terms.price.is_some(),
+    ]
+    .map(f32::from);
     let onward = f32::from(slot.leads_on && !(slot.is_obstacle && terms.price.is_none()));
-    let (blocked, group_rows) = (paid_toll * f32::from(slot.is_obstacle), f32::from(terms.group.is_some()));
+    let (blocked, group_rows) = (
+        paid_toll * f32::from(slot.is_obstacle),
+        f32::from(terms.group.is_some()),
+    );
     let step = |exists: f32, coefficients: f32| (exists * STEP_GRID / coefficients.max(1.0)) as i32;
     [
-        step(seats[UNPAID], 1.0 + unpaid_toll + RENT_WEIGHT + 2.0 * group_rows),
+        step(
+            seats[UNPAID],
+            1.0 + unpaid_toll + RENT_WEIGHT + 2.0 * group_rows,
+        ),
         step(seats[PAID], 1.0 + paid_toll + RENT_WEIGHT + group_rows),
         step(onward, 1.0 + f32::from(is_followed) + blocked),
         step(unpaid_toll * seats[UNPAID], 2.0),
         step(paid_toll, 1.0 + seats[PAID] + blocked),
-        step(1.0, seats[UNPAID] + seats[PAID] + onward + f32::from(follows)),
+        step(
+            1.0,
+            seats[UNPAID] + seats[PAID] + onward + f32::from(follows),
+        ),
     ]
 }

@@ -40,20 +40,40 @@ pub(super) struct Slot {
 
 /// Replaces `slots` by those of `chain`.
 pub(super) fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
-    let seat = |object, role| Slot { object, role, is_seat: true, is_obstacle: false, leads_on: true };
+    let seat = |object, role| Slot {
+        object,
+        role,
+        is_seat: true,
+        is_obstacle: false,
+        leads_on: true,
+    };
     slots.clear();
     slots.extend(chain.hub.iter().map(|&object| seat(object, Role::Hub)));
     for (tier, leads_on) in chain.tiers() {
         let (last, others) = tier.split_last().expect("a tier has an entry");
-        slots.extend(others.iter().filter(|entry| entry.is_seat()).map(|entry| seat(entry.object(), Role::Listed)));
+        slots.extend(
+            others
+                .iter()
+                .filter(|entry| entry.is_seat())
+                .map(|entry| seat(entry.object(), Role::Listed)),
+        );
         slots.push(Slot {
             is_seat: last.is_seat(),
             is_obstacle: leads_on,
             leads_on,
             ..seat(last.object(), Role::Listed)
         });
-        let obstacle = |object| Slot { is_seat: false, is_obstacle: true, ..seat(object, Role::Repeated) };
-        slots.extend(others.iter().filter(|_| leads_on).map(|entry| obstacle(entry.object())));
+        let obstacle = |object| Slot {
+            is_seat: false,
+            is_obstacle: true,
+            ..seat(object, Role::Repeated)
+        };
+        slots.extend(
+            others
+                .iter()
+                .filter(|_| leads_on)
+                .map(|entry| obstacle(entry.object())),
+        );
     }
     if chain.list.is_empty() {
         slots.push(Slot {

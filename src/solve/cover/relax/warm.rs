@@ -25,10 +25,15 @@ pub(in crate::solve::cover) struct Warm {
 impl Warm {
     pub fn of(relaxation: &Relaxation) -> Self {
         let pack = |slot: usize| {
-            std::array::from_fn(|variable| (relaxation.quads[slot / WIDTH].get(slot % WIDTH, variable) * GRID) as i16)
+            std::array::from_fn(|variable| {
+                (relaxation.quads[slot / WIDTH].get(slot % WIDTH, variable) * GRID) as i16
+            })
         };
         let objects = relaxation.places.iter().map(|place| place.state).collect();
-        Self { slots: (0..relaxation.slot_count).map(pack).collect(), objects }
+        Self {
+            slots: (0..relaxation.slot_count).map(pack).collect(),
+            objects,
+        }
     }
 
     /// How far the switch of `covering`, which this is the state of, is on. A cold state knows nothing.
@@ -36,7 +41,9 @@ impl Warm {
         let payment = self.objects.get(switch.object())?.payment.clamp(0.0, 1.0);
         Some(match switch {
             Switch::Pay(_) => payment,
-            Switch::Open(object) if Kind::of(covering.terms[object]) == Kind::Closable => 1.0 - payment,
+            Switch::Open(object) if Kind::of(covering.terms[object]) == Kind::Closable => {
+                1.0 - payment
+            }
             Switch::Open(_) => 1.0,
         })
     }
@@ -50,14 +57,20 @@ impl Warm {
     pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
         let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
         let is_same = |old: Slot, new: Slot| {
-            old.role == new.role && (new.role == Role::Bare || old.object == piece.origin[new.object])
+            old.role == new.role
+                && (new.role == Role::Bare || old.object == piece.origin[new.object])
         };
         let mut states = vec![SlotState::default(); new.slots.len()];
         for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
-            let weight = member.size as f32 / piece.covering.cohorts[member.cohort as usize].size as f32 / GRID;
+            let weight = member.size as f32
+                / piece.covering.cohorts[member.cohort as usize].size as f32
+                / GRID;
             let mut candidates = old.span(member.origin);
             for position in new.span(member.cohort) {
-                let Some(same) = candidates.clone().find(|&it| is_same(old.slots[it], new.slots[position])) else {
+                let Some(same) = candidates
+                    .clone()
+                    .find(|&it| is_same(old.slots[it], new.slots[position]))
+                else {
                     continue;
                 };
                 // Reductions keep the order, so the next match lies further on.
@@ -67,7 +80,10 @@ impl Warm {
                 }
             }
         }
-        let objects = piece.origin.iter().map(|&origin| self.objects.get(origin).copied().unwrap_or_default());
+        let objects = piece
+            .origin
+            .iter()
+            .map(|&origin| self.objects.get(origin).copied().unwrap_or_default());
         Relaxation::new(&piece.covering, &states, objects)
     }
 }
@@ -80,7 +96,13 @@ struct Layout {
 
 impl Layout {
     fn of(covering: &Covering) -> Self {
-        let (mut layout, mut own) = (Self { slots: Vec::with_capacity(covering.size()), starts: vec![0] }, Vec::new());
+        let (mut layout, mut own) = (
+            Self {
+                slots: Vec::with_capacity(covering.size()),
+                starts: vec![0],
+            },
+            Vec::new(),
+        );
         for (_, chain) in covering.chains() {
             lay_out(chain, &mut own);
             layout.slots.extend_from_slice(&own);

@@ -27,18 +27,31 @@ const PASSING: f64 = 0.8;
 const OPENING_TRAFFIC: f64 = 6.0;
 
 /// The decision that the relaxation leans to, for the best switch. Nothing, if all are `forced`.
-pub(super) fn choose(covering: &Covering, relaxation: &Relaxation, forced: &[Decision]) -> Option<Decision> {
+pub(super) fn choose(
+    covering: &Covering,
+    relaxation: &Relaxation,
+    forced: &[Decision],
+) -> Option<Decision> {
     let traffic = traffic(covering);
     let mut is_forced = Cover::new(traffic.len(), false);
-    forced.iter().for_each(|decision| is_forced[decision.switch] = true);
+    forced
+        .iter()
+        .for_each(|decision| is_forced[decision.switch] = true);
     let score = |switch: Switch| {
-        let traffic = if let Switch::Pay(object) = switch { traffic[object] } else { OPENING_TRAFFIC };
+        let traffic = if let Switch::Pay(object) = switch {
+            traffic[object]
+        } else {
+            OPENING_TRAFFIC
+        };
         let leaning = f64::from(relaxation.leaning(switch));
         traffic.powi(2) * (leaning.min(1.0 - leaning) + LEAST_DOUBT)
     };
     let open = covering.switches().filter(|&switch| !is_forced[switch]);
     let switch = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-    Some(Decision { switch, is_on: relaxation.leaning(switch) > 0.5 })
+    Some(Decision {
+        switch,
+        is_on: relaxation.leaning(switch) > 0.5,
+    })
 }
 
 fn traffic(covering: &Covering) -> IndexVec<Object, f64> {
@@ -46,8 +59,12 @@ fn traffic(covering: &Covering) -> IndexVec<Object, f64> {
     for (size, chain) in covering.chains() {
         let mut share = f64::from(size);
         for (tier, _) in chain.tiers().filter(|&(_, leads_on)| leads_on) {
-            tier.iter().for_each(|entry| traffic[entry.object()] += share);
-            if tier.iter().any(|entry| covering.terms[entry.object()].is_undecided()) {
+            tier.iter()
+                .for_each(|entry| traffic[entry.object()] += share);
+            if tier
+                .iter()
+                .any(|entry| covering.terms[entry.object()].is_undecided())
+            {
                 share *= PASSING;
             }
         }

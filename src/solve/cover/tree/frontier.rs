@@ -25,7 +25,10 @@ pub(super) struct Frontier {
 
 impl Frontier {
     pub fn new(keeps_parents: bool) -> Self {
-        Self { keeps_parents, ..Self::default() }
+        Self {
+            keeps_parents,
+            ..Self::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -33,7 +36,12 @@ impl Frontier {
     }
 
     pub fn least_bound(&self) -> Option<usize> {
-        self.best_first.peek().into_iter().chain(&self.deep).map(|node| node.bound).min()
+        self.best_first
+            .peek()
+            .into_iter()
+            .chain(&self.deep)
+            .map(|node| node.bound)
+            .min()
     }
 
     pub fn peek(&self) -> Option<&Node> {
@@ -42,7 +50,8 @@ impl Frontier {
 
     /// The next node with a bound below the cutoff. The others need no visit.
     pub fn pop(&mut self, cutoff: usize) -> Option<Node> {
-        std::iter::from_fn(|| self.deep.pop().or_else(|| self.pop_best())).find(|node| node.bound < cutoff)
+        std::iter::from_fn(|| self.deep.pop().or_else(|| self.pop_best()))
+            .find(|node| node.bound < cutoff)
     }
 
     /// Adds the children of one node, of which the likelier comes first.
@@ -76,18 +85,27 @@ impl Frontier {
 
     /// Siblings share their parent, so each counts half. The root is kept anyway.
     fn parent_bytes(&self, node: &Node) -> usize {
-        self.root.as_ref().filter(|root| !Arc::ptr_eq(root, &node.parent)).map_or(0, |_| node.parent.bytes() / 2)
+        self.root
+            .as_ref()
+            .filter(|root| !Arc::ptr_eq(root, &node.parent))
+            .map_or(0, |_| node.parent.bytes() / 2)
     }
 
     fn shelve_worse_half(&mut self) {
-        let Some(root) = self.root.clone() else { return };
+        let Some(root) = self.root.clone() else {
+            return;
+        };
         tracing::trace!(path = "shelved");
         let room = self.parents_bytes / 2;
         let worst_first = std::mem::take(&mut self.best_first).into_sorted_vec();
         (self.parents_bytes, self.own_bytes) = (0, 0);
         for node in worst_first.into_iter().rev() {
             let is_shelved = self.parents_bytes >= room && self.parent_bytes(&node) > 0;
-            self.push(if is_shelved { node.as_child_of(&root) } else { node });
+            self.push(if is_shelved {
+                node.as_child_of(&root)
+            } else {
+                node
+            });
         }
     }
 }

@@ -35,16 +35,27 @@ impl Ledger {
     pub const ROOT: Page = Page::from_raw_unchecked(0);
 
     pub fn new() -> Self {
-        Self { records: index_vec![Record::default()], bytes: 0 }
+        Self {
+            records: index_vec![Record::default()],
+            bytes: 0,
+        }
     }
 
     /// Gives each of the `children` a page of its own.
     pub fn enter(&mut self, page: Page, record: Record, children: &mut [Node]) {
-        let weighing = record.weighing.as_ref().map_or(0, |(_, step)| step.text().len());
+        let weighing = record
+            .weighing
+            .as_ref()
+            .map_or(0, |(_, step)| step.text().len());
         self.bytes += size_of::<Record>() + record.narrowing.text().len() + weighing;
         let first = self.records.len();
-        self.records[page] = Record { children: first..first + children.len(), ..record };
-        children.iter_mut().for_each(|child| child.page = self.records.push(Record::default()));
+        self.records[page] = Record {
+            children: first..first + children.len(),
+            ..record
+        };
+        children
+            .iter_mut()
+            .for_each(|child| child.page = self.records.push(Record::default()));
     }
 
     /// Adds a proof that no cover costs less than `target`, which the tree's bound must have reached.
@@ -59,7 +70,13 @@ impl Ledger {
     /// Only the smaller of two subtrees is nested, so the depth is at most the logarithm of the tree's size.
     fn write_from(&self, mut page: usize, target: usize, sizes: &[usize], script: &mut Script) {
         loop {
-            let Record { narrowing, weighing, forced, branch, children } = &self.records.raw[page];
+            let Record {
+                narrowing,
+                weighing,
+                forced,
+                branch,
+                children,
+            } = &self.records.raw[page];
             script.append(narrowing.text());
             // The cutoff may have fallen since the visit, so that the node's own bound is enough.
             let is_enough = weighing.as_ref().is_some_and(|&(bound, _)| bound >= target);
@@ -76,7 +93,13 @@ impl Ledger {
             page = children.start;
             if let &Some(first) = branch {
                 let is_first_smaller = sizes[page] <= sizes[page + 1];
-                script.step("case", [Decision { is_on: first.is_on == is_first_smaller, ..first }]);
+                script.step(
+                    "case",
+                    [Decision {
+                        is_on: first.is_on == is_first_smaller,
+                        ..first
+                    }],
+                );
                 self.write_from(page + usize::from(!is_first_smaller), target, sizes, script);
                 page += usize::from(is_first_smaller);
             }

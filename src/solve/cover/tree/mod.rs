@@ -46,7 +46,10 @@ pub(super) struct Find {
 }
 
 impl Find {
-    pub const NONE: Self = Self { cost: NO_SOLUTION, on: Vec::new() };
+    pub const NONE: Self = Self {
+        cost: NO_SOLUTION,
+        on: Vec::new(),
+    };
 }
 
 /// Every cover below the cutoff lies in one of its nodes, or the reductions know one that is as good.
@@ -59,11 +62,25 @@ pub(super) struct Tree {
 impl Tree {
     /// The covers that follow `decisions`. Only a tree without any can keep a proof, if it `explains`.
     pub fn new(covering: &Covering, decisions: Vec<Decision>, explains: bool) -> Self {
-        let (mut open, parent) = (Frontier::new(explains), Arc::new(Subproblem::root(covering)));
-        let root =
-            Node { parent, decisions, is_root: true, bound: 0, estimate: 0.0, iterations: 0, page: Ledger::ROOT };
+        let (mut open, parent) = (
+            Frontier::new(explains),
+            Arc::new(Subproblem::root(covering)),
+        );
+        let root = Node {
+            parent,
+            decisions,
+            is_root: true,
+            bound: 0,
+            estimate: 0.0,
+            iterations: 0,
+            page: Ledger::ROOT,
+        };
         open.extend(vec![root], usize::MAX);
-        Self { open, ledger: explains.then(Ledger::new), visits: 0 }
+        Self {
+            open,
+            ledger: explains.then(Ledger::new),
+            visits: 0,
+        }
     }
 
     /// The cheapest cover of a small problem, on this thread. Its proof goes to `script`.
@@ -75,7 +92,13 @@ impl Tree {
             if context.stop.is_due() {
                 return None;
             }
-            let visit = Visit::of(&node, Context { cutoff: best.cost, ..context });
+            let visit = Visit::of(
+                &node,
+                Context {
+                    cutoff: best.cost,
+                    ..context
+                },
+            );
             work += visit.work;
             best = tree.enter(visit, context.tuning).unwrap_or(best);
         }
@@ -95,7 +118,9 @@ impl Tree {
 
     /// Adds the proof of a [`Self::bound`] that it has given, if it explains.
     pub fn write_proof(&self, bound: usize, script: &mut Script) {
-        self.ledger.iter().for_each(|ledger| ledger.write(bound, script));
+        self.ledger
+            .iter()
+            .for_each(|ledger| ledger.write(bound, script));
     }
 
     pub fn proof_bytes(&self) -> usize {
@@ -104,7 +129,9 @@ impl Tree {
 
     /// No cover costs less.
     pub fn bound(&self, cutoff: usize) -> usize {
-        self.open.least_bound().map_or(cutoff, |least| least.min(cutoff))
+        self.open
+            .least_bound()
+            .map_or(cutoff, |least| least.min(cutoff))
     }
 
     /// The relaxation's leanings at the next node, for so many objects.
@@ -130,15 +157,31 @@ impl Tree {
 
     /// Visits a batch of nodes side by side. Its size depends on the tree, and never on the threads.
     pub fn advance(&mut self, context: Context) -> (Option<Find>, Work) {
-        let (tuning, context) = (context.tuning, Context { explains: self.ledger.is_some(), ..context });
-        let size = (self.width() / tuning.open_per_visit).clamp(tuning.least_batch, tuning.most_batch);
-        let batch: Vec<_> = std::iter::from_fn(|| self.open.pop(context.cutoff)).take(size).collect();
-        let visits: Vec<_> = batch.into_par_iter().with_max_len(1).map(|node| Visit::of(&node, context)).collect();
+        let (tuning, context) = (
+            context.tuning,
+            Context {
+                explains: self.ledger.is_some(),
+                ..context
+            },
+        );
+        let size =
+            (self.width() / tuning.open_per_visit).clamp(tuning.least_batch, tuning.most_batch);
+        let batch: Vec<_> = std::iter::from_fn(|| self.open.pop(context.cutoff))
+            .take(size)
+            .collect();
+        let visits: Vec<_> = batch
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|node| Visit::of(&node, context))
+            .collect();
 
         let (mut best, mut work) = (None::<Find>, Work::ZERO);
         for visit in visits {
             work += visit.work;
-            best = best.into_iter().chain(self.enter(visit, tuning)).min_by_key(|find| find.cost);
+            best = best
+                .into_iter()
+                .chain(self.enter(visit, tuning))
+                .min_by_key(|find| find.cost);
         }
         (best, work)
     }

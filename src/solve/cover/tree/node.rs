@@ -37,7 +37,12 @@ impl Subproblem {
 
     /// The relaxation's leanings, for the tree's problem of so many objects.
     pub fn leanings(&self, objects: usize) -> Leanings {
-        let (mut leanings, Piece { covering, origin, .. }) = (Leanings::new(objects, 0.0), &self.piece);
+        let (
+            mut leanings,
+            Piece {
+                covering, origin, ..
+            },
+        ) = (Leanings::new(objects, 0.0), &self.piece);
         self.on.iter().for_each(|&switch| leanings[switch] = 1.0);
         for switch in covering.switches() {
             leanings[switch.renamed(origin)] = self.warm.leaning(covering, switch).unwrap_or(0.0);
@@ -47,9 +52,16 @@ impl Subproblem {
 
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
-        let Covering { cohorts, entries, hubs, terms } = &self.piece.covering;
+        let Covering {
+            cohorts,
+            entries,
+            hubs,
+            terms,
+        } = &self.piece.covering;
         let lists = size_of_val(&cohorts[..]) + size_of_val(&entries[..]) + size_of_val(&hubs[..]);
-        let objects = size_of_val(&terms.raw[..]) + size_of_val(&self.piece.origin.raw[..]) + size_of_val(&self.on[..]);
+        let objects = size_of_val(&terms.raw[..])
+            + size_of_val(&self.piece.origin.raw[..])
+            + size_of_val(&self.on[..]);
         size_of::<Self>() + lists + objects + self.warm.bytes()
     }
 }
@@ -82,18 +94,38 @@ impl Node {
         // For each switch of the tree's problem, whether it is on, unless that is still open.
         let objects = theirs.origin.last().map_or(0, |last| last.index() + 1);
         let mut fate = PerSwitch::new(objects, Some(false));
-        self.parent.on.iter().filter(|it| it.object().index() < objects).for_each(|&switch| fate[switch] = Some(true));
-        own.covering.switches().for_each(|switch| fate[switch.renamed(&own.origin)] = None);
-        self.decisions.iter().for_each(|decision| fate[decision.switch.renamed(&own.origin)] = Some(decision.is_on));
-        let decided = |switch: Switch| Some(Decision { switch, is_on: fate[switch.renamed(&theirs.origin)]? });
-        Self { parent: ancestor.clone(), decisions: theirs.covering.switches().filter_map(decided).collect(), ..*self }
+        self.parent
+            .on
+            .iter()
+            .filter(|it| it.object().index() < objects)
+            .for_each(|&switch| fate[switch] = Some(true));
+        own.covering
+            .switches()
+            .for_each(|switch| fate[switch.renamed(&own.origin)] = None);
+        self.decisions
+            .iter()
+            .for_each(|decision| fate[decision.switch.renamed(&own.origin)] = Some(decision.is_on));
+        let decided = |switch: Switch| {
+            Some(Decision {
+                switch,
+                is_on: fate[switch.renamed(&theirs.origin)]?,
+            })
+        };
+        Self {
+            parent: ancestor.clone(),
+            decisions: theirs.covering.switches().filter_map(decided).collect(),
+            ..*self
+        }
     }
 }
 
 /// A heap's greatest node is the one with the least bound.
 impl Ord for Node {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.cmp(&self.bound).then(other.estimate.total_cmp(&self.estimate))
+        other
+            .bound
+            .cmp(&self.bound)
+            .then(other.estimate.total_cmp(&self.estimate))
     }
 }
 

@@ -47,8 +47,13 @@ enum Verdict {
 
 impl Visit {
     pub fn of(node: &Node, context: Context) -> Self {
-        let mut visit =
-            Self { children: Vec::new(), find: None, work: Work::ZERO, page: node.page, record: Record::default() };
+        let mut visit = Self {
+            children: Vec::new(),
+            find: None,
+            work: Work::ZERO,
+            page: node.page,
+            record: Record::default(),
+        };
         let mut script = Script::new(context.explains);
         let narrowed = visit.narrow(node, context, &mut script);
         if narrowed.is_some() {
@@ -68,54 +73,129 @@ impl Visit {
         let (parent, tuning) = (&node.parent, context.tuning);
         let budget = context.cutoff.saturating_sub(parent.offset + 1);
         let decisions = node.decisions.iter().copied();
-        let reduced = (!context.stop.is_due())
-            .then(|| reduce(&parent.piece.covering, decisions, budget, tuning.reduction_turns, script))?;
+        let reduced = (!context.stop.is_due()).then(|| {
+            reduce(
+                &parent.piece.covering,
+                decisions,
+                budget,
+                tuning.reduction_turns,
+                script,
+            )
+        })?;
         self.work += SPLITTING * parent.piece.covering.size();
-        let Some(reduced) = reduced else { return Some(Narrowed { piece: Piece::default(), rest: Find::NONE }) };
-        let Pieces { decided, main, apart } = reduced.split(tuning.most_apart, script);
+        let Some(reduced) = reduced else {
+            return Some(Narrowed {
+                piece: Piece::default(),
+                rest: Find::NONE,
+            });
+        };
+        let Pieces {
+            decided,
+            main,
+            apart,
+        } = reduced.split(tuning.most_apart, script);
         let costing = cost_until(&decided.covering, &decided.covering.cover([]), context.stop)?;
         self.work += reduced.work + costing.work;
         script.costing(&decided.covering, &costing);
         script.end();
 
-        let (mut total, mut on) = (costing.cost.saturating_add(parent.offset + reduced.constant), reduced.on);
+        let (mut total, mut on) = (
+            costing
+                .cost
+                .saturating_add(parent.offset + reduced.constant),
+            reduced.on,
+        );
         for piece in apart {
             tracing::trace!(path = "piece apart");
             let (best, work) = Tree::solve(&piece.covering, context, script)?;
             total = total.saturating_add(best.cost);
-            on.extend(best.on.into_iter().map(|switch| switch.renamed(&piece.origin)));
+            on.extend(
+                best.on
+                    .into_iter()
+                    .map(|switch| switch.renamed(&piece.origin)),
+            );
             self.work += work;
         }
-        let on = parent.on.iter().copied().chain(on.into_iter().map(|switch| switch.renamed(&parent.piece.origin)));
-        Some(Narrowed { piece: main, rest: Find { cost: total, on: on.collect() } })
+        let on = parent.on.iter().copied().chain(
+            on.into_iter()
+                .map(|switch| switch.renamed(&parent.piece.origin)),
+        );
+        Some(Narrowed {
+            piece: main,
+            rest: Find {
+                cost: total,
+                on: on.collect(),
+            },
+        })
     }
 
     fn bound(&mut self, node: &Node, Narrowed { piece, rest }: Narrowed, context: Context) {
         let (covering, offset) = (&piece.covering, rest.cost);
         let mut relaxation = node.parent.warm.resume(&node.parent.piece.covering, &piece);
-        let (exact, verdict) =
-            tighten(&mut relaxation, covering, node, Context { cutoff: context.cutoff - offset, ..context });
+        let (exact, verdict) = tighten(
+            &mut relaxation,
+            covering,
+            node,
+            Context {
+                cutoff: context.cutoff - offset,
+                ..context
+            },
+        );
         self.work += relaxation.work;
-        self.record.weighing = context.explains.then(|| (offset + exact.value(), exact.step()));
+        self.record.weighing = context
+            .explains
+            .then(|| (offset + exact.value(), exact.step()));
         if verdict == Verdict::Pruned {
             return;
         }
 
-        let (bound, estimate) = (node.bound.max(offset + exact.value()), offset as f64 + exact.estimate());
+        let (bound, estimate) = (
+            node.bound.max(offset + exact.value()),
+            offset as f64 + exact.estimate(),
+        );
         let leans_on = |switch: Switch| relaxation.leaning(switch) > 0.5;
-        let payments = covering.cover(covering.undecided().map(Switch::Pay).filter(|&switch| leans_on(switch)));
+        let payments = covering.cover(
+            covering
+                .undecided()
+                .map(Switch::Pay)
+                .filter(|&switch| leans_on(switch)),
+        );
         let pending: Vec<_> = covering.with_quorum().collect();
-        let Some(rounded) = complete(covering, payments, &pending, |it| leans_on(Switch::Open(it)), context.stop)
-        else {
-            return self.children.push(Node { bound, ..node.clone() });
+        let Some(rounded) = complete(
+            covering,
+            payments,
+            &pending,
+            |it| leans_on(Switch::Open(it)),
+            context.stop,
+        ) else {
+            return self.children.push(Node {
+                bound,
+                ..node.clone()
+            });
         };
         self.work += rounded.work;
-        debug_assert!(exact.value() <= rounded.cost, "no cover costs less than the bound");
+        debug_assert!(
+            exact.value() <= rounded.cost,
+            "no cover costs less than the bound"
+        );
         let cutoff = context.cutoff.min(offset.saturating_add(rounded.cost));
-        let origin = piece.origin.iter().map(|&object| node.parent.piece.origin[object]).collect();
-        let piece = Piece { covering: piece.covering, origin, members: Vec::new() };
+        let origin = piece
+            .origin
+            .iter()
+            .map(|&object| node.parent.piece.origin[object])
+            .collect();
+        let piece = Piece {
+            covering: piece.covering,
+            origin,
+            members: Vec::new(),
+        };
         if cutoff < context.cutoff {
-            let on = rest.on.iter().copied().chain(piece.lift(&rounded.cover)).collect();
+            let on = rest
+                .on
+                .iter()
+                .copied()
+                .chain(piece.lift(&rounded.cover))
+                .collect();
             self.find = Some(Find { cost: cutoff, on });
         }
         if bound >= cutoff {
@@ -129,21 +209,43 @@ impl Visit {
         }
 
         let forced: Vec<_> = exact.forced(cutoff - offset).collect();
-        let choice = branch::choose(&piece.covering, &relaxation, &forced).filter(|_| verdict == Verdict::Settled);
-        tracing::trace!(path = if forced.is_empty() { "nothing forced" } else { "forced" });
-        let parent = Arc::new(Subproblem { piece, offset, on: rest.on, warm: Warm::of(&relaxation) });
+        let choice = branch::choose(&piece.covering, &relaxation, &forced)
+            .filter(|_| verdict == Verdict::Settled);
+        tracing::trace!(
+            path = if forced.is_empty() {
+                "nothing forced"
+            } else {
+                "forced"
+            }
+        );
+        let parent = Arc::new(Subproblem {
+            piece,
+            offset,
+            on: rest.on,
+            warm: Warm::of(&relaxation),
+        });
         let child = |branch: Option<Decision>| Node {
             parent: parent.clone(),
             decisions: forced.iter().copied().chain(branch).collect(),
             is_root: node.is_root && branch.is_none(),
-            iterations: if branch.is_some() { 0 } else { node.iterations + relaxation.iterations },
+            iterations: if branch.is_some() {
+                0
+            } else {
+                node.iterations + relaxation.iterations
+            },
             bound,
             estimate,
             page: node.page,
         };
         self.children = match choice {
             Some(likelier) => {
-                vec![child(Some(likelier)), child(Some(Decision { is_on: !likelier.is_on, ..likelier }))]
+                vec![
+                    child(Some(likelier)),
+                    child(Some(Decision {
+                        is_on: !likelier.is_on,
+                        ..likelier
+                    })),
+                ]
             }
             None => vec![child(None)],
         };
@@ -152,25 +254,42 @@ impl Visit {
 }
 
 /// Iterates until the bound prunes, or until branching is the better way on. Returns the best bound.
-fn tighten(relaxation: &mut Relaxation, covering: &Covering, node: &Node, context: Context) -> (Bound, Verdict) {
+fn tighten(
+    relaxation: &mut Relaxation,
+    covering: &Covering,
+    node: &Node,
+    context: Context,
+) -> (Bound, Verdict) {
     let (tuning, is_root) = (context.tuning, node.is_root);
     let mut best: Option<Bound> = None;
     loop {
         relaxation.iterate(tuning.iterations_per_bound, context.stop);
         let latest = relaxation.bound(covering, context.explains);
-        let bound = best.filter(|best| best.estimate() > latest.estimate()).unwrap_or(latest);
+        let bound = best
+            .filter(|best| best.estimate() > latest.estimate())
+            .unwrap_or(latest);
         let is_warm = relaxation.iterations >= tuning.least_iterations;
         let is_near_enough = || {
             let value = relaxation.value();
             // Costs are whole, so any bound above the cutoff less 1 prunes.
             let shortfall = (context.cutoff as f64 - 1.0 - value).max(LEAST_SHORTFALL);
-            (value - bound.estimate()).abs() < shortfall * if is_root { tuning.root_haste } else { tuning.haste }
+            (value - bound.estimate()).abs()
+                < shortfall
+                    * if is_root {
+                        tuning.root_haste
+                    } else {
+                        tuning.haste
+                    }
         };
         if bound.value() >= context.cutoff {
             return (bound, Verdict::Pruned);
-        } else if node.iterations + relaxation.iterations >= tuning.most_iterations || (is_warm && is_near_enough()) {
+        } else if node.iterations + relaxation.iterations >= tuning.most_iterations
+            || (is_warm && is_near_enough())
+        {
             return (bound, Verdict::Settled);
-        } else if context.stop.is_due() || (is_root && is_warm && relaxation.work > context.root_work) {
+        } else if context.stop.is_due()
+            || (is_root && is_warm && relaxation.work > context.root_work)
+        {
             return (bound, Verdict::Unfinished);
         }
         best = Some(bound);

@@ -31,10 +31,19 @@ const TOLL_PER_STATE: Work = Work::nanos(200);
 
 /// Cools once, over so many `sweeps`, and hands in the bounds on the way.
 /// Lists are cut unless their mean length is at most `uncut_length`.
-pub(super) fn run(market: &TwoSided, sweeps: usize, uncut_length: usize, board: &Board<Assignment>) -> Step {
+pub(super) fn run(
+    market: &TwoSided,
+    sweeps: usize,
+    uncut_length: usize,
+    board: &Board<Assignment>,
+) -> Step {
     let agents = market.lists.agent_count();
     let is_sparse = market.lists.edge_count() <= uncut_length * agents;
-    let length = if is_sparse { agents } else { (sweeps / SWEEPS_PER_SQUARED_LENGTH).isqrt().max(1) };
+    let length = if is_sparse {
+        agents
+    } else {
+        (sweeps / SWEEPS_PER_SQUARED_LENGTH).isqrt().max(1)
+    };
     let shortened = Shortened::of(market, length);
     board.check()?;
     if shortened.market.is_bipartite() {

@@ -34,13 +34,20 @@ impl Shortened {
         let is_kept = |edge: &Edge| counts[*edge] || counts[market.mirror[*edge]];
         let kept: IndexVec<Edge, Edge> = lists.edges().filter(is_kept).collect();
         let mut renamed = lists.per_edge(Edge::new(0));
-        kept.iter_enumerated().for_each(|(new, &old)| renamed[old] = new);
+        kept.iter_enumerated()
+            .for_each(|(new, &old)| renamed[old] = new);
         let mut short = Lists::default();
         for agent in lists.agents() {
             short.push(lists.of(agent).filter(is_kept).map(|edge| lists.tier(edge)));
         }
         Self {
-            market: TwoSided { lists: short, mirror: kept.iter().map(|&old| renamed[market.mirror[old]]).collect() },
+            market: TwoSided {
+                lists: short,
+                mirror: kept
+                    .iter()
+                    .map(|&old| renamed[market.mirror[old]])
+                    .collect(),
+            },
             counts: kept.iter().map(|&old| counts[old]).collect(),
         }
     }

@@ -39,7 +39,9 @@ impl<const S: usize> Masses<S> {
     }
 
     fn times(self, other: Self) -> Self {
-        Self(from_fn(|state| (self.0[state] * other.0[state]).min(MOST_MASS)))
+        Self(from_fn(|state| {
+            (self.0[state] * other.0[state]).min(MOST_MASS)
+        }))
     }
 }
 
@@ -74,8 +76,11 @@ impl<const S: usize> Smoother<S> {
                 let matched = Masses(mass).times(tier_scale);
                 let envious = tail.worse.times(worse_scale);
                 let content = earlier.plus(tail.tied.times(tier_scale));
-                let factor = update(tolls, edge, [matched.0, envious.0, content.0], temperature).map(Masses);
-                earlier = earlier.times(factor[CONTENT]).plus(matched.times(factor[MATCHED]));
+                let factor =
+                    update(tolls, edge, [matched.0, envious.0, content.0], temperature).map(Masses);
+                earlier = earlier
+                    .times(factor[CONTENT])
+                    .plus(matched.times(factor[MATCHED]));
                 tier_scale = tier_scale.times(factor[CONTENT]);
                 worse_scale = worse_scale.times(factor[ENVIOUS]);
             }
@@ -85,8 +90,16 @@ impl<const S: usize> Smoother<S> {
     fn weigh_options(&mut self, tolls: &Tolls<S>, agent: Agent, temperature: f64) {
         let price = tolls.price[agent].map(|price| price as f64 / SCALE as f64);
         tolls.options(agent, price, |edge| tolls.toll[edge], &mut self.masses);
-        let least = self.masses.iter().flatten().copied().fold(f64::MAX, f64::min);
-        self.masses.iter_mut().flatten().for_each(|cost| *cost = exp((least - *cost) / temperature));
+        let least = self
+            .masses
+            .iter()
+            .flatten()
+            .copied()
+            .fold(f64::MAX, f64::min);
+        self.masses
+            .iter_mut()
+            .flatten()
+            .for_each(|cost| *cost = exp((least - *cost) / temperature));
 
         self.tails.clear();
         let mut from_last = self.masses.iter().rev().copied().map(Masses);
@@ -103,12 +116,18 @@ impl<const S: usize> Smoother<S> {
 }
 
 /// Moves one toll. Returns what that multiplies the agent's `masses` by, scaled to keep their total near 1.
-fn update<const S: usize>(tolls: &mut Tolls<S>, edge: Edge, masses: Table<f64, S>, temperature: f64) -> Table<f64, S> {
+fn update<const S: usize>(
+    tolls: &mut Tolls<S>,
+    edge: Edge,
+    masses: Table<f64, S>,
+    temperature: f64,
+) -> Table<f64, S> {
     let (own, total) = shares(masses);
     let pair = pair_view(tolls, edge, temperature);
     from_fn(|stance| {
         from_fn(|state| {
-            let step = (STRIDE * (pair[stance][state] / own[stance][state]).ln()).clamp(-LONGEST_STEP, LONGEST_STEP);
+            let step = (STRIDE * (pair[stance][state] / own[stance][state]).ln())
+                .clamp(-LONGEST_STEP, LONGEST_STEP);
             tolls.toll[edge][stance][state] -= temperature * step;
             step.exp() / total
         })
@@ -121,7 +140,10 @@ fn pair_view<const S: usize>(tolls: &Tolls<S>, edge: Edge, temperature: f64) -> 
     let theirs = tolls.toll[back].map(|row| Scaled::of(row.map(|toll| toll / temperature)));
     let logs: Table<f64, S> = from_fn(|stance| {
         let mass_with = |other_stance: usize, state: usize| {
-            theirs[other_stance].covering(state, tolls.envy(edge, stance) + tolls.envy(back, other_stance))
+            theirs[other_stance].covering(
+                state,
+                tolls.envy(edge, stance) + tolls.envy(back, other_stance),
+            )
         };
         from_fn(|state| {
             let partner = match stance {
@@ -144,30 +166,48 @@ struct Scaled<T> {
 impl<const S: usize> Scaled<[f64; S]> {
     fn of(logs: [f64; S]) -> Self {
         let power = logs.into_iter().fold(f64::MIN, f64::max);
-        Self { power, rest: logs.map(|log| exp(log - power)) }
+        Self {
+            power,
+            rest: logs.map(|log| exp(log - power)),
+        }
     }
 
     /// The mass of the partner's states that cover `envy` together with `state`.
     fn covering(&self, state: usize, envy: usize) -> Scaled<f64> {
         let covers = |other: usize| State::ALL[state].covers_with(State::ALL[other]) >= envy;
-        Scaled { power: self.power, rest: (0..S).map(|other| if covers(other) { self.rest[other] } else { 0.0 }).sum() }
+        Scaled {
+            power: self.power,
+            rest: (0..S)
+                .map(|other| if covers(other) { self.rest[other] } else { 0.0 })
+                .sum(),
+        }
     }
 }
 
 fn log_of_sum<const N: usize>(terms: [Scaled<f64>; N]) -> f64 {
     let top = terms.iter().map(|term| term.power).fold(f64::MIN, f64::max);
-    let sum: f64 = terms.iter().map(|term| term.rest * exp(term.power - top)).sum();
+    let sum: f64 = terms
+        .iter()
+        .map(|term| term.rest * exp(term.power - top))
+        .sum();
     top + (sum + f64::MIN_POSITIVE).ln()
 }
 
 /// Stays clear of subnormal numbers, which are slow.
 fn exp(power: f64) -> f64 {
     const LEAST_POWER: f64 = -680.0;
-    if power < LEAST_POWER { 0.0 } else { power.exp() }
+    if power < LEAST_POWER {
+        0.0
+    } else {
+        power.exp()
+    }
 }
 
 /// The shares of the total, and the total.
 fn shares<const S: usize>(masses: Table<f64, S>) -> (Table<f64, S>, f64) {
     let total = masses.iter().flatten().sum::<f64>().max(LEAST_SHARE);
-    (masses.map(|row| row.map(|mass| mass / total + LEAST_SHARE)), total)
+    (
+        masses.map(|row| row.map(|mass| mass / total + LEAST_SHARE)),
+        total,
+    )
 }

@@ -43,7 +43,10 @@ pub(super) struct Tolls<'a, const S: usize> {
 }
 
 impl<'a, const S: usize> Tolls<'a, S> {
-    pub fn new(Shortened { market, counts }: &'a Shortened, board: &Board<Assignment>) -> Step<Self> {
+    pub fn new(
+        Shortened { market, counts }: &'a Shortened,
+        board: &Board<Assignment>,
+    ) -> Step<Self> {
         let neighbours = (S > State::WITHOUT_SETS).then(|| market.neighbours());
         let mut girths = neighbours.as_deref().map(OddGirths::new);
         let mut price = IndexVec::new();
@@ -51,10 +54,17 @@ impl<'a, const S: usize> Tolls<'a, S> {
             let girth = girths.as_mut().map_or(1, |girths| girths.at(agent.index()));
             // A set of 2q + 1 costs q, and is no smaller than the shortest odd cycle through a member.
             let share = (girth / 2) * SCALE / girth;
-            price.push(from_fn(|state| (State::ALL[state].label * SCALE + State::ALL[state].depth * share) as i64));
+            price.push(from_fn(|state| {
+                (State::ALL[state].label * SCALE + State::ALL[state].depth * share) as i64
+            }));
             board.spend(if girths.is_some() { GIRTH } else { Work::ZERO })?;
         }
-        Ok(Self { market, counts, price, toll: market.lists.per_edge([[0.0; S]; STANCES]) })
+        Ok(Self {
+            market,
+            counts,
+            price,
+            toll: market.lists.per_edge([[0.0; S]; STANCES]),
+        })
     }
 
     /// The envy that must be covered if the owner of `edge` has this stance toward it.
@@ -63,8 +73,13 @@ impl<'a, const S: usize> Tolls<'a, S> {
     }
 
     /// What `agent` pays in each state, for each entry of its list that it could hold and then for none.
-    pub fn options<T>(&self, agent: Agent, price: [T; S], toll: impl Fn(Edge) -> Table<T, S>, options: &mut Vec<[T; S]>)
-    where
+    pub fn options<T>(
+        &self,
+        agent: Agent,
+        price: [T; S],
+        toll: impl Fn(Edge) -> Table<T, S>,
+        options: &mut Vec<[T; S]>,
+    ) where
         T: Copy + Add<Output = T> + Sub<Output = T>,
     {
         let lists = &self.market.lists;
@@ -78,8 +93,13 @@ impl<'a, const S: usize> Tolls<'a, S> {
         }
         options.clear();
         for tier in lists.tiers_of(agent) {
-            options.extend(tier.clone().map(|edge| from_content_to(MATCHED, total, toll(edge))));
-            total = tier.fold(total, |total, edge| from_content_to(ENVIOUS, total, toll(edge)));
+            options.extend(
+                tier.clone()
+                    .map(|edge| from_content_to(MATCHED, total, toll(edge))),
+            );
+            total = tier.fold(total, |total, edge| {
+                from_content_to(ENVIOUS, total, toll(edge))
+            });
         }
         options.push(total);
     }
@@ -88,9 +108,20 @@ impl<'a, const S: usize> Tolls<'a, S> {
         let lists = &self.market.lists;
         let (mut options, mut total) = (Vec::new(), 0);
         for agent in lists.agents() {
-            self.options(agent, self.price[agent], |edge| self.whole_toll(edge), &mut options);
-            total += options.iter().flatten().min().expect("staying single is an option");
-            let pairs = lists.of(agent).filter(|&edge| edge < self.market.mirror[edge]);
+            self.options(
+                agent,
+                self.price[agent],
+                |edge| self.whole_toll(edge),
+                &mut options,
+            );
+            total += options
+                .iter()
+                .flatten()
+                .min()
+                .expect("staying single is an option");
+            let pairs = lists
+                .of(agent)
+                .filter(|&edge| edge < self.market.mirror[edge]);
             total -= pairs.map(|pair| self.most_received(pair)).sum::<i64>();
             board.spend(BOUND_PER_ENTRY_AND_STATE * S * lists.of(agent).len())?;
         }
@@ -98,13 +129,20 @@ impl<'a, const S: usize> Tolls<'a, S> {
     }
 
     fn whole_toll(&self, edge: Edge) -> Table<i64, S> {
-        self.toll[edge].map(|row| row.map(|toll| (toll.clamp(-LARGEST_TOLL, LARGEST_TOLL) * SCALE as f64) as i64))
+        self.toll[edge].map(|row| {
+            row.map(|toll| (toll.clamp(-LARGEST_TOLL, LARGEST_TOLL) * SCALE as f64) as i64)
+        })
     }
 
     /// In a pair, both or neither are matched, and the two states cover the envy.
     fn most_received(&self, pair: Edge) -> i64 {
-        const STANCES_THAT_AGREE: [(usize, usize); 5] =
-            [(MATCHED, MATCHED), (ENVIOUS, ENVIOUS), (ENVIOUS, CONTENT), (CONTENT, ENVIOUS), (CONTENT, CONTENT)];
+        const STANCES_THAT_AGREE: [(usize, usize); 5] = [
+            (MATCHED, MATCHED),
+            (ENVIOUS, ENVIOUS),
+            (ENVIOUS, CONTENT),
+            (CONTENT, ENVIOUS),
+            (CONTENT, CONTENT),
+        ];
         let back = self.market.mirror[pair];
         let (mine, theirs) = (self.whole_toll(pair), self.whole_toll(back));
         let mut most = i64::MIN;
