@@ -63,6 +63,7 @@ pub use market::{
 pub use mip::{ExportFormat, Fault};
 pub use named::UnknownName;
 pub use proof::{Claim, ProofError, check_proof};
+pub use rules::Rule;
 pub use solve::{
     Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution,
     SolveError, Status, solve, solve_with_progress,

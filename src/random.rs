@@ -21,6 +21,13 @@ impl Random {
         random
     }
 
+    /// A third stream, for the order in which algorithms see a market.
+    pub fn for_shuffling(seed: u64) -> Self {
+        let mut random = Self::new(seed);
+        random.0.set_stream(2);
+        random
+    }
+
     /// A number in `0..bound`, with a bias below `bound` / 2⁶⁴.
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.0.next_u64()) * bound as u128) >> 64) as usize

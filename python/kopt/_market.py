@@ -4,7 +4,7 @@ import difflib
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from . import _native
 from ._errors import InputError, in_keywords, refusals, warn
@@ -22,6 +22,14 @@ _REPEATED = _FILTERS | {"blank"}
 _MATCHINGS = {"outcome", "fix", "no_worse_than"}
 _FOR_ALL_OBJECTS = {"capacity", "minimum", "optional"}
 _FIRST_SIDE = {"college-admission": "students", "marriage": "left"}
+
+
+class Stated(NamedTuple):
+    """The rules that a result states, those that are unchecked, and a summary's lines."""
+
+    rules: list[str]
+    unchecked: list[str]
+    lines: list[str]
 
 
 class Market:
@@ -128,14 +136,14 @@ class Market:
         )
         return partners | mirrored
 
-    def _pairs(self, role: str, matching: Any) -> Pairs:
-        """Reads a matching in any of its forms."""
+    def _read_matching(self, role: str, matching: Any) -> tuple[Pairs, Stated]:
+        """Reads a matching in any of its forms, with the rules that a result states."""
         inputs = Inputs()
         name = inputs.add_matching(role, matching, is_mutual=self.model == "roommates")
         with refusals(inputs.place_in):
-            pairs, warnings = self._native.read_matching(name, inputs.files)
+            pairs, stated, warnings = self._native.read_matching(name, inputs.files)
         warn(warnings, name)
-        return pairs
+        return pairs, Stated(*stated)
 
 
 def read(source: Any, **keywords: Any) -> Market:

@@ -7,12 +7,12 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
-from typing import Any, Literal, TypeVar
+from typing import IO, Any, Literal, TypeVar
 
 from . import _native
 from ._errors import InputError, Interrupted, refusals, warn
 from ._inputs import Inputs
-from ._market import Market, Pairs, Path, whole
+from ._market import Market, Pairs, Path, Stated, whole
 from ._results import Comparison, Report, Solution, Verification
 
 _Result = TypeVar("_Result")
@@ -63,18 +63,7 @@ def solve(
         InputError: If the question cannot be asked of this market.
         Interrupted: On Ctrl-C. It holds the best solution so far.
     """
-    if (
-        sum(
-            [
-                k is not None,
-                fraction is not None,
-                _switch("majority", majority),
-                gap is not None,
-            ]
-        )
-        > 1
-    ):
-        raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
+    goal = _goal(k, fraction, majority, gap)
     options = _search(
         _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
     )
@@ -85,12 +74,8 @@ def solve(
     options |= {"engine": formulation, "proof": bool(proof)}
     if progress is not None and not callable(progress):
         raise InputError(f"`progress` must be a function, not {progress!r}")
-    if k is not None:
-        options["goal"] = {"k": whole("k", k, least=1)}
-    elif fraction is not None:
-        options["goal"] = {"fraction": _share(fraction)}
-    elif majority:
-        options["goal"] = "majority"
+    if goal is not None:
+        options["goal"] = goal
     proof_file = os.fspath(proof) if isinstance(proof, str | os.PathLike) else None
     if proof_file:
         _native.Market.check_writable(proof_file)
@@ -111,7 +96,10 @@ def verify(
     matching: Any = None,
     *,
     method: Literal["combinatorial", "lp"] = "combinatorial",
-    proof: bytes | Path | None = None,
+    proof: bytes | Path | IO[Any] | None = None,
+    k: int | None = None,
+    fraction: str | float | Fraction | None = None,
+    majority: bool = False,
 ) -> Verification:
     """Finds the smallest k for which a given matching is k-stable, in polynomial time.
 
@@ -120,21 +108,29 @@ def verify(
         matching: `{agent: partner}`, a list of pairs, a data frame, a path, or a `Solution`, whose claims are then
             checked too. The default is the market's outcome.
         method: By a flow or a weighted matching, or by the linear program. Both give the same k.
-        proof: A proof or its path, which must give the lower bound of the result in `matching`.
+        proof: A proof, its path or an open file. It must give the lower bound of
+            the result in `matching`.
+        k: Also ask whether the matching is k-stable for this k.
+        fraction: The same for this share of the voters.
+        majority: The same for more than half of them.
 
     Raises:
         InputError: If it is no matching of the market, or a claim or the proof does not hold.
     """
+    goal = _goal(k, fraction, majority)
     if proof is not None:
-        pairs, proven = _proven(_checked(market), matching, proof)
+        pairs, stated = _proven(_checked(market), matching, proof)
+    elif matching is not None:
+        pairs, stated = _read_matching(_checked(market), "matching", matching)
     else:
-        pairs, proven = _pairs(_checked(market), "matching", matching), None
-    if pairs is None and proven is None:
+        pairs, stated = _pairs(_checked(market), "matching", None), Stated([], [], [])
+    if pairs is None and proof is None:
         raise InputError(
             "there is no matching to verify; give one, or read the market with `outcome`"
         )
     with refusals():
-        return Verification._of(market, pairs, method, proven)
+        requested_k = market._native.requested_k(json.dumps(goal)) if goal else None
+        return Verification._of(market, pairs, method, stated, requested_k)
 
 
 def compare(
@@ -224,15 +220,30 @@ def _pairs(market: Market, role: str, matching: Any) -> Pairs | None:
     if matching is None:
         outcome, fix, no_worse_than = market._native.matchings()
         return {"fix": fix, "no_worse_than": no_worse_than}.get(role, outcome)
-    return market._pairs(
-        role, matching._result.encode() if isinstance(matching, Solution) else matching
-    )
+    return _read_matching(market, role, matching)[0]
 
 
-def _proven(
-    market: Market, result: Any, proof: bytes | Path
-) -> tuple[Pairs | None, str]:
-    if not isinstance(proof, bytes | bytearray | str | os.PathLike):
+def _read_matching(market: Market, role: str, matching: Any) -> tuple[Pairs, Stated]:
+    if isinstance(matching, Solution):
+        matching = matching._result.encode()
+    return market._read_matching(role, matching)
+
+
+def _goal(k: Any, fraction: Any, majority: Any, gap: Any = None) -> object:
+    """The goal as the options hold it, or None for the smallest k."""
+    given = sum(value is not None for value in (k, fraction, gap))
+    if given + _switch("majority", majority) > 1:
+        raise InputError("give only one of `k`, `fraction`, `majority` and `gap`")
+    if k is not None:
+        return {"k": whole("k", k, least=1)}
+    if fraction is not None:
+        return {"fraction": _share(fraction)}
+    return "majority" if majority else None
+
+
+def _proven(market: Market, result: Any, proof: Any) -> tuple[Pairs | None, Stated]:
+    is_file = isinstance(proof, str | os.PathLike) or hasattr(proof, "read")
+    if not is_file and not isinstance(proof, bytes | bytearray):
         raise InputError(
             f"`proof` must be a proof or its path, such as `solution.proof`, not {type(proof).__name__}"
         )
@@ -249,11 +260,11 @@ def _proven(
         "result", result._result.encode() if isinstance(result, Solution) else result
     )
     with refusals(inputs.place_in):
-        pairs, proven, found = market._native.read_proven(
+        pairs, stated, found = market._native.read_proven(
             name, inputs.add("proof", proof), inputs.files
         )
     warn(found, name)
-    return pairs, proven
+    return pairs, Stated(*stated)
 
 
 def _search(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
 from ._errors import refusals
-from ._market import Market, Pairs, Path
+from ._market import Market, Pairs, Path, Stated
 
 if TYPE_CHECKING:
     import pandas
@@ -159,6 +159,10 @@ class Verification(_Table):
         deviation: A matching in which k - 1 are better off.
         certificate: Why no matching does that for k.
         blocking_pairs: The pairs who would both rather be together, where that has a meaning.
+        requested_k: The k that was asked about, if any.
+        is_k_stable: Whether the matching is k-stable for that k.
+        rules: The rules that a result's bound holds under, such as `max_size`.
+        unchecked: Those of them that it would take a search to confirm.
     """
 
     k: int | None
@@ -168,32 +172,49 @@ class Verification(_Table):
     _market: Market = field(repr=False)
     _pairs: Pairs | None = field(repr=False)
     _summary: str = field(repr=False)
+    requested_k: int | None = field(default=None, repr=False)
+    rules: tuple[str, ...] = field(default=(), repr=False)
+    unchecked: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def is_k_stable(self) -> bool | None:
+        if self.k is None or self.requested_k is None:
+            return None
+        return self.k <= self.requested_k
 
     @classmethod
     def _of(
-        cls, market: Market, pairs: Pairs | None, method: str, proven: str | None
+        cls,
+        market: Market,
+        pairs: Pairs | None,
+        method: str,
+        stated: Stated,
+        requested_k: int | None,
     ) -> "Verification":
-        if pairs is None:
-            return cls(None, None, None, None, market, None, proven or "")
-        verification, details = market._native.verify(pairs, method)
-        found = json.loads(verification)
-        lines = [
-            f"The smallest k for which this matching is k-stable is {found['k']}.",
-            details,
-            proven,
-        ]
-        deviation, summary = (
-            market._partners(found["deviation"]),
-            "\n".join(filter(None, lines)),
-        )
+        found: dict[str, Any] = {}
+        lines = []
+        if pairs is not None:
+            verification, details = market._native.verify(pairs, method)
+            found = json.loads(verification)
+            found["deviation"] = market._partners(found["deviation"])
+            if requested_k is not None:
+                verb = "is" if found["k"] <= requested_k else "is not"
+                lines.append(f"This matching {verb} {requested_k}-stable.")
+            lines += [
+                f"The smallest k for which this matching is k-stable is {found['k']}.",
+                details,
+            ]
         return cls(
-            found["k"],
-            deviation,
-            found["certificate"],
+            found.get("k"),
+            found.get("deviation"),
+            found.get("certificate"),
             found.get("blocking_pairs"),
             market,
             pairs,
-            summary,
+            "\n".join(filter(None, lines + stated.lines)),
+            requested_k,
+            tuple(stated.rules),
+            tuple(stated.unchecked),
         )
 
     def __str__(self) -> str:

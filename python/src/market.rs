@@ -2,32 +2,38 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use kopt::format::{self, Loaded, ReadOptions};
 use kopt::generate::Recipe;
 use kopt::report::{self, PageOptions};
-use kopt::{CompareOptions, Comparison, ComparisonRow, Matching, Options, Solution, Warning};
+use kopt::{
+    Claim, CompareOptions, Comparison, ComparisonRow, Goal, Matching, Options, Rule, Solution,
+    Warning,
+};
 use pyo3::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
 use crate::error::Result;
 use crate::inputs::{Files, inputs};
-use crate::patience::{Ended, wait_for};
+use crate::patience::{Ended, wait_for, wait_or_leave};
 
 type Pairs = Vec<(String, String)>;
+/// A result's rules, those that are unchecked, and the lines of a summary about them.
+type Stated = (Vec<&'static str>, Vec<&'static str>, Vec<String>);
 /// Each warning's file, and its sentence.
 type Warnings = Vec<(Option<OsString>, String)>;
 
 #[pyclass(frozen, module = "kopt._native")]
-pub struct Market(Loaded);
+pub struct Market(Arc<Loaded>);
 
 #[pymethods]
 impl Market {
     /// From the text of [`Self::stored`].
     #[new]
     fn new(py: Python<'_>, stored: &str) -> Result<Self> {
-        py.detach(|| Ok(Self(serde_json::from_str(stored)?)))
+        py.detach(|| Ok(Self(Arc::new(serde_json::from_str(stored)?))))
     }
 
     #[staticmethod]
@@ -44,7 +50,7 @@ impl Market {
                 .try_for_each(|(flag, value)| options.set(flag, value))?;
             let loaded = inputs(&files).read_market(name, &options)?;
             let warnings = sentences(loaded.market.warnings());
-            Ok((Self(loaded), warnings))
+            Ok((Self(Arc::new(loaded)), warnings))
         })
     }
 
@@ -54,11 +60,11 @@ impl Market {
             family.parse()?,
             flags.iter().map(|(flag, value)| (&**flag, &**value)),
         )?;
-        py.detach(|| Ok(Self(recipe.market(seed)?.into())))
+        py.detach(|| Ok(Self(Arc::new(recipe.market(seed)?.into()))))
     }
 
     fn stored(&self, py: Python<'_>) -> String {
-        py.detach(|| text(&self.0))
+        py.detach(|| text(&*self.0))
     }
 
     fn instance(&self, py: Python<'_>) -> String {
@@ -96,11 +102,15 @@ impl Market {
         py: Python<'_>,
         name: PathBuf,
         files: Files,
-    ) -> Result<(Pairs, Warnings)> {
-        py.detach(|| {
-            let loaded =
-                inputs(&files).read_matching(name, &self.0.market, &ReadOptions::default())?;
-            Ok((pairs_of(&loaded.matching), sentences(&loaded.warnings)))
+    ) -> PyResult<(Pairs, Stated, Warnings)> {
+        let (loaded, inputs) = (self.0.clone(), inputs(&files));
+        wait_or_leave(py, move || {
+            let read = inputs.read_matching(name, &loaded.market, &ReadOptions::default())?;
+            Ok((
+                pairs_of(&read.matching),
+                stated(None, &read.rules, &read.unchecked),
+                sentences(&read.warnings),
+            ))
         })
     }
 
@@ -111,17 +121,14 @@ impl Market {
         result: PathBuf,
         proof: PathBuf,
         files: Files,
-    ) -> Result<(Option<Pairs>, String, Warnings)> {
-        py.detach(|| {
-            let proven = inputs(&files).read_proven(
-                result,
-                proof,
-                &self.0.market,
-                &ReadOptions::default(),
-            )?;
+    ) -> PyResult<(Option<Pairs>, Stated, Warnings)> {
+        let (loaded, inputs) = (self.0.clone(), inputs(&files));
+        wait_or_leave(py, move || {
+            let proven =
+                inputs.read_proven(result, proof, &loaded.market, &ReadOptions::default())?;
             Ok((
                 proven.claim.matching.as_ref().map(pairs_of),
-                report::proof_summary(&proven.claim),
+                stated(Some(&proven.claim), &proven.rules, &proven.unchecked),
                 sentences(&proven.warnings),
             ))
         })
@@ -199,17 +206,15 @@ impl Market {
     }
 
     /// The verification, and its summary.
-    fn verify(&self, py: Python<'_>, pairs: Pairs, method: &str) -> Result<(String, String)> {
-        let (
-            Loaded {
+    fn verify(&self, py: Python<'_>, pairs: Pairs, method: String) -> PyResult<(String, String)> {
+        let (loaded, matching) = (self.0.clone(), Matching::from_iter(pairs));
+        wait_or_leave(py, move || {
+            let Loaded {
                 market,
                 fix,
                 no_worse_than,
                 ..
-            },
-            matching,
-        ) = (&self.0, Matching::from_iter(pairs));
-        py.detach(|| {
+            } = &*loaded;
             kopt::check_promises(market, &matching, fix.as_ref(), no_worse_than.as_ref())?;
             let verification = kopt::verify_by(market, &matching, method.parse()?)?;
             Ok((
@@ -217,6 +222,11 @@ impl Market {
                 report::matching_summary(market, &matching, verification.k)?,
             ))
         })
+    }
+
+    /// The k that a goal asks about in this market.
+    fn requested_k(&self, goal: &str) -> Result<Option<usize>> {
+        Ok(serde_json::from_str::<Goal>(goal)?.requested_k(self.0.market.agents()))
     }
 
     /// The comparison, each row's matching, and the table.
@@ -273,6 +283,15 @@ impl Market {
             show(&kopt::compare(&self.0.market, actual.as_ref(), &options)?)
         })
     }
+}
+
+fn stated(proven: Option<&Claim>, rules: &[Rule], unchecked: &[Rule]) -> Stated {
+    let names = |rules: &[Rule]| rules.iter().map(|rule| rule.name()).collect();
+    (
+        names(rules),
+        names(unchecked),
+        report::claims_summary(proven, rules, unchecked),
+    )
 }
 
 fn pairs_of(matching: &Matching) -> Pairs {

@@ -49,15 +49,44 @@ pub fn wait_for<T: Send>(
                 .spawn_scoped(scope, work)
                 .map_err(Error::fault)?;
             let mut raised = None;
-            while raised.is_none() && ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-                raised = Python::attach(&mut look)
-                    .err()
-                    .inspect(|_| interrupt.trigger());
+            while ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                match Python::try_attach(&mut look) {
+                    Some(Ok(())) => continue,
+                    Some(Err(error)) => raised = Some(error),
+                    // The interpreter is shutting down.
+                    None => {}
+                }
+                interrupt.trigger();
+                break;
             }
             let found = worker
                 .join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             Ok((found, raised))
         })
+    })
+}
+
+/// Runs `work` that cannot be interrupted, and stops waiting for it once a signal raises an
+/// exception. Its thread then ends by itself, so `work` must take polynomial time.
+pub fn wait_or_leave<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> PyResult<T> {
+    py.detach(|| {
+        let (alive, ending) = mpsc::channel::<()>();
+        let worker = thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn(move || {
+                let _alive = alive;
+                work()
+            })
+            .map_err(Error::fault)?;
+        while ending.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            Python::try_attach(|py| py.check_signals()).transpose()?;
+        }
+        Ok(worker
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?)
     })
 }

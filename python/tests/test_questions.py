@@ -299,3 +299,25 @@ def test_verify_holds_a_matching_to_the_pairs_that_the_market_fixes():
     assert kopt.verify(market, {"ada": "Film", "bo": "Judo"}).k == 2
     with pytest.raises(kopt.InputError, match="ada"):
         kopt.verify(market, {"ada": "Clay"})
+
+
+def test_verify_answers_for_a_given_k_and_names_the_rules():
+    agents = {"ada": ["Film", "Clay"], "ben": ["Clay", "Film"]}
+    market = kopt.Market({"model": "house-allocation", "agents": agents})
+    solution = kopt.solve(market, fix={"ada": "Clay"}, proof="r.proof")
+    assert kopt.verify(market, solution).is_k_stable is None
+    assert kopt.verify(market, solution, k=3).is_k_stable is True
+    assert kopt.verify(market, solution, majority=True).is_k_stable is False
+    with open("r.proof", "rb") as proof:
+        verification = kopt.verify(market, solution, proof=proof)
+    assert verification.rules == ("fix",)
+    assert "Rules: 1 fixed pair." in str(verification)
+
+
+def test_the_pickles_of_0_1_1_open_whole():
+    released = Path(__file__).parents[2] / "tests/released/0.1.1/all.pickle"
+    market, solution, verification, comparison = pickle.loads(released.read_bytes())
+    assert kopt.solve(market).k == solution.k == comparison["min-k"].k
+    assert kopt.verify(market, solution, proof=solution.proof).k == verification.k
+    assert (verification.rules, verification.is_k_stable) == ((), None)
+    assert str(solution.k) in str(solution) and len(solution.to_pandas()) > 0

@@ -145,6 +145,7 @@ impl Earlier {
         row.popular_exists = new.popular_exists.or(row.popular_exists);
         row.seconds = ((row.seconds + new.seconds) * 1000.0).round() / 1000.0;
         row.notes = new.notes;
+        row.rules = new.rules;
         row.witnesses = new.witnesses.or(row.witnesses.take());
         row.fingerprint = inputs.fingerprint(&self.asked);
 

@@ -11,7 +11,6 @@ use crate::cli::exit::{Exit, Failure};
 use crate::cli::input::Input;
 use crate::cli::output::refuse_overwriting;
 use crate::cli::search::{self, SearchFlags};
-use crate::cli::signals;
 
 #[derive(Args)]
 pub struct Contest {
@@ -41,7 +40,7 @@ impl Contest {
         adjust: impl FnOnce(&mut CompareOptions),
     ) -> Result<(Market, Comparison, Exit), Failure> {
         let started = Instant::now();
-        signals::interrupt();
+        self.input.listen_while_reading(self.matching.as_deref());
         let loaded = self.input.load()?;
         let given = self
             .matching

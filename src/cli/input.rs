@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::format::{self, Inputs, Loaded, LoadedMatching};
-use crate::{Claim, Market};
+use crate::Market;
+use crate::format::{self, Inputs, Loaded, LoadedMatching, Proven};
 use clap::Args;
 
 use crate::cli::exit::Failure;
 use crate::cli::output::{self, refuse_overwriting};
 use crate::cli::read_flags::ReadFlags;
-use crate::cli::terminal;
+use crate::cli::{signals, terminal};
 
 #[derive(Args, Clone, Debug)]
 pub struct Input {
@@ -43,13 +43,27 @@ impl Input {
         result: &Path,
         proof: &Path,
         market: &Market,
-    ) -> Result<Claim, Failure> {
+    ) -> Result<Proven, Failure> {
         let proven = Inputs::default().read_proven(result, proof, market, self.flags.options())?;
         proven
             .warnings
             .iter()
             .for_each(|warning| terminal::tell(warning.line(result)));
-        Ok(proven.claim)
+        Ok(proven)
+    }
+
+    /// Starts to take signals as a wish for the best result so far, unless reading may wait for
+    /// another process. A signal must end such a wait, and by default it does.
+    pub fn listen_while_reading(&self, more: Option<&Path>) {
+        let mut files = self
+            .flags
+            .options()
+            .side_files()
+            .chain([self.file.as_path()])
+            .chain(more);
+        if files.all(|file| file != Path::new("-") && file.is_file()) {
+            signals::interrupt();
+        }
     }
 
     /// Refuses an output that cannot be written, or that would replace what is being read.

@@ -13,6 +13,7 @@ mod goal;
 mod import;
 mod input;
 mod manual;
+mod memory;
 mod output;
 mod read_flags;
 mod search;
@@ -89,6 +90,7 @@ impl Command {
 
 /// Runs a command line, once in a process, and returns its exit code. `worker` starts `kopt worker`.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, worker: Worker) -> u8 {
+    memory::spare_address_space();
     let cli = Cli::parse_from(arguments);
     if cli.verbose > 0 {
         let level = if cli.verbose == 1 {

@@ -21,7 +21,7 @@ pub struct SearchFlags {
     /// Search with at most this many threads [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// A run that finishes gives the same matching for the same input and seed
+    /// The lottery among equals; a run that finishes gives the same matching for the same seed
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 }

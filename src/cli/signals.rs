@@ -7,10 +7,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 use crate::Interrupt;
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::low_level;
 
 use crate::cli::exit::Exit;
+
+const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, SIGHUP];
 
 /// `timeout` sends its signal twice. A Ctrl-C that follows another so closely is taken for such an echo.
 const ECHO_MILLIS: u64 = 200;
@@ -19,7 +21,7 @@ const ECHO_MILLIS: u64 = 200;
 pub fn interrupt() -> Interrupt {
     static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(|| {
         let (interrupt, started) = (Interrupt::default(), Instant::now());
-        for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up()) {
+        for signal in SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)) {
             let (interrupt, first_at) = (interrupt.clone(), AtomicU64::new(u64::MAX));
             let handle = move || {
                 interrupt.trigger();
@@ -44,19 +46,13 @@ pub fn quit() -> ! {
     low_level::exit(Exit::Stopped as i32)
 }
 
-/// The signal of a closed terminal, unless `nohup` has had it ignored.
-#[cfg(unix)]
-fn hang_up() -> Option<i32> {
+/// Whoever started kopt may have had a signal ignored, as `nohup` and a script's `&` do.
+fn is_ignored(signal: i32) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills it in.
     let current = unsafe {
         let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut current);
+        libc::sigaction(signal, std::ptr::null(), &mut current);
         current
     };
-    (current.sa_sigaction != libc::SIG_IGN).then_some(libc::SIGHUP)
-}
-
-#[cfg(not(unix))]
-fn hang_up() -> Option<i32> {
-    None
+    current.sa_sigaction == libc::SIG_IGN
 }

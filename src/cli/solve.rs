@@ -12,7 +12,7 @@ use crate::cli::exit::{Exit, Failure};
 use crate::cli::goal::{SideConstraints, Threshold};
 use crate::cli::input::Input;
 use crate::cli::search::{self, SearchFlags};
-use crate::cli::{output, signals, terminal};
+use crate::cli::{output, terminal};
 
 /// Find the smallest k for which a k-stable matching exists, or decide a given k
 #[derive(Args)]
@@ -63,7 +63,7 @@ impl Solve {
         self.proof
             .iter()
             .try_for_each(|proof| self.check_proof_file(proof))?;
-        signals::interrupt();
+        self.input.listen_while_reading(None);
         let Loaded {
             market,
             fix,

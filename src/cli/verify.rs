@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::format::Loaded;
-use crate::{Claim, Goal, Verification, VerifyMethod, report};
+use crate::format::{Loaded, Proven};
+use crate::{Goal, Rule, Verification, VerifyMethod, report};
 use clap::Args;
 use itertools::Itertools;
 use serde::Serialize;
@@ -48,6 +48,16 @@ struct Printed<'a> {
     verification: Option<&'a Verification>,
     #[serde(flatten)]
     proof: Option<Shown>,
+    #[serde(flatten)]
+    stated: &'a Stated,
+}
+
+/// The rules of the result that is verified.
+#[derive(Default, Serialize)]
+struct Stated {
+    rules: Vec<Rule>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    unchecked: Vec<Rule>,
 }
 
 #[derive(Serialize)]
@@ -66,23 +76,32 @@ impl Verify {
             ..
         } = self.input.load()?;
         let proven = self.matching.as_ref().zip(self.proof.as_ref());
-        let claim = proven
+        let proven = proven
             .map(|(result, proof)| self.input.load_proven(result, proof, &market))
             .transpose()?;
-        let (matching, is_k_claimed) = match (&claim, &self.matching, outcome) {
-            (
-                Some(Claim {
-                    matching: Some(matching),
-                    ..
-                }),
-                ..,
-            ) => (matching.clone(), false),
-            (Some(claim), ..) => return self.show_proof_alone(claim),
-            (None, Some(file), _) => self
-                .input
-                .load_matching(file, &market)
-                .map(|it| (it.matching, it.claimed_k.is_some()))?,
-            (None, None, Some(outcome)) => (outcome, false),
+        let (matching, is_k_claimed, stated) = match (&proven, &self.matching, outcome) {
+            (Some(proven), ..) => {
+                let stated = Stated {
+                    rules: proven.rules.clone(),
+                    unchecked: proven.unchecked.clone(),
+                };
+                match &proven.claim.matching {
+                    Some(matching) => (matching.clone(), false, stated),
+                    None => return self.show_proof_alone(proven, &stated),
+                }
+            }
+            (None, Some(file), _) => {
+                let it = self.input.load_matching(file, &market)?;
+                (
+                    it.matching,
+                    it.claimed_k.is_some(),
+                    Stated {
+                        rules: it.rules,
+                        unchecked: it.unchecked,
+                    },
+                )
+            }
+            (None, None, Some(outcome)) => (outcome, false, Stated::default()),
             (None, None, None) => {
                 return Err(Failure::bad_input(
                     "there is no matching to verify; give MATCHING or --outcome-column",
@@ -110,7 +129,7 @@ impl Verify {
         let summary = format!(
             "{verdict}The smallest k for which this matching is k-stable is {k}{claims}.\n{details}"
         );
-        self.show(Some(&verification), Some(summary), claim.as_ref())?;
+        self.show(Some(&verification), Some(summary), proven.as_ref(), &stated)?;
         Ok(if asked.is_none_or(|asked| k <= asked) {
             Exit::Yes
         } else {
@@ -118,37 +137,36 @@ impl Verify {
         })
     }
 
-    fn show_proof_alone(&self, claim: &Claim) -> Result<Exit, Failure> {
+    fn show_proof_alone(&self, proven: &Proven, stated: &Stated) -> Result<Exit, Failure> {
         if self.threshold.goal() != Goal::MinK {
             return Err(Failure::bad_input(
                 "this result holds no matching that could be k-stable",
             ));
         }
-        self.show(None, None, Some(claim)).map(|()| Exit::Yes)
+        self.show(None, None, Some(proven), stated)
+            .map(|()| Exit::Yes)
     }
 
     fn show(
         &self,
         verification: Option<&Verification>,
         summary: Option<String>,
-        claim: Option<&Claim>,
+        proven: Option<&Proven>,
+        stated: &Stated,
     ) -> Result<(), Failure> {
         if self.json {
-            let proof = claim.map(|claim| Shown {
+            let proof = proven.map(|proven| Shown {
                 proof_holds: true,
-                k_lower_bound: claim.k_lower_bound,
+                k_lower_bound: proven.claim.k_lower_bound,
             });
-            terminal::print_json(&Printed {
+            return terminal::print_json(&Printed {
                 verification,
                 proof,
-            })
-        } else {
-            terminal::print(
-                summary
-                    .into_iter()
-                    .chain(claim.map(report::proof_summary))
-                    .join("\n"),
-            )
+                stated,
+            });
         }
+        let claims =
+            report::claims_summary(proven.map(|it| &it.claim), &stated.rules, &stated.unchecked);
+        terminal::print(summary.into_iter().chain(claims).join("\n"))
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Method;
 use crate::market::{Matching, Model, Profile};
+use crate::rules::Rule;
 use crate::solve::{Solution, Status};
 use crate::verify::Verification;
 
@@ -23,6 +24,9 @@ pub struct Comparison {
     pub problem: String,
     /// The seed of the lottery.
     pub seed: u64,
+    /// The rules that bind every method but the actual outcome.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<Rule>,
     /// A row for each method that gave a matching, in the order of [`Method::ALL`].
     pub methods: Vec<ComparisonRow>,
     /// The methods that gave none. One that does not apply is here only if it was asked for.

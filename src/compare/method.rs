@@ -2,7 +2,7 @@
 
 use super::{Absence, Guarantee};
 use crate::classic::{self, Theorem, side_of};
-use crate::market::{Assignment, Market, Matching, Model, Side, Structure};
+use crate::market::{Assignment, Market, Matching, Model, Shuffled, Side, Structure};
 use crate::named::named;
 use crate::solve::Options;
 
@@ -152,18 +152,36 @@ impl Method {
         options: &Options,
         keep_going: impl Fn() -> bool,
     ) -> Result<Assignment, Absence> {
-        use Structure::{OneSided, TwoSided};
-
         if !self.is_offered_for(market) {
             return Err(Absence::NotApplicable);
         }
         self.ignored_rule(market.structure(), options)
             .map_or(Ok(()), Err)?;
-        let (left, right, seed) = (
-            side_of(market, Side::First),
-            side_of(market, Side::Second),
-            options.seed,
-        );
+        if self.draws_its_own_lottery() {
+            return self.run_in_order(market, options.seed, keep_going);
+        }
+        let copy = Shuffled::new(market, options.seed);
+        let found = self.run_in_order(&copy.named(market), options.seed, keep_going)?;
+        Ok(copy.carry_back(market.structure(), &found))
+    }
+
+    /// The others are flows and weighted matchings, which favour whoever comes first.
+    fn draws_its_own_lottery(self) -> bool {
+        !matches!(
+            self,
+            Self::MostFirstChoices | Self::Popular | Self::MinTotalRank
+        )
+    }
+
+    fn run_in_order(
+        self,
+        market: &Market,
+        seed: u64,
+        keep_going: impl Fn() -> bool,
+    ) -> Result<Assignment, Absence> {
+        use Structure::{OneSided, TwoSided};
+
+        let (left, right) = (side_of(market, Side::First), side_of(market, Side::Second));
         Ok(match (self, market.structure()) {
             (Self::DeferredAcceptance, OneSided(it)) => classic::deferred_acceptance(it, seed),
             (Self::DeferredAcceptance, TwoSided(it)) => classic::one_side_proposes(it, left, seed),

@@ -17,6 +17,7 @@ pub use method::Method;
 use crate::classic;
 use crate::market::{Assignment, Market, Matching, MatchingError};
 use crate::mip::Fault;
+use crate::rules::Rule;
 use crate::solve::{
     Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress,
 };
@@ -105,6 +106,12 @@ pub fn compare_with_progress(
         agents,
         problem,
         seed,
+        rules: Rule::asked(
+            options.search.fix.is_some(),
+            options.search.no_worse_than.is_some(),
+            false,
+            false,
+        ),
         methods,
         omitted,
         solution: None,

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -36,6 +37,16 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), WriteError> {
         file: path.to_owned(),
         source,
     })
+}
+
+/// Like [`write_atomically`] for an ordinary file. The new file is locked before it takes the old
+/// one's place, and is returned open at its end.
+pub(crate) fn write_locked(path: &Path, contents: &[u8]) -> io::Result<File> {
+    match Destination::of(path)? {
+        // Nobody else knows the new file yet, so locking fails only where there are no locks.
+        Destination::File(target) => replace(&target, contents, |file| _ = file.try_lock()),
+        _ => Err(io::Error::other("it is not an ordinary file")),
+    }
 }
 
 pub(crate) fn make_folder(folder: &Path) -> Result<(), WriteError> {
@@ -95,14 +106,45 @@ impl Destination {
             Self::Output => write_to(&mut io::stdout()),
             Self::Errors => write_to(&mut io::stderr()),
             Self::Stream(path) => write_to(&mut File::options().append(true).open(path)?),
-            Self::File(target) => {
-                let mut file = stand_in_for(&target)?;
-                file.write_all(contents)?;
-                file.as_file().sync_all()?;
-                file.persist(target).map(drop).map_err(|error| error.error)
-            }
+            Self::File(target) => replace(&target, contents, |_| {}).map(drop),
         }
     }
+}
+
+fn replace(target: &Path, contents: &[u8], prepare: impl FnOnce(&File)) -> io::Result<File> {
+    let mut file = stand_in_for(target)?;
+    file.write_all(contents)?;
+    sync(file.as_file())?;
+    prepare(file.as_file());
+    let file = file.persist(target).map_err(|error| error.error)?;
+    // The new name outlasts a power cut only once its folder is on the disk. A folder that cannot
+    // be opened for that still holds the whole file.
+    if let Some(folder) = target.parent().and_then(|folder| File::open(folder).ok()) {
+        _ = folder.sync_all();
+    }
+    Ok(file)
+}
+
+/// Waits until the file is on the disk. Some network shares do not offer that.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    /// What macOS answers on such a share, and Rust has no kind for.
+    const MACOS_UNSUPPORTED: [i32; 2] = [25, 45];
+    let is_unsupported = |error: &io::Error| {
+        matches!(
+            error.kind(),
+            io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput
+        ) || cfg!(target_os = "macos")
+            && error
+                .raw_os_error()
+                .is_some_and(|code| MACOS_UNSUPPORTED.contains(&code))
+    };
+    file.sync_all().or_else(|error| {
+        if is_unsupported(&error) {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 fn holds_own_descriptors(folder: &Path) -> bool {
@@ -111,14 +153,11 @@ fn holds_own_descriptors(folder: &Path) -> bool {
 
 /// An empty file beside `target` that may take its place.
 fn stand_in_for(target: &Path) -> io::Result<NamedTempFile> {
-    let permissions = fs::metadata(target)
-        .ok()
-        .map(|existing| existing.permissions());
+    let existing = fs::metadata(target).ok();
     // Renaming asks only the folder's permission, so the file's own is checked here.
-    if permissions
-        .as_ref()
-        .is_some_and(|it| it.readonly() || File::options().append(true).open(target).is_err())
-    {
+    if existing.as_ref().is_some_and(|it| {
+        it.permissions().readonly() || File::options().append(true).open(target).is_err()
+    }) {
         return Err(io::Error::new(
             io::ErrorKind::PermissionDenied,
             "it is read-only",
@@ -134,8 +173,11 @@ fn stand_in_for(target: &Path) -> io::Result<NamedTempFile> {
             format!("no file can be made in its folder ({})", error.kind()),
         )
     })?;
-    permissions
-        .map(|permissions| file.as_file().set_permissions(permissions))
-        .transpose()?;
+    if let Some(existing) = existing {
+        // Only root may give a file away, but anyone may keep a group that they are in.
+        _ = fchown(file.as_file(), Some(existing.uid()), Some(existing.gid()))
+            .or_else(|_| fchown(file.as_file(), None, Some(existing.gid())));
+        file.as_file().set_permissions(existing.permissions())?;
+    }
     Ok(file)
 }

@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
+use super::document::Stated;
+use super::error::refuse;
 use super::reading::{Reading, Store};
 use super::{Inputs, ReadError, ReadOptions, document, table};
 use crate::market::{Market, Matching, Warning};
+use crate::rules::Rule;
 
 /// A matching, and what came with it.
 #[derive(Clone, Debug)]
@@ -14,6 +17,10 @@ pub struct LoadedMatching {
     pub matching: Matching,
     /// The k that the file states, if it is a result. It has been checked.
     pub claimed_k: Option<usize>,
+    /// The rules that the file states, if it is a result. Its bound holds only under these.
+    pub rules: Vec<Rule>,
+    /// Those of them that only a search could confirm. The matching meets all others.
+    pub unchecked: Vec<Rule>,
     /// The names that the file spells otherwise than the market does.
     pub warnings: Vec<Warning>,
 }
@@ -42,11 +49,13 @@ impl Inputs {
         let (path, mut store) = (path.as_ref(), Store::new(self));
         let mut load = || {
             let mut reading = Reading::new(options, &mut store, None)?;
-            let (matching, claimed_k) = read(&mut reading, path, market)?;
+            let (matching, stated) = read(&mut reading, path, market)?;
             options.allow(&reading.warnings)?;
             Ok(LoadedMatching {
                 matching,
-                claimed_k,
+                claimed_k: stated.k,
+                rules: stated.rules,
+                unchecked: stated.unchecked,
                 warnings: reading.warnings,
             })
         };
@@ -58,9 +67,18 @@ pub(super) fn read(
     reading: &mut Reading<'_>,
     path: &Path,
     market: &Market,
-) -> Result<(Matching, Option<usize>), ReadError> {
+) -> Result<(Matching, Stated), ReadError> {
     reading.side_file(path, |reading, file| match file.document() {
-        Some(document) => document::read_result(reading, document, market),
-        None => Ok((table::read_matching(reading, file, market)?, None)),
+        Some(document) => {
+            let mut stated = document::read_result(reading, document, market)?;
+            let Some(matching) = stated.matching.take() else {
+                refuse!("this result holds no matching")
+            };
+            Ok((matching, stated))
+        }
+        None => Ok((
+            table::read_matching(reading, file, market)?,
+            Stated::default(),
+        )),
     })
 }

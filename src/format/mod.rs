@@ -30,8 +30,8 @@ mod tools;
 mod witnesses;
 
 pub use advice::Advice;
-pub(crate) use atomic::make_folder;
 pub use atomic::{check_writable, write_atomically};
+pub(crate) use atomic::{make_folder, sync, write_locked};
 pub use document::instance_json;
 pub use error::{ReadError, WriteError};
 pub use inputs::Inputs;

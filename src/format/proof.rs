@@ -7,13 +7,18 @@ use super::reading::{Reading, Store};
 use super::{Inputs, ReadError, ReadOptions, document};
 use crate::market::{Market, Warning};
 use crate::proof::{Claim, check_proof};
+use crate::rules::Rule;
 
 /// A result whose lower bound has been checked against a proof.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Proven {
-    /// What the result claims. All of it holds.
+    /// What the proof has shown.
     pub claim: Claim,
+    /// The rules that the result states.
+    pub rules: Vec<Rule>,
+    /// Those of them that only a search could confirm the matching to meet. The bound holds either way.
+    pub unchecked: Vec<Rule>,
     /// The names that the result spells otherwise than the market does.
     pub warnings: Vec<Warning>,
 }
@@ -31,7 +36,7 @@ impl Inputs {
         let (result, proof, mut store) = (result.as_ref(), proof.as_ref(), Store::new(self));
         let mut reading =
             Reading::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
-        let claim = reading.side_file(result, |reading, file| match file.document() {
+        let (claim, stated) = reading.side_file(result, |reading, file| match file.document() {
             Some(document) => document::read_claim(reading, document, market),
             None => refuse!("a table states no lower bound; give the result in JSON"),
         })?;
@@ -40,6 +45,8 @@ impl Inputs {
             .map_err(|error| error.in_file(proof))?;
         Ok(Proven {
             claim,
+            rules: stated.rules,
+            unchecked: stated.unchecked,
             warnings: reading.warnings,
         })
     }

@@ -1,5 +1,8 @@
 //! The largest markets that kopt accepts. They keep every index within 32 bits.
 
+use std::fs;
+use std::sync::LazyLock;
+
 /// Names on one side.
 pub(crate) const MAX_NAMES: usize = 5_000_000;
 
@@ -34,5 +37,31 @@ pub(crate) fn has_memory_for(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
     let is_given = probe.try_reserve_exact(bytes).is_ok();
     std::hint::black_box(probe);
-    is_given
+    is_given && fits_in_container(bytes)
+}
+
+/// A container's limit counts only memory that is touched, so reserving some tells nothing of it.
+fn fits_in_container(bytes: usize) -> bool {
+    const LIMIT_FILES: [&str; 2] = [
+        "/sys/fs/cgroup/memory.max",
+        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
+    ];
+    /// Asking costs more than so little memory is worth.
+    const NEGLIGIBLE: usize = 16 << 20;
+    static LIMIT: LazyLock<Option<usize>> = LazyLock::new(|| {
+        LIMIT_FILES
+            .iter()
+            .find_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok())
+    });
+    bytes < NEGLIGIBLE
+        || LIMIT.is_none_or(|limit| resident_bytes().unwrap_or(0).saturating_add(bytes) <= limit)
+}
+
+fn resident_bytes() -> Option<usize> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let figure = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmRSS:"))?;
+    let kibibytes: usize = figure.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes << 10)
 }

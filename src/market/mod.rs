@@ -17,6 +17,7 @@ mod presentation;
 mod profile;
 mod quotas;
 mod roster;
+mod shuffled;
 mod structure;
 mod warning;
 
@@ -35,6 +36,7 @@ pub use presentation::{Nouns, NounsError};
 pub use profile::Profile;
 pub(crate) use quotas::{Minimum, Vacancies};
 pub(crate) use roster::{Place, Roster};
+pub(crate) use shuffled::{Shuffled, gather};
 pub(crate) use structure::{OneSided, Structure, TwoSided};
 pub use warning::{Warning, WarningKind};
 

@@ -40,10 +40,9 @@ impl Program {
         let mut handle = self.load()?;
         for (column, name) in (0 as HighsInt..).zip(names.map_err(|error| failed(&error))?) {
             // SAFETY: the instance is alive, and HiGHS copies the name.
-            check(
-                unsafe { highs_sys::Highs_passColName(handle.pointer(), column, name.as_ptr()) },
-                "name a column",
-            )?;
+            let status =
+                unsafe { highs_sys::Highs_passColName(handle.pointer(), column, name.as_ptr()) };
+            check(status, "name a column")?;
         }
         // HiGHS writes only to a path.
         let folder = tempfile::tempdir().map_err(|error| failed(&error))?;
@@ -51,10 +50,8 @@ impl Program {
         let c_path =
             CString::new(path.as_os_str().as_encoded_bytes()).map_err(|error| failed(&error))?;
         // SAFETY: the instance and the path are alive.
-        check(
-            unsafe { highs_sys::Highs_writeModel(handle.pointer(), c_path.as_ptr()) },
-            "write the model",
-        )?;
+        let status = unsafe { highs_sys::Highs_writeModel(handle.pointer(), c_path.as_ptr()) };
+        check(status, "write the model")?;
         let body = std::fs::read_to_string(path).map_err(|error| failed(&error))?;
         // HiGHS does not notice a full disk.
         if !["end", "ENDATA"]

@@ -221,6 +221,12 @@ impl Program {
         if let Some(fault) = listener.fault.take() {
             return Err(fault);
         }
+        // Presolve may not tell which of the two holds, but no objective here is below 0.
+        let status = if status == highs_sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE {
+            highs_sys::MODEL_STATUS_INFEASIBLE
+        } else {
+            status
+        };
         match (status, below) {
             (highs_sys::MODEL_STATUS_OPTIMAL, _) if is_relaxed => listener.bounded(objective),
             (highs_sys::MODEL_STATUS_OPTIMAL, _) => {
@@ -260,7 +266,12 @@ fn limit_time(handle: &mut Handle, watcher: &dyn Watcher) -> Result<(), Fault> {
 fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {
     // In HiGHS 1.16, this step of presolve can lose rows, and the search then ends at a false optimum.
     const ENUMERATION: i32 = 1 << 16;
-    handle.set("presolve_rule_off", ENUMERATION)?;
+    if highs_sys::HIGHS_VERSION_MAJOR == 1 && highs_sys::HIGHS_VERSION_MINOR == 16 {
+        handle.set("presolve_rule_off", ENUMERATION)?;
+    } else {
+        // The steps have no public names, and another version may number them otherwise.
+        handle.set("presolve", "off")?;
+    }
     handle.set("mip_rel_gap", 0.0)?;
     handle.set("mip_abs_gap", 1.0 - 2.0 * MARGIN)?;
     handle.set("random_seed", (seed % i32::MAX as u64) as i32)?;

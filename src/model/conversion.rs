@@ -1,7 +1,7 @@
 //! From a one-sided market and its rules to a [`Covering`]. See `models/rules.md` and `models/groups.md`.
 
 use super::{Chain, Covering, Ending, Entry, Terms, needs_agents};
-use crate::market::{Edge, Object, OneSided};
+use crate::market::{Assignment, Edge, Object, OneSided};
 use crate::rules::Rules;
 
 impl Covering {
@@ -42,20 +42,31 @@ impl Covering {
 
     /// The problem whose cheapest cover costs the fewest agents that the rules leave unplaced.
     pub fn of_placing(market: &OneSided, rules: &Rules) -> Self {
+        Self::of_gaining(market, rules, &Assignment::empty(&market.lists))
+    }
+
+    /// The problem whose cheapest cover costs the fewest agents who are no better off than `before`,
+    /// apart from those who have their first choice. The `rules` say who may be worse off.
+    pub fn of_gaining(market: &OneSided, rules: &Rules, before: &Assignment) -> Self {
+        let lists = &market.lists;
         let mut covering = Self::with_objects(market, rules);
         covering.add_groups(market, rules);
-        covering
-            .terms
-            .iter_mut()
-            .for_each(|terms| terms.price = None);
-        for agent in market.lists.agents() {
+        for terms in &mut covering.terms {
+            terms.price = None;
+        }
+        for agent in lists.agents() {
+            // Nothing can be paid for, so only a seat in the first tier serves: those are the gains.
+            let gains = lists.of(agent).filter(|&edge| before.envies(lists, edge));
+            let others = lists.of(agent).filter(|&edge| !before.envies(lists, edge));
+            let mut list: Vec<_> = entries(market, rules, gains).collect();
+
+            list.extend(entries(market, rules, others));
             let ending = if rules.must_place[agent] {
                 Ending::Seated
             } else {
                 Ending::GivenUp
             };
-            let one_tie: Vec<_> = entries(market, rules, market.lists.of(agent)).collect();
-            covering.add_agent(&one_tie, ending);
+            covering.add_agent(&list, ending);
         }
         covering
     }

@@ -3,42 +3,20 @@
 use good_lp::{Expression, Variable, constraint};
 use index_vec::{IndexVec, index_vec};
 
-use super::{Constraints, Cover, Covering, MatchingProgram, Seats, Switch};
+use super::{Constraints, Covering, MatchingProgram, Seats};
 use crate::market::{Edge, Object, OneSided, Structure};
-use crate::mip::{Program, Values};
+use crate::mip::Program;
 use crate::rules::Rules;
 
-/// For each object with a price, the binary variable that says whether it is paid for.
-pub(crate) struct Payments(IndexVec<Object, Option<Variable>>);
-
-impl Payments {
-    fn each(&self) -> impl Iterator<Item = (Object, Variable)> {
-        self.0
-            .iter_enumerated()
-            .filter_map(|(object, &paid)| Some((object, paid?)))
-    }
-
-    pub fn decode(&self, values: &Values) -> impl Iterator<Item = Switch> {
-        self.each()
-            .filter(|&(_, paid)| values.is_set(paid))
-            .map(|(object, _)| Switch::Pay(object))
-    }
-
-    pub fn encode(&self, cover: &Cover) -> Vec<(Variable, f64)> {
-        self.each()
-            .map(|(object, paid)| (paid, f64::from(cover.pays(object))))
-            .collect()
-    }
-}
-
-/// Only the payments are integer: given those, the rest is a maximum flow.
-pub(crate) fn build(covering: &Covering) -> (Program, Payments) {
+/// The relaxation that the search's own iterations are held against.
+#[cfg(test)]
+pub(crate) fn build(covering: &Covering) -> Program {
     let mut program = Program::default();
-    let (payments, _) = add(&mut program, covering);
-    (program, payments)
+    add(&mut program, covering);
+    program
 }
 
-/// The same for a whole market without side constraints.
+/// For a market without rules. Only the payments are integer: given those, the rest is a flow.
 pub(crate) fn without_seats(market: &OneSided) -> Program {
     let mut program = Program::default();
     add_market(&mut program, market);
@@ -62,7 +40,7 @@ pub(super) fn with_seats(
 
 fn add_market(program: &mut Program, market: &OneSided) -> IndexVec<Edge, Expression> {
     let (covering, surcharge) = Covering::of(market, &Rules::none(market));
-    let (_, served) = add(program, &covering);
+    let served = add(program, &covering);
     if surcharge > 0 {
         // Not every solver reads a constant in the objective.
         let one = program.continuous(1.0, format_args!("one"));
@@ -71,8 +49,8 @@ fn add_market(program: &mut Program, market: &OneSided) -> IndexVec<Edge, Expres
     served
 }
 
-/// Returns the payments, and for each edge the share of its cohort that is served there.
-fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, Expression>) {
+/// Returns for each edge the share of its cohort that is served there.
+fn add(program: &mut Program, covering: &Covering) -> IndexVec<Edge, Expression> {
     debug_assert!(!covering.has_hubs(), "rules need rows of their own");
     let mut pay = |object: Object| {
         let price = covering.terms[object].price?;
@@ -123,7 +101,7 @@ fn add(program: &mut Program, covering: &Covering) -> (Payments, IndexVec<Edge, 
         }
     }
     limit_loads(program, covering, &payments, unpaid_load, paid_load);
-    (Payments(payments), served)
+    served
 }
 
 type Loads = IndexVec<Object, Expression>;

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::curves::{self, Panel};
 use super::{Estimate, Page, PageError, PageOptions, Point, Row, coverage, summarise, words};
 use crate::compare::Method;
+use crate::rules::Conditions;
 
 /// So many markets are shown. The others are folded away, which keeps the page quick.
 const ROWS_PER_FOLD: usize = 100;
@@ -51,6 +52,10 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
         None
     };
     let finding = finding.unwrap_or_else(|| batch_finding(&solved));
+    let finding = [finding]
+        .into_iter()
+        .chain(rules_in_force(&solved))
+        .join(" ");
     let panels = curves::panels(&points);
     let page = BatchPage {
         title: options.title(),
@@ -65,6 +70,17 @@ pub fn batch_page(rows: &[Row], options: &PageOptions) -> Result<Page, PageError
         finding: [&finding].into_iter().chain(&page.gaps).join("\n"),
         html: page.to_string(),
     })
+}
+
+/// A sentence for each set of rules that some of the `rows` were solved under.
+fn rules_in_force(rows: &[&Row]) -> Vec<String> {
+    let listed = rows
+        .iter()
+        .filter_map(|row| Conditions::of(&row.rules).listed());
+    let counts = listed.sorted().dedup_with_count();
+    counts
+        .map(|(markets, rules)| format!("Rules in {}: {rules}.", words::counted(markets, "market")))
+        .collect()
 }
 
 /// The methods that a finding may be about, the optimum first.

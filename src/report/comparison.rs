@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::words::percent;
 use crate::compare::{Comparison, ComparisonRow, Method};
 use crate::market::{Market, Model};
+use crate::rules::Conditions;
 
 const WIDTH: usize = 80;
 
@@ -98,14 +99,16 @@ fn notes(market: &Market, comparison: &Comparison) -> Vec<String> {
         .row(Method::MinK)
         .into_iter()
         .flat_map(|optimum| price(market, comparison, optimum));
+    let conditions = Conditions::of(&comparison.rules).in_market(market);
     omitted
         .chain(guarantees)
-        .chain(rows.iter().filter_map(proof))
+        .chain(rows.iter().filter_map(|row| proof(row, conditions)))
+        .chain(conditions.sentence())
         .chain(prices)
         .collect()
 }
 
-fn proof(row: &ComparisonRow) -> Option<String> {
+fn proof(row: &ComparisonRow, conditions: Conditions) -> Option<String> {
     let (method, bound) = (row.method, row.k_lower_bound?);
     Some(match method {
         _ if row.gap_reached => {
@@ -114,7 +117,10 @@ fn proof(row: &ComparisonRow) -> Option<String> {
         _ if bound < row.k => {
             format!("{method} was stopped before its proof: no k is below {bound}.")
         }
-        Method::MinK => format!("{method} is proven optimal: no matching has a k below {bound}."),
+        Method::MinK => {
+            let proviso = conditions.proviso();
+            format!("{method} is proven optimal: no matching{proviso} has a k below {bound}.")
+        }
         _ => format!("{method} is proven optimal under its rule."),
     })
 }

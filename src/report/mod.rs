@@ -35,5 +35,5 @@ pub use log::{Log, LogError, is_log, read_log, read_logs};
 pub use market::market_page;
 pub use page::{Page, PageError, PageOptions};
 pub use row::{Figures, Row};
-pub use summary::{matching_summary, proof_summary, solution_summary};
+pub use summary::{claims_summary, matching_summary, proof_summary, solution_summary};
 pub use sweep::{MethodShare, Point, summarise};

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Plan;
 use crate::compare::{Absence, Comparison, ComparisonRow, Method};
 use crate::market::Model;
+use crate::rules::Rule;
 use crate::solve::{Progress, Status};
 
 /// One line of a batch's log: the figures of a market, or why there are none.
@@ -30,6 +31,9 @@ pub struct Row {
     /// No matching has a smaller k.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub k_lower_bound: Option<usize>,
+    /// The rules that all figures hold under, apart from those of the actual outcome.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rules: Vec<Rule>,
     /// The kind of market.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model: Option<Model>,
@@ -138,6 +142,7 @@ impl Row {
             methods: comparison.methods.iter().map(Figures::of).collect(),
             without_matching: settled.filter(|method| method.can_be_stopped()).collect(),
             seed: comparison.seed,
+            rules: comparison.rules.clone(),
             ..Self::default()
         }
     }

@@ -1,40 +1,44 @@
 //! Results in a few plain sentences, in the user's own nouns.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 
 use super::words::{ordinal, percent};
 use crate::market::{Market, Matching, MatchingError};
 use crate::proof::Claim;
-use crate::solve::{Options, Solution, Status, most_placed};
-use crate::words::{counted, listed};
+use crate::rules::{Conditions, Rule};
+use crate::solve::{Solution, Status};
+use crate::words::counted;
 
 /// Lower ranks are counted together.
 const RANKS_SHOWN: usize = 5;
-/// The most that a summary spends on finding out how many could be placed.
-const PLACING_TIME: Duration = Duration::from_millis(500);
 
 /// What `solution` says about `market`: the answer, who is placed, and how many could be.
 pub fn solution_summary(market: &Market, solution: &Solution) -> Result<String, MatchingError> {
-    let mut lines = vec![verdict(solution)];
+    let rules = solution.rules();
+    let conditions = solution.conditions(&rules);
+    let mut lines = vec![verdict(solution, conditions)];
     lines.extend(
         solution
             .reason
             .as_ref()
             .map(|reason| format!("The cause: {reason}.")),
     );
-    lines.extend(rules(solution));
+    lines.extend(conditions.sentence());
     if let Some((matching, k)) = solution.matching.as_ref().zip(solution.k) {
         if solution.requested_k.is_some() {
             lines.push(format!("The best matching found has k = {k}."));
         }
         lines.push(matching_summary(market, matching, k)?);
-        lines.extend(room_for_more(
-            market,
-            solution,
-            market.profile(matching)?.placed,
-        ));
+        if let Some(most) = solution.placeable {
+            lines.push(format!(
+                "{most} could be placed: --max-size finds the smallest k that places so many."
+            ));
+        }
+        if let Some(seed) = solution.seed {
+            lines.push(format!(
+                "Among equals, the lottery with seed {seed} has decided."
+            ));
+        }
     }
     Ok(lines.join("\n"))
 }
@@ -76,18 +80,38 @@ pub fn matching_summary(
     Ok(lines.join("\n"))
 }
 
-/// What a proof of `claim` has shown.
+/// What a proof of `claim` has shown, and under which rules.
 pub fn proof_summary(claim: &Claim) -> String {
-    let has_rules = claim.max_size || claim.fix.is_some() || claim.no_worse_than.is_some();
-    let matching = if has_rules {
-        "matching under the result's rules"
-    } else {
-        "matching"
+    let rules = Rule::asked(
+        claim.fix.is_some(),
+        claim.no_worse_than.is_some(),
+        claim.max_size,
+        false,
+    );
+    let conditions = Conditions {
+        fix: claim.fix.as_ref(),
+        ..Conditions::of(&rules)
     };
-    match claim.k_lower_bound {
+    let shown = match claim.k_lower_bound {
         None => "The proof holds: no matching meets the rules.".into(),
-        Some(bound) => format!("The proof holds: no {matching} has a k below {bound}."),
-    }
+        Some(bound) => format!(
+            "The proof holds: no matching{} has a k below {bound}.",
+            conditions.proviso()
+        ),
+    };
+    [shown].into_iter().chain(conditions.sentence()).join("\n")
+}
+
+/// The lines about a result that has been read: what its proof has shown if it is `proven`, its
+/// `rules`, and those of them that are `unchecked`.
+pub fn claims_summary(proven: Option<&Claim>, rules: &[Rule], unchecked: &[Rule]) -> Vec<String> {
+    let claim = proven
+        .map(proof_summary)
+        .or_else(|| Conditions::of(rules).sentence());
+    let doubt = Conditions::of(unchecked)
+        .listed()
+        .map(|rules| format!("Unchecked, since that would take a search: {rules}."));
+    claim.into_iter().chain(doubt).collect()
 }
 
 fn share(count: usize, market: &Market) -> String {
@@ -98,77 +122,32 @@ fn share(count: usize, market: &Market) -> String {
     )
 }
 
-fn rules(solution: &Solution) -> Option<String> {
-    let fixed = solution
-        .fix
-        .as_ref()
-        .map(|pairs| counted(pairs.len(), "fixed pair"));
-    let others = [
-        (solution.groups, "the groups' capacities"),
-        (solution.minimums, "the minimums"),
-        (
-            solution.no_worse_than.is_some(),
-            "nobody worse off than before",
-        ),
-    ];
-    let others = others
-        .into_iter()
-        .filter(|&(holds, _)| holds)
-        .map(|(_, rule)| rule.to_owned());
-    let all = listed(fixed.into_iter().chain(others));
-    (!all.is_empty()).then(|| format!("Rules: {all}."))
-}
-
-/// With stability, `--max-size` often has no answer, so it is not suggested.
-fn room_for_more(market: &Market, solution: &Solution, placed: usize) -> Option<String> {
-    let lists = market.lists();
-    let applicants = lists
-        .agents()
-        .filter(|&agent| lists.of(agent).len() > 0)
-        .count();
-    if solution.max_size || solution.stable || placed == applicants {
-        return None;
-    }
-    // A search that was stopped has used up its user's patience.
-    let time_limit = Some(if solution.is_answered() {
-        PLACING_TIME
-    } else {
-        Duration::ZERO
-    });
-    let (fix, no_worse_than) = (solution.fix.clone(), solution.no_worse_than.clone());
-    let most = most_placed(
-        market,
-        &Options {
-            time_limit,
-            fix,
-            no_worse_than,
-            ..Options::default()
-        },
-    )?;
-    (most > placed).then(|| {
-        format!("{most} could be placed: --max-size finds the smallest k that places so many.")
-    })
-}
-
-fn verdict(solution: &Solution) -> String {
+fn verdict(solution: &Solution, conditions: Conditions) -> String {
     let kind = match (solution.max_size, solution.stable) {
         (false, false) => "matching",
         (true, false) => "maximum-size matching",
         (false, true) => "stable matching",
         (true, true) => "stable maximum-size matching",
     };
+    // The kind says these two already.
+    let others = conditions
+        .rules
+        .iter()
+        .copied()
+        .filter(|rule| !matches!(rule, Rule::MaxSize | Rule::Stable))
+        .collect_vec();
+    let proviso = Conditions {
+        rules: &others,
+        ..conditions
+    }
+    .proviso();
     let Some(bound) = solution.k_lower_bound else {
-        let within = if rules(solution).is_some() {
-            " that meets the rules"
-        } else {
-            ""
-        };
-        return format!("No: this market has no {kind}{within} (proven).");
+        return format!("No: this market has no {kind}{proviso} (proven).");
     };
     let at_least = format!("The smallest k is at least {bound}.");
     match (solution.requested_k, solution.status, solution.k) {
         (None, Status::Optimal, _) => {
-            format!("Smallest k: {bound} (proven: no {kind} has a smaller one).")
+            format!("Smallest k: {bound} (proven: no {kind}{proviso} has a smaller one).")
         }
         (None, _, Some(k)) => {
             let cause = if solution.gap_reached {
@@ -182,7 +161,7 @@ fn verdict(solution: &Solution) -> String {
         }
         (None, _, None) => format!("Unknown: the search was stopped before it found a {kind}."),
         (Some(asked), Status::Infeasible, _) => {
-            format!("No: no {kind} is {asked}-stable (proven). {at_least}")
+            format!("No: no {kind}{proviso} is {asked}-stable (proven). {at_least}")
         }
         (Some(asked), Status::Unknown, _) => {
             format!(

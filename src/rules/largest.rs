@@ -1,9 +1,45 @@
 //! The matchings that place as many as the other rules allow. See `models/rules.md`.
 
+use std::ops::RangeInclusive;
+
 use index_vec::IndexVec;
 
-use super::{Rules, Sieve};
-use crate::market::{Assignment, Group, Object, OneSided};
+use super::{Promises, Rules, Sieve};
+use crate::market::{Assignment, Group, Object, OneSided, Structure};
+
+/// Bounds on the most that the rules let a matching place, in polynomial time. `known` meets them.
+/// The bounds differ only with quorums, which make the question NP-hard.
+pub(crate) fn most_placed_by_flow(
+    structure: &Structure,
+    promises: Option<&Promises>,
+    known: &Assignment,
+) -> RangeInclusive<usize> {
+    let placed = |largest: Option<Assignment>| {
+        largest
+            .expect("the known matching meets the rules")
+            .placed()
+    };
+    match structure {
+        Structure::TwoSided(market) => {
+            let most = placed(Promises::largest(promises, market, || true));
+            most..=most
+        }
+        Structure::OneSided(market) => {
+            let rules = Rules::of(market, promises);
+            let relaxed = rules.largest(market);
+            let is_exact = relaxed
+                .as_ref()
+                .is_some_and(|it| rules.are_met_by(market, it));
+            let most = placed(relaxed);
+            if is_exact {
+                return most..=most;
+            }
+            let load = market.load(known);
+            let with_the_same_open = rules.settled(|object| load[object] > 0);
+            placed(with_the_same_open.largest(market))..=most
+        }
+    }
+}
 
 /// Where one more agent could be handed on to an empty seat, by moving others.
 struct Slack {

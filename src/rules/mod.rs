@@ -10,14 +10,18 @@ mod sieve;
 mod stability;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 use index_vec::IndexVec;
 
+pub(crate) use largest::most_placed_by_flow;
 pub(crate) use promises::{PromiseError, Promises};
 pub(crate) use sieve::Sieve;
+pub(crate) use wording::Conditions;
+pub use wording::Rule;
 
 use crate::graph::Bipartite;
-use crate::market::{Agent, Assignment, Edge, Group, Minimum, Object, OneSided};
+use crate::market::{Agent, Assignment, Edge, Group, Minimum, Object, OneSided, Shuffled, gather};
 
 /// The rules of a one-sided market.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -147,6 +151,30 @@ impl Rules {
                 *load = load.settled(false);
             }
         }
+    }
+
+    /// The same rules for a shuffled copy of the market.
+    pub fn carried_over(&self, copy: &Shuffled) -> Self {
+        Self {
+            allows: gather(&self.allows, &copy.edge),
+            must_place: gather(&self.must_place, &copy.agent),
+            loads: gather(&self.loads, &copy.object),
+            is_full: gather(&self.is_full, &copy.group),
+            least_placed: self.least_placed,
+            sieves: Vec::new(),
+        }
+    }
+
+    /// Adds that nobody may be worse off than in `assignment`.
+    pub fn and_no_worse_than(mut self, market: &OneSided, assignment: &Assignment) -> Self {
+        let lists = &market.lists;
+        for agent in lists.agents() {
+            self.must_place[agent] |= assignment[agent].is_some();
+            for edge in lists.of(agent) {
+                self.allows[edge] &= lists.tier(edge) <= assignment.tier(lists, agent);
+            }
+        }
+        self
     }
 
     pub fn has_quorums(&self) -> bool {

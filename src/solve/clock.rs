@@ -82,6 +82,25 @@ impl Clock {
         }
     }
 
+    /// A clock whose search has at least [`GRACE`] from now, however this one's has ended.
+    pub fn with_grace(&self) -> Self {
+        let mut search = Stop::default();
+        if self.search.is_due() {
+            search.deadline = Some(Instant::now() + GRACE);
+        } else {
+            search.interrupt = self.search.interrupt.clone();
+            search.deadline = self
+                .search
+                .deadline
+                .map(|it| it.max(Instant::now() + GRACE));
+        }
+        Self {
+            search,
+            interrupted_at: self.interrupted_at.clone(),
+            ..*self
+        }
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }

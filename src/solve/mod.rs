@@ -17,7 +17,9 @@ mod start;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod witness;
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use thiserror::Error;
@@ -31,12 +33,12 @@ use start::{Dead, Start};
 use tuning::Tuning;
 
 use crate::classic;
-use crate::market::{Assignment, Market, MatchingError, Model, Structure};
+use crate::market::{Assignment, Market, MatchingError, Model, Shuffled, Structure};
 use crate::mip::Fault;
 use crate::model::{self, Constraints};
 use crate::proof::{Claim, heading};
 use crate::rules::{Promises, Rules};
-use crate::verify::certify;
+use crate::verify::{certify, check_promises};
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
 #[derive(Debug, Error)]
@@ -115,41 +117,48 @@ fn solve_tuned(
 ) -> Result<Solution, SolveError> {
     check_provable(market, options)?;
     let run = Run::new(market, options, tuning);
-    let start = Start::of(market, &run)?;
+    // Whatever chooses who gets what works on this copy, so that the seed decides among equals.
+    let copy = Shuffled::new(market, options.seed);
+    let is_over_covers = run.is_over_covers(market);
+    // A cover names no agent, and its proof names the objects in their given order.
+    let searched = if is_over_covers {
+        Cow::Borrowed(market)
+    } else {
+        Cow::Owned(copy.named(market))
+    };
+    let start = Start::of(&searched, &run)?;
     check_engine(market, options)?;
     let nothing = |bounds, setback| {
-        run.conclude(
-            market,
-            &Constraints::default(),
-            Found {
-                bounds,
-                witness: None,
-                setback,
-            },
-        )
+        let found = Found {
+            bounds,
+            witness: None,
+            setback,
+        };
+        run.conclude(market, found)
     };
     let start = match start {
         Ok(start) => start,
         Err(Dead::Impossible(reason)) => {
-            let Found {
-                bounds, setback, ..
-            } = run.rule_out(market, report)?;
+            let (bounds, setback) = run.rule_out(market, report)?;
+            let reason = reason.filter(|_| bounds == Bounds::IMPOSSIBLE);
             return Ok(Solution {
-                reason: reason.filter(|_| bounds == Bounds::IMPOSSIBLE),
+                reason,
                 ..nothing(bounds, setback)?
             });
         }
         Err(Dead::Stopped(setback)) => return Ok(nothing(Bounds::UNKNOWN, setback)?),
     };
 
-    let (structure, constraints) = (market.structure(), &start.constraints);
-    let guarantee = run.guarantee(market, constraints);
-    let found = match (&guarantee, structure, &start.rules) {
+    let carried_over = is_over_covers.then(|| start.carried_over(market.lists(), &copy));
+    let start_of_copy = carried_over.as_ref().unwrap_or(&start);
+    let guarantee = run.guarantee(market, &start.constraints);
+    let mut found = match (&guarantee, market.structure(), &start.rules) {
         (Some(known), ..) => {
+            let matching = known.theorem.matching(&copy.named(market), options.seed);
             let witness = polish::improve(
-                structure,
-                known.theorem.matching(market, options.seed),
-                constraints,
+                &copy.structure,
+                matching,
+                &start_of_copy.constraints,
                 &run.clock,
             );
             Found {
@@ -161,17 +170,25 @@ fn solve_tuned(
                 setback: None,
             }
         }
-        (_, Structure::OneSided(market), Some(rules))
-            if run.is_over_covers(structure, constraints) =>
-        {
-            cover::search(market, rules, start.known.first(), &run, report)?
+        (_, Structure::OneSided(market), Some(rules)) if is_over_covers => {
+            let best = cover::search(market, rules, &run, report)?;
+            witness::of_cover(best, &copy, start_of_copy, &run)
         }
-        _ => pairing::search(structure, &start, &run, report)?,
+        _ => pairing::search(&copy.structure, start_of_copy, &run, report)?,
     };
-    let theorem = guarantee.map(|known| known.theorem.to_string());
+    let mut placeable = None;
+    if let Some(witness) = found.witness.take() {
+        let witness = witness::without_waste(&copy.structure, start_of_copy, witness, &run)?;
+        placeable = witness::placeable(&copy.structure, start_of_copy, &witness, &run)?;
+        if !start_of_copy.constraints.allow(&copy.structure, &witness) {
+            return Err(Fault::SelfCheck("the matching breaks a rule".into()).into());
+        }
+        found.witness = Some(copy.carry_back(market.structure(), &witness));
+    }
     Ok(Solution {
-        theorem,
-        ..run.conclude(market, constraints, found)?
+        theorem: guarantee.map(|known| known.theorem.to_string()),
+        placeable,
+        ..run.conclude(market, found)?
     })
 }
 
@@ -194,21 +211,6 @@ pub(crate) fn constraints(market: &Market, options: &Options) -> Result<Constrai
     }
 }
 
-/// The most agents that a matching can place under the rules of `options`, unless the time runs out first.
-pub(crate) fn most_placed(market: &Market, options: &Options) -> Option<usize> {
-    let options = Options {
-        max_size: true,
-        stable: false,
-        proof: false,
-        ..options.clone()
-    };
-    Start::of(market, &Run::new(market, &options, &Tuning::default()))
-        .ok()?
-        .ok()?
-        .constraints
-        .placed
-}
-
 impl<'a> Run<'a> {
     fn new(market: &Market, options: &'a Options, tuning: &'a Tuning) -> Self {
         let (question, clock) = (
@@ -224,6 +226,15 @@ impl<'a> Run<'a> {
         }
     }
 
+    /// A run for a short step that is worth taking even after the search was stopped.
+    fn with_grace(&self) -> Self {
+        Self {
+            clock: self.clock.with_grace(),
+            byproducts: Mutex::default(),
+            ..*self
+        }
+    }
+
     fn byproducts(&self) -> MutexGuard<'_, Byproducts> {
         self.byproducts
             .lock()
@@ -235,27 +246,19 @@ impl<'a> Run<'a> {
         &self,
         market: &Market,
         report: &mut dyn FnMut(Bounds),
-    ) -> Result<Found, SolveError> {
+    ) -> Result<(Bounds, Option<Fault>), SolveError> {
         let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof)
         else {
-            return Ok(Found {
-                bounds: Bounds::IMPOSSIBLE,
-                witness: None,
-                setback: None,
-            });
+            return Ok((Bounds::IMPOSSIBLE, None));
         };
         let promises = Promises::of(
             market,
             self.options.fix.as_ref(),
             self.options.no_worse_than.as_ref(),
         )?;
-        Ok(cover::search(
-            structure,
-            &Rules::as_given(structure, promises.as_ref()),
-            None,
-            self,
-            report,
-        )?)
+        let rules = Rules::as_given(structure, promises.as_ref());
+        let best = cover::search(structure, &rules, self, report)?;
+        Ok((best.bounds, best.setback))
     }
 
     /// What the search has left, with the heading put before its proof.
@@ -301,20 +304,18 @@ impl<'a> Run<'a> {
             .find(|known| known.most_improvers <= target)
     }
 
-    /// Whether a one-sided market is searched over covers.
-    fn is_over_covers(&self, structure: &Structure, constraints: &Constraints) -> bool {
-        match self.options.engine {
-            Engine::Auto | Engine::FlowCuts => !self.options.stable,
-            Engine::Split => constraints.are_absent(structure),
-            _ => false,
-        }
+    /// Whether the search is over covers, and not over matchings.
+    fn is_over_covers(&self, market: &Market) -> bool {
+        let Options { engine, stable, .. } = self.options;
+        market.model().is_one_sided()
+            && matches!(engine, Engine::Auto | Engine::FlowCuts)
+            && !stable
     }
 
     /// Verifies the witness, and holds it against all that the search has claimed.
     fn conclude(
         &self,
         market: &Market,
-        constraints: &Constraints,
         Found {
             bounds,
             witness,
@@ -328,9 +329,7 @@ impl<'a> Run<'a> {
             .transpose()?;
         let k = verified.as_ref().map(|(_, verification)| verification.k);
         let is_within_bounds = k.is_none_or(|k| (bounds.lower..=bounds.upper).contains(&(k - 1)));
-        if !is_within_bounds
-            || witness.is_some_and(|witness| !constraints.allow(market.structure(), &witness))
-        {
+        if !is_within_bounds {
             return Err(Fault::SelfCheck(
                 "the matching is not what the search claimed".into(),
             ));
@@ -349,6 +348,13 @@ impl<'a> Run<'a> {
             .map(|(matching, proof)| (matching, (proof.deviation, proof.certificate)))
             .unzip();
         let (deviation, certificate) = proof.unzip();
+        if let Some(matching) = &matching {
+            let Options {
+                fix, no_worse_than, ..
+            } = self.options;
+            check_promises(market, matching, fix.as_ref(), no_worse_than.as_ref())
+                .map_err(|broken| Fault::SelfCheck(broken.to_string()))?;
+        }
         Ok(Solution {
             format: Solution::FORMAT,
             model: market.model(),
@@ -364,6 +370,8 @@ impl<'a> Run<'a> {
             groups: market.structure().has_groups(),
             minimums: market.structure().has_minimums(),
             theorem: None,
+            seed: Some(self.options.seed),
+            placeable: None,
             reason: None,
             gap_reached: is_settled && status == Status::Feasible && requested_k.is_none(),
             warning: setback

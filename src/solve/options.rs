@@ -37,7 +37,8 @@ pub struct Options {
     pub gap: Option<f64>,
     /// The most threads to search with. The default is one for each core.
     pub threads: Option<NonZeroUsize>,
-    /// A search that finishes gives the same matching for the same market and seed. The default is 0.
+    /// Decides among equals. A search that finishes gives the same matching for the same market
+    /// and seed. The default is 0.
     pub seed: u64,
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::market::{Matching, Model};
 use crate::named::named;
 use crate::proof::Claim;
+use crate::rules::{Conditions, Rule};
 use crate::verify::Certificate;
 
 named! {
@@ -67,6 +68,12 @@ pub struct Solution {
     /// The market has minimums.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub minimums: bool,
+    /// The seed that decided among equals. Releases up to 0.1.1 did not record it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// Another matching that meets the rules places so many, which is more than `matching` does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub placeable: Option<usize>,
     /// Why no matching meets the rules, if that has a simple cause.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -137,6 +144,26 @@ impl Solution {
     /// It is a file of its own, and is not serialised.
     pub fn proof(&self) -> Option<&str> {
         self.byproducts.proof.as_deref().map(String::as_str)
+    }
+
+    /// The rules that `k_lower_bound` holds under, besides the market's groups and minimums.
+    pub fn rules(&self) -> Vec<Rule> {
+        Rule::asked(
+            self.fix.is_some(),
+            self.no_worse_than.is_some(),
+            self.max_size,
+            self.stable,
+        )
+    }
+
+    /// `rules` are [`Self::rules`].
+    pub(crate) fn conditions<'a>(&'a self, rules: &'a [Rule]) -> Conditions<'a> {
+        Conditions {
+            rules,
+            fix: self.fix.as_ref(),
+            groups: self.groups,
+            minimums: self.minimums,
+        }
     }
 
     /// What a proof of this result has to show.

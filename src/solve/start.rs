@@ -2,7 +2,9 @@
 
 use super::goal::Bounds;
 use super::{Found, Options, Run, SolveError, cover};
-use crate::market::{Assignment, Market, Model, OneSided, Structure, TwoSided};
+use crate::market::{
+    Assignment, Lists, Market, Model, OneSided, Shuffled, Structure, TwoSided, gather,
+};
 use crate::mip::Fault;
 use crate::model::Constraints;
 use crate::rules::{PromiseError, Promises, Rules};
@@ -70,6 +72,26 @@ impl Start {
         }))
     }
 
+    /// The same for a shuffled copy of the market that has the `original` lists.
+    pub fn carried_over(&self, original: &Lists, copy: &Shuffled) -> Self {
+        let promises = self.constraints.promises.as_ref().map(|promises| Promises {
+            allows: gather(&promises.allows, &copy.edge),
+            must_place: gather(&promises.must_place, &copy.agent),
+        });
+        Self {
+            constraints: Constraints {
+                promises,
+                ..self.constraints
+            },
+            rules: self.rules.as_ref().map(|rules| rules.carried_over(copy)),
+            known: self
+                .known
+                .iter()
+                .map(|known| copy.carry_over(original, known))
+                .collect(),
+        }
+    }
+
     fn two_sided(market: &TwoSided, mut constraints: Constraints, run: &Run) -> Result<Self, Dead> {
         let promises = constraints.promises.as_ref();
         if promises.is_none() && !run.options.max_size {
@@ -131,7 +153,7 @@ impl Start {
             by_flow.clone()
         } else {
             tracing::trace!(path = "largest by search");
-            match cover::fullest(market, &rules, run)? {
+            match cover::fullest(market, &rules, run, None)? {
                 Found {
                     bounds: Bounds::IMPOSSIBLE,
                     ..

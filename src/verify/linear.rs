@@ -5,6 +5,7 @@
 //! dual from the weights to the certificate, and solves again. `models/verification.md` has the proof.
 
 use std::collections::BTreeSet;
+use std::thread;
 
 use super::{Dual, Proof};
 use crate::graph::{Components, Link, WeightedEdge, violated_odd_sets};
@@ -13,7 +14,19 @@ use crate::mip::{Fault, Linear, Optimum, Row};
 
 const TOLERANCE: f64 = 1e-6;
 
-pub(super) fn prove(structure: &Structure, assignment: &Assignment) -> Result<Proof, Fault> {
+/// HiGHS fixes a thread's scheduler at its first run there. A thread of its own keeps kopt's
+/// settings apart from those of a caller who uses HiGHS too.
+pub(super) fn prove_apart(structure: &Structure, assignment: &Assignment) -> Result<Proof, Fault> {
+    thread::scope(|scope| {
+        let prover = thread::Builder::new().spawn_scoped(scope, || prove(structure, assignment));
+        prover
+            .map_err(Fault::no_thread)?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn prove(structure: &Structure, assignment: &Assignment) -> Result<Proof, Fault> {
     let (deviation, dual) = match structure {
         Structure::OneSided(market) => one_sided(market, assignment)?,
         Structure::TwoSided(market) => two_sided(market, assignment)?,

@@ -77,7 +77,7 @@ pub fn verify_by(
     let assignment = market.resolve_whole(matching)?;
     let proof = match method {
         VerifyMethod::Combinatorial => Proof::find(market.structure(), &assignment),
-        VerifyMethod::LinearProgram => linear::prove(market.structure(), &assignment)?,
+        VerifyMethod::LinearProgram => linear::prove_apart(market.structure(), &assignment)?,
     };
     Ok(checked(market, matching, &assignment, &proof)?)
 }

@@ -1,5 +1,6 @@
 //! `solve`, `verify` and `export` as a user runs them, and the commands in the docs.
 
+mod claims;
 mod docs;
 mod export;
 mod proofs;

@@ -61,3 +61,16 @@ fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
             .contains("some seeds are missing")
     );
 }
+
+#[test]
+fn the_proofs_and_logs_of_0_1_1_still_hold() {
+    let scratch = with_files_of("0.1.1");
+    for name in ["colleges", "projects"] {
+        let verify = format!("verify {name}.json {name}.result.json --proof {name}.proof");
+        assert_eq!(scratch.json(&verify, 0)["proof_holds"], true);
+    }
+    for log in ["log.csv", "log.jsonl"] {
+        let resumed = scratch.run(&format!("batch colleges.json projects.json -o {log}"), 0);
+        assert!(resumed.contains("already had 2"), "{resumed}");
+    }
+}

@@ -2,13 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Lines};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, ChildStderr, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde_json::Value;
-use signal_hook::consts::SIGHUP;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use crate::Scratch;
 
@@ -26,8 +27,10 @@ struct Searching {
 impl Searching {
     /// `prefix` is what the shell does first.
     fn start(prefix: &str, output: &str) -> Self {
-        // Under `nohup`, a child would inherit that SIGHUP is ignored. It does not inherit a handler.
-        signal_hook::flag::register(SIGHUP, Arc::new(AtomicBool::new(false))).unwrap();
+        // A child inherits that a signal is ignored, as under `nohup`. It inherits no handler.
+        for signal in [SIGHUP, SIGINT] {
+            signal_hook::flag::register(signal, Arc::new(AtomicBool::new(false))).unwrap();
+        }
         let scratch = Scratch::new();
         scratch.run(HARD, 0);
         fs::create_dir(scratch.0.path().join("out")).unwrap();
@@ -147,9 +150,9 @@ fn each_signal_leaves_a_verified_matching_even_if_it_comes_twice() {
 }
 
 #[test]
-fn an_ignored_hang_up_stays_ignored() {
-    let mut searching = Searching::start("trap '' HUP;", "result.json");
-    searching.signal(&["HUP"]);
+fn an_ignored_signal_stays_ignored() {
+    let mut searching = Searching::start("trap '' HUP INT;", "result.json");
+    searching.signal(&["HUP", "INT"]);
     // A search that had been stopped would not get that far.
     while searching
         .await_line("proved")
@@ -312,4 +315,31 @@ fn a_market_that_would_not_fit_in_memory_is_refused() {
     .unwrap();
     assert_eq!(ended.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&ended.stderr).contains("MB of memory that they need"));
+}
+
+#[test]
+fn a_signal_ends_the_wait_for_input() {
+    let scratch = Scratch::new();
+    assert!(shell(&scratch, "mkfifo m.json").status().unwrap().success());
+    let mut child = scratch.command("solve m.json").spawn().unwrap();
+    // This returns once kopt has opened the other end.
+    let _silent = File::create(scratch.0.path().join("m.json")).unwrap();
+    let kill = format!("kill -TERM {}", child.id());
+    assert!(shell(&scratch, &kill).status().unwrap().success());
+    assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+}
+
+#[test]
+fn a_replaced_file_keeps_its_group() {
+    let scratch = Scratch::new();
+    let file = scratch.0.path().join("result.json");
+    scratch.write("result.json", "old");
+    // Root may give any group, and others one of their own.
+    let own = shell(&scratch, "id -G").output().unwrap().stdout;
+    let own = String::from_utf8(own).unwrap();
+    let groups = own.split_whitespace().map(|it| it.parse().unwrap());
+    let mut choices = groups.chain([4242]).rev();
+    let group = choices.find(|&it| chown(&file, None, Some(it)).is_ok());
+    scratch.run("solve instances/houses.json -o result.json", 0);
+    assert_eq!(Some(file.metadata().unwrap().gid()), group);
 }

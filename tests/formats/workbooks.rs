@@ -244,3 +244,12 @@ fn a_time_of_day_is_a_name_and_a_formula_that_was_never_computed_is_no_score() {
     )
     .refuses("#UNCOMPUTED FORMULA! is not a score");
 }
+
+#[test]
+fn repeated_cells_that_would_fill_the_memory_are_refused() {
+    let text = "x".repeat(100_000);
+    let rows = format!(
+        r#"<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value-type="string" table:number-columns-repeated="90"><text:p>{text}</text:p></table:table-cell></table:table-row>"#
+    );
+    import("w.ods", ods(&rows), "").refuses("there is not so much memory");
+}

@@ -27,6 +27,12 @@ impl Stuck {
             "generate impartial --model roommates --agents 200 -o in/3.json",
             0,
         );
+        // A child inherits that a signal is ignored, but no handler.
+        signal_hook::flag::register(
+            signal_hook::consts::SIGINT,
+            std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+        )
+        .unwrap();
         let batch = folder.command(BATCH).stdout(Stdio::null()).spawn().unwrap();
         let is_third = |child: &String| process_file(child, "cmdline").contains("3.json");
         let worker = eventually(|| children(batch.id()).into_iter().find(is_third));

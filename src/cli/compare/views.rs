@@ -1,11 +1,12 @@
 //! A comparison as CSV.
 
-use crate::{Absence, Comparison, Status};
+use crate::{Absence, Comparison, Method, Status};
+use itertools::Itertools;
 use serde::Serialize;
 
 use crate::cli::exit::Failure;
 
-const COLUMNS: [&str; 13] = [
+const COLUMNS: [&str; 14] = [
     "method",
     "k",
     "share_improving",
@@ -19,6 +20,7 @@ const COLUMNS: [&str; 13] = [
     "k_lower_bound",
     "omitted",
     "seconds",
+    "rules",
 ];
 
 /// The [`COLUMNS`] that only a method with a matching fills.
@@ -53,12 +55,22 @@ pub fn csv(comparison: &Comparison) -> Result<Vec<u8>, Failure> {
             status: row.status,
             k_lower_bound: row.k_lower_bound,
         };
-        (row.method, figures, None::<Absence>, row.seconds)
+        let rules = match row.solution() {
+            Some(solution) => solution.rules().iter().join(" "),
+            None if row.method == Method::Actual => String::new(),
+            None => comparison.rules.iter().join(" "),
+        };
+        (row.method, figures, None::<Absence>, row.seconds, rules)
     });
-    let omitted = comparison
-        .omitted
-        .iter()
-        .map(|it| (it.method, Figures::default(), Some(it.reason), it.seconds));
+    let omitted = comparison.omitted.iter().map(|it| {
+        (
+            it.method,
+            Figures::default(),
+            Some(it.reason),
+            it.seconds,
+            comparison.rules.iter().join(" "),
+        )
+    });
     let mut writer = csv::WriterBuilder::new()
         .has_headers(false)
         .from_writer(Vec::new());

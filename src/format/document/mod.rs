@@ -20,7 +20,7 @@ pub(super) use instance::read_instance;
 pub(super) use maps::{read_capacities, read_lists, read_maps};
 pub(super) use outline::Outline;
 pub(super) use quoting::with_names_quoted;
-pub(super) use result::{read_claim, read_result};
+pub(super) use result::{Stated, read_claim, read_result};
 pub use write::instance_json;
 
 use super::ReadError;

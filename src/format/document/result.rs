@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::marker::PhantomData;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::visit::Name;
 use super::{Document, Outline};
@@ -13,8 +13,9 @@ use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::proof::Claim;
-use crate::solve::{Options, Status, most_placed};
-use crate::verify::{Certificate, check, check_promises};
+use crate::rules::{Promises, Rule, most_placed_by_flow};
+use crate::solve::Status;
+use crate::verify::{Certificate, Proof, check, check_promises};
 
 /// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
 #[derive(Deserialize)]
@@ -23,7 +24,9 @@ struct Claims {
     agents: Option<usize>,
     status: Option<Status>,
     k: Option<usize>,
-    k_lower_bound: Option<usize>,
+    /// An explicit null says that no matching meets the rules, which a missing key does not.
+    #[serde(default, deserialize_with = "present")]
+    k_lower_bound: Option<Option<usize>>,
     requested_k: Option<usize>,
     #[serde(default)]
     max_size: bool,
@@ -38,6 +41,19 @@ struct Claims {
     matching: Option<Pairs>,
     deviation: Option<Pairs>,
     certificate: Option<Certificate>,
+}
+
+fn present<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Option<usize>>, D::Error> {
+    Option::deserialize(value).map(Some)
+}
+
+/// A matching, with what its file says about it. All that is not `unchecked` holds.
+#[derive(Default)]
+pub(in crate::format) struct Stated {
+    pub matching: Option<Matching>,
+    pub k: Option<usize>,
+    pub rules: Vec<Rule>,
+    pub unchecked: Vec<Rule>,
 }
 
 #[derive(Deserialize)]
@@ -70,17 +86,13 @@ impl From<Vec<Pair>> for Pairs {
     }
 }
 
-/// The document's matching, and its k if it states one. All that it states has been checked.
+/// The document's matching, if it holds one, and what it states.
 pub(in crate::format) fn read_result(
     reading: &mut Reading<'_>,
     document: Document<'_>,
     market: &Market,
-) -> Result<(Matching, Option<usize>), ReadError> {
-    let claims = Claims::of(document, market)?;
-    let Some(matching) = claims.checked_matching(reading, market)? else {
-        refuse!("this result holds no matching")
-    };
-    Ok((matching, claims.k))
+) -> Result<Stated, ReadError> {
+    Claims::of(document, market)?.checked(reading, market)
 }
 
 /// What the document says of all matchings. That is left to a proof, and all else has been checked.
@@ -88,9 +100,10 @@ pub(in crate::format) fn read_claim(
     reading: &mut Reading<'_>,
     document: Document<'_>,
     market: &Market,
-) -> Result<Claim, ReadError> {
+) -> Result<(Claim, Stated), ReadError> {
     let claims = Claims::of(document, market)?;
-    let matching = claims.checked_matching(reading, market)?;
+    let mut stated = claims.checked(reading, market)?;
+    let matching = stated.matching.take();
     let Claims {
         status,
         k,
@@ -101,6 +114,7 @@ pub(in crate::format) fn read_claim(
         no_worse_than,
         ..
     } = claims;
+    let k_lower_bound = k_lower_bound.flatten();
     if k_lower_bound.is_none() && (matching.is_some() || status != Some(Status::Infeasible)) {
         refuse!("this file states no \"k_lower_bound\" that a proof could give");
     }
@@ -111,13 +125,16 @@ pub(in crate::format) fn read_claim(
     }
     let [fix, no_worse_than] =
         [fix, no_worse_than].map(|pairs| pairs.map(|Pairs(matching)| matching));
-    Ok(Claim {
-        k_lower_bound,
-        max_size,
-        fix,
-        no_worse_than,
-        matching,
-    })
+    Ok((
+        Claim {
+            k_lower_bound,
+            max_size,
+            fix,
+            no_worse_than,
+            matching,
+        },
+        stated,
+    ))
 }
 
 impl Claims {
@@ -131,13 +148,18 @@ impl Claims {
         claims.check_market(market).map(|()| claims)
     }
 
-    fn checked_matching(
-        &self,
-        reading: &mut Reading<'_>,
-        market: &Market,
-    ) -> Result<Option<Matching>, ReadError> {
+    fn checked(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Stated, ReadError> {
+        let rules = Rule::asked(
+            self.fix.is_some(),
+            self.no_worse_than.is_some(),
+            self.max_size,
+            self.stable,
+        );
         let Some(Pairs(matching)) = &self.matching else {
-            return Ok(None);
+            return Ok(Stated {
+                rules,
+                ..Stated::default()
+            });
         };
         let sides = Sides::of(market, reading.options.exact_names);
         let mut respell = |known: &Directory<'_>, name: &str| {
@@ -156,9 +178,15 @@ impl Claims {
         let assignment = market
             .resolve(&matching)
             .map_err(|error| ReadError::new(error).at("key \"matching\""))?;
-        self.check_constraints(market, &matching, &assignment)?;
+        let unchecked = self.check_rules(market, &matching, &assignment)?;
         self.check_k(market, &matching)?;
-        self.check_bounds().map(|()| Some(matching))
+        self.check_bounds(market, &assignment)?;
+        Ok(Stated {
+            matching: Some(matching),
+            k: self.k,
+            rules,
+            unchecked,
+        })
     }
 
     fn check_market(&self, market: &Market) -> Result<(), ReadError> {
@@ -177,45 +205,49 @@ impl Claims {
             if claim == true && !holds {
                 refuse!(at format_args!("key \"{key}\""); "the result is for a market with {key}, but this one has none");
             }
+            if claim == false && holds {
+                refuse!(at format_args!("key \"{key}\""); "the result is for a market without {key}, but this one has some");
+            }
         }
         Ok(())
     }
 
-    fn check_constraints(
+    /// Returns the rules that only a search could confirm.
+    fn check_rules(
         &self,
         market: &Market,
         matching: &Matching,
         assignment: &Assignment,
-    ) -> Result<(), ReadError> {
+    ) -> Result<Vec<Rule>, ReadError> {
         let [fix, no_worse_than] =
-            [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| it.0.clone()));
-        let rules = Options {
-            fix,
-            no_worse_than,
-            ..Options::default()
-        };
+            [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| &it.0));
         let does_not_hold =
             |cause: &dyn Display| ReadError::new(format_args!("the result does not hold: {cause}"));
-        check_promises(
-            market,
-            matching,
-            rules.fix.as_ref(),
-            rules.no_worse_than.as_ref(),
-        )
-        .map_err(|it| does_not_hold(&it))?;
+        check_promises(market, matching, fix, no_worse_than).map_err(|it| does_not_hold(&it))?;
         if self.stable && market.structure().blocking_pairs(assignment) > 0 {
             return Err(does_not_hold(
                 &"it says \"stable\", but the matching has a blocking pair",
             ));
         }
-        if self.max_size
-            && most_placed(market, &rules).is_none_or(|most| assignment.placed() < most)
-        {
+        if !self.max_size {
+            return Ok(Vec::new());
+        }
+        market
+            .resolve_whole(matching)
+            .map_err(|it| does_not_hold(&it))?;
+        let promises =
+            Promises::of(market, fix, no_worse_than).map_err(|it| does_not_hold(&it.error))?;
+        let most = most_placed_by_flow(market.structure(), promises.as_ref(), assignment);
+        if assignment.placed() < *most.start() {
             return Err(does_not_hold(
                 &"it says \"max_size\", but another matching places more",
             ));
         }
-        Ok(())
+        Ok(if assignment.placed() < *most.end() {
+            vec![Rule::MaxSize]
+        } else {
+            Vec::new()
+        })
     }
 
     fn check_k(&self, market: &Market, matching: &Matching) -> Result<(), ReadError> {
@@ -254,10 +286,19 @@ impl Claims {
             .map_err(|refusal| ReadError::new(format_args!("the result does not hold: {refusal}")))
     }
 
-    fn check_bounds(&self) -> Result<(), ReadError> {
-        let Some(k) = self.k else { return Ok(()) };
-        // A file without a bound claims only the one that always holds.
-        let bound = self.k_lower_bound.unwrap_or(1);
+    fn check_bounds(&self, market: &Market, assignment: &Assignment) -> Result<(), ReadError> {
+        let bound = match self.k_lower_bound {
+            Some(Some(bound)) => bound,
+            Some(None) if self.status.is_some() => refuse!(
+                "the result does not hold: k_lower_bound is null, which says that no matching meets the rules, but it holds one"
+            ),
+            _ if self.k.is_none() => return Ok(()),
+            // A file without a bound claims only the one that always holds.
+            _ => 1,
+        };
+        let k = self
+            .k
+            .unwrap_or_else(|| Proof::find(market.structure(), assignment).improvers + 1);
         if bound > k {
             refuse!(
                 "the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}"

@@ -327,6 +327,9 @@ fn write_rows(sheet: &mut Worksheet, rows: Rows<'_>) -> Result<(), XlsxError> {
 fn write_summary(sheet: &mut Worksheet, solution: &Solution) -> Result<(), XlsxError> {
     sheet.write_row(0, 0, ["Model", solution.model.name()])?;
     sheet.write_row(1, 0, ["Status", &solution.status.to_string()])?;
+    let rules = solution.rules();
+    let conditions = solution.conditions(&rules);
+    let bound = format!("No matching{} has a k below", conditions.proviso());
     let figures = [
         ("Agents", Some(solution.agents)),
         (
@@ -334,12 +337,28 @@ fn write_summary(sheet: &mut Worksheet, solution: &Solution) -> Result<(), XlsxE
             solution.k.map(|k| k.saturating_sub(1)),
         ),
         ("Smallest k of this matching", solution.k),
-        ("No matching has a k below", solution.k_lower_bound),
+        (&bound, solution.k_lower_bound),
     ];
     for (row, (label, figure)) in (2..).zip(figures) {
         sheet
             .write(row, 0, label)?
             .write(row, 1, figure.map(|figure| figure as f64))?;
+    }
+    // A seed may have more digits than a cell's number holds.
+    let texts = [
+        (
+            "Rules",
+            conditions.listed().unwrap_or_else(|| "none".into()),
+        ),
+        (
+            "Seed",
+            solution
+                .seed
+                .map_or_else(String::new, |seed| seed.to_string()),
+        ),
+    ];
+    for (row, (label, text)) in (2 + figures.len() as u32..).zip(texts) {
+        sheet.write_row(row, 0, [label, &text])?;
     }
     sheet.autofit();
     Ok(())

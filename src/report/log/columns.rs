@@ -69,6 +69,7 @@ fn cells(row: &Row) -> impl Iterator<Item = (String, String)> {
         ("notes", plain(row.notes.as_deref().map(marked))),
         ("witnesses", plain(row.witnesses.as_deref().map(marked))),
         ("plans", row.plans.iter().join(" ")),
+        ("rules", row.rules.iter().join(" ")),
         ("fingerprint", marked(&row.fingerprint)),
     ];
     let owned = |(heading, cell): (&str, String)| (heading.to_owned(), cell);
@@ -193,6 +194,11 @@ impl Record<'_> {
             plans: self
                 .read("plans", |text| {
                     text.split(' ').map(|plan| plan.parse().ok()).collect()
+                })?
+                .unwrap_or_default(),
+            rules: self
+                .read("rules", |text| {
+                    text.split(' ').map(|rule| rule.parse().ok()).collect()
                 })?
                 .unwrap_or_default(),
             fingerprint: self.optional("fingerprint")?.unwrap_or_default(),

@@ -6,15 +6,16 @@
 mod columns;
 mod lines;
 
-use std::fs::{File, TryLockError};
+use std::fs::{File, Metadata, TryLockError};
 use std::io::{self, Read, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use thiserror::Error;
 
 use super::Row;
-use crate::format::{WriteError, write_atomically};
+use crate::format::{WriteError, sync, write_locked};
 use lines::Syntax;
 
 /// Why a log could not be read or written.
@@ -126,7 +127,7 @@ impl Log {
             .line(&row)
             .and_then(|line| self.file.write_all(&line));
         stored
-            .and_then(|()| self.file.sync_data())
+            .and_then(|()| sync(&self.file))
             .map_err(|error| self.write_error(error))?;
         self.rows.insert(row.instance.clone(), row);
         Ok(())
@@ -145,8 +146,7 @@ impl Log {
             .syntax
             .file(self.rows.values())
             .map_err(|error| self.write_error(error))?;
-        write_atomically(&self.path, &contents)?;
-        self.file = lock(&self.path)?;
+        self.file = write_locked(&self.path, &contents).map_err(|error| self.write_error(error))?;
         Ok(())
     }
 
@@ -177,6 +177,14 @@ fn lock(path: &Path) -> Result<File, LogError> {
             "another run is writing this log; give each shard its own",
         )),
         // Some clusters' file systems have no locks, and a batch must still run there.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+        Err(TryLockError::Error(_)) => Ok(file),
+        // Another run has replaced the file since it was opened, and may hold the new one.
+        Ok(()) if !is_at(&file, path) => lock(path),
+        Ok(()) => Ok(file),
     }
+}
+
+fn is_at(file: &File, path: &Path) -> bool {
+    let identity = |metadata: Metadata| (metadata.dev(), metadata.ino());
+    file.metadata().map(identity).ok() == path.metadata().map(identity).ok()
 }

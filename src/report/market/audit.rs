@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{MarketPage, is_proven};
 use crate::compare::{ComparisonRow, Method};
 use crate::report::words;
+use crate::rules::Conditions;
 
 /// From the rule that leaves the least freedom, as a rule, to none.
 const OPTIMA: [Method; 4] = [
@@ -43,18 +44,29 @@ impl MarketPage<'_> {
     }
 
     pub(super) fn verdict(&self) -> Option<String> {
+        let conditions = Conditions::of(&self.comparison.rules).in_market(self.market);
+        let sentences = self
+            .optima(conditions.proviso())
+            .into_iter()
+            .chain(conditions.sentence());
+        Some(sentences.collect_vec().join(" ")).filter(|verdict| !verdict.is_empty())
+    }
+
+    fn optima(&self, proviso: &str) -> Option<String> {
         let best = self.comparison.row(Method::MinK)?;
         if floor(best) == self.subject.k - 1 && best.k == self.subject.k {
-            return Some("No allocation goes lower: this is proven.".into());
+            return Some(format!(
+                "No allocation{proviso} goes lower: this is proven."
+            ));
         }
         let free = if is_proven(best) {
             format!(
-                "The optimum brings that to {}, and no allocation goes lower.",
+                "The optimum brings that to {}, and no allocation{proviso} goes lower.",
                 self.least(best)
             )
         } else {
             format!(
-                "The search was stopped before its proof. The least that any allocation reaches is {}.",
+                "The search was stopped before its proof. The least that any allocation{proviso} reaches is {}.",
                 self.least(best)
             )
         };

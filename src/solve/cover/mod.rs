@@ -12,7 +12,6 @@ mod quorums;
 mod reduce;
 mod relax;
 mod script;
-mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -27,72 +26,47 @@ use plan::Plan;
 use quorums::complete;
 use reduce::{Pieces, reduce};
 use script::Script;
-use split::SplitPlan;
 
 use super::goal::{Bounds, Question};
-use super::schedule::{self, NO_SOLUTION, Terms};
-use super::{Engine, Found, Run, polish};
+use super::schedule::{self, NO_SOLUTION, Terms, Work};
+use super::{Found, Run};
 use crate::classic;
-use crate::market::{Assignment, OneSided};
+use crate::market::OneSided;
 use crate::mip::Fault;
 use crate::model::{Cover, Covering, Switch};
 use crate::rules::Rules;
 use crate::verify::Proof;
 
-/// `known` meets the rules, if they needed a matching to show that they can be met.
+/// The cheapest cover, with its proof among the run's byproducts if one is wanted.
 pub(super) fn search(
     market: &OneSided,
     rules: &Rules,
-    known: Option<&Assignment>,
     run: &Run,
     report: &mut dyn FnMut(Bounds),
-) -> Result<Found, Fault> {
+) -> Result<Best, Fault> {
     let mut script = Script::new(run.options.proof);
     script.begin(rules);
-    let Best {
-        bounds,
-        cover,
-        setback,
-    } = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
+    let best = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
     run.byproducts().proof = script
         .into_text()
-        .filter(|_| bounds.lower > 0)
+        .filter(|_| best.bounds.lower > 0)
         .map(Arc::new);
-    let witness = match bounds.upper {
-        // There was no time to cost a cover, or none meets the rules.
-        NO_SOLUTION => {
-            known.map(|known| polish::improve_one_sided(market, rules, known.clone(), &run.clock))
-        }
-        _ => Some(polish::seat(market, rules, &cover, &run.clock)),
-    };
-    Ok(Found {
-        bounds,
-        witness,
-        setback,
-    })
+    Ok(best)
 }
 
-/// The largest matching that the search finds for rules with quorums, and bounds on the fewest unplaced.
-pub(super) fn fullest(market: &OneSided, rules: &Rules, run: &Run) -> Result<Found, Fault> {
-    let whole = Covering::of_placing(market, rules);
-    let first = completed(&whole, whole.cover([]), run);
-    let terms = Terms {
-        question: Question::Least { gap: 0.0 },
-        ..Terms::of(run)
-    };
+/// The largest matching that the search finds for rules with quorums, and bounds on the fewest
+/// unplaced.
+pub(super) fn fullest(
+    market: &OneSided,
+    rules: &Rules,
+    run: &Run,
+    most_work: Option<Work>,
+) -> Result<Found, Fault> {
     let Best {
         bounds,
         cover,
         setback,
-    } = improve(
-        &whole,
-        first,
-        Engine::FlowCuts,
-        run,
-        terms,
-        &mut |_| {},
-        &mut Script::default(),
-    )?;
+    } = best_openings(&Covering::of_placing(market, rules), run, most_work)?;
     let seat = || {
         rules
             .clone()
@@ -104,6 +78,28 @@ pub(super) fn fullest(market: &OneSided, rules: &Rules, run: &Run) -> Result<Fou
         witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(),
         setback,
     })
+}
+
+/// Searches a problem without prices, in which only the quorums are to be settled.
+pub(super) fn best_openings(
+    whole: &Covering,
+    run: &Run,
+    most_work: Option<Work>,
+) -> Result<Best, Fault> {
+    let first = completed(whole, whole.cover([]), run);
+    let terms = Terms {
+        question: Question::Least { gap: 0.0 },
+        most_work,
+        ..Terms::of(run)
+    };
+    improve(
+        whole,
+        first,
+        run,
+        terms,
+        &mut |_| {},
+        &mut Script::default(),
+    )
 }
 
 /// The best cover that a search has found.
@@ -136,7 +132,6 @@ fn explained_cover(
     improve(
         &whole,
         first,
-        run.options.engine,
         run,
         Terms { surcharge, ..terms },
         report,
@@ -148,7 +143,7 @@ fn explained_cover(
 fn improve(
     whole: &Covering,
     (first_cost, first_cover): (usize, Cover),
-    engine: Engine,
+
     run: &Run,
     terms: Terms,
     report: &mut dyn FnMut(Bounds),
@@ -210,24 +205,17 @@ fn improve(
     let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| {
         report(bounds.and(first))
     });
-    let problems = pieces
-        .iter()
-        .map(|piece| (piece.covering.clone(), piece.restrict(&first_cover)));
-    let tally = if engine == Engine::Split {
-        let plans = problems.map(|(covering, start)| SplitPlan::new(covering, start, options.seed));
-        schedule::search(plans.collect(), run, terms, report)?
-    } else {
-        let plans = problems.map(|(covering, start)| {
-            Plan::new(
-                covering,
-                start,
-                options.seed,
-                tuning.covers,
-                script.is_wanted(),
-            )
-        });
-        schedule::search(plans.collect(), run, terms, report)?
-    };
+    let plans = pieces.iter().map(|piece| {
+        let start = piece.restrict(&first_cover);
+        Plan::new(
+            piece.covering.clone(),
+            start,
+            options.seed,
+            tuning.covers,
+            script.is_wanted(),
+        )
+    });
+    let tally = schedule::search(plans.collect(), run, terms, report)?;
     tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
     for proof in tally.proofs.into_iter().pad_using(proof_count, |_| None) {
         script.append(proof.as_deref().unwrap_or("end\n"));

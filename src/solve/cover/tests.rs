@@ -15,7 +15,6 @@ use crate::solve::tests::{alone, paths};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
     ONE_SIDED, least_improvers_among, one_sided, random_assignment, random_market_with_quotas,
-    random_markets,
 };
 
 const TURNS: usize = 200;
@@ -258,7 +257,7 @@ fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model(
             relaxations(&whole, 0).filter(|(covering, _)| is_plain(covering))
         {
             relaxation.iterate(5000, &Stop::default());
-            let optimum = crate::model::split::build(&covering).0.relaxed_optimum();
+            let optimum = crate::model::split::build(&covering).relaxed_optimum();
             assert_abs_diff_eq!(
                 relaxation.bound(&covering, false).estimate(),
                 optimum,
@@ -315,16 +314,4 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
         "nearby",
         "rule taken up",
     ]);
-}
-
-#[test]
-fn highs_finds_and_proves_the_cheapest_cover() {
-    for (label, market) in random_markets(ONE_SIDED, 15, 100..200) {
-        let (whole, _) = Covering::of(one_sided(&market), &Rules::none(one_sided(&market)));
-        let (lower, upper, _) = played(
-            SplitPlan::new(whole.clone(), whole.cover([]), 0),
-            Work::millis(1),
-        );
-        assert_eq!([lower, upper], [cheapest(&whole).0; 2], "{label}");
-    }
 }

@@ -7,8 +7,8 @@ use index_vec::IndexVec;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::solvers::{
-    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolverResult,
-    Terminate,
+    ControlSignal, GetInternalStats, LimitConflicts, Solve, SolveIncremental, SolveStats,
+    SolverResult, Terminate,
 };
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
@@ -24,12 +24,20 @@ const CLAUSE: Work = Work::nanos(150);
 /// Each call goes through all variables once.
 const CALL_PER_VARIABLE: Work = Work::nanos(3);
 
+/// CaDiCaL cannot survive a failed allocation. It may double its arrays at any time, so there must
+/// be room for so much more for each clause, and for each list entry before it starts.
+const BYTES_PER_CLAUSE: usize = 150;
+const BYTES_PER_ENTRY: usize = 1500;
+/// The memory is looked at after so many clauses, and before each call without a limit.
+const CLAUSES_PER_LOOK: usize = 1 << 14;
+
 pub(super) struct Clauses<'a> {
     market: &'a TwoSided,
     board: &'a Board<Assignment>,
     solver: CaDiCaL<'a, 'static>,
     pace: Rc<Pace>,
     variables: BasicVarManager,
+    added: usize,
     matched: IndexVec<Edge, Lit>,
     /// Whether the edge's owner prefers it to what it holds.
     pub envies: IndexVec<Edge, Lit>,
@@ -78,6 +86,7 @@ impl<'a> Clauses<'a> {
         board: &'a Board<Assignment>,
     ) -> Step<Self> {
         let lists = &market.lists;
+        Fault::check_memory(BYTES_PER_ENTRY * lists.edge_count())?;
         let mut solver = CaDiCaL::default();
         // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
         for option in ["chrono", "inprocessing", "stabilize", "lucky", "walk"] {
@@ -98,6 +107,7 @@ impl<'a> Clauses<'a> {
             solver,
             pace,
             variables: BasicVarManager::default(),
+            added: 0,
             matched: IndexVec::new(),
             envies: IndexVec::new(),
         };
@@ -210,7 +220,15 @@ impl<'a> Clauses<'a> {
         self.solver
             .add_clause(Clause::from_iter(literals))
             .map_err(failed)?;
+        self.added += 1;
+        if self.added.is_multiple_of(CLAUSES_PER_LOOK) {
+            self.check_memory()?;
+        }
         self.board.spend(CLAUSE)
+    }
+
+    fn check_memory(&self) -> Result<(), Fault> {
+        Fault::check_memory(BYTES_PER_CLAUSE * self.added.max(self.solver.n_clauses()))
     }
 
     /// A literal that allows at most `most` of the counter's inputs, unless that is no limit.
@@ -223,6 +241,9 @@ impl<'a> Clauses<'a> {
 
     /// Gives up after `conflicts`, if there is such a limit.
     pub fn solve(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Step<Answer> {
+        if conflicts.is_none() {
+            self.check_memory()?;
+        }
         self.solver.limit_conflicts(conflicts).map_err(failed)?;
         let result = self.solver.solve_assumps(assumptions).map_err(failed)?;
         let uncounted = self.pace.settle(PROPAGATION * self.solver.propagations());

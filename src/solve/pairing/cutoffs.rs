@@ -9,8 +9,9 @@
 use index_vec::IndexVec;
 
 use super::Problem;
-use crate::market::{Agent, Assignment, Edge, Object, OneSided, Tier};
+use crate::market::{Agent, Assignment, Edge, Object, OneSided};
 use crate::random::Random;
+use crate::solve::polish::cutoffs;
 use crate::solve::schedule::{Board, Halt, Step, Work};
 use crate::verify::Proof;
 
@@ -70,20 +71,11 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn cutoffs(&self, assignment: &Assignment) -> IndexVec<Object, Tier> {
-        let mut cutoffs = self.market.per_object(Tier::UNMATCHED);
-        for edge in assignment.envy(&self.market.lists) {
-            let cutoff = &mut cutoffs[self.market.object[edge]];
-            *cutoff = self.market.priority[edge].min(*cutoff);
-        }
-        cutoffs
-    }
-
     /// From an envy-free matching to a stable one in which nobody is worse off.
     fn improve(&mut self, mut assignment: Assignment) -> Step<Assignment> {
         let (market, lists) = (self.market, &self.market.lists);
         loop {
-            let cutoffs = self.cutoffs(&assignment);
+            let cutoffs = cutoffs(market, &assignment);
             let is_open = |&edge: &Edge| {
                 lists.tier(edge) <= assignment.tier(lists, lists.owner(edge))
                     && market.priority[edge] <= cutoffs[market.object[edge]]
@@ -132,7 +124,7 @@ impl Search<'_> {
                 .filter(|&&edge| assignment.holds(lists, edge));
             unseated.extend(holders.max_by_key(|&&edge| market.priority[edge]).copied());
         }
-        let mut cutoffs = self.cutoffs(assignment);
+        let mut cutoffs = cutoffs(market, assignment);
         while let Some(held) = unseated.pop() {
             let student = lists.owner(held);
             if assignment[student].take().is_none() {

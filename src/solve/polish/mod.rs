@@ -4,9 +4,13 @@
 //! certificate, and chooses among the matchings that it covers. See `models/witness.md`.
 
 mod one_sided;
+mod quorums;
+mod stable;
 mod two_sided;
 
 pub(super) use one_sided::{improve_one_sided, seat};
+pub(super) use quorums::open_wanted_objects;
+pub(super) use stable::cutoffs;
 
 use super::Clock;
 use crate::market::{Assignment, Structure};
@@ -34,7 +38,13 @@ pub(super) fn improve(
             if constraints.allow(structure, &best) {
                 best
             } else {
-                assignment
+                assert!(
+                    constraints.stable,
+                    "a seating meets every rule but stability"
+                );
+                stable::improve(market, &rules, assignment, clock, |it| {
+                    constraints.allow(structure, it)
+                })
             }
         }
     }

@@ -1,5 +1,6 @@
 mod proofs;
 mod rules;
+mod witness;
 
 use std::collections::BTreeSet;
 use std::num::NonZero;

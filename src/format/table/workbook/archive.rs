@@ -9,9 +9,39 @@ use zip::ZipArchive;
 use super::damaged;
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::market::limits::MAX_FILE_BYTES;
+use crate::market::limits::{MAX_FILE_BYTES, has_memory_for};
 
 const ODS_CONTENT: &str = "content.xml";
+
+/// What calamine holds for a cell of an `.ods` sheet besides its text: a value and a formula,
+/// each in an array that grows by doubling.
+const ODS_BYTES_PER_CELL: u64 = 160;
+
+/// The rectangle around a sheet's filled cells, as the file is gone through.
+#[derive(Default)]
+struct Extent {
+    rows: u64,
+    columns: u64,
+    first_filled_row: Option<u64>,
+    filled_rows: u64,
+    filled_columns: u64,
+}
+
+impl Extent {
+    /// Notes that the cell which ends at the present row and column is filled.
+    fn fill(&mut self, repeated_rows: u64) {
+        self.first_filled_row
+            .get_or_insert(self.rows - repeated_rows);
+        self.filled_rows = self.rows;
+        self.filled_columns = self.filled_columns.max(self.columns);
+    }
+
+    fn bytes(&self) -> u64 {
+        let rows = self.filled_rows - self.first_filled_row.unwrap_or(0);
+        rows.saturating_mul(self.filled_columns)
+            .saturating_mul(ODS_BYTES_PER_CELL)
+    }
+}
 
 pub(super) struct Archive<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
@@ -39,6 +69,58 @@ impl<'a> Archive<'a> {
 
     pub fn is_ods(&self) -> bool {
         self.0.index_for_name(ODS_CONTENT).is_some()
+    }
+
+    /// An `.ods` file writes a repeated cell once, and calamine copies them all out when it opens it.
+    pub fn check_ods_fits(&mut self) -> Result<(), ReadError> {
+        let content = self.0.by_name(ODS_CONTENT).map_err(damaged)?;
+        let mut xml = quick_xml::Reader::from_reader(BufReader::new(content));
+        let (mut buffer, mut sheet, mut bytes) = (Vec::new(), Extent::default(), 0u64);
+        let (mut repeated_rows, mut copies) = (0, 0u64);
+        loop {
+            buffer.clear();
+            let element = match xml.read_event_into(&mut buffer).map_err(damaged)? {
+                Event::Start(element) | Event::Empty(element) => element,
+                Event::Text(text) => {
+                    bytes = bytes.saturating_add(copies.saturating_mul(text.len() as u64));
+                    continue;
+                }
+                Event::Eof => break,
+                _ => continue,
+            };
+            match element.name().0 {
+                "table:table" => {
+                    bytes = bytes.saturating_add(std::mem::take(&mut sheet).bytes());
+                    (repeated_rows, copies) = (0, 0);
+                }
+                "table:table-row" => {
+                    repeated_rows = count(&element, "table:number-rows-repeated").into();
+                    sheet.rows += repeated_rows;
+                    (sheet.columns, copies) = (0, 0);
+                }
+                "table:table-cell" | "table:covered-table-cell" => {
+                    let repeated: u64 = count(&element, "table:number-columns-repeated").into();
+                    sheet.columns += repeated;
+                    let has = |name| matches!(element.try_get_attribute(name), Ok(Some(_)));
+                    copies = 0;
+                    if has("office:value-type") || has("table:formula") {
+                        sheet.fill(repeated_rows);
+                        copies = repeated * repeated_rows;
+                        // A value or a formula may stand in an attribute.
+                        bytes = bytes.saturating_add(copies.saturating_mul(element.len() as u64));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let bytes = bytes.saturating_add(sheet.bytes());
+        if !usize::try_from(bytes).is_ok_and(has_memory_for) {
+            refuse!(
+                "its repeated cells would take {} MiB, and there is not so much memory; delete the cells that are not needed",
+                bytes >> 20
+            );
+        }
+        Ok(())
     }
 
     pub fn asks_to_be_computed(&mut self) -> bool {

@@ -48,10 +48,13 @@ fn damaged(error: impl Display) -> ReadError {
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, ReadError> {
-        let archive = bytes
+        let mut archive = bytes
             .starts_with(b"PK")
             .then(|| Archive::open(bytes))
             .transpose()?;
+        if let Some(archive) = archive.as_mut().filter(|archive| archive.is_ods()) {
+            archive.check_ods_fits()?;
+        }
         let open = || match &archive {
             None => Xls::new(Cursor::new(bytes))
                 .map(Sheets::Xls)
