@@ -24,9 +24,9 @@ pub(super) fn improve(
     best
 }
 
-/// A larger matching that the certificate of `assignment` still covers, if one is found.
+/// A larger matching with no larger d, if one is found.
 ///
-/// Where a pair's labels cover the envy of only one of the two, the one who is content now stays so.
+/// The first try keeps the certificate. Where a pair's labels cover the envy of only one of the two, the one who is content now stays so.
 fn place_more(
     market: &TwoSided,
     assignment: &Assignment,
@@ -37,8 +37,8 @@ fn place_more(
     if !keep_going() || assignment.placed() + 1 >= lists.agent_count() {
         return None;
     }
-    let dual = Proof::two_sided_while(market, assignment, keep_going)?.dual;
-    let worst = worst_tiers(market, assignment, &dual);
+    let own = Proof::two_sided_while(market, assignment, keep_going)?;
+    let worst = worst_tiers(market, assignment, &own.dual);
     // Everyone with a limit is matched now. Keeping that outweighs the most pairs that a path can add.
     const KEPT: u32 = 2;
     let worth = |edge: Edge| {
@@ -50,7 +50,21 @@ fn place_more(
     let is_covered = lists
         .agents()
         .all(|agent| fuller.tier(lists, agent) <= worst[agent]);
-    (is_covered && fuller.placed() > assignment.placed()).then_some(fuller)
+    if is_covered && fuller.placed() > assignment.placed() {
+        return Some(fuller);
+    }
+
+    // Another certificate may allow more. So try a largest matching that keeps the most pairs.
+    let placing = lists.agent_count() as u32;
+    let worth = |edge: Edge| {
+        let is_kept = assignment.holds(lists, edge);
+        constraints
+            .allows_pair(edge)
+            .then_some(placing + u32::from(is_kept))
+    };
+    let largest = heaviest(market, worth, clock).filter(|it| it.placed() > assignment.placed())?;
+    let improvers = Proof::two_sided_while(market, &largest, keep_going)?.improvers;
+    (improvers <= own.improvers).then_some(largest)
 }
 
 /// For each agent, the worst tier that it can hold without envy that `dual` leaves uncovered.
