@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
+use crate::fault::Fault;
 use crate::market::{Market, Matching, Quoted, Side, Structure};
-use crate::mip::{ExportFormat, Fault};
+use crate::mip::ExportFormat;
 use crate::model::{self, split, textbook};
 use crate::named::named;
 use crate::solve::{self, Options, SolveError};
@@ -85,7 +86,7 @@ pub fn export(
         no_worse_than,
         ..
     } = options.clone();
-    let constraints = solve::constraints(
+    let rules = solve::rules(
         market,
         &Options {
             max_size,
@@ -96,11 +97,11 @@ pub fn export(
         },
     )?;
     let program = match (options.formulation, structure) {
-        (Formulation::Textbook, _) => textbook::build(structure, &constraints).program,
-        (Formulation::Split, Structure::OneSided(market)) if constraints.are_absent(structure) => {
+        (Formulation::Textbook, _) => textbook::build(structure, &rules).program,
+        (Formulation::Split, Structure::OneSided(market)) if rules.are_absent() => {
             split::without_seats(market)
         }
-        (Formulation::Split, _) => model::strongest(structure, &constraints).program,
+        (Formulation::Split, _) => model::strongest(structure, &rules).program,
     };
     let title = format!(
         "kopt: the optimum is the smallest k of this {} market, minus 1",

@@ -25,7 +25,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Markets also come from files, through [`format`](mod@format), and from [`generate`]. [`batch`] runs many.
+//! Markets also come from files, through [`format`](mod@format), and from [`generate`]. [`batch`]
+//! runs many.
 
 pub mod batch;
 mod classic;
@@ -34,6 +35,7 @@ mod classic;
 pub mod cli;
 mod compare;
 mod export;
+mod fault;
 pub mod format;
 pub mod generate;
 mod graph;
@@ -56,11 +58,12 @@ pub use compare::{
     compare, compare_with_progress,
 };
 pub use export::{ExportError, ExportOptions, Formulation, export};
+pub use fault::Fault;
 pub use market::{
     Market, MarketBuilder, MarketError, Matching, MatchingError, Model, Nouns, NounsError, Profile,
     Warning, WarningKind,
 };
-pub use mip::{ExportFormat, Fault};
+pub use mip::ExportFormat;
 pub use named::UnknownName;
 pub use proof::{Claim, ProofError, check_proof};
 pub use rules::Rule;

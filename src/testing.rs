@@ -1,4 +1,5 @@
-//! The slow, obvious definitions that the fast code is held against, and small markets to try them on.
+//! The slow, obvious definitions that the fast code is held against, and small markets to try them
+//! on.
 
 use std::ops::Range;
 

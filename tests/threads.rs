@@ -1,4 +1,5 @@
-//! No thread outlives a call. This is a program of its own, so that no other test's threads are counted.
+//! No thread outlives a call. This is a program of its own, so that no other test's threads are
+//! counted.
 #![cfg(target_os = "linux")]
 
 use std::time::Duration;
@@ -6,7 +7,8 @@ use std::time::Duration;
 use kopt::generate::RandomMarket;
 use kopt::{CompareOptions, Engine, Goal, Model, Options};
 
-/// The threads that still run their program. One that has been joined may be listed a moment longer.
+/// The threads that still run their program. One that has been joined may be listed a moment
+/// longer.
 fn threads() -> usize {
     const EXITING: u64 = 4;
     let tasks = std::fs::read_dir("/proc/self/task").unwrap().flatten();

@@ -1,4 +1,5 @@
-//! The private module `kopt._native`. Options and results cross as JSON, and the Python package gives them shape.
+//! The private module `kopt._native`. Options and results cross as JSON, and the Python package
+//! gives them shape.
 
 mod error;
 mod inputs;

@@ -18,8 +18,9 @@ const STACK_BYTES: usize = 8 << 20;
 /// What a search has returned, and the exception that cut it short, if one did.
 pub type Ended<T> = (T, Option<PyErr>);
 
-/// Runs `search` on a thread that is joined before this returns. Only the calling thread may handle signals, and
-/// some steps of a search report no progress. `watcher` gets the bounds whenever they change.
+/// Runs `search` on a thread that is joined before this returns. Only the calling thread may handle
+/// signals, and some steps of a search report no progress. `watcher` gets the bounds whenever they
+/// change.
 pub fn wait_for<T: Send>(
     py: Python<'_>,
     interrupt: &Interrupt,

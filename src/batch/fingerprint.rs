@@ -1,4 +1,5 @@
-//! The digests that tell whether a row is still true of its market. Released logs hold them, so they never change.
+//! The digests that tell whether a row is still true of its market. Released logs hold them, so
+//! they never change.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
@@ -38,7 +39,8 @@ impl Inputs {
         })
     }
 
-    /// A digest of the inputs and of the methods that were asked for. No methods stand for the usual ones.
+    /// A digest of the inputs and of the methods that were asked for. No methods stand for the
+    /// usual ones.
     pub fn fingerprint(&self, methods: &[Method]) -> String {
         let methods = methods
             .iter()

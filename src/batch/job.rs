@@ -234,8 +234,8 @@ impl Attempt<'_> {
         row
     }
 
-    /// A row keeps the folder that it has. The fingerprint in a new one's name keeps markets with like
-    /// names apart, and old witnesses from new ones.
+    /// A row keeps the folder that it has. The fingerprint in a new one's name keeps markets with
+    /// like names apart, and old witnesses from new ones.
     fn witness_folder(&self, inputs: &Inputs, earlier: Option<&Earlier>) -> Option<PathBuf> {
         let save = self.options.save.as_deref()?;
         let known = earlier

@@ -9,7 +9,8 @@ use serde_norway::{Mapping, Value};
 use super::{BatchError, Job};
 use crate::format::{Flags, ReadOptions, Takes};
 
-/// A job for each entry of the manifest at `path`. The paths in a manifest start from its own folder.
+/// A job for each entry of the manifest at `path`. The paths in a manifest start from its own
+/// folder.
 pub fn read_manifest(path: impl AsRef<Path>) -> Result<Vec<Job>, BatchError> {
     let path = path.as_ref();
     let refuse = |cause: String| BatchError::input(format_args!("{}: {cause}", path.display()));

@@ -14,10 +14,11 @@ use crate::CompareOptions;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BatchOptions {
-    /// The methods, and the limits of each market. Its threads are by default its share of the cores. Its rules
-    /// come from its own flags, and a generated market has a seed of its own.
+    /// The methods, and the limits of each market. Its threads are by default its share of the
+    /// cores. Its rules come from its own flags, and a generated market has a seed of its own.
     pub compare: CompareOptions,
-    /// The `.jsonl` or `.csv` file that keeps the rows, and that the run resumes from. None by default.
+    /// The `.jsonl` or `.csv` file that keeps the rows, and that the run resumes from. None by
+    /// default.
     pub log: Option<PathBuf>,
     /// A folder in which each market gets one for its matchings. None by default.
     pub save: Option<PathBuf>,
@@ -25,7 +26,8 @@ pub struct BatchOptions {
     pub jobs: Option<NonZeroUsize>,
     /// Run only this part of the markets. The default is all.
     pub shard: Option<Shard>,
-    /// Run each market in a process of its own, so that a crash costs one row. By default they run in this one.
+    /// Run each market in a process of its own, so that a crash costs one row. By default they run
+    /// in this one.
     #[serde(skip)]
     pub worker: Option<Worker>,
 }
@@ -39,7 +41,8 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// Markets are dealt by a `lot` that depends on the name, so that adding one moves no other to another log.
+    /// Markets are dealt by a `lot` that depends on the name, so that adding one moves no other to
+    /// another log.
     pub(super) fn holds(self, lot: u64) -> bool {
         lot % self.count == self.number - 1
     }

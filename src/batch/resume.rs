@@ -77,7 +77,8 @@ impl Earlier {
         self.was_asked(method) && (!self.was_stopped(method) || is_within_gap())
     }
 
-    /// The methods for which a run could give more than the row has, with its witnesses in `folder`.
+    /// The methods for which a run could give more than the row has, with its witnesses in
+    /// `folder`.
     pub fn wanting(&self, options: &CompareOptions, folder: Option<&Path>) -> Vec<Method> {
         let time_limit = options.search.time_limit.map(|limit| limit.as_secs_f64());
         let has_had_its_time = time_limit.is_some() && self.row.time_limit == time_limit;

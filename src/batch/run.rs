@@ -25,7 +25,8 @@ pub struct Advance<'a> {
     pub row: Option<&'a Row>,
 }
 
-/// Runs what the log lacks of `jobs`, and calls `report` on this thread at the start and after each market.
+/// Runs what the log lacks of `jobs`, and calls `report` on this thread at the start and after each
+/// market.
 ///
 /// A market that fails gets a row with its error. After an interrupt, those under way get none.
 pub fn run(

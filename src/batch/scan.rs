@@ -40,8 +40,8 @@ pub struct Found {
     pub passed_over: Vec<PathBuf>,
 }
 
-/// The files among `paths`, and those with one of the `extensions` at any depth in the folders among them.
-/// Hidden files, outcomes and what is `reserved` are left out.
+/// The files among `paths`, and those with one of the `extensions` at any depth in the folders
+/// among them. Hidden files, outcomes and what is `reserved` are left out.
 pub fn find_markets<'a>(
     paths: &[PathBuf],
     extensions: &[String],

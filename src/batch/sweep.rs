@@ -10,7 +10,8 @@ use crate::generate::{Family, Recipe};
 
 const MOST_MARKETS: u64 = 1_000_000;
 
-/// `grid` has flags of `kopt generate` without their dashes, each with its values. A switch has none.
+/// `grid` has flags of `kopt generate` without their dashes, each with its values. A switch has
+/// none.
 ///
 /// A job's name is the arguments that generate its market.
 pub fn sweep(

@@ -16,9 +16,11 @@ const GRACE: Duration = Duration::from_secs(30);
 /// The time between two looks at the interrupt.
 const POLL: Duration = Duration::from_millis(50);
 
-/// A command that reads one line, prints what [`serve`] makes of it, and ends as soon as its standard input closes.
+/// A command that reads one line, prints what [`serve`] makes of it, and ends as soon as its
+/// standard input closes.
 ///
-/// `kopt worker` is one. It gets `--` and the market's name as further arguments, for lists of processes.
+/// `kopt worker` is one. It gets `--` and the market's name as further arguments, for lists of
+/// processes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Worker {
     program: OsString,

@@ -31,8 +31,12 @@ impl Partition {
             path: Vec::new(),
             state: lists.per_agent(State::OffPath),
         };
-        lists.agents().for_each(|agent| search.table.propose(agent));
-        lists.agents().for_each(|agent| search.settle(agent));
+        for agent in lists.agents() {
+            search.table.propose(agent);
+        }
+        for agent in lists.agents() {
+            search.settle(agent);
+        }
         Self {
             to_predecessor: lists
                 .agents()
@@ -99,7 +103,8 @@ impl RotationSearch<'_> {
         self.path.push(agent);
     }
 
-    /// Takes the rotation from `start` on off the path, and moves its agents to their second choices.
+    /// Takes the rotation from `start` on off the path, and moves its agents to their second
+    /// choices.
     fn close_rotation(&mut self, start: usize) {
         let rotation = self.path.split_off(start);
         let seconds: Vec<_> = rotation
@@ -132,7 +137,7 @@ mod tests {
     use super::*;
     use crate::market::{MarketBuilder, Model};
     use crate::testing::{TWO_SIDED, all_matchings, random_markets, two_sided};
-    use crate::verify::Proof;
+    use crate::verify::Evidence;
 
     /// Checks the definition on the tie-broken lists, and counts the odd cycles of three or more.
     fn checked_odd_cycles(market: &TwoSided, seed: u64, label: &str) -> usize {
@@ -196,7 +201,7 @@ mod tests {
             let matching = partition_matching(pairs, seed);
             assert!(market.structure().admits(&matching), "{label}");
             assert!(
-                Proof::two_sided(pairs, &matching).improvers <= agents / 2 + odd_cycles,
+                Evidence::two_sided(pairs, &matching).improvers <= agents / 2 + odd_cycles,
                 "{label}"
             );
             let in_cycles = Partition::find(pairs, seed)

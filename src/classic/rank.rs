@@ -27,12 +27,14 @@ pub(crate) fn least_total_rank(
         .map(|agent| lists.tier_count(agent) as u32)
         .sum::<u32>();
     match structure {
-        Structure::OneSided(market) => Rules::of(market, None).cheapest(
-            market,
-            |pair| cost(pair).into(),
-            |_| reward.into(),
-            keep_going,
-        ),
+        Structure::OneSided(market) => Rules::minimums_of(market)
+            .and_plain_quorums(market)
+            .cheapest(
+                market,
+                |pair| cost(pair).into(),
+                |_| reward.into(),
+                keep_going,
+            ),
         Structure::TwoSided(couples) if market.model() == Model::Marriage => {
             let (pairs, left_count): (Vec<_>, _) = (
                 structure.pairs().collect(),

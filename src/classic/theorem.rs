@@ -112,7 +112,7 @@ mod tests {
 
     use super::*;
     use crate::testing::random_markets;
-    use crate::verify::Proof;
+    use crate::verify::Evidence;
 
     #[test]
     fn every_guarantee_holds_in_its_class() {
@@ -134,7 +134,7 @@ mod tests {
                 let matching = theorem.matching(&market, seed);
                 assert!(market.structure().admits(&matching), "{theorem}, {label}");
                 assert!(
-                    Proof::find(market.structure(), &matching).improvers <= most_improvers,
+                    Evidence::find(market.structure(), &matching).improvers <= most_improvers,
                     "{theorem}, {label}"
                 );
                 *trials.entry(theorem).or_insert(0) += 1;

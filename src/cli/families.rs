@@ -1,4 +1,5 @@
-//! The families of `generate` and `sweep`. The library knows what each flag does, and this file how `--help` shows it.
+//! The families of `generate` and `sweep`. The library knows what each flag does, and this file how
+//! `--help` shows it.
 
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
@@ -7,7 +8,8 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use crate::Model;
 use crate::generate::Family;
 
-/// A flag's name, what its value is called if it has one, and its help. The names of a sweep's rows depend on their order.
+/// A flag's name, what its value is called if it has one, and its help. The names of a sweep's rows
+/// depend on their order.
 type Help = (&'static str, &'static str, &'static str);
 
 const RANDOM: &[Help] = &[

@@ -13,7 +13,8 @@ use crate::cli::{signals, terminal};
 
 #[derive(Args, Clone, Debug)]
 pub struct Input {
-    /// The market: an instance, a table (CSV or a workbook) or another tool's file; - is standard input
+    /// The market: an instance, a table (CSV or a workbook) or another tool's file; - is standard
+    /// input
     pub file: PathBuf,
     #[command(flatten)]
     pub flags: ReadFlags,
@@ -30,10 +31,9 @@ impl Input {
     /// The same for a matching of the market.
     pub fn load_matching(&self, file: &Path, market: &Market) -> Result<LoadedMatching, Failure> {
         let loaded = format::read_matching(file, market, self.flags.options())?;
-        loaded
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::tell(warning.line(file)));
+        for warning in &loaded.warnings {
+            terminal::tell(warning.line(file));
+        }
         Ok(loaded)
     }
 
@@ -45,10 +45,9 @@ impl Input {
         market: &Market,
     ) -> Result<Proven, Failure> {
         let proven = Inputs::default().read_proven(result, proof, market, self.flags.options())?;
-        proven
-            .warnings
-            .iter()
-            .for_each(|warning| terminal::tell(warning.line(result)));
+        for warning in &proven.warnings {
+            terminal::tell(warning.line(result));
+        }
         Ok(proven)
     }
 

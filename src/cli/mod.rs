@@ -1,6 +1,7 @@
 //! The `kopt` command. Each subcommand's file parses, calls the library, and prints.
 //!
-//! It is here so that the binary and the Python package can both start it, and is no part of the public API.
+//! It is here so that the binary and the Python package can both start it, and is no part of the
+//! public API.
 
 mod choice;
 mod compare;
@@ -88,7 +89,8 @@ impl Command {
     }
 }
 
-/// Runs a command line, once in a process, and returns its exit code. `worker` starts `kopt worker`.
+/// Runs a command line, once in a process, and returns its exit code. `worker` starts `kopt
+/// worker`.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, worker: Worker) -> u8 {
     memory::spare_address_space();
     let cli = Cli::parse_from(arguments);

@@ -40,7 +40,8 @@ pub fn is_same(one: &Path, other: &Path) -> bool {
     real(one).is_some() && real(one) == real(other)
 }
 
-/// Writes what a search has found to `path`, or else to the temporary folder, and then fails with its place.
+/// Writes what a search has found to `path`, or else to the temporary folder, and then fails with
+/// its place.
 pub fn deliver(
     path: &Path,
     write: impl Fn(&Path) -> Result<(), WriteError>,

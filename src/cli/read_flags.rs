@@ -1,4 +1,5 @@
-//! The flags for reading a market. The library knows what each does, and this file how `--help` shows it.
+//! The flags for reading a market. The library knows what each does, and this file how `--help`
+//! shows it.
 
 use crate::Model;
 use crate::format::{Axis, Flags, InputFormat, Layout, ReadOptions, Repeated, Unlisted, Zero};
@@ -211,7 +212,8 @@ const TABLES: &[Help] = &[
     ),
 ];
 
-/// A heading, what the names of its flags begin with, and the flags. A batch's fingerprints depend on their order.
+/// A heading, what the names of its flags begin with, and the flags. A batch's fingerprints depend
+/// on their order.
 const SECTIONS: [(&str, &str, &[Help]); 5] = [
     ("Reading the market", "", MARKET),
     ("Rules", "", RULES),

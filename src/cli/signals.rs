@@ -14,10 +14,12 @@ use crate::cli::exit::Exit;
 
 const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, SIGHUP];
 
-/// `timeout` sends its signal twice. A Ctrl-C that follows another so closely is taken for such an echo.
+/// `timeout` sends its signal twice. A Ctrl-C that follows another so closely is taken for such an
+/// echo.
 const ECHO_MILLIS: u64 = 200;
 
-/// Starts to listen, if this is the first call. Only a second Ctrl-C ends the process without a result.
+/// Starts to listen, if this is the first call. Only a second Ctrl-C ends the process without a
+/// result.
 pub fn interrupt() -> Interrupt {
     static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(|| {
         let (interrupt, started) = (Interrupt::default(), Instant::now());
@@ -32,8 +34,8 @@ pub fn interrupt() -> Interrupt {
                     quit();
                 }
             };
-            // SAFETY: the handler uses only atomics, the monotonic clock and `_exit`, which are safe in a signal.
-            // If it cannot be set, the signal still ends the process.
+            // SAFETY: the handler uses only atomics, the monotonic clock and `_exit`, which are
+            // safe in a signal. If it cannot be set, the signal still ends the process.
             _ = unsafe { low_level::register(signal, handle) };
         }
         interrupt
@@ -48,7 +50,8 @@ pub fn quit() -> ! {
 
 /// Whoever started kopt may have had a signal ignored, as `nohup` and a script's `&` do.
 fn is_ignored(signal: i32) -> bool {
-    // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills it in.
+    // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills it
+    // in.
     let current = unsafe {
         let mut current: libc::sigaction = std::mem::zeroed();
         libc::sigaction(signal, std::ptr::null(), &mut current);

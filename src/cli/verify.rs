@@ -25,7 +25,8 @@ Examples:
 pub struct Verify {
     #[command(flatten)]
     input: Input,
-    /// A result, JSON with a `matching` key, or a table of two columns; without it, the actual outcome
+    /// A result, JSON with a `matching` key, or a table of two columns; without it, the actual
+    /// outcome
     #[arg(help_heading = None::<&str>)]
     matching: Option<PathBuf>,
     #[command(flatten, next_help_heading = None::<&str>)]

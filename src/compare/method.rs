@@ -7,7 +7,8 @@ use crate::named::named;
 use crate::solve::Options;
 
 named! {
-    /// Where a row of a [`Comparison`](super::Comparison) has its matching from. The rows are in this order.
+    /// Where a row of a [`Comparison`](super::Comparison) has its matching from. The rows are in
+    /// this order.
     #[derive(Hash)]
     Method {
         /// The matching that was given.
@@ -70,7 +71,8 @@ impl Method {
             (Self::TopTradingCycles, model) => model == CollegeAdmission,
             (Self::ImmediateAcceptance, model) => model.is_one_sided(),
             (Self::StablePartition, model) => model == Roommates,
-            // With ties, or among roommates, it is NP-hard to tell whether a popular matching exists.
+            // With ties, or among roommates, it is NP-hard to tell whether a popular matching
+            // exists.
             (Self::Popular, model) => {
                 model.is_one_sided() || (model == Marriage && !market.lists().has_ties())
             }
@@ -145,7 +147,8 @@ impl Method {
         }
     }
 
-    /// Runs the method's polynomial algorithm, if it has one for `market` and the rules of `options`.
+    /// Runs the method's polynomial algorithm, if it has one for `market` and the rules of
+    /// `options`.
     pub(super) fn run(
         self,
         market: &Market,

@@ -15,8 +15,8 @@ pub use comparison::{Absence, Comparison, ComparisonRow, Guarantee, Omission};
 pub use method::Method;
 
 use crate::classic;
+use crate::fault::Fault;
 use crate::market::{Assignment, Market, Matching, MatchingError};
-use crate::mip::Fault;
 use crate::rules::Rule;
 use crate::solve::{
     Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress,
@@ -32,13 +32,15 @@ const AUDIT_PER_OPTIMUM: u32 = 2;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CompareOptions {
-    /// The methods to run. By default, those of [`Method::USUAL`] that apply. A given matching has its row either way.
+    /// The methods to run. By default, those of [`Method::USUAL`] that apply. A given matching has
+    /// its row either way.
     pub methods: Option<Vec<Method>>,
-    /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit for all
-    /// methods together. `fix` and `no_worse_than` bind every method, and `proof` every search. The goal, the engine, `max_size` and
-    /// `stable` are not used.
+    /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit
+    /// for all methods together. `fix` and `no_worse_than` bind every method, and `proof` every
+    /// search. The goal, the engine, `max_size` and `stable` are not used.
     pub search: Options,
-    /// Unless methods are named, also seek the optima under a further rule, for a few seconds each. Off by default.
+    /// Unless methods are named, also seek the optima under a further rule, for a few seconds each.
+    /// Off by default.
     pub audit: bool,
 }
 
@@ -208,7 +210,8 @@ impl Contest<'_> {
         Ok(())
     }
 
-    /// A search shares what is left of the time limit with the searches of its kind that are still to come.
+    /// A search shares what is left of the time limit with the searches of its kind that are still
+    /// to come.
     fn time_for(&self, method: Method) -> Option<Duration> {
         let from_here = Method::ALL.iter().skip_while(|&&other| other != method);
         let rivals = from_here.filter(|&&other| self.is_asked(other) == self.is_asked(method));
@@ -247,7 +250,8 @@ fn matching_of(
         .ok_or(absence))
 }
 
-/// A search is asked only what its market can be asked, so only a rule's matching can be the caller's error.
+/// A search is asked only what its market can be asked, so only a rule's matching can be the
+/// caller's error.
 impl From<SolveError> for CompareError {
     fn from(error: SolveError) -> Self {
         match error {

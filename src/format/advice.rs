@@ -107,8 +107,8 @@ pub(super) struct Trials<F> {
 }
 
 impl<F: FnMut(&ReadOptions) -> Result<String, ReadError>> Trials<F> {
-    /// Keeps the advice that leads to a market, with all the flags that it takes. If none does, the files
-    /// have another fault as well, and the first step is as far as advice goes.
+    /// Keeps the advice that leads to a market, with all the flags that it takes. If none does, the
+    /// files have another fault as well, and the first step is as far as advice goes.
     pub fn complete(mut self, mut error: ReadError, options: &ReadOptions) -> ReadError {
         error
             .advice

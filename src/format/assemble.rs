@@ -1,7 +1,8 @@
 //! Fitting the parts of a market together: one model, one spelling for each name, one list each.
 
 use super::error::refuse;
-use super::parts::{Parts, Preferences, Roll};
+use super::listings::{Preferences, Roll};
+use super::parts::Parts;
 use super::seats::{SeatTerms, Seats};
 use super::spelling::{Directory, are_equivalent, fold, is_digits};
 use super::{Advice, Capacities, ReadError, ReadOptions, Unlisted};
@@ -143,10 +144,9 @@ fn define_groups(
     }
     let mut members = vec![Vec::new(); seats.groups.names.len()];
     for (name, terms) in objects.iter().zip(terms) {
-        terms
-            .group
-            .into_iter()
-            .for_each(|group| members[group.index()].push(name.to_owned()));
+        if let Some(group) = terms.group {
+            members[group.index()].push(name.to_owned());
+        }
     }
     for (group, members) in members.into_iter().enumerate() {
         let name = seats.groups.names.get(group);
@@ -375,19 +375,22 @@ fn define_lists(
         ))
     });
     let mut lengths = vec![0; rankers.names.len()];
-    identified
-        .clone()
-        .for_each(|(ranker, ..)| lengths[ranker] += 1);
+    for (ranker, ..) in identified.clone() {
+        lengths[ranker] += 1;
+    }
     let mut lists: Vec<_> = lengths.into_iter().map(Vec::with_capacity).collect();
-    identified.for_each(|(ranker, ranked, rank)| lists[ranker].push((ranked, rank)));
+    for (ranker, ranked, rank) in identified {
+        lists[ranker].push((ranked, rank));
+    }
 
     let mut last_listed_by = vec![None; ranked.names.len()];
     let mut tiers = Vec::new();
     for (ranker, mut list) in lists.into_iter().enumerate() {
         list.sort_by(|a, b| a.1.partial_cmp(&b.1).expect("a rank is never NaN"));
         if completes_lists {
-            list.iter()
-                .for_each(|&(listed, _)| last_listed_by[listed] = Some(ranker));
+            for &(listed, _) in list.iter() {
+                last_listed_by[listed] = Some(ranker);
+            }
             let is_unlisted = |&other: &usize| {
                 last_listed_by[other] != Some(ranker)
                     && (rankers.side, ranker) != (ranked.side, other)

@@ -17,7 +17,8 @@ pub struct ReadError {
     pub(super) advice: Vec<Advice>,
 }
 
-/// Returns a [`ReadError`] with a formatted cause. It may start with `advising ADVICE;`, and then with `at PLACE;`.
+/// Returns a [`ReadError`] with a formatted cause. It may start with `advising ADVICE;`, and then
+/// with `at PLACE;`.
 macro_rules! refuse {
     (advising $advice:expr; at $place:expr; $($cause:tt)+) => {
         return Err($crate::format::ReadError::new(format!($($cause)+)).at($place).advising($advice))

@@ -1,4 +1,5 @@
-//! Refusing options that cannot apply. One that is ignored would leave its user with the answer to another question.
+//! Refusing options that cannot apply. One that is ignored would leave its user with the answer to
+//! another question.
 
 use std::path::Path;
 
@@ -154,11 +155,11 @@ pub(super) fn check_flags_were_used(
         .iter()
         .filter(|blank| !reading.seen_blanks.contains(blank))
         .collect();
-    unseen.iter().for_each(|blank| {
+    for blank in unseen.iter() {
         reading.doubt(
             file,
             format_args!("no cell is {}, which --blank names", Quoted(blank)),
-        )
-    });
+        );
+    }
     Ok(())
 }

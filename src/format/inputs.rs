@@ -33,7 +33,8 @@ pub(super) struct Input {
 }
 
 impl Inputs {
-    /// Adds the contents of a file of any kind. Errors call it by its `name`, whose extension may tell the kind.
+    /// Adds the contents of a file of any kind. Errors call it by its `name`, whose extension may
+    /// tell the kind.
     pub fn add_bytes(
         &mut self,
         name: impl Into<PathBuf>,
@@ -59,7 +60,8 @@ impl Inputs {
         Ok(self.add_bytes(name, contents))
     }
 
-    /// Adds a table, with its header if it has one. It is read as a CSV file with these cells would be.
+    /// Adds a table, with its header if it has one. It is read as a CSV file with these cells would
+    /// be.
     pub fn add_rows(
         &mut self,
         name: impl Into<PathBuf>,

@@ -1,4 +1,5 @@
-//! The last lines of a reading: what was left out, what kind of market it is, and one list as a sample.
+//! The last lines of a reading: what was left out, what kind of market it is, and one list as a
+//! sample.
 
 use itertools::Itertools;
 

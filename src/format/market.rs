@@ -9,7 +9,8 @@ use super::error::refuse;
 use super::file::File;
 use super::flags::{check_flags_apply, check_flags_were_used, check_instance_is_whole};
 use super::interpretation::sample;
-use super::parts::{Parts, Spelling};
+use super::listings::Spelling;
+use super::parts::Parts;
 use super::reading::{Reading, Store, code_page_of};
 use super::seats::Seats;
 use super::spelling::Directory;
@@ -17,7 +18,8 @@ use super::table::{self, CapacityTable, OutcomeColumns, Subject};
 use super::{Capacities, InputFormat, Inputs, Outcome, ReadError, ReadOptions, matching, tools};
 use crate::market::{Detail, Market, Matching, Model, Names, Nouns, Quoted, Side, Warning};
 
-/// Advice is tried at most so often, and on at most so many bytes in all: a second or two of reading.
+/// Advice is tried at most so often, and on at most so many bytes in all: a second or two of
+/// reading.
 const MOST_TRIALS: usize = 60;
 const MOST_TRIED_BYTES: usize = 32 << 20;
 
@@ -29,7 +31,8 @@ pub struct Loaded {
     pub market: Market,
     /// The allocation that was really made, if the options say where it is.
     pub outcome: Option<Matching>,
-    /// A few lines on how the input was understood, which end with a sample. An instance seldom needs any.
+    /// A few lines on how the input was understood, which end with a sample. An instance seldom
+    /// needs any.
     pub interpretation: Option<String>,
     /// The pairs of [`ReadOptions::fix`], for [`Options::fix`](crate::Options::fix).
     pub fix: Option<Matching>,
@@ -50,7 +53,8 @@ impl From<Market> for Loaded {
 }
 
 impl Loaded {
-    /// What a user is told after reading `file`: how it was understood, and what had to be repaired.
+    /// What a user is told after reading `file`: how it was understood, and what had to be
+    /// repaired.
     pub(crate) fn notes(&self, file: &Path) -> impl Iterator<Item = String> {
         let read = self
             .interpretation

@@ -13,6 +13,7 @@ mod file;
 mod flags;
 mod inputs;
 mod interpretation;
+mod listings;
 mod market;
 mod matching;
 mod options;

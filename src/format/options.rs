@@ -64,13 +64,15 @@ pub struct ReadOptions {
     pub fix: Option<PathBuf>,
     /// A matching file that nobody may be worse off than in.
     pub no_worse_than: Option<PathBuf>,
-    /// The words for those who choose and for what they get. By default they come from the headings.
+    /// The words for those who choose and for what they get. By default they come from the
+    /// headings.
     pub nouns: Option<Nouns>,
     /// Cells that mean no answer.
     pub blanks: Vec<String>,
     /// The words of a rating, best first and parted by commas.
     pub scale: Option<String>,
-    /// What parts the names inside a cell: those of a whole list in a lone column, and of a tie in one of several.
+    /// What parts the names inside a cell: those of a whole list in a lone column, and of a tie in
+    /// one of several.
     pub list_separator: Option<char>,
     /// Which row counts if someone answered twice.
     pub repeated: Option<Repeated>,
@@ -139,7 +141,8 @@ pub struct TableOptions {
     pub name_column: Option<String>,
     /// The columns of choices, of a grid, or of the partner in a pair: a list such as `2,4..9`.
     pub choice_columns: Option<String>,
-    /// The column of a pair's rank, where low is good. Of several, a later one breaks the earlier one's ties.
+    /// The column of a pair's rank, where low is good. Of several, a later one breaks the earlier
+    /// one's ties.
     pub rank_column: Option<String>,
     /// The column of a pair's score, where high is good.
     pub score_column: Option<String>,

@@ -17,15 +17,16 @@ pub struct Proven {
     pub claim: Claim,
     /// The rules that the result states.
     pub rules: Vec<Rule>,
-    /// Those of them that only a search could confirm the matching to meet. The bound holds either way.
+    /// Those of them that only a search could confirm the matching to meet. The bound holds either
+    /// way.
     pub unchecked: Vec<Rule>,
     /// The names that the result spells otherwise than the market does.
     pub warnings: Vec<Warning>,
 }
 
 impl Inputs {
-    /// Reads a `result` for `market` as [`Self::read_matching`] does, and refuses it unless the file `proof` gives
-    /// its lower bound. The result need not hold a matching.
+    /// Reads a `result` for `market` as [`Self::read_matching`] does, and refuses it unless the
+    /// file `proof` gives its lower bound. The result need not hold a matching.
     pub fn read_proven(
         &self,
         result: impl AsRef<Path>,

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::ReadError;
 use super::error::refuse;
-use super::parts::{Listing, Preferences, Roll, Source, Spelling};
+use super::listings::{Listing, Preferences, Roll, Source, Spelling};
 use crate::market::Quoted;
 
 pub(super) struct Seats {

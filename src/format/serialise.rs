@@ -1,4 +1,5 @@
-//! Markets in serde. They pass through the text of an instance, so that there is one reader and one writer.
+//! Markets in serde. They pass through the text of an instance, so that there is one reader and one
+//! writer.
 
 use std::borrow::Cow;
 
@@ -39,7 +40,8 @@ impl<'de> Deserialize<'de> for Market {
     }
 }
 
-/// An instance has no room for the words and the further columns of a table, so they stand beside it.
+/// An instance has no room for the words and the further columns of a table, so they stand beside
+/// it.
 #[derive(Serialize, Deserialize)]
 struct Stored<'a> {
     market: Cow<'a, Market>,

@@ -1,4 +1,5 @@
-//! Options by the names of their flags, for whoever has them as text: a command line, a manifest or a binding.
+//! Options by the names of their flags, for whoever has them as text: a command line, a manifest or
+//! a binding.
 
 use std::ffi::{OsStr, OsString};
 use std::fmt::Display;
@@ -248,7 +249,8 @@ impl Flags {
         &self.options
     }
 
-    /// Each as `--flag=value`, with a zero byte after it. The fingerprints in logs depend on these bytes.
+    /// Each as `--flag=value`, with a zero byte after it. The fingerprints in logs depend on these
+    /// bytes.
     pub(crate) fn bytes(&self) -> Vec<u8> {
         let argument = |(flag, value): &(String, Option<OsString>)| {
             let value = value

@@ -48,9 +48,9 @@ pub fn check_solution_fits(path: impl AsRef<Path>, market: &Market) -> Result<()
 
 /// Writes `solution`, a solution of `market`, in the format that the extension names.
 ///
-/// A table has a row for everyone, placed or not, with the rank that they got and whatever else told them
-/// apart in the table that they came from. A workbook also lists who is at each object, and who is unplaced.
-/// [`super::read_matching`] gives the same matching back, whatever the names.
+/// A table has a row for everyone, placed or not, with the rank that they got and whatever else
+/// told them apart in the table that they came from. A workbook also lists who is at each object,
+/// and who is unplaced. [`super::read_matching`] gives the same matching back, whatever the names.
 pub fn write_solution(
     path: impl AsRef<Path>,
     market: &Market,
@@ -64,7 +64,8 @@ pub fn write_solution(
     write_atomically(path, &contents)
 }
 
-/// The table that [`write_solution`] writes, with its headings first. A cell is text, a whole number or null.
+/// The table that [`write_solution`] writes, with its headings first. A cell is text, a whole
+/// number or null.
 pub fn matching_rows(
     market: &Market,
     matching: Option<&Matching>,

@@ -118,9 +118,9 @@ fn houses(sets: &[[usize; 3]], is_tied: bool) -> Result<MarketBuilder, MarketErr
 fn marriage(sets: &[[usize; 3]]) -> Result<MarketBuilder, MarketError> {
     let mut occurrences = vec![Vec::new(); sets.len()];
     for (j, set) in (1..).zip(sets) {
-        (1..)
-            .zip(set)
-            .for_each(|(l, i)| occurrences[i - 1].push((j, l)));
+        for (l, i) in (1..).zip(set) {
+            occurrences[i - 1].push((j, l));
+        }
     }
     let mut builder = MarketBuilder::new(Model::Marriage);
     for (is_s_left, [s, c, a, p, y, d, e]) in [

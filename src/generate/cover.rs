@@ -33,7 +33,9 @@ pub(super) fn three_sets(size: usize, cover: Cover, random: &mut Random) -> Vec<
         random.shuffle(&mut deck[..apart]);
         random.shuffle(&mut deck[apart..]);
         let mut sets = deck.as_chunks().0.to_vec();
-        sets.iter_mut().for_each(|set| set.sort_unstable());
+        for set in sets.iter_mut() {
+            set.sort_unstable();
+        }
         let is_valid = sets.iter().all(|[a, b, c]| a < b && b < c) && sets.iter().all_unique();
         if is_valid && !(cover == Cover::Absent && has_cover(&sets)) {
             random.shuffle(&mut sets);
@@ -47,8 +49,9 @@ fn has_cover(sets: &[[usize; 3]]) -> bool {
     let mut sets_with = vec![Vec::new(); sets.len()];
     for set in sets {
         let bits: u128 = set.iter().map(|element| 1 << element).sum();
-        set.iter()
-            .for_each(|&element| sets_with[element].push(bits));
+        for &element in set.iter() {
+            sets_with[element].push(bits);
+        }
     }
     let mut pending = vec![0u128];
     while let Some(covered) = pending.pop() {

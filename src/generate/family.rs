@@ -1,4 +1,5 @@
-//! Markets by the names of their family and its flags, for whoever has those as text: a command line or a binding.
+//! Markets by the names of their family and its flags, for whoever has those as text: a command
+//! line or a binding.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -48,7 +49,8 @@ enum Kind {
 }
 
 impl Recipe {
-    /// Takes the flags of `kopt generate` without their dashes. The value of a switch is `true` or `false`.
+    /// Takes the flags of `kopt generate` without their dashes. The value of a switch is `true` or
+    /// `false`.
     ///
     /// ```
     /// use kopt::generate::{Family, Recipe};

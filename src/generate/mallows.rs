@@ -28,7 +28,8 @@ impl Mallows {
         }
     }
 
-    /// The first `length` of an order of `0..count`. Each passes over a geometric number of those left.
+    /// The first `length` of an order of `0..count`. Each passes over a geometric number of those
+    /// left.
     fn draw(&mut self, count: usize, length: usize, random: &mut Random) -> Vec<usize> {
         let decay = *self
             .decay

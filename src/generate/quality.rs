@@ -1,4 +1,5 @@
-//! Common quality: utility is w · (the partner's normal quality) + (1 − w) · (a private Gumbel taste).
+//! Common quality: utility is w · (the partner's normal quality) + (1 − w) · (a private Gumbel
+//! taste).
 //!
 //! That is the logit model, so a short list can be drawn a choice at a time with odds
 //! exp(quality · w / (1 − w)), without a taste for every partner. Partner 0 has the best quality.
@@ -37,7 +38,8 @@ impl Taste for Quality {
             return list;
         }
         let (mut list, mut listed) = (Vec::new(), HashSet::new());
-        // Drawing only from the best unlisted partner onward keeps repeats rare, however steep the odds.
+        // Drawing only from the best unlisted partner onward keeps repeats rare, however steep the
+        // odds.
         let mut best = 0;
         while list.len() < length {
             let threshold = self.log_tail[best] - random.exponential();

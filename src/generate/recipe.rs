@@ -18,7 +18,8 @@ pub enum Culture {
     Mallows(f64),
     /// Utility is a common quality, with this weight, plus a private taste.
     Quality(f64),
-    /// Everyone lives in a square, and ranks by distance from a point this far from home to the centre.
+    /// Everyone lives in a square, and ranks by distance from a point this far from home to the
+    /// centre.
     Spatial(f64),
 }
 

@@ -119,7 +119,9 @@ fn subset(size: usize, density: f64, random: &mut Random) -> Vec<usize> {
 fn listers(lists: &[Vec<usize>], size: usize) -> Vec<Vec<usize>> {
     let mut listers = vec![Vec::new(); size];
     for (owner, list) in lists.iter().enumerate() {
-        list.iter().for_each(|&listed| listers[listed].push(owner));
+        for &listed in list.iter() {
+            listers[listed].push(owner);
+        }
     }
     listers
 }

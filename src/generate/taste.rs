@@ -4,7 +4,8 @@ use crate::random::Random;
 
 /// How the members of one side judge their possible partners. Both are numbered from 0.
 pub(super) trait Taste {
-    /// The `length` partners that `judge` likes best, in order, at a cost near that of writing them.
+    /// The `length` partners that `judge` likes best, in order, at a cost near that of writing
+    /// them.
     fn favourites(&mut self, judge: usize, length: usize, random: &mut Random) -> Vec<usize>;
 
     /// Puts `partners`, which come in increasing order, in the order of `judge`.

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::flow::{Arc, NetworkBuilder, Node};
+use super::network::{Arc, NetworkBuilder, Node};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Link {
@@ -85,16 +85,18 @@ impl Bipartite {
 
         // Surplus that got stuck at a full right vertex is simply turned away.
         let mut room: Vec<_> = self.rights.iter().map(|right| right.capacity).collect();
-        to_pool
-            .into_iter()
-            .for_each(|(right, arc)| room[right] = network.flow(arc) as usize);
+        for (right, arc) in to_pool {
+            room[right] = network.flow(arc) as usize;
+        }
         let mut chosen = Vec::new();
         for (position, link) in self.links.iter().enumerate() {
             let counted_at = std::iter::once(link.right).chain(self.rights[link.right].pool);
             if network.flow(Arc::new(position)) > 0
                 && counted_at.clone().all(|right| room[right] > 0)
             {
-                counted_at.for_each(|right| room[right] -= 1);
+                for right in counted_at {
+                    room[right] -= 1;
+                }
                 chosen.push(position);
             }
         }

@@ -1,16 +1,16 @@
 //! Maximum weight matching in a general graph, with an *integer* dual solution.
 //!
-//! This is Edmonds' primal-dual method (*Maximum matching and a polyhedron with 0,1-vertices*, 1965),
-//! arranged for small weights W. A round grows an alternating forest in near-linear time and augments
-//! along as many disjoint paths as it meets; the trees that were used are then uprooted. A round that
-//! meets none changes the duals, which happens at most W times, and starts a fresh forest. So the
-//! worst case is O((V + W)·E), and no blossom is ever expanded inside a tree.
+//! This is Edmonds' primal-dual method (*Maximum matching and a polyhedron with 0,1-vertices*,
+//! 1965), arranged for small weights W. A round grows an alternating forest in near-linear time and
+//! augments along as many disjoint paths as it meets; the trees that were used are then uprooted. A
+//! round that meets none changes the duals, which happens at most W times, and starts a fresh
+//! forest. So the worst case is O((V + W)·E), and no blossom is ever expanded inside a tree.
 //!
 //! The method leaves half-integer labels. One more forest, over those vertices, rounds them.
 
 use std::collections::VecDeque;
 
-use super::Components;
+use super::DisjointSets;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WeightedEdge {
@@ -25,6 +25,16 @@ pub(crate) struct LabelledMatching {
     pub chosen: Vec<usize>,
     pub label: Vec<u32>,
     pub odd_sets: Vec<(Vec<usize>, u32)>,
+}
+
+impl LabelledMatching {
+    fn price(&self) -> u64 {
+        let mut price: u64 = self.label.iter().copied().map(u64::from).sum();
+        for (members, label) in &self.odd_sets {
+            price += (members.len() / 2) as u64 * u64::from(*label);
+        }
+        price
+    }
 }
 
 #[cfg(test)]
@@ -52,7 +62,18 @@ pub(crate) fn heaviest_matching_while(
         search.shift_duals(search.largest_shift());
     }
     search.round_duals();
-    Some(search.into_matching())
+    let matching = search.into_matching();
+    let weight: u64 = matching
+        .chosen
+        .iter()
+        .map(|&edge| u64::from(edges[edge].weight))
+        .sum();
+    assert_eq!(
+        weight,
+        matching.price(),
+        "the labels prove the matching heaviest"
+    );
+    Some(matching)
 }
 
 /// An edge with a direction: twice its position, plus one if it runs from its second end.
@@ -108,7 +129,7 @@ struct Search<'a> {
     nodes: Vec<Node>,
     unused: Vec<NodeId>,
     /// The vertices of each outermost node, and for each part's root, that node.
-    parts: Components,
+    parts: DisjointSets,
     top: Vec<NodeId>,
     /// All single vertices share this dual. The matching is heaviest once it is 0.
     single_dual: i64,
@@ -123,9 +144,12 @@ impl<'a> Search<'a> {
         let tail = |dart: &Dart| edges[dart.edge()].ends[dart.0 as usize % 2];
         let mut first_exit = vec![0; vertex_count + 2];
         let all = (0..2 * edges.len() as u32).map(Dart);
-        all.clone()
-            .for_each(|dart| first_exit[tail(&dart) + 2] += 1);
-        (1..first_exit.len()).for_each(|vertex| first_exit[vertex] += first_exit[vertex - 1]);
+        for dart in all.clone() {
+            first_exit[tail(&dart) + 2] += 1;
+        }
+        for vertex in 1..first_exit.len() {
+            first_exit[vertex] += first_exit[vertex - 1];
+        }
         let mut exits = vec![
             Exit {
                 dart: Dart(0),
@@ -161,7 +185,7 @@ impl<'a> Search<'a> {
                 })
                 .collect(),
             unused: Vec::new(),
-            parts: Components::new(vertex_count),
+            parts: DisjointSets::new(vertex_count),
             top: (0..vertex_count).collect(),
             single_dual: dual,
             spent: Vec::new(),
@@ -240,7 +264,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Takes the vertices of whole outermost nodes out of the forest, and opens their blossoms without a dual.
+    /// Takes the vertices of whole outermost nodes out of the forest, and opens their blossoms
+    /// without a dual.
     fn release(&mut self, vertices: &[usize]) {
         let tops = vertices.iter().map(|&vertex| (vertex, self.top_of(vertex)));
         let mut outermost: Vec<_> = tops
@@ -255,9 +280,9 @@ impl<'a> Search<'a> {
             if id < self.mate.len() {
                 self.top[id] = id;
             } else if node.dual > 0 {
-                self.members(id)
-                    .into_iter()
-                    .for_each(|member| self.parts.join(base, member));
+                for member in self.members(id) {
+                    self.parts.join(base, member);
+                }
                 self.top[base] = id;
             } else {
                 for (child, _) in std::mem::take(&mut node.cycle) {
@@ -345,9 +370,9 @@ impl<'a> Search<'a> {
             }
             climbers.swap(0, 1);
         };
-        marked
-            .into_iter()
-            .for_each(|base| self.on_path[base] = false);
+        for base in marked {
+            self.on_path[base] = false;
+        }
         ancestor
     }
 

@@ -1,4 +1,5 @@
-//! Minimum-cost flow by the primal-dual method: one shortest-path search and one maximum flow a round.
+//! Minimum-cost flow by the primal-dual method: one shortest-path search and one maximum flow a
+//! round.
 //!
 //! Potentials are distances to the deficits, so every surplus gains a free path in every round.
 
@@ -7,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::flow::{Arc, Network, Node, Slot};
+use super::network::{Arc, Network, Node, Slot};
 use super::pseudoflow::Forest;
 
 impl Network {
@@ -51,9 +52,9 @@ impl Network {
             }
         }
         self.effort += Forest::new(self).route() + self.slots.len();
-        hidden
-            .into_iter()
-            .for_each(|(slot, room)| self.slots[slot].room = room);
+        for (slot, room) in hidden {
+            self.slots[slot].room = room;
+        }
     }
 
     /// Adds each node's distance to a deficit under the reduced costs, which stay non-negative.

@@ -3,8 +3,9 @@
 mod bipartite;
 mod blossom;
 mod cheapest;
-mod components;
+mod disjoint_sets;
 mod flow;
+mod network;
 mod odd_cut;
 mod odd_cycles;
 mod pseudoflow;
@@ -14,7 +15,7 @@ pub(crate) use bipartite::{Bipartite, Link, Right};
 #[cfg(test)]
 use blossom::heaviest_matching;
 pub(crate) use blossom::{WeightedEdge, heaviest_matching_while};
-pub(crate) use components::Components;
-pub(crate) use flow::{Arc, NetworkBuilder, Node};
+pub(crate) use disjoint_sets::DisjointSets;
+pub(crate) use network::{Arc, NetworkBuilder, Node};
 pub(crate) use odd_cut::violated_odd_sets;
 pub(crate) use odd_cycles::{OddGirths, factor_critical_sets};

@@ -1,9 +1,10 @@
 //! Finds the odd sets that a fractional matching overfills (Padberg and Rao).
 //!
 //! Join every vertex to a spare one by its unused degree. An odd set is overfilled exactly when
-//! its cut is below 1, and a least odd cut is among those of a Gomory-Hu tree (built as Gusfield does).
+//! its cut is below 1, and a least odd cut is among those of a Gomory-Hu tree (built as Gusfield
+//! does).
 
-use super::{Components, NetworkBuilder, Node};
+use super::{DisjointSets, NetworkBuilder, Node};
 
 const TOLERANCE: f64 = 1e-6;
 /// Flows are integers, in units of 1 / `SCALE`.
@@ -19,12 +20,14 @@ pub(crate) fn violated_odd_sets(
         .iter()
         .filter(|(_, value)| (TOLERANCE..1.0 - TOLERANCE).contains(value))
         .collect();
-    let mut parts = Components::new(vertex_count);
-    fractional.iter().for_each(|([a, b], _)| parts.join(*a, *b));
+    let mut parts = DisjointSets::new(vertex_count);
+    for ([a, b], _) in fractional.iter() {
+        parts.join(*a, *b);
+    }
     let mut edges_of = vec![Vec::new(); vertex_count];
-    fractional
-        .into_iter()
-        .for_each(|edge| edges_of[parts.root(edge.0[0])].push(*edge));
+    for edge in fractional {
+        edges_of[parts.root(edge.0[0])].push(*edge);
+    }
 
     let mut violated = Vec::new();
     for members in parts
@@ -73,9 +76,9 @@ pub(crate) fn violated_odd_sets(
 fn tree_cuts(size: usize, edges: &[([usize; 2], f64)]) -> impl Iterator<Item = Vec<bool>> {
     let spare = size;
     let mut unused = vec![1.0; size];
-    edges
-        .iter()
-        .for_each(|(ends, value)| ends.iter().for_each(|&end| unused[end] -= value));
+    for (ends, value) in edges.iter() {
+        ends.iter().for_each(|&end| unused[end] -= value);
+    }
     let mut builder = NetworkBuilder::default();
     let nodes: Vec<Node> = (0..=size).map(|_| builder.node(0)).collect();
     let to_spare = unused
@@ -140,7 +143,9 @@ mod tests {
                     .min(eighths_left[ends[1]])
                     .min(1 + random.below(5));
                 if ends[0] != ends[1] {
-                    ends.iter().for_each(|&end| eighths_left[end] -= eighths);
+                    for &end in ends.iter() {
+                        eighths_left[end] -= eighths;
+                    }
                     edges.push((ends, eighths as f64 / 8.0));
                 }
             }

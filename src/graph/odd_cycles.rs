@@ -55,7 +55,8 @@ pub(crate) fn factor_critical_sets(
     most: usize,
     keep_going: impl Fn() -> bool,
 ) -> Option<Vec<Vec<usize>>> {
-    /// A graph with many long paths and few odd cycles is given up after so many steps for each set allowed.
+    /// A graph with many long paths and few odd cycles is given up after so many steps for each set
+    /// allowed.
     const EFFORT_PER_SET: usize = 2000;
     let mut found = BTreeSet::new();
     let mut pending: Vec<Vec<usize>> = (0..neighbours.len()).map(|vertex| vec![vertex]).collect();

@@ -1,17 +1,17 @@
 //! Hochbaum's pseudoflow method, highest label first (*The pseudoflow algorithm*, 2008; as laid out
 //! by Chandran and Hochbaum, 2009). On kopt's networks it is twice as fast as push-relabel.
 //!
-//! The nodes form a forest in which only roots have a balance. A tree with a surplus is *strong*. It
-//! looks for an arc with room to a node whose label is one lower, hangs itself on that, and pushes
-//! its surplus toward the new root. Where an arc is too narrow, the tree splits. Without such an arc,
-//! its labels rise. Labels never overstate the distance to a deficit, so a tree above a label that
-//! nobody has can reach none.
+//! The nodes form a forest in which only roots have a balance. A tree with a surplus is *strong*.
+//! It looks for an arc with room to a node whose label is one lower, hangs itself on that, and
+//! pushes its surplus toward the new root. Where an arc is too narrow, the tree splits. Without
+//! such an arc, its labels rise. Labels never overstate the distance to a deficit, so a tree above
+//! a label that nobody has can reach none.
 
 use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::flow::{Network, Node, Slot};
+use super::network::{Network, Node, Slot};
 
 /// A missing node. An `Option` would double the size of a [`Link`].
 const NONE: Node = Node::from_raw_unchecked(u32::MAX);

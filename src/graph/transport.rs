@@ -1,26 +1,29 @@
 //! The cheapest bipartite matching, by parts.
 //!
 //! Every round of a minimum-cost flow scans the whole network, though most of it is long settled.
-//! Right vertices with room for all their links need no flow, and without them real graphs fall apart.
+//! Right vertices with room for all their links need no flow, and without them real graphs fall
+//! apart.
 
 use indexmap::IndexSet;
 
-use super::{Bipartite, Components, Link, Right};
+use super::{Bipartite, DisjointSets, Link, Right};
 
 type Numbering = IndexSet<usize, foldhash::fast::RandomState>;
 
 /// Each round drops links and so frees more vertices. Little is left to gain after so many.
 const TRIMMING_ROUNDS: usize = 8;
 
-/// The cheapest thing that a left vertex is sure to get: its cost, and its link unless it stays unmatched.
+/// The cheapest thing that a left vertex is sure to get: its cost, and its link unless it stays
+/// unmatched.
 type Fallback = (i64, Option<usize>);
 
 /// A link's cost and position.
 type Costed = (i64, usize);
 
 impl Bipartite {
-    /// The links of a matching of least cost that meets the minimums, where each link and each unmatched
-    /// left vertex has a cost of at least 0. Returns nothing if there is none, or if `keep_going` called it off.
+    /// The links of a matching of least cost that meets the minimums, where each link and each
+    /// unmatched left vertex has a cost of at least 0. Returns nothing if there is none, or if
+    /// `keep_going` called it off.
     pub fn cheapest_matching(
         &self,
         link_cost: impl Fn(usize) -> i64,
@@ -33,9 +36,11 @@ impl Bipartite {
         let mut contested: Vec<_> = (0..self.links.len())
             .map(|link| (link_cost(link), link))
             .collect();
-        (0..TRIMMING_ROUNDS).for_each(|_| self.trim(&mut contested, &mut fallback));
+        for _ in 0..TRIMMING_ROUNDS {
+            self.trim(&mut contested, &mut fallback);
+        }
 
-        let mut components = Components::new(self.left_count + self.rights.len());
+        let mut components = DisjointSets::new(self.left_count + self.rights.len());
         let mut is_linked = vec![false; self.rights.len()];
         for link in contested.iter().map(|&(_, link)| self.links[link]) {
             for right in std::iter::once(link.right).chain(self.rights[link.right].pool) {
@@ -61,15 +66,16 @@ impl Bipartite {
             .then(|| fallback.into_iter().filter_map(|(_, link)| link).collect())
     }
 
-    /// Makes a fallback of each link that is sure to have room, and drops the links that are no cheaper.
+    /// Makes a fallback of each link that is sure to have room, and drops the links that are no
+    /// cheaper.
     fn trim(&self, contested: &mut Vec<Costed>, fallback: &mut [Fallback]) {
         let needs_links = |right: Right| {
             right.minimum > 0 || right.pool.is_some_and(|it| self.rights[it].minimum > 0)
         };
         let mut degree = vec![0; self.rights.len()];
-        contested
-            .iter()
-            .for_each(|&(_, link)| degree[self.links[link].right] += 1);
+        for &(_, link) in contested.iter() {
+            degree[self.links[link].right] += 1;
+        }
         for &(cost, link) in contested.iter() {
             let Link { left, right } = self.links[link];
             let Right {
@@ -91,7 +97,8 @@ impl Bipartite {
         });
     }
 
-    /// Solves one component, and puts each link that it chooses in the place of its left vertex's fallback.
+    /// Solves one component, and puts each link that it chooses in the place of its left vertex's
+    /// fallback.
     fn match_part(
         &self,
         links: &[Costed],

@@ -93,7 +93,8 @@ impl MarketBuilder {
         )
     }
 
-    /// Lets some objects or colleges take at most `capacity` agents together. None may be in two groups.
+    /// Lets some objects or colleges take at most `capacity` agents together. None may be in two
+    /// groups.
     pub fn group(
         &mut self,
         name: &str,

@@ -112,7 +112,8 @@ impl MarketError {
         }
     }
 
-    /// Call this when a store grows from `before` to `after` entries. It asks for memory only now and then.
+    /// Call this when a store grows from `before` to `after` entries. It asks for memory only now
+    /// and then.
     pub(crate) fn check_growth(before: usize, after: usize) -> Result<(), Self> {
         const ASK_EVERY: usize = 1 << 20;
         if after > MAX_LISTINGS || before / ASK_EVERY != after / ASK_EVERY {
@@ -122,7 +123,8 @@ impl MarketError {
         }
     }
 
-    /// `seats` as the capacity or the minimum of `name`. Past 2⁶⁴ it is capped, which no matching can tell.
+    /// `seats` as the capacity or the minimum of `name`. Past 2⁶⁴ it is capped, which no matching
+    /// can tell.
     pub(crate) fn check_count(what: &'static str, name: &str, seats: f64) -> Result<u64, Self> {
         let flaw = match seats {
             ..0.0 => "negative",

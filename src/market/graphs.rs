@@ -4,7 +4,8 @@ use super::{Assignment, Edge, Group, Object, OneSided, TwoSided};
 use crate::graph::{Bipartite, Link, Right, WeightedEdge, heaviest_matching_while};
 
 impl OneSided {
-    /// The agents on the left, the objects and then the groups on the right, and a link for each of `edges`.
+    /// The agents on the left, the objects and then the groups on the right, and a link for each of
+    /// `edges`.
     pub fn graph(&self, edges: &[Edge]) -> Bipartite {
         let link = |&edge: &Edge| Link {
             left: self.lists.owner(edge).index(),

@@ -32,7 +32,8 @@ pub(crate) const MAX_CELLS: usize = 200_000_000;
 
 /// Whether the system would give this process so many more bytes. None of them is touched.
 ///
-/// A failed allocation ends a process, so whatever is about to multiply the memory in use asks first.
+/// A failed allocation ends a process, so whatever is about to multiply the memory in use asks
+/// first.
 pub(crate) fn has_memory_for(bytes: usize) -> bool {
     let mut probe = Vec::<u8>::new();
     let is_given = probe.try_reserve_exact(bytes).is_ok();

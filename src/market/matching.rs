@@ -20,7 +20,8 @@ impl Matching {
             .map(|(first, second)| (first.as_str(), second.as_str()))
     }
 
-    /// What an agent, a student or a member of the left side gets. Like the next two, it looks through all pairs.
+    /// What an agent, a student or a member of the left side gets. Like the next two, it looks
+    /// through all pairs.
     pub fn partner(&self, name: &str) -> Option<&str> {
         self.pairs()
             .find(|&(first, _)| first == name)

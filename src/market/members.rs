@@ -29,7 +29,8 @@ impl Market {
             .map(|position| self.list_of(Agent::new(position)))
     }
 
-    /// How one of [`Self::object_names`] ranks those who list it. An object of a house allocation ranks nobody.
+    /// How one of [`Self::object_names`] ranks those who list it. An object of a house allocation
+    /// ranks nobody.
     ///
     /// For a college, this looks through all students' lists.
     pub fn priorities(&self, name: &str) -> Option<Vec<Vec<&str>>> {

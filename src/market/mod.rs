@@ -93,8 +93,8 @@ pub(crate) enum Side {
 
 /// A matching market in which every listed pair is mutually acceptable.
 ///
-/// Make one with [`MarketBuilder`], or read one with [`crate::format`]. It is serialised as an instance,
-/// which does not keep its warnings.
+/// Make one with [`MarketBuilder`], or read one with [`crate::format`]. It is serialised as an
+/// instance, which does not keep its warnings.
 #[derive(Clone, Debug, Eq)]
 pub struct Market {
     model: Model,

@@ -10,7 +10,8 @@ use super::error::suggest;
 
 /// The distinct names of one side, in input order.
 ///
-/// They lie end to end in one string: loading a market is mostly lookups, which are mostly cache misses.
+/// They lie end to end in one string: loading a market is mostly lookups, which are mostly cache
+/// misses.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     text: String,

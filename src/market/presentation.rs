@@ -1,4 +1,5 @@
-//! What a market's users call its members, and what else they know them by. No answer depends on it.
+//! What a market's users call its members, and what else they know them by. No answer depends on
+//! it.
 
 use std::str::FromStr;
 
@@ -25,7 +26,8 @@ pub(crate) struct Detail {
     pub cells: Vec<String>,
 }
 
-/// The words for those who choose and for what they get, parsed from text such as `student,project`.
+/// The words for those who choose and for what they get, parsed from text such as
+/// `student,project`.
 ///
 /// A plural that English would not guess follows a slash: `pupil,thesis/theses`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

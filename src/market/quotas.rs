@@ -39,11 +39,11 @@ impl OneSided {
 
     pub fn members(&self) -> IndexVec<Group, Vec<Object>> {
         let mut members = self.per_group(Vec::new());
-        self.objects().for_each(|object| {
-            self.group[object]
-                .into_iter()
-                .for_each(|it| members[it].push(object))
-        });
+        for object in self.objects() {
+            if let Some(it) = self.group[object] {
+                members[it].push(object);
+            }
+        }
         members
     }
 
@@ -51,7 +51,9 @@ impl OneSided {
     pub fn by_group(&self, figures: &IndexVec<Object, usize>) -> IndexVec<Group, usize> {
         let mut sums = self.per_group(0);
         for (group, figure) in self.group.iter().zip(figures) {
-            group.iter().for_each(|&group| sums[group] += figure);
+            for &group in group.iter() {
+                sums[group] += figure;
+            }
         }
         sums
     }
@@ -77,10 +79,6 @@ impl Structure {
         matches!(self, Self::OneSided(market) if market.minimum.iter().any(|it| it.binds() && it.is_optional))
     }
 
-    pub fn meets_minimums(&self, assignment: &Assignment) -> bool {
-        !matches!(self, Self::OneSided(market) if market.underfilled(assignment).is_some())
-    }
-
     /// The rule of the market beside which a blocking pair has no accepted meaning.
     pub fn rule_without_stability(&self) -> Option<&'static str> {
         let optional = || self.has_optional_minimums().then_some("optional minimums");
@@ -102,7 +100,9 @@ impl<'a> Vacancies<'a> {
             at_object: market.capacity.clone(),
             in_group: market.group_capacity.clone(),
         };
-        assignment.edges().for_each(|edge| left.take(edge));
+        for edge in assignment.edges() {
+            left.take(edge);
+        }
         left
     }
 
@@ -119,16 +119,16 @@ impl<'a> Vacancies<'a> {
     pub fn take(&mut self, edge: Edge) {
         let object = self.market.object[edge];
         self.at_object[object] -= 1;
-        self.market.group[object]
-            .into_iter()
-            .for_each(|group| self.in_group[group] -= 1);
+        if let Some(group) = self.market.group[object] {
+            self.in_group[group] -= 1;
+        }
     }
 
     pub fn give_back(&mut self, edge: Edge) {
         let object = self.market.object[edge];
         self.at_object[object] += 1;
-        self.market.group[object]
-            .into_iter()
-            .for_each(|group| self.in_group[group] += 1);
+        if let Some(group) = self.market.group[object] {
+            self.in_group[group] += 1;
+        }
     }
 }

@@ -64,7 +64,8 @@ impl Structure {
         }
     }
 
-    /// Whether `assignment` is a matching of this market, or could be a deviation: minimums do not count.
+    /// Whether `assignment` is a matching of this market, or could be a deviation: minimums do not
+    /// count.
     pub fn admits(&self, assignment: &Assignment) -> bool {
         let lists = self.lists();
         let own_edges = lists

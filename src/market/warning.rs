@@ -41,9 +41,9 @@ pub struct Warning {
 impl Market {
     /// Adds the repairs that were made while reading against the finished market.
     pub(crate) fn add_warnings(&mut self, later: Vec<Warning>) {
-        later
-            .into_iter()
-            .for_each(|warning| warning.add_to(&mut self.warnings));
+        for warning in later {
+            warning.add_to(&mut self.warnings);
+        }
     }
 }
 

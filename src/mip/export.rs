@@ -4,8 +4,9 @@ use std::ffi::CString;
 
 use highs_sys::HighsInt;
 
+use super::Program;
 use super::handle::check;
-use super::{Fault, Program};
+use crate::fault::Fault;
 use crate::named::named;
 
 named! {

@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use highs::HighsOptionValue;
 use highs_sys::{HighsInt, STATUS_ERROR};
 
-use super::Fault;
+use crate::fault::Fault;
 
 /// Earlier versions can report false optima.
 const LEAST_VERSION: (HighsInt, HighsInt) = (1, 16);

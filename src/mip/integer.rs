@@ -9,7 +9,8 @@ use good_lp::Variable;
 use highs_sys::{HighsCallbackDataIn, HighsCallbackDataOut};
 
 use super::handle::{Handle, check};
-use super::{Fault, Program, Values};
+use super::{Program, Values};
+use crate::fault::Fault;
 
 /// Bounds are rounded up only after this is taken off, which is far above HiGHS's tolerances.
 const MARGIN: f64 = 0.02;
@@ -26,13 +27,13 @@ pub(crate) trait Watcher {
     /// No solution has an objective below `bound`.
     fn bounded(&mut self, bound: usize);
     /// Asked now and then, with the effort since the last time. HiGHS waits for the answer.
-    fn wants_more(&mut self, effort: Effort) -> bool;
+    fn wants_more(&mut self, effort: SolverCounts) -> bool;
     /// A time limit is the only thing that ends HiGHS's presolve or a linear program.
     fn time_left(&self) -> Option<Duration>;
 }
 
 /// So many simplex iterations, in a program with so many rows.
-pub(crate) struct Effort {
+pub(crate) struct SolverCounts {
     pub iterations: usize,
     pub rows: usize,
     pub phase: Phase,
@@ -53,7 +54,8 @@ pub(crate) enum Guidance {
     Start(Vec<(Variable, f64)>),
     /// Solutions with this objective or more are of no interest.
     Below(usize),
-    /// Only the bound of the linear relaxation is wanted. Unlike a search, that can be stopped at any iteration.
+    /// Only the bound of the linear relaxation is wanted. Unlike a search, that can be stopped at
+    /// any iteration.
     Relaxed,
 }
 
@@ -89,7 +91,7 @@ impl Listener<'_> {
         let iterations =
             all_iterations.saturating_sub(std::mem::replace(&mut self.iterations, all_iterations));
         self.fault.is_none()
-            && self.watcher.wants_more(Effort {
+            && self.watcher.wants_more(SolverCounts {
                 iterations,
                 phase,
                 rows: self.rows,
@@ -264,7 +266,8 @@ fn limit_time(handle: &mut Handle, watcher: &dyn Watcher) -> Result<(), Fault> {
 }
 
 fn configure(handle: &mut Handle, guidance: &Guidance, seed: u64) -> Result<(), Fault> {
-    // In HiGHS 1.16, this step of presolve can lose rows, and the search then ends at a false optimum.
+    // In HiGHS 1.16, this step of presolve can lose rows, and the search then ends at a false
+    // optimum.
     const ENUMERATION: i32 = 1 << 16;
     if highs_sys::HIGHS_VERSION_MAJOR == 1 && highs_sys::HIGHS_VERSION_MINOR == 16 {
         handle.set("presolve_rule_off", ENUMERATION)?;

@@ -2,8 +2,8 @@
 
 use highs_sys::{HighsInt, MODEL_STATUS_OPTIMAL};
 
-use super::Fault;
 use super::handle::{Handle, check};
+use crate::fault::Fault;
 
 /// A constraint: `lower` ≤ Σ coefficient · column ≤ `upper`.
 pub(crate) struct Row {

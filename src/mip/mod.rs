@@ -1,4 +1,4 @@
-//! The only door to HiGHS, and the only `unsafe` code.
+//! The only door to HiGHS.
 //!
 //! Models are written in good_lp as a [`Program`]. What good_lp cannot do (dual bounds,
 //! callbacks, re-solving) goes through the C interface here.
@@ -11,43 +11,7 @@ mod integer;
 mod linear;
 mod program;
 
-use thiserror::Error;
-
 pub use export::ExportFormat;
-pub(crate) use integer::{Effort, Guidance, Outcome, Phase, Watcher};
+pub(crate) use integer::{Guidance, Outcome, Phase, SolverCounts, Watcher};
 pub(crate) use linear::{Linear, Optimum, Row};
 pub(crate) use program::{Program, Values};
-
-/// A fault of kopt or of a solver inside it, and never of the input.
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fault {
-    /// A solver refused a call or ended in a state that it should not reach.
-    #[error("a solver failed: {0}")]
-    Solver(String),
-    /// A result did not pass kopt's own check, and was withheld.
-    #[error("a self-check failed, so no result is given: {0}")]
-    SelfCheck(String),
-    /// A search for a proof cannot go on, because the proof would be too large to check.
-    #[error("the proof has reached its limit in size")]
-    ProofTooLarge,
-}
-
-impl Fault {
-    pub(crate) fn out_of_memory() -> Self {
-        Self::Solver("there is not enough memory to go on".into())
-    }
-
-    /// Fails unless the process could have so many more bytes.
-    pub(crate) fn check_memory(bytes: usize) -> Result<(), Self> {
-        if crate::market::limits::has_memory_for(bytes) {
-            Ok(())
-        } else {
-            Err(Self::out_of_memory())
-        }
-    }
-
-    pub(crate) fn no_thread(cause: impl std::fmt::Display) -> Self {
-        Self::Solver(format!("no thread to search on: {cause}"))
-    }
-}

@@ -8,8 +8,8 @@ use good_lp::{
     VariableDefinition, variable,
 };
 
-use super::Fault;
 use super::handle::{Handle, check};
+use crate::fault::Fault;
 
 /// Its objective must be a count, or a lower bound on one, because bounds on it are rounded up.
 #[derive(Default)]

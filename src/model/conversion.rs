@@ -1,4 +1,5 @@
-//! From a one-sided market and its rules to a [`Covering`]. See `models/rules.md` and `models/groups.md`.
+//! From a one-sided market and its rules to a [`Covering`]. See `models/rules.md` and
+//! `models/groups.md`.
 
 use super::{Chain, Covering, Ending, Entry, Terms, needs_agents};
 use crate::market::{Assignment, Edge, Object, OneSided};
@@ -45,8 +46,9 @@ impl Covering {
         Self::of_gaining(market, rules, &Assignment::empty(&market.lists))
     }
 
-    /// The problem whose cheapest cover costs the fewest agents who are no better off than `before`,
-    /// apart from those who have their first choice. The `rules` say who may be worse off.
+    /// The problem whose cheapest cover costs the fewest agents who are no better off than
+    /// `before`, apart from those who have their first choice. The `rules` say who may be worse
+    /// off.
     pub fn of_gaining(market: &OneSided, rules: &Rules, before: &Assignment) -> Self {
         let lists = &market.lists;
         let mut covering = Self::with_objects(market, rules);
@@ -55,7 +57,8 @@ impl Covering {
             terms.price = None;
         }
         for agent in lists.agents() {
-            // Nothing can be paid for, so only a seat in the first tier serves: those are the gains.
+            // Nothing can be paid for, so only a seat in the first tier serves: those are the
+            // gains.
             let gains = lists.of(agent).filter(|&edge| before.envies(lists, edge));
             let others = lists.of(agent).filter(|&edge| !before.envies(lists, edge));
             let mut list: Vec<_> = entries(market, rules, gains).collect();
@@ -75,9 +78,9 @@ impl Covering {
         let terms = |object: Object| {
             let (load, price) = (rules.loads[object], market.seats(object) as u32);
             Terms {
-                minimum: load.least as u32,
+                minimum: load.minimum as u32,
                 quorum: load.quorum as u32,
-                ..Terms::new(load.most as u32, Some(price))
+                ..Terms::new(load.seats as u32, Some(price))
             }
         };
         Self {
@@ -89,10 +92,9 @@ impl Covering {
     /// Adds an object for each group. Returns those with their members.
     fn add_groups(&mut self, market: &OneSided, rules: &Rules) -> Vec<(Object, Vec<Object>)> {
         let mut applicants = market.per_object(0);
-        market
-            .object
-            .iter()
-            .for_each(|&object| applicants[object] += 1);
+        for &object in &market.object {
+            applicants[object] += 1;
+        }
         let mut added = Vec::new();
         for (group, members) in market.members().into_iter_enumerated() {
             let seats = market.group_seats(group) as u32;
@@ -107,9 +109,9 @@ impl Covering {
                 is_group: true,
                 ..Terms::new(seats, Some(seats))
             });
-            members
-                .iter()
-                .for_each(|&member| self.terms[member].group = Some(object));
+            for &member in members.iter() {
+                self.terms[member].group = Some(object);
+            }
             added.push((object, members));
         }
         added
@@ -127,16 +129,16 @@ impl Covering {
             .iter()
             .filter(|entry| entry.is_seat())
             .map(|entry| entry.object());
-        let mut hub: Vec<_> = seats
+        let mut fallback: Vec<_> = seats
             .filter(|&it| ending == Ending::Seated || needs_agents(&self.terms, it))
             .collect();
-        hub.sort_unstable();
+        fallback.sort_unstable();
         self.push(
             1,
             Chain {
                 list,
                 ending,
-                hub: &hub,
+                fallback: &fallback,
             },
             |object| object,
         );
@@ -155,7 +157,7 @@ impl Covering {
             Chain {
                 list: &list,
                 ending: Ending::Served,
-                hub: &[],
+                fallback: &[],
             },
             |object| object,
         );

@@ -1,17 +1,19 @@
-//! A one-sided market as a choice of objects to pay for. See `models/split.md` and `models/rules.md`.
+//! A one-sided market as a choice of objects to pay for. See `models/split.md` and
+//! `models/rules.md`.
 //!
 //! An agent may *pass* a tier whose objects are all paid for. It is *served* if it has a seat in
-//! a tier that it reaches, or passes them all, and is otherwise *given up*. A cover costs the prices
-//! of its objects plus the agents who are given up, and the cheapest cover costs min d.
+//! a tier that it reaches, or passes them all, and is otherwise *given up*. A cover costs the
+//! prices of its objects plus the agents who are given up, and the cheapest cover costs min d.
 //!
-//! Rules can make it matter where a given-up agent sits. The objects in question are its *hub*.
-//! A market's groups are objects here too, at which nobody sits. See `models/groups.md`.
+//! Rules can make it matter where a given-up agent sits. The objects in question are its
+//! *fallback*. A market's groups are objects here too, at which nobody sits. See
+//! `models/groups.md`.
 
 use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use super::{Cover, Switch};
+use super::{Binary, Cover};
 use crate::market::Object;
 
 /// One object on one list, packed because searches copy and sort millions.
@@ -44,7 +46,7 @@ pub(crate) enum Ending {
     Served,
     /// Nothing more can be had, so its last tier is its last chance.
     GivenUp,
-    /// It is given up, and must sit in its hub all the same.
+    /// It is given up, and must sit in its fallback all the same.
     Seated,
 }
 
@@ -54,7 +56,7 @@ pub(crate) struct Chain<'a> {
     pub list: &'a [Entry],
     pub ending: Ending,
     /// Every seat if the ending is `Seated`, and otherwise those at objects that need agents.
-    pub hub: &'a [Object],
+    pub fallback: &'a [Object],
 }
 
 impl<'a> Chain<'a> {
@@ -94,7 +96,7 @@ pub(crate) struct Cohort {
     pub size: u32,
     pub ending: Ending,
     pub list: Range<u32>,
-    pub hub: Range<u32>,
+    pub fallback: Range<u32>,
 }
 
 pub(crate) fn span(range: &Range<u32>) -> Range<usize> {
@@ -169,28 +171,28 @@ pub(crate) fn needs_agents(terms: &IndexVec<Object, Terms>, object: Object) -> b
 pub(crate) struct Covering {
     pub cohorts: Vec<Cohort>,
     pub entries: Vec<Entry>,
-    pub hubs: Vec<Object>,
+    pub fallbacks: Vec<Object>,
     pub terms: IndexVec<Object, Terms>,
 }
 
 impl Covering {
     /// Adds a cohort, with `rename` applied to its objects.
     pub fn push(&mut self, size: u32, chain: Chain, rename: impl Fn(Object) -> Object) {
-        let (list_start, hub_start) = (self.entries.len() as u32, self.hubs.len() as u32);
+        let (list_start, fallback_start) = (self.entries.len() as u32, self.fallbacks.len() as u32);
         let renamed =
             |entry: &Entry| Entry::new(rename(entry.object()), entry.is_seat(), entry.ends_tier());
         self.entries.extend(chain.list.iter().map(renamed));
-        self.hubs
-            .extend(chain.hub.iter().map(|&object| rename(object)));
-        let (list, hub) = (
+        self.fallbacks
+            .extend(chain.fallback.iter().map(|&object| rename(object)));
+        let (list, fallback) = (
             list_start..self.entries.len() as u32,
-            hub_start..self.hubs.len() as u32,
+            fallback_start..self.fallbacks.len() as u32,
         );
         self.cohorts.push(Cohort {
             size,
             ending: chain.ending,
             list,
-            hub,
+            fallback,
         });
     }
 
@@ -198,7 +200,7 @@ impl Covering {
         Chain {
             list: &self.entries[span(&cohort.list)],
             ending: cohort.ending,
-            hub: &self.hubs[span(&cohort.hub)],
+            fallback: &self.fallbacks[span(&cohort.fallback)],
         }
     }
 
@@ -209,14 +211,14 @@ impl Covering {
             .map(|cohort| (cohort.size, self.chain(cohort)))
     }
 
-    /// The number of entries in all lists and hubs.
+    /// The number of entries in all lists and fallbacks.
     pub fn size(&self) -> usize {
-        self.entries.len() + self.hubs.len()
+        self.entries.len() + self.fallbacks.len()
     }
 
     /// Whether it matters where anyone sits who is given up.
-    pub fn has_hubs(&self) -> bool {
-        !self.hubs.is_empty()
+    pub fn has_fallbacks(&self) -> bool {
+        !self.fallbacks.is_empty()
     }
 
     /// The objects whose payment is still to be decided.
@@ -235,31 +237,33 @@ impl Covering {
     }
 
     /// All that is still to be decided.
-    pub fn switches(&self) -> impl Iterator<Item = Switch> + Clone {
+    pub fn binaries(&self) -> impl Iterator<Item = Binary> + Clone {
         self.undecided()
-            .map(Switch::Pay)
-            .chain(self.with_quorum().map(Switch::Open))
+            .map(Binary::Pay)
+            .chain(self.with_quorum().map(Binary::Open))
     }
 
-    /// The cover of the free objects, and of those of [`Self::switches`] that are `on`.
+    /// The cover of the free objects, and of those of [`Self::binaries`] that are `on`.
     /// A group is left out unless all its members are paid for.
-    pub fn cover(&self, on: impl IntoIterator<Item = Switch>) -> Cover {
+    pub fn cover(&self, on: impl IntoIterator<Item = Binary>) -> Cover {
         let mut cover = Cover::new(self.terms.len(), false);
-        on.into_iter().for_each(|switch| cover[switch] = true);
+        for binary in on {
+            cover[binary] = true;
+        }
         for (object, terms) in self.terms.iter_enumerated() {
             if !terms.is_undecided() {
-                cover[Switch::Pay(object)] = terms.is_free();
+                cover[Binary::Pay(object)] = terms.is_free();
             }
             if let Some(group) = terms.group.filter(|_| !cover.pays(object)) {
-                cover[Switch::Pay(group)] = false;
+                cover[Binary::Pay(group)] = false;
             }
         }
         cover
     }
 
-    /// The switches that `cover` turns on.
-    pub fn on_in<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Switch> + Clone {
-        self.switches().filter(|&switch| cover[switch])
+    /// The binaries that `cover` turns on.
+    pub fn on_in<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Binary> + Clone {
+        self.binaries().filter(|&binary| cover[binary])
     }
 
     /// What `cover` pays for its objects.

@@ -1,20 +1,22 @@
-//! Two-sided markets, with each agent's partner split by its state in the dual. See `models/labels.md`.
+//! Two-sided markets, with each agent's partner split by its state in the dual. See
+//! `models/labels.md`.
 
 use good_lp::{Expression, Variable, constraint};
 use index_vec::IndexVec;
 
-use super::{Constraints, MatchingProgram, Seats};
+use super::{MatchingProgram, Seats, rule_rows};
 use crate::market::{Agent, Edge, Structure, TwoSided};
 use crate::mip::Program;
+use crate::rules::Rules;
 
 /// An agent's label, and the number of odd sets around it. More than 2 in all is never needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct State {
+pub(crate) struct DualState {
     pub label: usize,
     pub depth: usize,
 }
 
-impl State {
+impl DualState {
     pub const ALL: [Self; 6] = [
         Self::new(0, 0),
         Self::new(1, 0),
@@ -41,10 +43,10 @@ impl State {
 pub(super) struct ByState(Vec<Variable>);
 
 impl ByState {
-    pub fn sum(&self, include: impl Fn(State) -> bool) -> Expression {
+    pub fn sum(&self, include: impl Fn(DualState) -> bool) -> Expression {
         self.0
             .iter()
-            .zip(State::ALL)
+            .zip(DualState::ALL)
             .filter(|&(_, state)| include(state))
             .map(|(variable, _)| variable)
             .sum()
@@ -60,18 +62,18 @@ pub(super) struct Split<'a> {
 }
 
 /// Exact for a bipartite market.
-pub(crate) fn build(
-    structure: &Structure,
-    market: &TwoSided,
-    constraints: &Constraints,
-) -> MatchingProgram {
+pub(crate) fn build(structure: &Structure, market: &TwoSided, rules: &Rules) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
-    let split = Split::new(&mut program, market, &seats, State::WITHOUT_SETS);
+    let split = Split::new(&mut program, market, &seats, DualState::WITHOUT_SETS);
     for edge in market.lists.edges() {
-        program.require(split.uncovered_envy(edge, State::ALL[0], |_| true).leq(0));
+        program.require(
+            split
+                .uncovered_envy(edge, DualState::ALL[0], |_| true)
+                .leq(0),
+        );
     }
-    constraints.impose(&mut program, structure, &seats);
+    rule_rows::impose(rules, &mut program, structure, &seats);
     MatchingProgram { program, seats }
 }
 
@@ -129,11 +131,11 @@ impl<'a> Split<'a> {
     pub fn uncovered_envy(
         &self,
         edge: Edge,
-        own: State,
-        include: impl Fn(State) -> bool,
+        own: DualState,
+        include: impl Fn(DualState) -> bool,
     ) -> Expression {
         let back = self.market.mirror[edge];
-        let covers = |state: State| own.covers_with(state);
+        let covers = |state: DualState| own.covers_with(state);
         let apart = self.state[self.market.partner(edge)].sum(|state| covers(state) >= 1)
             - self.matched[back].sum(|state| covers(state) >= 1);
         let helping = apart - self.envious[back].sum(|state| covers(state) == 1);

@@ -1,26 +1,26 @@
 //! The formulations. Each file reads like its page in `models/`, where the proofs are.
 
-mod constraints;
+mod binary;
 mod conversion;
 mod covering;
 pub(crate) mod labels;
 mod odd_sets;
+mod rule_rows;
 pub(crate) mod short_sets;
 pub(crate) mod split;
-mod switch;
 pub(crate) mod textbook;
 
 use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
-pub(crate) use constraints::Constraints;
+pub(crate) use binary::{Binary, Cover, Decision, PerBinary};
 pub(crate) use covering::{
     Chain, Cohort, Covering, Ending, Entry, Terms, end_of_tier, needs_agents, span,
 };
-pub(crate) use switch::{Cover, PerSwitch, Switch};
 
 use crate::market::{Assignment, Edge, OneSided, Structure};
 use crate::mip::{Program, Values};
+use crate::rules::Rules;
 
 /// An integer program whose solutions are matchings, and whose objective bounds their d.
 pub(crate) struct MatchingProgram {
@@ -72,9 +72,9 @@ impl Seats {
             let least = minimum.agents.min(edges.len() as u64 + 1) as f64;
             if minimum.binds() && minimum.is_optional {
                 let is_open = program.binary(format_args!("open_o{}", object.index()));
-                edges
-                    .iter()
-                    .for_each(|&edge| program.require(self.sum([edge]).leq(is_open)));
+                for &edge in edges.iter() {
+                    program.require(self.sum([edge]).leq(is_open));
+                }
                 program.require(load().geq(least * is_open));
             } else if minimum.binds() {
                 program.require_at_least(load(), least);
@@ -117,13 +117,13 @@ impl Seats {
 }
 
 /// The strongest exact program that the market has.
-pub(crate) fn strongest(structure: &Structure, constraints: &Constraints) -> MatchingProgram {
+pub(crate) fn strongest(structure: &Structure, rules: &Rules) -> MatchingProgram {
     match structure {
-        Structure::OneSided(market) => split::with_seats(structure, market, constraints),
+        Structure::OneSided(market) => split::with_seats(structure, market, rules),
         Structure::TwoSided(market) if market.is_bipartite() => {
-            labels::build(structure, market, constraints)
+            labels::build(structure, market, rules)
         }
-        Structure::TwoSided(_) => textbook::build(structure, constraints),
+        Structure::TwoSided(_) => textbook::build(structure, rules),
     }
 }
 

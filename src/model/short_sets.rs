@@ -6,23 +6,24 @@
 use good_lp::{Expression, Variable, constraint};
 use index_vec::IndexVec;
 
-use super::labels::{Split, State};
-use super::{Constraints, MatchingProgram, Seats};
+use super::labels::{DualState, Split};
+use super::{MatchingProgram, Seats, rule_rows};
 use crate::graph::factor_critical_sets;
 use crate::market::{Agent, Edge, Structure, TwoSided};
 use crate::mip::Program;
+use crate::rules::Rules;
 
 /// What each member of an odd set pays.
 fn share(size: usize) -> f64 {
     (size / 2) as f64 / size as f64
 }
 
-/// Lists the sets of up to `largest` agents, unless there are too many or `keep_going` calls it off.
-/// The objective may be below d.
+/// Lists the sets of up to `largest` agents, unless there are too many or `keep_going` calls it
+/// off. The objective may be below d.
 pub(crate) fn build(
     structure: &Structure,
     market: &TwoSided,
-    constraints: &Constraints,
+    rules: &Rules,
     largest: usize,
     keep_going: impl Fn() -> bool,
 ) -> Option<MatchingProgram> {
@@ -36,16 +37,17 @@ pub(crate) fn build(
     )?;
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
-    let split = Split::new(&mut program, market, &seats, State::ALL.len());
-    let in_set = |state: State| state.depth >= 1;
-    let in_two = |state: State| state.depth == 2;
+    let split = Split::new(&mut program, market, &seats, DualState::ALL.len());
+    let in_set = |state: DualState| state.depth >= 1;
+    let in_two = |state: DualState| state.depth == 2;
 
     let mut sets_of: IndexVec<Agent, Vec<(&[usize], Variable)>> = lists.per_agent(Vec::new());
     for (position, set) in sets.iter().enumerate() {
         let chosen = program.binary(format_args!("z{position}"));
         program.objective += set.len() as f64 * (share(set.len()) - share(largest + 2)) * chosen;
-        set.iter()
-            .for_each(|&member| sets_of[Agent::new(member)].push((set, chosen)));
+        for &member in set.iter() {
+            sets_of[Agent::new(member)].push((set, chosen));
+        }
     }
     // For each level, whether the pair is one of the envied pairs that hold a set together.
     let mut binds: IndexVec<Edge, [Variable; 2]> = IndexVec::new();
@@ -106,7 +108,7 @@ pub(crate) fn build(
                     outer <= split.envious[edge].sum(in_set) + split.envious[back].sum(in_set)
                 ));
             }
-            for own in State::ALL
+            for own in DualState::ALL
                 .into_iter()
                 .filter(|own| own.label == 0 && own.depth < 2)
             {
@@ -119,11 +121,11 @@ pub(crate) fn build(
             // What labels alone do not cover must lie inside a set.
             program.require(
                 split
-                    .uncovered_envy(edge, State::ALL[0], |_| true)
+                    .uncovered_envy(edge, DualState::ALL[0], |_| true)
                     .leq(outer),
             );
         }
     }
-    constraints.impose(&mut program, structure, &seats);
+    rule_rows::impose(rules, &mut program, structure, &seats);
     Some(MatchingProgram { program, seats })
 }

@@ -1,9 +1,10 @@
-//! One-sided markets, with each seat split by whether its object is paid for. See `models/split.md`.
+//! One-sided markets, with each seat split by whether its object is paid for. See
+//! `models/split.md`.
 
 use good_lp::{Expression, Variable, constraint};
 use index_vec::{IndexVec, index_vec};
 
-use super::{Constraints, Covering, MatchingProgram, Seats};
+use super::{Covering, MatchingProgram, Seats, rule_rows};
 use crate::market::{Edge, Object, OneSided, Structure};
 use crate::mip::Program;
 use crate::rules::Rules;
@@ -23,18 +24,18 @@ pub(crate) fn without_seats(market: &OneSided) -> Program {
     program
 }
 
-/// The same with a real seat for every agent, given up or not, which side constraints need.
+/// The same with a real seat for every agent, given up or not, which rules need.
 pub(super) fn with_seats(
     structure: &Structure,
     market: &OneSided,
-    constraints: &Constraints,
+    rules: &Rules,
 ) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     for (edge, served) in market.lists.edges().zip(add_market(&mut program, market)) {
         program.require(served.leq(seats.sum([edge])));
     }
-    constraints.impose(&mut program, structure, &seats);
+    rule_rows::impose(rules, &mut program, structure, &seats);
     MatchingProgram { program, seats }
 }
 
@@ -51,7 +52,7 @@ fn add_market(program: &mut Program, market: &OneSided) -> IndexVec<Edge, Expres
 
 /// Returns for each edge the share of its cohort that is served there.
 fn add(program: &mut Program, covering: &Covering) -> IndexVec<Edge, Expression> {
-    debug_assert!(!covering.has_hubs(), "rules need rows of their own");
+    debug_assert!(!covering.has_fallbacks(), "rules need rows of their own");
     let mut pay = |object: Object| {
         let price = covering.terms[object].price?;
         let paid = program.binary(format_args!("y_o{}", object.index()));
@@ -76,9 +77,9 @@ fn add(program: &mut Program, covering: &Covering) -> IndexVec<Edge, Expression>
             for entry in tier {
                 let object = entry.object();
                 if !entry.is_seat() {
-                    payments[object]
-                        .into_iter()
-                        .for_each(|paid| program.require(passing.clone().leq(paid)));
+                    if let Some(paid) = payments[object] {
+                        program.require(passing.clone().leq(paid));
+                    }
                     continue;
                 }
                 let at_unpaid =

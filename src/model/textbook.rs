@@ -3,18 +3,19 @@
 use good_lp::{Expression, Variable};
 use index_vec::IndexVec;
 
-use super::{Constraints, MatchingProgram, Seats, odd_sets};
+use super::{MatchingProgram, Seats, odd_sets, rule_rows};
 use crate::market::{Agent, Group, Object, OneSided, Structure, TwoSided};
 use crate::mip::Program;
+use crate::rules::Rules;
 
-pub(crate) fn build(structure: &Structure, constraints: &Constraints) -> MatchingProgram {
+pub(crate) fn build(structure: &Structure, rules: &Rules) -> MatchingProgram {
     let mut program = Program::default();
     let seats = Seats::new(&mut program, structure);
     match structure {
         Structure::OneSided(market) => cover_envy(&mut program, market, &seats),
         Structure::TwoSided(market) => label_envy(&mut program, market, &seats),
     }
-    constraints.impose(&mut program, structure, &seats);
+    rule_rows::impose(rules, &mut program, structure, &seats);
     MatchingProgram { program, seats }
 }
 

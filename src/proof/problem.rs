@@ -1,6 +1,7 @@
 //! The problem that a proof is about: which objects to pay for, and whom to give up.
 
-use super::{Checked, INFINITE, require};
+use super::text::index;
+use super::{Checked, INFINITE};
 
 #[derive(Clone, Copy, Default)]
 pub struct Object {
@@ -24,14 +25,16 @@ pub struct Entry {
 
 /// Each object of the `tier` comes with whether it is a seat.
 pub fn push_tier(list: &mut Vec<Entry>, tier: impl IntoIterator<Item = (usize, bool)>) {
-    list.extend(tier.into_iter().map(|(object, is_seat)| Entry {
-        object,
-        is_seat,
-        ends_tier: false,
-    }));
-    list.last_mut()
-        .into_iter()
-        .for_each(|last| last.ends_tier = true);
+    for (object, is_seat) in tier {
+        list.push(Entry {
+            object,
+            is_seat,
+            ends_tier: false,
+        });
+    }
+    if let Some(last) = list.last_mut() {
+        last.ends_tier = true;
+    }
 }
 
 /// What becomes of an agent who takes no seat on its list.
@@ -40,7 +43,7 @@ pub enum Ending {
     /// It is served if it passes the whole list.
     Served,
     GivenUp,
-    /// It is given up, and must sit in its hub.
+    /// It is given up, and must sit in its fallback.
     Seated,
 }
 
@@ -50,11 +53,15 @@ pub struct Cohort {
     pub list: Vec<Entry>,
     pub ending: Ending,
     /// Where they may sit when they are given up.
-    pub hub: Vec<usize>,
+    pub fallback: Vec<usize>,
     pub size: i64,
 }
 
 impl Cohort {
+    fn has_the_wishes_of(&self, other: &Self) -> bool {
+        self.list == other.list && self.ending == other.ending && self.fallback == other.fallback
+    }
+
     /// Each tier, and whether it leads on to something.
     pub fn tiers(&self) -> impl Iterator<Item = (&[Entry], bool)> {
         let mut left = self.list.len();
@@ -96,103 +103,177 @@ impl Problem {
         self.spent.saturating_add(rest)
     }
 
+    /// The bound that takes no step: what is spent, unless an object has fewer seats than it must
+    /// fill.
+    pub fn evident_cost(&self) -> i64 {
+        let is_impossible = self.objects.iter().any(|it| it.minimum > it.seats);
+        if is_impossible { INFINITE } else { self.spent }
+    }
+
+    pub fn read_decision(&self, word: &str) -> Checked<Decision> {
+        let (side, object) = word.split_once(':').unwrap_or_default();
+        let object = || index(object, self.objects.len());
+        match side {
+            "paid" | "unpaid" => Ok(Decision::Pay(object()?, side == "paid")),
+            "open" | "closed" => Ok(Decision::Open(object()?, side == "open")),
+            _ => Err("expected a decision, such as paid:3".into()),
+        }
+    }
+
+    /// Keeps just the solutions that follow `decision`.
     pub fn decide(&mut self, decision: Decision) {
-        let (Decision::Pay(object, _) | Decision::Open(object, _)) = decision;
-        let it = &mut self.objects[object];
-        match (decision, it.price) {
-            (Decision::Open(..), _) if it.quorum == 0 => {}
-            (Decision::Open(_, true), _) => {
-                (it.minimum, it.quorum) = (it.minimum.max(it.quorum), 0)
+        match decision {
+            Decision::Pay(object, true) => self.pay(object),
+            Decision::Pay(object, false) => self.leave_unpaid(object),
+            Decision::Open(object, is_open) => {
+                let it = &mut self.objects[object];
+                if is_open {
+                    it.minimum = it.minimum.max(it.quorum);
+                } else if it.quorum > 0 {
+                    // Seats below 0 say that there is no solution, and must stay so.
+                    it.seats = it.seats.min(0);
+                }
+                it.quorum = 0;
             }
-            (Decision::Open(_, false), _) => (it.seats, it.quorum) = (it.seats.min(0), 0),
-            (Decision::Pay(_, true), Some(0)) | (Decision::Pay(_, false), None) => {}
-            (Decision::Pay(..), Some(0) | None) => self.spent = INFINITE,
-            // A group is paid for only together with all its members.
-            (Decision::Pay(_, false), _) => {
-                it.price = None;
-                it.group
-                    .into_iter()
-                    .for_each(|group| self.decide(Decision::Pay(group, false)));
-            }
-            (Decision::Pay(_, true), Some(price)) => {
-                (it.price, self.spent) = (Some(0), self.spent.saturating_add(price));
-                for member in 0..if it.is_group { object } else { 0 } {
-                    if self.objects[member].group == Some(object) {
-                        self.decide(Decision::Pay(member, true));
+        }
+    }
+
+    fn pay(&mut self, object: usize) {
+        match self.objects[object].price {
+            None => self.spent = INFINITE,
+            Some(0) => {}
+            Some(price) => {
+                self.spent = self.plus(price);
+                self.objects[object].price = Some(0);
+                // A group is paid for only together with all its members, which stand before it.
+                if self.objects[object].is_group {
+                    for member in 0..object {
+                        if self.objects[member].group == Some(object) {
+                            self.pay(member);
+                        }
                     }
                 }
             }
         }
     }
 
-    pub fn waive_groups(&mut self, groups: &[usize]) {
-        let mut is_waived = vec![false; self.objects.len()];
-        groups
-            .iter()
-            .for_each(|&group| (is_waived[group], self.objects[group].minimum) = (true, 0));
-        self.objects
-            .iter_mut()
-            .for_each(|it| it.group = it.group.filter(|&group| !is_waived[group]));
+    fn leave_unpaid(&mut self, object: usize) {
+        match self.objects[object].price {
+            None => {}
+            Some(0) => self.spent = INFINITE,
+            Some(_) => {
+                self.objects[object].price = None;
+                if let Some(group) = self.objects[object].group {
+                    self.leave_unpaid(group);
+                }
+            }
+        }
     }
 
-    /// Keeps part 0, and returns the `count` others. An object that is in no part is dropped.
-    pub fn split(&mut self, count: usize, part_of: &[Option<usize>]) -> Checked<Vec<Self>> {
-        require(part_of.len() == self.objects.len(), || {
-            format!("expected a part for {} objects", self.objects.len())
-        })?;
-        let (mut parts, mut sizes) = (vec![Self::default(); count + 1], vec![0; count + 1]);
-        let mut place = |part: usize| {
-            sizes[part] += 1;
-            (part, sizes[part] - 1)
+    // A waiver drops a rule. Every solution stays one at the same cost, so it needs no check.
+
+    pub fn waive_minimums(&mut self, objects: &[usize]) {
+        for &object in objects {
+            self.objects[object].minimum = 0;
+        }
+    }
+
+    pub fn waive_quorums(&mut self, objects: &[usize]) {
+        for &object in objects {
+            self.objects[object].quorum = 0;
+        }
+    }
+
+    pub fn waive_seats(&mut self, cohorts: &[usize]) {
+        for &cohort in cohorts {
+            if self.cohorts[cohort].ending == Ending::Seated {
+                self.cohorts[cohort].ending = Ending::GivenUp;
+            }
+        }
+    }
+
+    /// The groups lose their members. Nobody then counts toward their minimums, so those go too.
+    pub fn waive_groups(&mut self, groups: &[usize]) {
+        self.waive_minimums(groups);
+        let mut is_waived = vec![false; self.objects.len()];
+        for &group in groups {
+            is_waived[group] = true;
+        }
+        for object in &mut self.objects {
+            if object.group.is_some_and(|group| is_waived[group]) {
+                object.group = None;
+            }
+        }
+    }
+
+    /// Keeps component 0, and returns the `count` others. An object that is in none is dropped,
+    /// which only waives its price and its minimum.
+    pub fn split(&mut self, count: usize, component_of: &[Option<usize>]) -> Checked<Vec<Self>> {
+        if component_of.len() != self.objects.len() {
+            return Err(format!(
+                "expected a component for {} objects",
+                self.objects.len()
+            ));
+        }
+        // Objects keep their order, and are numbered anew in each component.
+        let mut sizes = vec![0; count + 1];
+        let mut new_number = vec![0; self.objects.len()];
+        for (object, &component) in component_of.iter().enumerate() {
+            if let Some(component) = component {
+                new_number[object] = sizes[component];
+                sizes[component] += 1;
+            }
+        }
+        // Every reference to an object goes through this, so nothing links two components.
+        let renamed = |object: usize, component: usize| {
+            if component_of[object] != Some(component) {
+                return Err(format!(
+                    "object {object} cannot be parted from component {component}"
+                ));
+            }
+            Ok(new_number[object])
         };
-        let places: Vec<_> = part_of.iter().map(|part| part.map(&mut place)).collect();
-        let renamed = |object: usize, part: usize| match places[object] {
-            Some((own, position)) if own == part => Ok(position),
-            _ => Err(format!("object {object} cannot be parted from part {part}")),
-        };
-        for (object, part) in self
-            .objects
-            .iter()
-            .zip(part_of)
-            .filter_map(|(object, &part)| Some((object, part?)))
-        {
-            let group = object.group.map(|group| renamed(group, part)).transpose()?;
-            parts[part].objects.push(Object { group, ..*object });
+
+        let mut components = vec![Self::default(); count + 1];
+        for (mut object, &component) in self.objects.iter().copied().zip(component_of) {
+            let Some(component) = component else { continue };
+            if let Some(group) = object.group {
+                object.group = Some(renamed(group, component)?);
+            }
+            components[component].objects.push(object);
         }
         for mut cohort in std::mem::take(&mut self.cohorts) {
-            let first = cohort
-                .list
-                .first()
-                .map(|entry| entry.object)
-                .or(cohort.hub.first().copied());
-            let part = first
-                .and_then(|object| part_of[object])
-                .ok_or("a cohort is in no part")?;
-            for object in cohort
-                .list
-                .iter_mut()
-                .map(|entry| &mut entry.object)
-                .chain(&mut cohort.hub)
-            {
-                *object = renamed(*object, part)?;
+            let first_listed = cohort.list.first().map(|entry| entry.object);
+            let first = first_listed.or(cohort.fallback.first().copied());
+            let Some(component) = first.and_then(|object| component_of[object]) else {
+                return Err("a cohort is in no component".into());
+            };
+            for entry in &mut cohort.list {
+                entry.object = renamed(entry.object, component)?;
             }
-            parts[part].cohorts.push(cohort);
+            for object in &mut cohort.fallback {
+                *object = renamed(*object, component)?;
+            }
+            components[component].cohorts.push(cohort);
         }
-        parts.iter_mut().for_each(Self::merge_cohorts);
-        *self = Self {
-            spent: self.spent,
-            ..parts.remove(0)
-        };
-        Ok(parts)
+
+        for component in &mut components {
+            component.merge_equal_cohorts();
+        }
+        let kept = components.remove(0);
+        self.objects = kept.objects;
+        self.cohorts = kept.cohorts;
+        Ok(components)
     }
 
-    fn merge_cohorts(&mut self) {
-        self.cohorts.sort();
-        self.cohorts.dedup_by(|later, kept| {
-            let is_alike =
-                (&later.list, later.ending, &later.hub) == (&kept.list, kept.ending, &kept.hub);
-            kept.size += if is_alike { later.size } else { 0 };
-            is_alike
-        });
+    fn merge_equal_cohorts(&mut self) {
+        let mut sorted = std::mem::take(&mut self.cohorts);
+        sorted.sort();
+        for cohort in sorted {
+            match self.cohorts.last_mut() {
+                Some(last) if last.has_the_wishes_of(&cohort) => last.size += cohort.size,
+                _ => self.cohorts.push(cohort),
+            }
+        }
     }
 }

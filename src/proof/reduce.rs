@@ -1,334 +1,271 @@
 //! The steps that shrink a problem without making it dearer. Each first checks that it applies.
+//!
+//! The counts are taken once for a whole line. `models/reductions.md` has the proofs in full.
 
 use std::ops::Range;
 
-use super::problem::{Cohort, Decision, Ending, Entry, Object, Problem, push_tier};
-use super::{Checked, INFINITE, require};
+use super::problem::{Cohort, Decision, Ending, Entry, Problem, push_tier};
+use super::{Checked, INFINITE};
 
-/// The agents who want one object's seats. `models/proofs.md` defines each count.
-#[derive(Clone, Copy, Default)]
-struct Demand {
-    sitters: i64,
-    seated: i64,
-    claimants: i64,
-    is_held_back: bool,
+impl Problem {
+    /// No solution opens an object at which too few can sit.
+    pub fn close_lonely(&mut self, objects: &[usize]) -> Checked {
+        let interests = self.interests();
+        for &object in objects {
+            let it = self.objects[object];
+            if interests[object].sitters.min(it.seats) >= it.quorum {
+                return Err(format!("object {object} could open"));
+            }
+            self.decide(Decision::Open(object, false));
+        }
+        Ok(())
+    }
+
+    /// Giving up all who must pass such an object costs no more than paying for it.
+    pub fn refuse_overpriced(&mut self, objects: &[usize]) -> Checked {
+        let (interests, traffic) = (self.interests(), self.traffic());
+        for &object in objects {
+            let (it, interest, traffic) =
+                (self.objects[object], interests[object], traffic[object]);
+            let mut must_pass = traffic.passers;
+            if !interest.is_held_back && it.seats >= it.quorum {
+                // A passer can sit there instead, unless one of these keeps it from that.
+                let without_a_seat = interest.claimants - it.seats;
+                let too_few_to_open = (it.quorum - 1).max(0);
+                let cannot_stay = without_a_seat.max(traffic.needed_later + too_few_to_open);
+                must_pass = must_pass.min(traffic.barred + cannot_stay);
+            }
+            if !it
+                .price
+                .is_some_and(|price| price > 0 && must_pass <= price)
+            {
+                return Err(format!("object {object} is not overpriced"));
+            }
+            self.decide(Decision::Pay(object, false));
+        }
+        Ok(())
+    }
+
+    /// Paying for such an object serves at least as many more agents as it costs.
+    pub fn pay_underpriced(&mut self, objects: &[usize]) -> Checked {
+        let traffic = self.traffic();
+        for &object in objects {
+            let (it, traffic) = (self.objects[object], traffic[object]);
+            let given_up_while_unpaid = (traffic.captives - it.seats).max(0);
+            let gained = traffic.relieved_barred + traffic.relieved.min(given_up_while_unpaid);
+            if !it.price.is_some_and(|price| price > 0 && gained >= price) {
+                return Err(format!("object {object} is not underpriced"));
+            }
+            self.decide(Decision::Pay(object, true));
+        }
+        Ok(())
+    }
+
+    /// Agents who must sit, and have one seat, sit there in every solution.
+    pub fn seat_at_only_seats(&mut self, cohorts: &[usize]) -> Checked {
+        for &position in cohorts {
+            let cohort = &mut self.cohorts[position];
+            let (Ending::Seated, &[only]) = (cohort.ending, &cohort.fallback[..]) else {
+                return Err(format!("cohort {position} has a choice"));
+            };
+            cohort.fallback.clear();
+            if let Some(listed) = cohort.list.iter().position(|entry| entry.object == only) {
+                // They are served exactly if they pass the tiers before their seat.
+                cohort.list.truncate(tier_at(&cohort.list, listed).start);
+                cohort.ending = Ending::Served;
+            } else {
+                cohort.list.clear();
+                cohort.ending = Ending::GivenUp;
+            }
+            let size = cohort.size;
+            self.decide(Decision::Open(only, true));
+            self.take_seats(only, size);
+        }
+        Ok(())
+    }
+
+    /// An agent who can be served by only one seat is worth as much there as anyone.
+    pub fn seat_last_chances(&mut self, cohorts: &[usize]) -> Checked {
+        let interests = self.interests();
+        for &position in cohorts {
+            let refusal = || format!("cohort {position} has no seat that is its last chance");
+            let cohort = &self.cohorts[position];
+            let (Ending::GivenUp, &[entry]) = (cohort.ending, &cohort.list[..]) else {
+                return Err(refusal());
+            };
+            let (it, interest) = (self.objects[entry.object], interests[entry.object]);
+            let is_certain = entry.is_seat && it.quorum == 0 && !interest.is_held_back;
+            let is_needed_elsewhere = cohort.fallback.iter().any(|&other| other != entry.object);
+            if !is_certain || is_needed_elsewhere {
+                return Err(refusal());
+            }
+            // A seat is held back for each agent who may be forced into it.
+            let count = (it.seats - interest.seated).clamp(0, cohort.size);
+            self.cohorts[position].size -= count;
+            self.take_seats(entry.object, count);
+        }
+        Ok(())
+    }
+
+    fn take_seats(&mut self, object: usize, count: i64) {
+        let group = self.objects[object].group;
+        for taken_at in [Some(object), group].into_iter().flatten() {
+            let it = &mut self.objects[taken_at];
+            it.seats -= count;
+            it.minimum = (it.minimum - count).max(0);
+        }
+    }
+
+    /// Shortens every list and fallback, and removes the cohorts that have nothing left to choose.
+    pub fn trim(&mut self, budget: i64, ample: &[usize]) -> Checked {
+        let interests = self.interests();
+        let mut is_ample = vec![false; self.objects.len()];
+        for &object in ample {
+            let (it, interest) = (self.objects[object], interests[object]);
+            if interest.claimants > it.seats || it.quorum > 0 || interest.is_held_back {
+                return Err(format!("object {object} is not ample"));
+            }
+            is_ample[object] = true;
+        }
+
+        let mut cohorts = std::mem::take(&mut self.cohorts);
+        let trimmer = Trimmer {
+            problem: self,
+            is_ample,
+            budget,
+        };
+        for cohort in &mut cohorts {
+            trimmer.trim_fallback(cohort);
+            trimmer.stop_at_barrier(cohort);
+            trimmer.drop_irrelevant_entries(cohort);
+        }
+        for cohort in cohorts {
+            let has_no_choice = cohort.list.is_empty() && cohort.fallback.is_empty();
+            if cohort.ending == Ending::Seated && cohort.fallback.is_empty() {
+                self.spent = INFINITE;
+            } else if cohort.ending == Ending::GivenUp && has_no_choice {
+                self.spent = self.plus(cohort.size);
+            }
+            if cohort.size > 0 && !has_no_choice {
+                self.cohorts.push(cohort);
+            }
+        }
+        Ok(())
+    }
 }
 
-/// The agents to whom its price matters.
-#[derive(Clone, Copy, Default)]
-struct Traffic {
-    passers: i64,
-    barred: i64,
-    on_duty: i64,
-    captives: i64,
-    relieved: i64,
-    relieved_barred: i64,
+struct Trimmer<'a> {
+    problem: &'a Problem,
+    /// Whether the object has a seat for each of its claimants.
+    is_ample: Vec<bool>,
+    budget: i64,
 }
 
-fn is_needy(objects: &[Object], object: usize) -> bool {
-    let it = objects[object];
-    it.seats > 0
-        && (it.minimum > 0
-            || it.quorum > 0
-            || it.group.is_some_and(|group| objects[group].minimum > 0))
+impl Trimmer<'_> {
+    /// A seat there can always be had, and helps nobody else.
+    fn is_refuge(&self, object: usize) -> bool {
+        self.is_ample[object] && self.problem.objects[object].minimum == 0
+    }
+
+    fn is_needed(&self, entry: &Entry) -> bool {
+        entry.is_seat && self.problem.needs_agents(entry.object)
+    }
+
+    fn has_seats(&self, entry: &Entry) -> bool {
+        entry.is_seat && self.problem.objects[entry.object].seats > 0
+    }
+
+    fn is_obstacle(&self, entry: &Entry) -> bool {
+        self.problem.objects[entry.object].price != Some(0)
+    }
+
+    /// Whoever has a refuge can always sit. Other seats then matter only for their minimums.
+    fn trim_fallback(&self, cohort: &mut Cohort) {
+        let has_refuge = cohort.fallback.iter().any(|&object| self.is_refuge(object));
+        if cohort.ending == Ending::Seated && has_refuge {
+            cohort.ending = Ending::GivenUp;
+        }
+        let must_sit = cohort.ending == Ending::Seated;
+        cohort.fallback.retain(|&object| {
+            self.problem.needs_agents(object)
+                || (must_sit && self.problem.objects[object].seats > 0)
+        });
+    }
+
+    /// The first entry that the agents cannot pass, or need not.
+    fn barrier(&self, list: &[Entry]) -> Option<usize> {
+        let last_needed = list.iter().rposition(|entry| self.is_needed(entry));
+        let mut prices = 0;
+        for (position, entry) in list.iter().enumerate() {
+            let Some(price) = self.problem.objects[entry.object].price else {
+                return Some(position);
+            };
+            prices += price;
+            let is_needed_later = last_needed.is_some_and(|last| last > position);
+            let can_always_stay = entry.is_seat && self.is_ample[entry.object] && !is_needed_later;
+            if prices > self.budget || can_always_stay {
+                return Some(position);
+            }
+        }
+        None
+    }
+
+    fn stop_at_barrier(&self, cohort: &mut Cohort) {
+        let Some(barrier) = self.barrier(&cohort.list) else {
+            return;
+        };
+        let span = tier_at(&cohort.list, barrier);
+        let tier = &cohort.list[span.clone()];
+        let has_refuge = tier
+            .iter()
+            .any(|it| it.is_seat && self.is_refuge(it.object));
+        if has_refuge && !tier.iter().any(|entry| self.is_needed(entry)) {
+            // Reaching a refuge is as good as being served.
+            cohort.list.truncate(span.start);
+            cohort.ending = Ending::Served;
+        } else {
+            cohort.list.truncate(span.end);
+            if cohort.ending == Ending::Served {
+                cohort.ending = Ending::GivenUp;
+            }
+        }
+    }
+
+    /// An entry that offers no seat and stops nobody changes no solution.
+    fn drop_irrelevant_entries(&self, cohort: &mut Cohort) {
+        let matters = |entry: &Entry| match cohort.ending {
+            Ending::Served => self.is_obstacle(entry) || self.is_needed(entry),
+            Ending::GivenUp | Ending::Seated => self.has_seats(entry),
+        };
+        let last = cohort.list.iter().rposition(matters);
+        cohort
+            .list
+            .truncate(last.map_or(0, |last| tier_at(&cohort.list, last).end));
+        if cohort.list.iter().all(|entry| self.has_seats(entry)) {
+            return;
+        }
+        let mut kept = Vec::new();
+        for (tier, leads_on) in cohort.tiers() {
+            let stays = |it: &&Entry| self.has_seats(it) || (leads_on && self.is_obstacle(it));
+            push_tier(
+                &mut kept,
+                tier.iter()
+                    .filter(stays)
+                    .map(|it| (it.object, self.has_seats(it))),
+            );
+        }
+        cohort.list = kept;
+    }
 }
 
 /// Where the tier that holds `position` lies.
 fn tier_at(list: &[Entry], position: usize) -> Range<usize> {
-    let start = list[..position]
-        .iter()
-        .rposition(|entry| entry.ends_tier)
-        .map_or(0, |last| last + 1);
-    start
-        ..position
-            + 1
-            + list[position..]
-                .iter()
-                .take_while(|entry| !entry.ends_tier)
-                .count()
-}
-
-impl Problem {
-    fn demands(&self) -> Vec<Demand> {
-        let mut demands = vec![Demand::default(); self.objects.len()];
-        for &Cohort {
-            ref list,
-            ending,
-            ref hub,
-            size,
-        } in &self.cohorts
-        {
-            hub.iter()
-                .for_each(|&object| demands[object].sitters += size);
-            if ending == Ending::Seated {
-                hub.iter()
-                    .for_each(|&object| demands[object].seated += size);
-            } else {
-                list.iter().for_each(|entry| {
-                    demands[entry.object].claimants += size * i64::from(entry.is_seat)
-                });
-            }
-        }
-        demands
-            .iter_mut()
-            .for_each(|demand| demand.claimants += demand.seated);
-        let mut needed = vec![0; demands.len()];
-        for (it, demand) in self.objects.iter().zip(&demands) {
-            it.group.iter().for_each(|&group| {
-                needed[group] += it
-                    .seats
-                    .min(demand.claimants.max(it.minimum).max(it.quorum))
-            });
-        }
-        let is_tight = |group: usize| {
-            needed[group] > self.objects[group].seats || self.objects[group].minimum > 0
-        };
-        demands
-            .iter_mut()
-            .zip(&self.objects)
-            .for_each(|(demand, it)| demand.is_held_back = it.group.is_some_and(is_tight));
-        demands
+    let mut span = position..position + 1;
+    while span.start > 0 && !list[span.start - 1].ends_tier {
+        span.start -= 1;
     }
-
-    fn traffic(&self) -> Vec<Traffic> {
-        let mut traffic = vec![Traffic::default(); self.objects.len()];
-        for cohort in &self.cohorts {
-            let count = |holds: bool| cohort.size * i64::from(holds);
-            let last_duty = cohort
-                .list
-                .iter()
-                .rposition(|it| it.is_seat && is_needy(&self.objects, it.object));
-            let mut end = 0;
-            for (tier, _) in cohort.tiers().filter(|&(_, leads_on)| leads_on) {
-                end += tier.len();
-                for &Entry {
-                    object, is_seat, ..
-                } in tier
-                {
-                    traffic[object].passers += cohort.size;
-                    traffic[object].barred += count(!is_seat);
-                    traffic[object].on_duty += count(is_seat && last_duty >= Some(end));
-                }
-            }
-            if let Some(&Entry {
-                object,
-                is_seat,
-                ends_tier: true,
-            }) = cohort.list.first()
-                && cohort.hub.iter().all(|&other| other == object)
-            {
-                let is_relieved = cohort.ending == Ending::Served && cohort.list.len() == 1;
-                traffic[object].captives += count(is_seat);
-                traffic[object].relieved += count(is_relieved && is_seat);
-                traffic[object].relieved_barred += count(is_relieved && !is_seat);
-            }
-        }
-        traffic
+    while !list[span.end - 1].ends_tier {
+        span.end += 1;
     }
-
-    pub fn close_lonely(&mut self, objects: &[usize]) -> Checked {
-        let demands = self.demands();
-        objects.iter().try_for_each(|&object| {
-            let it = self.objects[object];
-            self.decide(Decision::Open(object, false));
-            require(demands[object].sitters.min(it.seats) < it.quorum, || {
-                format!("object {object} could open")
-            })
-        })
-    }
-
-    pub fn judge_prices(&mut self, is_paid: bool, objects: &[usize]) -> Checked {
-        let (demands, traffic) = (self.demands(), self.traffic());
-        objects.iter().try_for_each(|&object| {
-            let (
-                it,
-                Demand {
-                    claimants,
-                    is_held_back,
-                    ..
-                },
-            ) = (self.objects[object], demands[object]);
-            let Traffic {
-                passers,
-                barred,
-                on_duty,
-                captives,
-                relieved,
-                relieved_barred,
-            } = traffic[object];
-            let cannot_stay = barred + (claimants - it.seats).max(on_duty + (it.quorum - 1).max(0));
-            let most_gained = if is_held_back || it.seats < it.quorum {
-                passers
-            } else {
-                passers.min(cannot_stay)
-            };
-            let least_gained = relieved_barred + relieved.min((captives - it.seats).max(0));
-            let applies = |price| {
-                price > 0
-                    && if is_paid {
-                        least_gained >= price
-                    } else {
-                        most_gained <= price
-                    }
-            };
-            self.decide(Decision::Pay(object, is_paid));
-            let verdict = if is_paid { "underpriced" } else { "overpriced" };
-            require(it.price.is_some_and(applies), || {
-                format!("object {object} is not {verdict}")
-            })
-        })
-    }
-
-    pub fn seat_at_only_seat(&mut self, cohort: usize) -> Checked {
-        let it = &mut self.cohorts[cohort];
-        let (Ending::Seated, &[only]) = (it.ending, &it.hub[..]) else {
-            return Err(format!("cohort {cohort} has a choice"));
-        };
-        let position = it.list.iter().position(|entry| entry.object == only);
-        it.list
-            .truncate(position.map_or(0, |position| tier_at(&it.list, position).start));
-        (it.ending, it.hub) = (
-            if position.is_some() {
-                Ending::Served
-            } else {
-                Ending::GivenUp
-            },
-            Vec::new(),
-        );
-        self.decide(Decision::Open(only, true));
-        self.take_seats(only, self.cohorts[cohort].size);
-        Ok(())
-    }
-
-    pub fn seat_last_chances(&mut self, cohorts: &[usize]) -> Checked {
-        let demands = self.demands();
-        cohorts.iter().try_for_each(|&cohort| {
-            match (&self.cohorts[cohort], &self.cohorts[cohort].list[..]) {
-                (
-                    Cohort {
-                        ending: Ending::GivenUp,
-                        hub,
-                        size,
-                        ..
-                    },
-                    &[
-                        Entry {
-                            object,
-                            is_seat: true,
-                            ..
-                        },
-                    ],
-                ) if hub.iter().all(|&it| it == object)
-                    && self.objects[object].quorum == 0
-                    && !demands[object].is_held_back =>
-                {
-                    let count =
-                        (self.objects[object].seats - demands[object].seated).clamp(0, *size);
-                    self.cohorts[cohort].size -= count;
-                    self.take_seats(object, count);
-                    Ok(())
-                }
-                _ => Err(format!(
-                    "cohort {cohort} has no seat that is its last chance"
-                )),
-            }
-        })
-    }
-
-    fn take_seats(&mut self, object: usize, count: i64) {
-        for object in [object].into_iter().chain(self.objects[object].group) {
-            let it = &mut self.objects[object];
-            (it.seats, it.minimum) = (it.seats - count, (it.minimum - count).max(0));
-        }
-    }
-
-    /// Shortens every list and hub, and removes the cohorts that have nothing left to choose.
-    pub fn trim(&mut self, budget: i64, ample: &[usize]) -> Checked {
-        let (demands, mut is_ample) = (self.demands(), vec![false; self.objects.len()]);
-        for &object in ample {
-            let (it, demand) = (self.objects[object], demands[object]);
-            is_ample[object] =
-                demand.claimants <= it.seats && it.quorum == 0 && !demand.is_held_back;
-            require(is_ample[object], || format!("object {object} is not ample"))?;
-        }
-        self.cohorts.retain_mut(|cohort| {
-            shorten(cohort, &self.objects, &is_ample, budget);
-            let is_settled = cohort.list.is_empty() && cohort.hub.is_empty();
-            self.spent = match cohort.ending {
-                Ending::Seated if cohort.hub.is_empty() => INFINITE,
-                Ending::GivenUp if is_settled => self.spent.saturating_add(cohort.size),
-                _ => self.spent,
-            };
-            cohort.size > 0 && !is_settled
-        });
-        Ok(())
-    }
-}
-
-fn shorten(cohort: &mut Cohort, objects: &[Object], is_ample: &[bool], budget: i64) {
-    let is_refuge = |object: usize| is_ample[object] && objects[object].minimum == 0;
-    let is_duty = |entry: &Entry| entry.is_seat && is_needy(objects, entry.object);
-    let has_seats = |entry: &Entry| entry.is_seat && objects[entry.object].seats > 0;
-    let is_obstacle = |entry: &Entry| objects[entry.object].price != Some(0);
-    let Cohort {
-        list, ending, hub, ..
-    } = cohort;
-
-    if *ending == Ending::Seated && hub.iter().any(|&object| is_refuge(object)) {
-        *ending = Ending::GivenUp;
-    }
-    hub.retain(|&object| {
-        is_needy(objects, object) || (*ending == Ending::Seated && objects[object].seats > 0)
-    });
-
-    let (last_duty, mut prices) = (list.iter().rposition(is_duty), 0);
-    let is_barrier = |&position: &usize| {
-        let Entry {
-            object, is_seat, ..
-        } = list[position];
-        prices += objects[object].price.unwrap_or(0);
-        objects[object].price.is_none()
-            || prices > budget
-            || (is_seat && is_ample[object] && last_duty <= Some(position))
-    };
-    if let Some(barrier) = (0..list.len()).find(is_barrier) {
-        let tier = tier_at(list, barrier);
-        let has_refuge = list[tier.clone()]
-            .iter()
-            .any(|entry| entry.is_seat && is_refuge(entry.object));
-        let serves = has_refuge && !list[tier.clone()].iter().any(is_duty);
-        *ending = if serves {
-            Ending::Served
-        } else {
-            Ending::GivenUp.max(*ending)
-        };
-        list.truncate(if serves { tier.start } else { tier.end });
-    }
-
-    let matters = |entry: &Entry| {
-        if *ending == Ending::Served {
-            is_obstacle(entry) || is_duty(entry)
-        } else {
-            has_seats(entry)
-        }
-    };
-    list.truncate(
-        list.iter()
-            .rposition(matters)
-            .map_or(0, |last| tier_at(list, last).end),
-    );
-    if list.iter().all(has_seats) {
-        return;
-    }
-    let mut kept = Vec::new();
-    for (tier, leads_on) in cohort.tiers() {
-        let stays = |entry: &&Entry| has_seats(entry) || (leads_on && is_obstacle(entry));
-        push_tier(
-            &mut kept,
-            tier.iter()
-                .filter(stays)
-                .map(|entry| (entry.object, has_seats(entry))),
-        );
-    }
-    cohort.list = kept;
+    span
 }

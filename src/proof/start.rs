@@ -1,8 +1,121 @@
 //! From a market and a claim to the first problem.
 
 use super::problem::{Cohort, Ending, Object, Problem, push_tier};
-use super::{Checked, Claim, require};
-use crate::market::{Market, Matching, Structure};
+use super::{Checked, Claim};
+use crate::market::{Agent, Assignment, Edge, Lists, Market, Matching, OneSided, Structure};
+
+/// The rules of a claim. The checker reads them by itself, and not as the search does.
+struct Promised<'a> {
+    lists: &'a Lists,
+    fixed: Assignment,
+    before: Assignment,
+    /// With the largest size, the result's own matching shows that so many can be placed.
+    least_placed: usize,
+}
+
+impl<'a> Promised<'a> {
+    fn of(market: &'a Market, claim: &Claim) -> Checked<Self> {
+        let resolve = |given: &Option<Matching>| {
+            let matching = given.clone().unwrap_or_default();
+            market.resolve(&matching).map_err(|it| it.to_string())
+        };
+        let mut promised = Self {
+            lists: market.lists(),
+            fixed: resolve(&claim.fix)?,
+            before: resolve(&claim.no_worse_than)?,
+            least_placed: 0,
+        };
+        let Some(own) = &claim.matching else {
+            return Ok(promised);
+        };
+        let own = market.resolve_whole(own).map_err(|it| it.to_string())?;
+        for agent in market.lists().agents() {
+            let is_kept = match own[agent] {
+                Some(edge) => promised.may_hold(edge),
+                None => !promised.must_place(agent),
+            };
+            if !is_kept {
+                return Err("the result's own matching breaks its rules".into());
+            }
+        }
+        if claim.max_size {
+            promised.least_placed = own.placed();
+        }
+        Ok(promised)
+    }
+
+    fn may_hold(&self, edge: Edge) -> bool {
+        let agent = self.lists.owner(edge);
+        let is_no_worse = self.lists.tier(edge) <= self.before.tier(self.lists, agent);
+        is_no_worse && self.fixed[agent].is_none_or(|fixed| fixed == edge)
+    }
+
+    fn must_place(&self, agent: Agent) -> bool {
+        self.fixed[agent].is_some() || self.before[agent].is_some()
+    }
+}
+
+/// A cohort of one.
+fn cohort_of(market: &OneSided, agent: Agent, promised: &Promised) -> Cohort {
+    let mut list = Vec::new();
+    for tie in market.lists.tiers_of(agent) {
+        push_tier(
+            &mut list,
+            tie.map(|it| (market.object[it].index(), promised.may_hold(it))),
+        );
+    }
+    let seats = list.iter().filter(|entry| entry.is_seat);
+    let mut fallback: Vec<_> = seats.map(|entry| entry.object).collect();
+    fallback.sort_unstable();
+    let ending = if promised.must_place(agent) {
+        Ending::Seated
+    } else {
+        Ending::Served
+    };
+    Cohort {
+        list,
+        ending,
+        fallback,
+        size: 1,
+    }
+}
+
+/// The market's objects, and then its groups. Each costs as much as it has seats.
+fn objects_of(market: &OneSided) -> Vec<Object> {
+    let agents = market.lists.agent_count() as u64;
+    let with_seats = |seats: u64| Object {
+        seats: seats as i64,
+        price: Some(seats as i64),
+        ..Object::default()
+    };
+    let mut objects = Vec::new();
+    for (number, applicants) in market.applicants().iter_enumerated() {
+        // No matching and no deviation can use more seats than these.
+        let usable = match market.group[number] {
+            Some(group) => market.group_capacity[group].min(applicants.len() as u64),
+            None => agents,
+        };
+        let mut object = with_seats(market.capacity[number].min(usable));
+        object.group = market.group[number].map(|it| market.capacity.len() + it.index());
+
+        let minimum = market.minimum[number];
+        // Any number above the agents is as impossible as the next.
+        let wanted = minimum.agents.min(agents + 1) as i64;
+        if !minimum.is_optional {
+            object.minimum = wanted;
+        } else if minimum.agents > 1 {
+            object.quorum = wanted;
+        }
+        objects.push(object);
+    }
+    for &capacity in &market.group_capacity {
+        objects.push(Object {
+            is_group: true,
+            ..with_seats(capacity.min(agents))
+        });
+    }
+    objects
+}
 
 impl Problem {
     /// It comes with the most agents that the rules let stay unplaced.
@@ -13,195 +126,114 @@ impl Problem {
                 names.model()
             ));
         };
-        let resolve = |given: &Option<Matching>| {
-            names
-                .resolve(&given.clone().unwrap_or_default())
-                .map_err(|it| it.to_string())
+        let promised = Promised::of(names, claim)?;
+        let cohorts = market
+            .lists
+            .agents()
+            .map(|agent| cohort_of(market, agent, &promised));
+        let problem = Self {
+            objects: objects_of(market),
+            cohorts: cohorts.collect(),
+            spent: 0,
         };
-        let (lists, fixed, before) = (
-            &market.lists,
-            resolve(&claim.fix)?,
-            resolve(&claim.no_worse_than)?,
-        );
-        let own = claim
-            .matching
-            .as_ref()
-            .map(|own| names.resolve_whole(own))
-            .transpose()
-            .map_err(|it| it.to_string())?;
-
-        let mut cohorts = Vec::new();
-        for agent in lists.agents() {
-            let may_hold = |edge| {
-                fixed[agent].is_none_or(|it| it == edge)
-                    && lists.tier(edge) <= before.tier(lists, agent)
-            };
-            let ending = if fixed[agent].or(before[agent]).is_some() {
-                Ending::Seated
-            } else {
-                Ending::Served
-            };
-            let is_kept = own
-                .as_ref()
-                .is_none_or(|own| own[agent].map_or(ending == Ending::Served, may_hold));
-            require(is_kept, || {
-                "the result's own matching breaks its rules".into()
-            })?;
-            let mut list = Vec::new();
-            for tie in lists.tiers_of(agent) {
-                push_tier(
-                    &mut list,
-                    tie.map(|edge| (market.object[edge].index(), may_hold(edge))),
-                );
-            }
-            let mut hub: Vec<_> = list
-                .iter()
-                .filter(|entry| entry.is_seat)
-                .map(|entry| entry.object)
-                .collect();
-            hub.sort_unstable();
-            cohorts.push(Cohort {
-                list,
-                ending,
-                hub,
-                size: 1,
-            });
-        }
-
-        let agents = lists.agent_count() as u64;
-        let with_seats = |seats: u64| Object {
-            seats: seats as i64,
-            price: Some(seats as i64),
-            ..Object::default()
-        };
-        let mut objects = Vec::new();
-        for (object, applicants) in market.applicants().iter_enumerated() {
-            let (group, minimum) = (market.group[object], market.minimum[object]);
-            let room = group.map_or(agents, |group| {
-                market.group_capacity[group].min(applicants.len() as u64)
-            });
-            let least = minimum.agents.min(agents + 1) as i64;
-            objects.push(Object {
-                minimum: if minimum.is_optional { 0 } else { least },
-                quorum: if minimum.is_optional && minimum.agents > 1 {
-                    least
-                } else {
-                    0
-                },
-                group: group.map(|group| market.capacity.len() + group.index()),
-                ..with_seats(market.capacity[object].min(room))
-            });
-        }
-        objects.extend(market.group_capacity.iter().map(|&seats| Object {
-            is_group: true,
-            ..with_seats(seats.min(agents))
-        }));
-        let placed = own.filter(|_| claim.max_size).map_or(0, |own| own.placed());
-        Ok((
-            Self {
-                objects,
-                cohorts,
-                spent: 0,
-            },
-            agents as i64 - placed as i64,
-        ))
+        let most_unplaced = market.lists.agent_count() - promised.least_placed;
+        Ok((problem, most_unplaced as i64))
     }
 
-    /// If the rents that the objects can take at most are all that the agents must pay at least, each agent takes
-    /// one of its cheapest ways. Staying unplaced costs `weight`.
+    /// Fixing by complementary slackness. Let a seat cost its `rents`, and staying unplaced
+    /// `weight`. If the most that can be taken is no more than the least that the agents must pay,
+    /// then every matching meets both limits exactly.
     pub fn sift(&mut self, weight: i64, most_unplaced: i64, rents: &[i64]) -> Checked {
-        require(weight >= 0 && rents.len() == self.objects.len(), || {
-            "expected a weight, and a rent for each object".into()
-        })?;
-        let seat = |object: usize| {
-            rents[object] + self.objects[object].group.map_or(0, |group| rents[group])
-        };
-        let taken = |(it, &rent): (&Object, &i64)| {
-            i128::from(rent) * i128::from(if rent > 0 { it.seats } else { it.minimum })
-        };
-        let mut slack = i128::from(weight) * i128::from(most_unplaced)
-            + self.objects.iter().zip(rents).map(taken).sum::<i128>();
+        if weight < 0 || rents.len() != self.objects.len() {
+            return Err("expected a weight, and a rent for each object".into());
+        }
+        let dearest_load = |it: &Object, rent: i64| if rent > 0 { it.seats } else { it.minimum };
+        let mut most_taken = i128::from(weight) * i128::from(most_unplaced);
+        let mut seat_cost = Vec::new();
+        for (it, &rent) in self.objects.iter().zip(rents) {
+            most_taken += i128::from(rent) * i128::from(dearest_load(it, rent));
+            seat_cost.push(rent + it.group.map_or(0, |group| rents[group]));
+        }
+
+        // Each agent then takes one of its cheapest ways. Before `begin`, a cohort is one agent.
+        let mut least_paid = 0;
         for cohort in &mut self.cohorts {
             let unplaced = (cohort.ending != Ending::Seated).then_some(weight);
-            let cheapest = cohort
-                .hub
-                .iter()
-                .map(|&object| seat(object))
-                .chain(unplaced)
-                .min()
-                .unwrap_or(0);
-            slack -= i128::from(cheapest);
-            cohort.hub.retain(|&object| seat(object) == cheapest);
+            let seats = cohort.fallback.iter().map(|&object| seat_cost[object]);
+            let cheapest = seats.chain(unplaced).min().unwrap_or(0);
+            least_paid += i128::from(cheapest);
             cohort
-                .list
-                .iter_mut()
-                .for_each(|entry| entry.is_seat &= seat(entry.object) == cheapest);
+                .fallback
+                .retain(|&object| seat_cost[object] == cheapest);
+            for entry in &mut cohort.list {
+                entry.is_seat &= seat_cost[entry.object] == cheapest;
+            }
             if unplaced != Some(cheapest) {
                 cohort.ending = Ending::Seated;
             }
         }
-        for (it, &rent) in self
-            .objects
-            .iter_mut()
-            .zip(rents)
-            .filter(|&(_, &rent)| weight > 0 && rent != 0)
-        {
-            let load = if rent > 0 { it.seats } else { it.minimum };
-            (it.minimum, it.seats, it.quorum) = (it.minimum.max(load), it.seats.min(load), 0);
+        if most_taken > least_paid {
+            return Err(format!(
+                "the rents leave a slack of {}",
+                most_taken - least_paid
+            ));
         }
-        require(slack <= 0, || format!("the rents leave a slack of {slack}"))
+
+        // And each object with a rent has the load at which it takes the most.
+        for (it, &rent) in self.objects.iter_mut().zip(rents) {
+            if weight > 0 && rent != 0 {
+                let load = dearest_load(it, rent);
+                it.minimum = it.minimum.max(load);
+                it.seats = it.seats.min(load);
+                it.quorum = 0;
+            }
+        }
+        Ok(())
     }
 
-    /// Seats the unplaced at one more object, which ends their lists.
+    /// Seats the unplaced at one more object, which ends their lists and counts them.
     pub fn add_nowhere(&mut self, most_unplaced: i64) {
         let nowhere = self.objects.len();
         self.objects.push(Object {
             seats: most_unplaced,
             ..Object::default()
         });
-        for cohort in self
-            .cohorts
-            .iter_mut()
-            .filter(|cohort| cohort.ending != Ending::Seated)
-        {
-            push_tier(&mut cohort.list, [(nowhere, true)]);
-            cohort.hub.push(nowhere);
-            cohort.ending = Ending::Seated;
+        for cohort in &mut self.cohorts {
+            if cohort.ending != Ending::Seated {
+                push_tier(&mut cohort.list, [(nowhere, true)]);
+                cohort.fallback.push(nowhere);
+                cohort.ending = Ending::Seated;
+            }
         }
     }
 
-    /// Adds a cohort for each group, which gives its members' prices back if it is paid for. Returns their sum.
+    /// A paid group covers its members at its own price alone. So each group gets a cohort that is
+    /// served only then, and is as large as the members' prices. Returns the sum of those.
     pub fn add_refunds(&mut self) -> i64 {
-        let mut members = vec![Vec::new(); self.objects.len()];
-        self.objects.iter().enumerate().for_each(|(member, it)| {
-            it.group
-                .iter()
-                .for_each(|&group| members[group].push(member))
-        });
+        let mut members_of = vec![Vec::new(); self.objects.len()];
+        for (member, it) in self.objects.iter().enumerate() {
+            if let Some(group) = it.group {
+                members_of[group].push(member);
+            }
+        }
         let mut surcharge = 0;
-        for (group, members) in members
-            .into_iter()
-            .enumerate()
-            .filter(|&(object, _)| self.objects[object].is_group)
-        {
-            let (mut list, size) = (
-                Vec::new(),
-                members
-                    .iter()
-                    .filter_map(|&member| self.objects[member].price)
-                    .sum(),
-            );
+        for (group, members) in members_of.into_iter().enumerate() {
+            if !self.objects[group].is_group {
+                continue;
+            }
+            let size = members
+                .iter()
+                .filter_map(|&it| self.objects[it].price)
+                .sum();
+            let mut list = Vec::new();
             push_tier(
                 &mut list,
-                members
-                    .into_iter()
-                    .chain([group])
-                    .map(|object| (object, false)),
+                members.into_iter().chain([group]).map(|it| (it, false)),
             );
             self.cohorts.push(Cohort {
                 list,
                 ending: Ending::Served,
-                hub: Vec::new(),
+                fallback: Vec::new(),
                 size,
             });
             surcharge += size;

@@ -1,8 +1,9 @@
-//! Each step by itself, against the definition of a problem's cost. Whole proofs are tested with the search.
+//! Each step by itself, against the definition of a problem's cost. Whole proofs are tested with
+//! the search.
 
 use itertools::Itertools;
 
-use super::problem::{Cohort, Entry};
+use super::problem::{Cohort, Decision, Ending, Entry};
 use super::*;
 use crate::random::Random;
 use crate::testing::{ONE_SIDED, allowed_matchings, least_k, random_requests};
@@ -21,7 +22,7 @@ fn agent_cost(cohort: &Cohort, seat: Option<usize>, is_paid: &[bool]) -> Option<
     if reached.any(|entry| entry.is_seat && entry.object == seat) {
         Some(0)
     } else {
-        cohort.hub.contains(&seat).then_some(1)
+        cohort.fallback.contains(&seat).then_some(1)
     }
 }
 
@@ -48,7 +49,7 @@ fn cost(problem: &Problem) -> i64 {
             .filter(|entry| entry.is_seat)
             .map(|entry| entry.object);
         seats
-            .chain(cohort.hub.iter().copied())
+            .chain(cohort.fallback.iter().copied())
             .unique()
             .map(Some)
             .chain([None])
@@ -139,8 +140,9 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
 
 #[test]
 fn the_first_problem_costs_the_least_d_that_the_rules_allow() {
-    problems(0..200)
-        .for_each(|(label, problem, least)| assert_eq!(cost(&problem), least, "{label}"));
+    for (label, problem, least) in problems(0..200) {
+        assert_eq!(cost(&problem), least, "{label}");
+    }
 }
 
 #[test]
@@ -161,8 +163,9 @@ fn no_reduction_that_is_accepted_makes_a_problem_dearer_in_any_order() {
             let (mut next, mut aside) = (problem.clone(), INFINITE);
             let accepted = match kind {
                 0 => next.close_lonely(&[object]),
-                1 | 2 => next.judge_prices(kind == 2, &[object]),
-                3 => next.seat_at_only_seat(cohort),
+                1 => next.refuse_overpriced(&[object]),
+                2 => next.pay_underpriced(&[object]),
+                3 => next.seat_at_only_seats(&[cohort]),
                 4 => next.seat_last_chances(&[cohort]),
                 5 => {
                     let budget = random.below(8) as i64;
@@ -226,21 +229,21 @@ fn any_rents_and_tolls_that_are_accepted_bound_the_cost_under_every_decision() {
                 .zip(&lengths)
                 .map(|(word, &length)| word.iter().take(length).join(","))
                 .join(" ");
-            problem.weigh(format!("2 {text}").split_ascii_whitespace())
+            problem.dual_bound(Reader::new(&format!("2 {text}")).next_line().unwrap())
         };
         // Climbing finds the numbers that would show a flaw.
         let mut best = weigh(&words).unwrap();
         for _ in 0..1500 {
             let mut trial = words.clone();
-            (0..3).for_each(|_| {
-                trial[random.below(words.len())][random.below(3)] += random.below(3) as i64 - 1
-            });
+            for _ in 0..3 {
+                trial[random.below(words.len())][random.below(3)] += random.below(3) as i64 - 1;
+            }
             if let Some(next) = weigh(&trial).ok().filter(|next| next.total >= best.total) {
                 (words, best) = (trial, next);
             }
         }
-        assert!(best.bound() <= least, "{label}");
-        tight += usize::from(least > 0 && best.bound() == least);
+        assert!(best.value() <= least, "{label}");
+        tight += usize::from(least > 0 && best.value() == least);
         for (object, is_on) in (0..problem.objects.len()).cartesian_product([false, true]) {
             for decision in [Decision::Pay(object, is_on), Decision::Open(object, is_on)] {
                 let mut case = problem.clone();

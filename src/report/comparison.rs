@@ -31,7 +31,8 @@ const COLUMNS: [Column; 8] = [
     ("time\n(s)", |row| Some(format!("{:.2}", row.seconds))),
 ];
 
-/// `comparison`, which [`compare`](crate::compare()) made for `market`, in lines of at most 80 characters.
+/// `comparison`, which [`compare`](crate::compare()) made for `market`, in lines of at most 80
+/// characters.
 pub fn comparison_table(market: &Market, comparison: &Comparison) -> String {
     let title = format!(
         "{}, {}",
@@ -81,7 +82,8 @@ fn table(comparison: &Comparison, gap: u16) -> String {
     table.trim_fmt()
 }
 
-/// What the table cannot say: the missing rows, the guarantees, how far each optimum is proven, and what it costs.
+/// What the table cannot say: the missing rows, the guarantees, how far each optimum is proven, and
+/// what it costs.
 fn notes(market: &Market, comparison: &Comparison) -> Vec<String> {
     let rows = &comparison.methods;
     let omitted = comparison

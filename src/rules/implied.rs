@@ -1,12 +1,13 @@
 //! The rules that the others imply. See `models/rules.md`.
 //!
-//! Any two matchings that meet the rules differ by cycles in the residual network of either. So an arc between two
-//! of its strongly connected components carries the same flow in all (Dulmage and Mendelsohn, 1958).
+//! Any two matchings that meet the rules differ by cycles in the residual network of either. So an
+//! arc between two of its strongly connected components carries the same flow in all (Dulmage and
+//! Mendelsohn, 1958).
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::{Rules, Sieve};
+use super::{Fixing, Rules};
 use crate::market::{Agent, Assignment, Group, Object, OneSided};
 
 /// Numbers the nodes of the network: first the *rest*, where everyone ends with a seat or without.
@@ -43,15 +44,16 @@ impl Rules {
         let mut component = vec![0; nodes.first_group as usize + market.groups().len()];
         let residual = DiGraph::<(), ()>::from_edges(self.residual_arcs(market, known, &nodes));
         for (members, number) in kosaraju_scc(&residual).into_iter().zip(1..) {
-            members
-                .into_iter()
-                .for_each(|node| component[node.index()] = number);
+            for node in members {
+                component[node.index()] = number;
+            }
         }
-        // Every arc leads to a component with the same or a lower number, and so to a rent that is no lower.
+        // Every arc leads to a component with the same or a lower number, and so to a rent that is
+        // no lower.
         let rent = |node: u32| component[Nodes::REST as usize] - component[node as usize];
-        self.sifted(
+        self.fixed_by(
             market,
-            Sieve::new(
+            Fixing::new(
                 market,
                 0,
                 |it| rent(nodes.object(it)),
@@ -97,8 +99,8 @@ impl Rules {
             add(
                 nodes.object(object),
                 onward,
-                load[object] < allowed.most,
-                load[object] > allowed.least,
+                load[object] < allowed.seats,
+                load[object] > allowed.minimum,
             );
         }
         for (group, load) in market.by_group(&load).into_iter_enumerated() {

@@ -4,14 +4,14 @@ use std::ops::RangeInclusive;
 
 use index_vec::IndexVec;
 
-use super::{Promises, Rules, Sieve};
-use crate::market::{Assignment, Group, Object, OneSided, Structure};
+use super::{Fixing, Rules};
+use crate::market::{Assignment, Edge, Group, Object, OneSided, Structure, TwoSided};
 
 /// Bounds on the most that the rules let a matching place, in polynomial time. `known` meets them.
 /// The bounds differ only with quorums, which make the question NP-hard.
 pub(crate) fn most_placed_by_flow(
     structure: &Structure,
-    promises: Option<&Promises>,
+    rules: &Rules,
     known: &Assignment,
 ) -> RangeInclusive<usize> {
     let placed = |largest: Option<Assignment>| {
@@ -21,11 +21,11 @@ pub(crate) fn most_placed_by_flow(
     };
     match structure {
         Structure::TwoSided(market) => {
-            let most = placed(Promises::largest(promises, market, || true));
+            let most = placed(rules.largest_pairing(market, || true));
             most..=most
         }
         Structure::OneSided(market) => {
-            let rules = Rules::of(market, promises);
+            let rules = rules.clone().and_plain_quorums(market);
             let relaxed = rules.largest(market);
             let is_exact = relaxed
                 .as_ref()
@@ -48,9 +48,25 @@ struct Slack {
 }
 
 impl Rules {
+    /// A largest matching of allowed pairs. It places all who must be placed if any matching does,
+    /// because the agents of any matching are all in some largest one. Returns nothing if
+    /// `keep_going` called it off.
+    pub fn largest_pairing(
+        &self,
+        market: &TwoSided,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Assignment> {
+        let weight = |pair: Edge| {
+            let ends = [market.lists.owner(pair), market.partner(pair)];
+            let [first, second] = ends.map(|end| u32::from(self.must_place[end]));
+            u32::from(self.allows[pair]) * (1 + first + second)
+        };
+        market.heaviest_matching_while(weight, keep_going)
+    }
+
     /// A largest matching that meets the rules apart from quorums, if there is any.
     pub fn largest(&self, market: &OneSided) -> Option<Assignment> {
-        if self.has_demands() {
+        if self.needs_anyone() {
             return self.cheapest(market, |_| 0, |_| 1, || true);
         }
         let edges = self.allowed_edges();
@@ -65,19 +81,21 @@ impl Rules {
         )
     }
 
-    /// Adds rules that allow only the matchings as large as `largest`, which came from [`Self::largest`].
+    /// Adds rules that allow only the matchings as large as `largest`, which came from
+    /// [`Self::largest`].
     ///
-    /// The slack is one side of a minimum cut, and a flow is greatest exactly if it fills the cut's arcs
-    /// and sends as little as it may against them. Without other rules, that is Kőnig's theorem.
+    /// The slack is one side of a minimum cut, and a flow is greatest exactly if it fills the cut's
+    /// arcs and sends as little as it may against them. Without other rules, that is Kőnig's
+    /// theorem.
     pub fn and_largest(self, market: &OneSided, largest: &Assignment) -> Self {
         let slack = self.slack(market, largest);
-        let sieve = Sieve::new(
+        let fixing = Fixing::new(
             market,
             1,
             |object| (!slack.object[object]).into(),
             |group| (!slack.group[group]).into(),
         );
-        self.sifted(market, sieve)
+        self.fixed_by(market, fixing)
     }
 
     fn slack(&self, market: &OneSided, largest: &Assignment) -> Slack {
@@ -87,7 +105,7 @@ impl Rules {
             market.members(),
             market.by_group(&load),
         );
-        let has_room = |object: &Object| load[*object] < self.loads[*object].most;
+        let has_room = |object: &Object| load[*object] < self.loads[*object].seats;
         let mut slack = Slack {
             object: market.per_object(false),
             group: market
@@ -111,7 +129,7 @@ impl Rules {
             }
             // An agent who leaves it makes room in its group.
             if let Some(group) =
-                market.group[object].filter(|_| load[object] > self.loads[object].least)
+                market.group[object].filter(|_| load[object] > self.loads[object].minimum)
                 && !std::mem::replace(&mut slack.group[group], true)
             {
                 pending.extend(members[group].iter().copied().filter(has_room));

@@ -1,12 +1,13 @@
-//! What a matching must meet, in the terms that a flow can express. See `models/rules.md`.
+//! What a matching must meet, in one shape for every market and engine. See `models/rules.md`.
 //!
-//! Rules bind the matching, and never the deviations. A group's capacity binds both, so it is no rule here.
+//! Rules bind the matching, and never the deviations. A group's capacity binds both, so it is no
+//! rule here. The rules as the user *gave* them can be *narrowed* by what follows from them.
 
+mod fixing;
 mod implied;
 mod largest;
 mod obstacle;
 mod promises;
-mod sieve;
 mod stability;
 #[cfg(test)]
 mod tests;
@@ -14,36 +15,42 @@ mod wording;
 
 use index_vec::IndexVec;
 
+pub(crate) use fixing::Fixing;
 pub(crate) use largest::most_placed_by_flow;
-pub(crate) use promises::{PromiseError, Promises};
-pub(crate) use sieve::Sieve;
+pub(crate) use promises::PromiseError;
 pub(crate) use wording::Conditions;
 pub use wording::Rule;
 
 use crate::graph::Bipartite;
-use crate::market::{Agent, Assignment, Edge, Group, Minimum, Object, OneSided, Shuffled, gather};
+use crate::market::{
+    Agent, Assignment, Edge, Group, Lists, Minimum, Object, OneSided, Shuffled, Structure, gather,
+};
 
-/// The rules of a one-sided market.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rules {
-    /// Whether the pair may be in the matching.
+    /// Whether the pair may be in the matching. In a two-sided market, both its edges say the same.
     pub allows: IndexVec<Edge, bool>,
     pub must_place: IndexVec<Agent, bool>,
+    /// So many agents must have a seat or a partner.
+    pub least_placed: usize,
+    /// No pair may block. Flows cannot express this, and ignore it.
+    pub stable: bool,
+
+    /// A two-sided market has no objects and no groups.
     pub loads: IndexVec<Object, Load>,
     /// Whether the group's capacity must be used up.
     pub is_full: IndexVec<Group, bool>,
-    /// So many agents must have a seat.
-    pub least_placed: usize,
     /// How these rules were narrowed, for a proof.
-    pub sieves: Vec<Sieve>,
+    pub fixings: Vec<Fixing>,
 }
 
 /// How many agents an object may get.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Load {
-    pub least: usize,
-    pub most: usize,
-    /// Unless it is 0, the object is either *closed* and gets nobody, or *open* and gets at least so many.
+    pub minimum: usize,
+    pub seats: usize,
+    /// Unless it is 0, the object is either *closed* and gets nobody, or *open* and gets at least
+    /// so many.
     pub quorum: usize,
 }
 
@@ -55,14 +62,14 @@ impl Load {
         } else {
             0
         };
-        let (least, quorum) = if minimum.is_optional {
+        let (minimum, quorum) = if minimum.is_optional {
             (0, agents)
         } else {
             (agents, 0)
         };
         Self {
-            least,
-            most: seats,
+            minimum,
+            seats,
             quorum,
         }
     }
@@ -71,12 +78,12 @@ impl Load {
         match self.quorum {
             0 => self,
             quorum if is_open => Self {
-                least: self.least.max(quorum),
+                minimum: self.minimum.max(quorum),
                 quorum: 0,
                 ..self
             },
             _ => Self {
-                most: 0,
+                seats: 0,
                 quorum: 0,
                 ..self
             },
@@ -84,52 +91,55 @@ impl Load {
     }
 
     fn allows(self, load: usize) -> bool {
-        (self.least..=self.most).contains(&load) && !(1..self.quorum).contains(&load)
+        (self.minimum..=self.seats).contains(&load) && !(1..self.quorum).contains(&load)
     }
 }
 
 impl Rules {
+    /// Not even the market's minimums.
     pub fn none(market: &OneSided) -> Self {
+        let unbound = |object| Load::of(Minimum::default(), market.seats(object));
         Self {
-            allows: market.lists.per_edge(true),
-            must_place: market.lists.per_agent(false),
-            loads: market
-                .objects()
-                .map(|object| Load::of(Minimum::default(), market.seats(object)))
-                .collect(),
+            loads: market.objects().map(unbound).collect(),
             is_full: market.per_group(false),
-            least_placed: 0,
-            sieves: Vec::new(),
+            ..Self::for_lists(&market.lists)
         }
     }
 
-    /// The market's minimums, and the `promises`.
-    pub fn of(market: &OneSided, promises: Option<&Promises>) -> Self {
-        let mut rules = Self::as_given(market, promises);
-        if rules.has_quorums() {
-            rules.settle_plain_quorums(market);
-        }
-        rules
-    }
-
-    /// The same without any conclusion drawn, as a proof starts from them.
-    pub fn as_given(market: &OneSided, promises: Option<&Promises>) -> Self {
-        let loads = market
-            .objects()
-            .map(|object| Load::of(market.minimum[object], market.seats(object)))
-            .collect();
-        let mut rules = Self {
-            loads,
+    pub fn minimums_of(market: &OneSided) -> Self {
+        let load = |object| Load::of(market.minimum[object], market.seats(object));
+        Self {
+            loads: market.objects().map(load).collect(),
             ..Self::none(market)
-        };
-        if let Some(Promises { allows, must_place }) = promises {
-            (rules.allows, rules.must_place) = (allows.clone(), must_place.clone());
         }
-        rules
     }
 
-    /// Opens each object that is somebody's only place, and closes each that cannot reach its quorum.
-    fn settle_plain_quorums(&mut self, market: &OneSided) {
+    /// Only what the market itself asks for.
+    pub fn of(structure: &Structure) -> Self {
+        match structure {
+            Structure::OneSided(market) => Self::minimums_of(market),
+            Structure::TwoSided(market) => Self::for_lists(&market.lists),
+        }
+    }
+
+    fn for_lists(lists: &Lists) -> Self {
+        Self {
+            allows: lists.per_edge(true),
+            must_place: lists.per_agent(false),
+            least_placed: 0,
+            stable: false,
+            loads: IndexVec::new(),
+            is_full: IndexVec::new(),
+            fixings: Vec::new(),
+        }
+    }
+
+    /// Opens each object that is somebody's only place, and closes each that cannot reach its
+    /// quorum.
+    pub fn and_plain_quorums(mut self, market: &OneSided) -> Self {
+        if !self.has_quorums() {
+            return self;
+        }
         let lists = &market.lists;
         for agent in lists.agents().filter(|&agent| self.must_place[agent]) {
             let mut allowed = lists
@@ -141,16 +151,12 @@ impl Rules {
             }
         }
         for (load, applicants) in self.loads.iter_mut().zip(market.applicants()) {
-            if applicants
-                .into_iter()
-                .filter(|&edge| self.allows[edge])
-                .count()
-                .min(load.most)
-                < load.quorum
-            {
+            let allowed = applicants.iter().filter(|&&edge| self.allows[edge]).count();
+            if allowed.min(load.seats) < load.quorum {
                 *load = load.settled(false);
             }
         }
+        self
     }
 
     /// The same rules for a shuffled copy of the market.
@@ -161,7 +167,8 @@ impl Rules {
             loads: gather(&self.loads, &copy.object),
             is_full: gather(&self.is_full, &copy.group),
             least_placed: self.least_placed,
-            sieves: Vec::new(),
+            stable: self.stable,
+            fixings: Vec::new(),
         }
     }
 
@@ -177,44 +184,75 @@ impl Rules {
         self
     }
 
+    /// Whether every matching meets them.
+    pub fn are_absent(&self) -> bool {
+        self.are_local() && !self.needs_anyone() && !self.has_quorums() && !self.bars_a_pair()
+    }
+
+    /// Whether each agent of a two-sided market can tell by its own partner that they are met.
+    pub fn are_local(&self) -> bool {
+        self.least_placed == 0 && !self.stable
+    }
+
+    pub fn bars_a_pair(&self) -> bool {
+        self.allows.iter().any(|&is_allowed| !is_allowed)
+    }
+
     pub fn has_quorums(&self) -> bool {
         self.loads.iter().any(|load| load.quorum > 0)
     }
 
     /// Whether anyone may be needed anywhere, so that the empty matching will not do.
-    pub fn has_demands(&self) -> bool {
+    pub fn needs_anyone(&self) -> bool {
         self.must_place
             .iter()
             .chain(&self.is_full)
             .any(|&holds| holds)
-            || self.loads.iter().any(|load| load.least > 0)
+            || self.loads.iter().any(|load| load.minimum > 0)
     }
 
     /// The same rules without quorums, where each object that has one is open or closed for good.
     pub fn settled(mut self, is_open: impl Fn(Object) -> bool) -> Self {
-        self.loads
-            .iter_mut_enumerated()
-            .for_each(|(object, load)| *load = load.settled(is_open(object)));
+        for (object, load) in self.loads.iter_mut_enumerated() {
+            *load = load.settled(is_open(object));
+        }
         self
     }
 
+    /// Whether `agent` may hold this edge of its list, or nothing.
+    pub fn accepts(&self, agent: Agent, held: Option<Edge>) -> bool {
+        held.map_or(!self.must_place[agent], |edge| self.allows[edge])
+    }
+
+    fn accepts_each(&self, assignment: &Assignment) -> bool {
+        self.must_place
+            .indices()
+            .all(|agent| self.accepts(agent, assignment[agent]))
+    }
+
+    /// Whether `assignment` meets them all.
+    pub fn allow(&self, structure: &Structure, assignment: &Assignment) -> bool {
+        let meets_the_others = match structure {
+            Structure::OneSided(market) => self.are_met_by(market, assignment),
+            Structure::TwoSided(_) => {
+                self.accepts_each(assignment) && assignment.placed() >= self.least_placed
+            }
+        };
+        meets_the_others && !(self.stable && structure.blocking_pairs(assignment) > 0)
+    }
+
+    /// Whether it meets all but stability.
     pub fn are_met_by(&self, market: &OneSided, assignment: &Assignment) -> bool {
         let load = market.load(assignment);
         let group_load = market.by_group(&load);
-        assignment.edges().all(|edge| self.allows[edge])
-            && market
-                .lists
-                .agents()
-                .all(|agent| assignment[agent].is_some() || !self.must_place[agent])
-            && self
-                .loads
-                .iter()
-                .zip(&load)
-                .all(|(allowed, &load)| allowed.allows(load))
-            && market
-                .groups()
-                .all(|group| !self.is_full[group] || group_load[group] == market.group_seats(group))
+        let fills =
+            |group: Group| !self.is_full[group] || group_load[group] == market.group_seats(group);
+        self.accepts_each(assignment)
             && assignment.placed() >= self.least_placed
+            && market
+                .objects()
+                .all(|object| self.loads[object].allows(load[object]))
+            && market.groups().all(fills)
     }
 
     pub fn allowed_edges(&self) -> Vec<Edge> {
@@ -228,7 +266,7 @@ impl Rules {
     fn graph(&self, market: &OneSided, edges: &[Edge]) -> Bipartite {
         let mut graph = market.graph(edges);
         for (right, load) in graph.rights.iter_mut().zip(&self.loads) {
-            (right.minimum, right.capacity) = (load.least, load.most);
+            (right.minimum, right.capacity) = (load.minimum, load.seats);
         }
         for group in market.groups().filter(|&group| self.is_full[group]) {
             graph.rights[market.right_of(group)].minimum = market.group_seats(group);

@@ -1,12 +1,12 @@
 //! Why no matching meets the rules, in the user's own names.
 //!
-//! Quorums aside, the rules can be met unless a sum or one of two flows shows otherwise: the minimums
-//! and the promises can be met together if each can alone (Mendelsohn and Dulmage, 1958).
+//! Quorums aside, the rules can be met unless a sum or one of two flows shows otherwise: the
+//! minimums and the promises can be met together if each can alone (Mendelsohn and Dulmage, 1958).
 
 use itertools::Itertools;
 
-use super::{Promises, Rules};
-use crate::graph::{Bipartite, Components, Link, Right};
+use super::Rules;
+use crate::graph::{Bipartite, DisjointSets, Link, Right};
 use crate::market::{Agent, Edge, Market, Object, OneSided, Quoted};
 use crate::words::{counted, listed};
 
@@ -32,11 +32,9 @@ impl Rules {
         ];
         steps.iter().find_map(|step| step(&inquiry))
     }
-}
 
-impl Promises {
     /// An agent whose fixed pair clashes with somebody's being no worse off.
-    pub fn obstacle(&self, market: &Market) -> Option<String> {
+    pub fn clash(&self, market: &Market) -> Option<String> {
         let lists = market.lists();
         let is_stuck = |&agent: &Agent| {
             self.must_place[agent] && !lists.of(agent).any(|edge| self.allows[edge])
@@ -58,7 +56,7 @@ impl Inquiry<'_> {
     }
 
     fn minimum(&self, object: Object) -> u64 {
-        if self.rules.loads[object].least > 0 {
+        if self.rules.loads[object].minimum > 0 {
             self.market.minimum[object].agents
         } else {
             0
@@ -114,7 +112,8 @@ impl Inquiry<'_> {
         }
     }
 
-    /// Objects that too few agents may sit at: one by itself if there is such a one, or else Hall's set.
+    /// Objects that too few agents may sit at: one by itself if there is such a one, or else Hall's
+    /// set.
     fn too_few_agents(&self) -> Option<String> {
         let Self { market, rules, .. } = self;
         let (lists, applicants) = (&market.lists, market.applicants());
@@ -165,14 +164,15 @@ impl Inquiry<'_> {
         Some(format!("{}, and {supply}", self.need(&objects)))
     }
 
-    /// An object that a largest filling of the minimums leaves short, and all that it could draw agents from.
+    /// An object that a largest filling of the minimums leaves short, and all that it could draw
+    /// agents from.
     fn hall_set(&self) -> Option<Vec<Object>> {
         let Self { market, rules, .. } = self;
         let edges = rules.allowed_edges();
         let rights = rules
             .loads
             .iter()
-            .map(|load| Right::with_capacity(load.least))
+            .map(|load| Right::with_capacity(load.minimum))
             .collect();
         let chosen = Bipartite {
             rights,
@@ -184,7 +184,7 @@ impl Inquiry<'_> {
         let (load, applicants) = (market.load(&filling), market.applicants());
         let short = market
             .objects()
-            .find(|&object| load[object] < rules.loads[object].least)?;
+            .find(|&object| load[object] < rules.loads[object].minimum)?;
         let (mut is_drawn_on, mut pending) = (market.per_object(false), vec![short]);
         while let Some(object) = pending.pop() {
             if !std::mem::replace(&mut is_drawn_on[object], true) {
@@ -215,16 +215,15 @@ impl Inquiry<'_> {
         let graph = self.graph_with_reserved_seats(&edges);
         let largest = graph.largest_matching();
         let mut is_placed = lists.per_agent(false);
-        largest
-            .chosen
-            .iter()
-            .for_each(|&link| is_placed.raw[graph.links[link].left] = true);
+        for &link in &largest.chosen {
+            is_placed.raw[graph.links[link].left] = true;
+        }
         let unplaced = lists
             .agents()
             .find(|&agent| rules.must_place[agent] && !is_placed[agent])?;
 
         // The rivals are on its side of the minimum cut, and linked to it there.
-        let mut components = Components::new(graph.left_count + graph.rights.len());
+        let mut components = DisjointSets::new(graph.left_count + graph.rights.len());
         for link in graph
             .links
             .iter()
@@ -257,7 +256,8 @@ impl Inquiry<'_> {
         ))
     }
 
-    /// Each object's minimum is a vertex of its own, whose seats its group holds back from the other members.
+    /// Each object's minimum is a vertex of its own, whose seats its group holds back from the
+    /// other members.
     fn graph_with_reserved_seats(&self, edges: &[Edge]) -> Bipartite {
         let mut graph = self.rules.graph(self.market, edges);
         let first_reserved = graph.rights.len();

@@ -9,9 +9,9 @@ impl Rules {
     /// Two steps take turns, as in Irving and Manlove, *Finding large stable matchings* (2009).
     pub fn and_stability(mut self, market: &OneSided, most_turns: usize) -> Self {
         let mut applicants = market.applicants();
-        applicants
-            .iter_mut()
-            .for_each(|edges| edges.sort_by_key(|&edge| market.priority[edge]));
+        for edges in applicants.iter_mut() {
+            edges.sort_by_key(|&edge| market.priority[edge]);
+        }
         for _ in 0..most_turns {
             let mut has_changed = false;
             for (college, applicants) in applicants.iter_mut_enumerated() {
@@ -48,7 +48,8 @@ impl Rules {
         has_changed
     }
 
-    /// If enough students want the college more than anything else that they can get, it takes nobody below them.
+    /// If enough students want the college more than anything else that they can get, it takes
+    /// nobody below them.
     fn turn_away(&mut self, market: &OneSided, applicants: &[Edge], seats: usize) -> bool {
         let is_sole_best = |&&edge: &&Edge| {
             market

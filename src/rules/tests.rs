@@ -7,9 +7,8 @@ use crate::testing::{
 };
 
 fn rules_of(market: &Market, options: &Options) -> Rules {
-    let promises =
-        Promises::of(market, options.fix.as_ref(), options.no_worse_than.as_ref()).unwrap();
-    Rules::of(one_sided(market), promises.as_ref())
+    let given = Rules::given(market, options.fix.as_ref(), options.no_worse_than.as_ref());
+    given.unwrap().and_plain_quorums(one_sided(market))
 }
 
 #[test]
@@ -32,7 +31,9 @@ fn the_rules_of_the_largest_are_met_by_the_largest_alone_and_an_obstacle_is_name
     let mut impossible = 0;
     for (label, market, options) in random_requests(ONE_SIDED, 6, 0..1500) {
         let (inner, mut rules) = (one_sided(&market), rules_of(&market, &options));
-        rules.loads.iter_mut().for_each(|load| load.quorum = 0);
+        for load in &mut rules.loads {
+            load.quorum = 0;
+        }
         let all = all_matchings(market.structure());
         let most = all
             .iter()

@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use super::{Interrupt, Options};
 use crate::market::Structure;
 
-/// What the last steps take for each list entry: seating, verifying and naming. They cannot be skipped.
+/// What the last steps take for each list entry: seating, verifying and naming. They cannot be
+/// skipped.
 const FINISH_PER_ENTRY: Duration = Duration::from_nanos(1000);
 
 /// The polish takes up to this many times as long as those steps.
@@ -15,7 +16,8 @@ const POLISH_FACTOR: u32 = 16;
 /// The polish gets at most this share of a time limit.
 const POLISH_SHARE: f64 = 0.25;
 
-/// The polish may overrun by this much, so that all but huge markets get it however they were stopped.
+/// The polish may overrun by this much, so that all but huge markets get it however they were
+/// stopped.
 const GRACE: Duration = Duration::from_millis(400);
 
 /// Tells any thread whether the search must end now.
@@ -109,7 +111,8 @@ impl Clock {
         self.has_room_for(self.finish)
     }
 
-    /// Without a first matching there is no result at all, so it may use the time of the last steps too.
+    /// Without a first matching there is no result at all, so it may use the time of the last steps
+    /// too.
     pub fn allows_first_matching(&self) -> bool {
         self.has_room_for(Duration::ZERO)
     }

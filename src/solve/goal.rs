@@ -1,7 +1,9 @@
 //! What a run asks, in terms of d = k − 1, and when bounds on d answer it.
 
-use super::schedule::NO_SOLUTION;
 use super::{Options, Progress};
+
+/// The cost of having no solution, and the bound that proves there is none.
+pub(super) const NO_SOLUTION: usize = usize::MAX;
 
 /// No allowed matching has a d below `lower`, and one is known that has at most `upper`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +80,8 @@ impl Question {
             }
     }
 
-    /// The least cost that is of no use in a part, when everything else costs at least `elsewhere`.
+    /// The least cost that is of no use in a component, when everything else costs at least
+    /// `elsewhere`.
     pub fn allowance(self, elsewhere: usize, surcharge: usize) -> usize {
         match self {
             Self::Least { .. } => NO_SOLUTION,

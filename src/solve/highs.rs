@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
-use super::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
-use crate::mip::{Effort, Fault, Guidance, Outcome, Phase, Program, Values, Watcher};
+use super::goal::NO_SOLUTION;
+use super::schedule::{Board, Halt, Step, Work};
+use crate::fault::Fault;
+use crate::mip::{Guidance, Outcome, Phase, Program, SolverCounts, Values, Watcher};
 
 /// A simplex iteration, with its share of the propagation, costs this much for each row.
 const ITERATION_PER_ROW: Work = Work::nanos(6);
@@ -37,11 +39,11 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
 
     fn wants_more(
         &mut self,
-        Effort {
+        SolverCounts {
             iterations,
             rows,
             phase,
-        }: Effort,
+        }: SolverCounts,
     ) -> bool {
         let besides = match phase {
             Phase::Relaxation => LARGE_ITERATION_PER_ROW * rows * iterations,

@@ -1,8 +1,16 @@
 //! The driver: from a market to the smallest k and a verified matching that reaches it.
 //!
-//! A market is reduced and split into parts, engines close each part's gap, and the parts'
-//! witnesses are joined, polished and verified. One-sided markets are searched over [`cover`]s,
-//! and all others over [`pairing`]s. The [`schedule`] shares out the cores.
+//! The search works with d = k − 1, the most agents who could be better off at once. A call takes
+//! four steps:
+//!
+//! 1. [`start`] finds out whether the rules can be met, and how many they let be placed.
+//! 2. An engine closes the gap between a lower bound and the best matching. One-sided markets are
+//!    searched over [`cover`]s, and all others over [`pairing`]s. Both split the market into
+//!    components, and the [`schedule`] shares out the cores among those.
+//! 3. [`witness`] chooses a fair and useful matching among those that are as good.
+//! 4. That matching is verified in integers.
+//!
+//! `models/README.md` has a glossary and a worked example.
 
 mod clock;
 mod cover;
@@ -11,11 +19,13 @@ mod highs;
 mod options;
 mod pairing;
 mod polish;
+mod proof_log;
 mod schedule;
 mod solution;
 mod start;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod tuning;
 mod witness;
 
@@ -27,17 +37,19 @@ use thiserror::Error;
 use clock::Clock;
 use goal::{Bounds, Question};
 pub use options::{Engine, Fraction, FractionError, Goal, Interrupt, Options};
+use proof_log::ProofLog;
+use schedule::Request;
 use solution::Byproducts;
 pub use solution::{Effort, Progress, Solution, Status};
 use start::{Dead, Start};
 use tuning::Tuning;
 
 use crate::classic;
+use crate::fault::Fault;
 use crate::market::{Assignment, Market, MatchingError, Model, Shuffled, Structure};
-use crate::mip::Fault;
-use crate::model::{self, Constraints};
+use crate::model;
 use crate::proof::{Claim, heading};
-use crate::rules::{Promises, Rules};
+use crate::rules::Rules;
 use crate::verify::{certify, check_promises};
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
@@ -80,7 +92,7 @@ struct Run<'a> {
     tuning: &'a Tuning,
     question: Question,
     clock: Clock,
-    byproducts: Mutex<Byproducts>,
+    effort: Mutex<Effort>,
 }
 
 /// What a search ends with.
@@ -89,6 +101,19 @@ struct Found {
     witness: Option<Assignment>,
     /// The failure of a solver that ended the search early.
     setback: Option<Fault>,
+    /// It shows the lower bound, if a proof is wanted.
+    proof: ProofLog,
+}
+
+impl Found {
+    fn new(bounds: Bounds, witness: Option<Assignment>) -> Self {
+        Self {
+            bounds,
+            witness,
+            setback: None,
+            proof: ProofLog::default(),
+        }
+    }
 }
 
 /// Finds the smallest k for which a k-stable matching exists, or answers another [`Goal`].
@@ -128,50 +153,41 @@ fn solve_tuned(
     };
     let start = Start::of(&searched, &run)?;
     check_engine(market, options)?;
-    let nothing = |bounds, setback| {
-        let found = Found {
-            bounds,
-            witness: None,
-            setback,
-        };
-        run.conclude(market, found)
-    };
     let start = match start {
         Ok(start) => start,
         Err(Dead::Impossible(reason)) => {
-            let (bounds, setback) = run.rule_out(market, report)?;
-            let reason = reason.filter(|_| bounds == Bounds::IMPOSSIBLE);
+            let found = run.rule_out(market, report)?;
+            let reason = reason.filter(|_| found.bounds == Bounds::IMPOSSIBLE);
             return Ok(Solution {
                 reason,
-                ..nothing(bounds, setback)?
+                ..run.conclude(market, found)?
             });
         }
-        Err(Dead::Stopped(setback)) => return Ok(nothing(Bounds::UNKNOWN, setback)?),
+        Err(Dead::Stopped(setback)) => {
+            let found = Found {
+                setback,
+                ..Found::new(Bounds::UNKNOWN, None)
+            };
+            return Ok(run.conclude(market, found)?);
+        }
     };
 
     let carried_over = is_over_covers.then(|| start.carried_over(market.lists(), &copy));
     let start_of_copy = carried_over.as_ref().unwrap_or(&start);
-    let guarantee = run.guarantee(market, &start.constraints);
-    let mut found = match (&guarantee, market.structure(), &start.rules) {
+    let guarantee = run.guarantee(market, &start.rules);
+    let mut found = match (&guarantee, market.structure(), &start.narrowed) {
         (Some(known), ..) => {
             let matching = known.theorem.matching(&copy.named(market), options.seed);
-            let witness = polish::improve(
-                &copy.structure,
-                matching,
-                &start_of_copy.constraints,
-                &run.clock,
-            );
-            Found {
-                bounds: Bounds {
-                    lower: 0,
-                    upper: known.most_improvers,
-                },
-                witness: Some(witness),
-                setback: None,
-            }
+            let witness =
+                polish::improve(&copy.structure, matching, &start_of_copy.rules, &run.clock);
+            let bounds = Bounds {
+                lower: 0,
+                upper: known.most_improvers,
+            };
+            Found::new(bounds, Some(witness))
         }
         (_, Structure::OneSided(market), Some(rules)) if is_over_covers => {
-            let best = cover::search(market, rules, &run, report)?;
+            let best = cover::cheapest_cover(market, rules, &run, Request::of(&run), report)?;
             witness::of_cover(best, &copy, start_of_copy, &run)
         }
         _ => pairing::search(&copy.structure, start_of_copy, &run, report)?,
@@ -180,7 +196,7 @@ fn solve_tuned(
     if let Some(witness) = found.witness.take() {
         let witness = witness::without_waste(&copy.structure, start_of_copy, witness, &run)?;
         placeable = witness::placeable(&copy.structure, start_of_copy, &witness, &run)?;
-        if !start_of_copy.constraints.allow(&copy.structure, &witness) {
+        if !start_of_copy.rules.allow(&copy.structure, &witness) {
             return Err(Fault::SelfCheck("the matching breaks a rule".into()).into());
         }
         found.witness = Some(copy.carry_back(market.structure(), &witness));
@@ -192,22 +208,17 @@ fn solve_tuned(
     })
 }
 
-/// The side constraints that `options` ask for. If no matching meets the rules, the size is left open.
-pub(crate) fn constraints(market: &Market, options: &Options) -> Result<Constraints, SolveError> {
+/// The rules that `options` ask for. If no matching meets the rules, the size is left open.
+pub(crate) fn rules(market: &Market, options: &Options) -> Result<Rules, SolveError> {
     match Start::of(market, &Run::new(market, options, &Tuning::default()))? {
-        Ok(start) => Ok(start.constraints),
+        Ok(start) => Ok(start.rules),
         Err(Dead::Stopped(fault)) => Err(fault
             .unwrap_or_else(|| Fault::Solver("the largest size is not known".into()))
             .into()),
-        Err(Dead::Impossible(_)) => {
-            let promises =
-                Promises::of(market, options.fix.as_ref(), options.no_worse_than.as_ref())?;
-            Ok(Constraints {
-                placed: None,
-                stable: options.stable,
-                promises,
-            })
-        }
+        Err(Dead::Impossible(_)) => Ok(Rules {
+            stable: options.stable,
+            ..options.given_rules(market)?
+        }),
     }
 }
 
@@ -222,7 +233,7 @@ impl<'a> Run<'a> {
             tuning,
             question,
             clock,
-            byproducts: Mutex::default(),
+            effort: Mutex::default(),
         }
     }
 
@@ -230,15 +241,13 @@ impl<'a> Run<'a> {
     fn with_grace(&self) -> Self {
         Self {
             clock: self.clock.with_grace(),
-            byproducts: Mutex::default(),
+            effort: Mutex::default(),
             ..*self
         }
     }
 
-    fn byproducts(&self) -> MutexGuard<'_, Byproducts> {
-        self.byproducts
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+    fn effort(&self) -> MutexGuard<'_, Effort> {
+        self.effort.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// No matching meets the rules. For a proof, the search must find that out again.
@@ -246,59 +255,44 @@ impl<'a> Run<'a> {
         &self,
         market: &Market,
         report: &mut dyn FnMut(Bounds),
-    ) -> Result<(Bounds, Option<Fault>), SolveError> {
+    ) -> Result<Found, SolveError> {
         let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof)
         else {
-            return Ok((Bounds::IMPOSSIBLE, None));
+            return Ok(Found::new(Bounds::IMPOSSIBLE, None));
         };
-        let promises = Promises::of(
-            market,
-            self.options.fix.as_ref(),
-            self.options.no_worse_than.as_ref(),
-        )?;
-        let rules = Rules::as_given(structure, promises.as_ref());
-        let best = cover::search(structure, &rules, self, report)?;
-        Ok((best.bounds, best.setback))
+        let rules = self.options.given_rules(market)?;
+        let best = cover::cheapest_cover(structure, &rules, self, Request::of(self), report)?;
+        Ok(Found {
+            bounds: best.bounds,
+            witness: None,
+            setback: best.setback,
+            proof: best.proof,
+        })
     }
 
-    /// What the search has left, with the heading put before its proof.
-    fn take_byproducts(&self, market: &Market) -> Byproducts {
-        let Byproducts { effort, proof } = std::mem::take(&mut *self.byproducts());
-        let Options {
-            max_size,
-            fix,
-            no_worse_than,
-            ..
-        } = self.options;
-        let whole = || {
-            let rules = Claim {
-                max_size: *max_size,
-                fix: fix.clone(),
-                no_worse_than: no_worse_than.clone(),
-                ..Claim::default()
-            };
-            // No k is below 1, which takes no step to show.
-            let mut steps = proof.map_or_else(|| "begin\nend\n".into(), Arc::unwrap_or_clone);
-            steps.insert_str(0, &(heading(market, &rules).join("\n") + "\n"));
-            Arc::new(steps)
+    fn byproducts(&self, market: &Market, proof: ProofLog) -> Byproducts {
+        let claim = Claim {
+            max_size: self.options.max_size,
+            fix: self.options.fix.clone(),
+            no_worse_than: self.options.no_worse_than.clone(),
+            ..Claim::default()
         };
+        let file = || Arc::new(proof.into_file(&heading(market, &claim)));
         Byproducts {
-            proof: self.options.proof.then(whole),
+            proof: self.options.proof.then(file),
             effort: Effort {
                 elapsed: self.clock.elapsed(),
-                ..effort
+                ..*self.effort()
             },
         }
     }
 
     /// A theorem that already answers the question.
-    fn guarantee(&self, market: &Market, constraints: &Constraints) -> Option<classic::Guarantee> {
+    fn guarantee(&self, market: &Market, rules: &Rules) -> Option<classic::Guarantee> {
         let (Question::AtMost(target), Engine::Auto) = (self.question, self.options.engine) else {
             return None;
         };
-        let guarantees = constraints
-            .are_absent(market.structure())
-            .then(|| classic::guarantees(market))?;
+        let guarantees = rules.are_absent().then(|| classic::guarantees(market))?;
         guarantees
             .into_iter()
             .find(|known| known.most_improvers <= target)
@@ -308,20 +302,27 @@ impl<'a> Run<'a> {
     fn is_over_covers(&self, market: &Market) -> bool {
         let Options { engine, stable, .. } = self.options;
         market.model().is_one_sided()
-            && matches!(engine, Engine::Auto | Engine::FlowCuts)
+            && matches!(
+                engine,
+                Engine::Auto | Engine::BranchAndReduce | Engine::FlowCuts
+            )
             && !stable
     }
 
     /// Verifies the witness, and holds it against all that the search has claimed.
-    fn conclude(
-        &self,
-        market: &Market,
-        Found {
+    fn conclude(&self, market: &Market, found: Found) -> Result<Solution, Fault> {
+        let Found {
             bounds,
             witness,
             setback,
-        }: Found,
-    ) -> Result<Solution, Fault> {
+            proof,
+        } = found;
+        // No k is below 1, which takes no step to show.
+        let proof = if bounds.lower > 0 {
+            proof
+        } else {
+            ProofLog::default()
+        };
         tracing::info!("verifying");
         let verified = witness
             .as_ref()
@@ -344,10 +345,10 @@ impl<'a> Run<'a> {
             upper: k.map_or(bounds.upper, |k| k - 1),
             ..bounds
         });
-        let (matching, proof) = verified
-            .map(|(matching, proof)| (matching, (proof.deviation, proof.certificate)))
+        let (matching, verification) = verified.unzip();
+        let (deviation, certificate) = verification
+            .map(|it| (it.deviation, it.certificate))
             .unzip();
-        let (deviation, certificate) = proof.unzip();
         if let Some(matching) = &matching {
             let Options {
                 fix, no_worse_than, ..
@@ -380,7 +381,7 @@ impl<'a> Run<'a> {
             matching,
             deviation,
             certificate,
-            byproducts: self.take_byproducts(market),
+            byproducts: self.byproducts(market, proof),
         })
     }
 }
@@ -391,7 +392,7 @@ pub(crate) fn check_provable(market: &Market, options: &Options) -> Result<(), S
         _ if !options.proof => return Ok(()),
         _ if !market.model().is_one_sided() => format!("a {} market", market.model()),
         _ if options.stable => "stable matchings".into(),
-        Engine::Auto | Engine::FlowCuts => return Ok(()),
+        Engine::Auto | Engine::BranchAndReduce | Engine::FlowCuts => return Ok(()),
         engine => format!("the {engine} engine"),
     };
     Err(SolveError::NoProof(obstacle))
@@ -403,7 +404,7 @@ fn check_engine(market: &Market, options: &Options) -> Result<(), SolveError> {
         Engine::Auto => true,
         Engine::Textbook => model::fits(market.structure()),
         Engine::Split => model != Model::Roommates && model::fits(market.structure()),
-        Engine::FlowCuts => model.is_one_sided() && !options.stable,
+        Engine::BranchAndReduce | Engine::FlowCuts => model.is_one_sided() && !options.stable,
         Engine::Cores => model == Model::Marriage,
         Engine::DeviationCuts => !model.is_one_sided(),
     };

@@ -32,8 +32,8 @@ pub struct Options {
     /// Stop after this long with the best result so far. The default is no limit.
     #[serde(with = "seconds")]
     pub time_limit: Option<Duration>,
-    /// Stop once 1 − `k_lower_bound` / `k` is at most so many per cent. Only [`Goal::MinK`] heeds it.
-    /// The default is to go on to a proof.
+    /// Stop once 1 − `k_lower_bound` / `k` is at most so many per cent. Only [`Goal::MinK`] heeds
+    /// it. The default is to go on to a proof.
     pub gap: Option<f64>,
     /// The most threads to search with. The default is one for each core.
     pub threads: Option<NonZeroUsize>,
@@ -42,8 +42,8 @@ pub struct Options {
     pub seed: u64,
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,
-    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). It needs house
-    /// allocation or college admission, without `stable`. Off by default.
+    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). It
+    /// needs house allocation or college admission, without `stable`. Off by default.
     pub proof: bool,
     /// Stops the search from another thread. The default is never triggered.
     #[serde(skip)]
@@ -73,7 +73,8 @@ mod seconds {
     }
 }
 
-/// The question to answer, parsed from `min-k`, `majority`, or text such as `k=40` and `fraction=2/3`.
+/// The question to answer, parsed from `min-k`, `majority`, or text such as `k=40` and
+/// `fraction=2/3`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -201,12 +202,14 @@ named! {
         Textbook = "textbook",
         /// The split model in HiGHS. Not for roommates.
         Split = "split",
-        /// Branch and reduce over the objects to pay for. For one-sided markets, unless they must be stable.
-        FlowCuts = "flow-cuts",
+        /// An older name of `branch-and-reduce`, for one-sided markets.
+FlowCuts = "flow-cuts",
         /// Core-guided MaxSAT. For marriage.
         Cores = "cores",
         /// SAT with a constraint for each deviation found. For marriage and roommates.
         DeviationCuts = "deviation-cuts",
+        /// Branch and bound with reductions. For one-sided markets, unless they must be stable.
+        BranchAndReduce = "branch-and-reduce",
     }
 }
 
@@ -218,7 +221,8 @@ pub struct Interrupt {
 }
 
 impl Interrupt {
-    /// One that `leader` triggers, and that kopt may trigger itself. The user's may be shared with other searches.
+    /// One that `leader` triggers, and that kopt may trigger itself. The user's may be shared with
+    /// other searches.
     pub(crate) fn following(leader: &Self) -> Self {
         Self {
             own: Arc::default(),

@@ -31,7 +31,7 @@ named! {
 /// The best matching found, its proof, and a bound on all others.
 ///
 /// `k`, `matching`, `deviation` and `certificate` are absent together, and only when no matching
-/// was found that meets the side constraints.
+/// was found that meets the rules.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Solution {
@@ -45,7 +45,7 @@ pub struct Solution {
     pub status: Status,
     /// The smallest k for which `matching` is k-stable.
     pub k: Option<usize>,
-    /// No matching that meets the side constraints has a smaller k. Absent if none meets them.
+    /// No matching that meets the rules has a smaller k. Absent if none meets them.
     pub k_lower_bound: Option<usize>,
     /// The k that was asked about, unless the goal was the smallest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -83,7 +83,8 @@ pub struct Solution {
     /// The search ended without a proof because the bounds came within the gap that was asked for.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub gap_reached: bool,
-    /// Why a solver gave up before the proof, such as a lack of memory. The rest of the result holds.
+    /// Why a solver gave up before the proof, such as a lack of memory. The rest of the result
+    /// holds.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub warning: Option<String>,
     /// The best matching found.
@@ -135,13 +136,14 @@ impl Solution {
     /// The version of the result format that this release writes.
     pub(crate) const FORMAT: u32 = 1;
 
-    /// The time and the search that this took. It is not serialised, so that a result file is the same in every run.
+    /// The time and the search that this took. It is not serialised, so that a result file is the
+    /// same in every run.
     pub fn effort(&self) -> Effort {
         self.byproducts.effort
     }
 
-    /// The proof of `k_lower_bound` for [`check_proof`](crate::check_proof), if the options asked for one.
-    /// It is a file of its own, and is not serialised.
+    /// The proof of `k_lower_bound` for [`check_proof`](crate::check_proof), if the options asked
+    /// for one. It is a file of its own, and is not serialised.
     pub fn proof(&self) -> Option<&str> {
         self.byproducts.proof.as_deref().map(String::as_str)
     }

@@ -1,18 +1,17 @@
-//! What the rules allow, before k is looked at: whether they can be met, and how many can be placed.
+//! What the rules allow, before k is looked at: whether they can be met, and how many can be
+//! placed.
 
 use super::goal::Bounds;
-use super::{Found, Options, Run, SolveError, cover};
-use crate::market::{
-    Assignment, Lists, Market, Model, OneSided, Shuffled, Structure, TwoSided, gather,
-};
-use crate::mip::Fault;
-use crate::model::Constraints;
-use crate::rules::{PromiseError, Promises, Rules};
+use super::{Options, Run, SolveError, cover};
+use crate::fault::Fault;
+use crate::market::{Assignment, Lists, Market, Model, OneSided, Shuffled, Structure, TwoSided};
+use crate::rules::{PromiseError, Rules};
 
 pub(super) struct Start {
-    pub constraints: Constraints,
-    /// All but stability, for a one-sided market.
-    pub rules: Option<Rules>,
+    /// As they were given. The largest size has become a number.
+    pub rules: Rules,
+    /// In a one-sided market, the same with all that flows can conclude from them.
+    pub narrowed: Option<Rules>,
     /// Matchings that meet all but stability, the likeliest to be good first.
     pub known: Vec<Assignment>,
 }
@@ -35,7 +34,6 @@ impl Start {
     /// Fails if the rules cannot be asked of this market.
     pub fn of(market: &Market, run: &Run) -> Result<Result<Self, Dead>, SolveError> {
         let Options {
-            fix,
             no_worse_than,
             stable,
             ..
@@ -43,21 +41,13 @@ impl Start {
         if *stable {
             check_stability(market)?;
         }
-        let promises = Promises::of(market, fix.as_ref(), no_worse_than.as_ref())?;
-        if let Some(reason) = promises
-            .as_ref()
-            .and_then(|promises| promises.obstacle(market))
-        {
+        let rules = run.options.given_rules(market)?;
+        if let Some(reason) = rules.clash(market) {
             return Ok(Err(Dead::Impossible(Some(reason))));
         }
-        let constraints = Constraints {
-            placed: None,
-            stable: false,
-            promises,
-        };
         let start = match market.structure() {
-            Structure::OneSided(structure) => Self::one_sided(market, structure, constraints, run)?,
-            Structure::TwoSided(structure) => Self::two_sided(structure, constraints, run),
+            Structure::OneSided(structure) => Self::one_sided(market, structure, rules, run)?,
+            Structure::TwoSided(structure) => Self::two_sided(structure, rules, run),
         };
         Ok(start.map(|mut start| {
             let before = no_worse_than
@@ -66,24 +56,17 @@ impl Start {
             start.known.splice(..0, before);
             start
                 .known
-                .retain(|known| start.constraints.allow(market.structure(), known));
-            start.constraints.stable = *stable;
+                .retain(|known| start.rules.allow(market.structure(), known));
+            start.rules.stable = *stable;
             start
         }))
     }
 
     /// The same for a shuffled copy of the market that has the `original` lists.
     pub fn carried_over(&self, original: &Lists, copy: &Shuffled) -> Self {
-        let promises = self.constraints.promises.as_ref().map(|promises| Promises {
-            allows: gather(&promises.allows, &copy.edge),
-            must_place: gather(&promises.must_place, &copy.agent),
-        });
         Self {
-            constraints: Constraints {
-                promises,
-                ..self.constraints
-            },
-            rules: self.rules.as_ref().map(|rules| rules.carried_over(copy)),
+            rules: self.rules.carried_over(copy),
+            narrowed: self.narrowed.as_ref().map(|rules| rules.carried_over(copy)),
             known: self
                 .known
                 .iter()
@@ -92,92 +75,98 @@ impl Start {
         }
     }
 
-    fn two_sided(market: &TwoSided, mut constraints: Constraints, run: &Run) -> Result<Self, Dead> {
-        let promises = constraints.promises.as_ref();
-        if promises.is_none() && !run.options.max_size {
-            return Ok(Self {
-                constraints,
-                rules: None,
-                known: Vec::new(),
-            });
+    fn two_sided(market: &TwoSided, mut rules: Rules, run: &Run) -> Result<Self, Dead> {
+        let mut known = Vec::new();
+        if !rules.are_absent() || run.options.max_size {
+            let largest = rules.largest_pairing(market, || run.clock.allows_first_matching());
+            let largest = largest.ok_or(Dead::Stopped(None))?;
+            if !market
+                .lists
+                .agents()
+                .all(|agent| rules.accepts(agent, largest[agent]))
+            {
+                let reason = "the fixed pairs leave somebody worse off";
+                return Err(Dead::Impossible(Some(reason.into())));
+            }
+            if run.options.max_size {
+                rules.least_placed = largest.placed();
+            }
+            known.push(largest);
         }
-        let largest = Promises::largest(promises, market, || run.clock.allows_first_matching());
-        let largest = largest.ok_or(Dead::Stopped(None))?;
-        if promises.is_some_and(|promises| promises.first_wronged(&largest).is_some()) {
-            return Err(Dead::Impossible(Some(
-                "the fixed pairs leave somebody worse off".into(),
-            )));
-        }
-        constraints.placed = run.options.max_size.then(|| largest.placed());
         Ok(Self {
-            constraints,
-            rules: None,
-            known: vec![largest],
+            rules,
+            narrowed: None,
+            known,
         })
     }
 
     fn one_sided(
         names: &Market,
         market: &OneSided,
-        mut constraints: Constraints,
+        mut rules: Rules,
         run: &Run,
     ) -> Result<Result<Self, Dead>, Fault> {
-        let rules_of = if run.options.proof {
-            Rules::as_given
-        } else {
-            Rules::of
-        };
-        let mut rules = rules_of(market, constraints.promises.as_ref());
-        if !rules.has_demands() && !rules.has_quorums() && !run.options.max_size {
-            return Ok(Ok(Self {
-                constraints,
-                rules: Some(rules),
-                known: vec![Assignment::empty(&market.lists)],
-            }));
+        let mut narrowed = rules.clone();
+        // A proof can open or close an object only after its fixings, where the reductions do it.
+        if !run.options.proof {
+            narrowed = narrowed.and_plain_quorums(market);
         }
-        let Some(by_flow) = rules.largest(market) else {
-            return Ok(Err(Dead::Impossible(rules.obstacle(names, market))));
-        };
-        if rules.has_demands() {
-            rules = rules.and_implied(market, &by_flow);
-        }
-        if !run.options.max_size {
-            let known = vec![by_flow, Assignment::empty(&market.lists)];
-            return Ok(Ok(Self {
-                constraints,
-                rules: Some(rules),
-                known,
-            }));
-        }
-        let largest = if rules.are_met_by(market, &by_flow) {
-            by_flow.clone()
-        } else {
-            tracing::trace!(path = "largest by search");
-            match cover::fullest(market, &rules, run, None)? {
-                Found {
-                    bounds: Bounds::IMPOSSIBLE,
-                    ..
-                } => return Ok(Err(Dead::Impossible(None))),
-                Found {
-                    bounds,
-                    witness: Some(largest),
-                    ..
-                } if bounds.lower == bounds.upper => largest,
-                Found { setback, .. } => return Ok(Err(Dead::Stopped(setback))),
+        let mut known = vec![Assignment::empty(&market.lists)];
+        if narrowed.needs_anyone() || narrowed.has_quorums() || run.options.max_size {
+            let Some(by_flow) = narrowed.largest(market) else {
+                return Ok(Err(Dead::Impossible(narrowed.obstacle(names, market))));
+            };
+            if narrowed.needs_anyone() {
+                narrowed = narrowed.and_implied(market, &by_flow);
             }
-        };
-        if largest.placed() == by_flow.placed() {
-            rules = rules.and_largest(market, &by_flow);
-        } else {
-            tracing::trace!(path = "counted placements");
-            rules.least_placed = largest.placed();
+            if run.options.max_size {
+                let largest = match largest(market, &narrowed, &by_flow, run)? {
+                    Ok(largest) => largest,
+                    Err(dead) => return Ok(Err(dead)),
+                };
+                if largest.placed() == by_flow.placed() {
+                    narrowed = narrowed.and_largest(market, &by_flow);
+                } else {
+                    tracing::trace!(path = "counted placements");
+                    narrowed.least_placed = largest.placed();
+                }
+                rules.least_placed = largest.placed();
+                known = vec![largest];
+            } else {
+                known.insert(0, by_flow);
+            }
         }
-        constraints.placed = Some(largest.placed());
         Ok(Ok(Self {
-            constraints,
-            rules: Some(rules),
-            known: vec![largest],
+            rules,
+            narrowed: Some(narrowed),
+            known,
         }))
+    }
+}
+
+/// A largest matching under the `rules`. The one `by_flow` ignores their quorums.
+fn largest(
+    market: &OneSided,
+    rules: &Rules,
+    by_flow: &Assignment,
+    run: &Run,
+) -> Result<Result<Assignment, Dead>, Fault> {
+    if rules.are_met_by(market, by_flow) {
+        return Ok(Ok(by_flow.clone()));
+    }
+    tracing::trace!(path = "largest by search");
+    let found = cover::fullest(market, rules, run, None)?;
+    Ok(match found.witness {
+        _ if found.bounds == Bounds::IMPOSSIBLE => Err(Dead::Impossible(None)),
+        Some(largest) if found.bounds.lower == found.bounds.upper => Ok(largest),
+        _ => Err(Dead::Stopped(found.setback)),
+    })
+}
+
+impl Options {
+    /// All but the size and stability.
+    pub(super) fn given_rules(&self, market: &Market) -> Result<Rules, PromiseError> {
+        Rules::given(market, self.fix.as_ref(), self.no_worse_than.as_ref())
     }
 }
 

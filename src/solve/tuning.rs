@@ -1,39 +1,57 @@
 //! The numbers that choose between methods and share out the effort.
 //!
-//! None of them can change an answer, only the time to it. They were measured on the kinds of market
-//! in `docs/performance.md`. Tests draw them at random, which sends tiny markets down every path.
-//! A number that belongs to one formula stands beside that formula.
+//! None of them can change an answer, only the time to it. They were measured on the kinds of
+//! market in `docs/performance.md`. Tests draw them at random, which sends tiny markets down every
+//! path. A number that belongs to one formula stands beside that formula.
 
 use super::schedule::Work;
 use crate::market::limits::MAX_FILE_BYTES;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
-    pub rounds: Rounds,
-    pub covers: Covers,
-    pub pairing: Pairing,
+    pub rounds: RoundTuning,
+    pub tree: TreeTuning,
+    pub covers: CoverTuning,
+    pub pairing: PairingTuning,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rounds {
+pub(super) struct RoundTuning {
     /// A shorter round would be mostly the waking of threads.
     pub shortest: Work,
     /// Findings are shared, and progress is shown, at least this often.
     pub longest: Work,
     /// A round is the work so far over this, so that little is done after the answer is known.
     pub past_per_round: usize,
-    /// The most parts with threads and solvers of their own at once. The smallest go first.
-    pub heavy_parts: usize,
-    /// After so much work, a heavy part makes room for one that waits. Most parts are closed by then.
+    /// The most components with threads and solvers of their own at once. The smallest go first.
+    pub heavy_components: usize,
+    /// After so much work, a heavy component makes room for one that waits. Most components are
+    /// closed by then.
     pub first_shift: Work,
-    /// A search ends once it holds so much for a proof. One more round then leaves the file within its limit.
+    /// A search ends once it holds so much for a proof. One more round then leaves the file within
+    /// its limit.
     pub most_proof_bytes: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TreeTuning {
+    /// A batch has a node for every so many open ones: enough for all cores, and still among the
+    /// best.
+    pub open_per_visit: usize,
+    pub least_batch: usize,
+    pub most_batch: usize,
+    /// The memory for the states of a tree's open nodes, and again for their decisions.
+    pub most_bytes: usize,
+    /// The variables left open in the first neighbourhood, and the visits that one may take.
+    pub first_neighbourhood: usize,
+    pub neighbourhood_visits: usize,
 }
 
 /// The search over covers.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Covers {
-    /// A chain of reductions can be as long as the market. What is left after so many turns stays in.
+pub(super) struct CoverTuning {
+    /// A chain of reductions can be as long as the market. What is left after so many turns stays
+    /// in.
     pub reduction_turns: usize,
     /// A component with more undecided objects is not solved on the spot when it falls off a node.
     pub most_apart: usize,
@@ -46,29 +64,19 @@ pub(super) struct Covers {
     pub most_iterations: usize,
     /// A node is split once what its bound still lacks of the relaxation is at most this many times
     /// what the relaxation lacks of the cutoff.
-    pub haste: f64,
+    pub tolerance: f64,
     /// The same for a root, whose duals all other nodes start from.
-    pub root_haste: f64,
-
-    /// A batch has a node for every so many open ones: enough for all cores, and still among the best.
-    pub open_per_visit: usize,
-    pub least_batch: usize,
-    pub most_batch: usize,
-    /// The memory for the states of a tree's open nodes, and again for their decisions.
-    pub most_bytes: usize,
+    pub root_tolerance: f64,
 
     /// Neighbourhoods wait for so many visits to the tree, which end most small searches.
-    pub visits_before_nearby: usize,
+    pub visits_before_neighbourhoods: usize,
     /// Once the tree can use all cores, it gets this many times the work of the neighbourhoods.
-    pub tree_per_nearby: usize,
-    /// The objects left open in the first neighbourhood, and the visits that one may take.
-    pub first_neighbourhood: usize,
-    pub neighbourhood_visits: usize,
+    pub tree_per_neighbourhood: usize,
 }
 
 /// The search over matchings. A market's entries are twice its pairs if both sides vote.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pairing {
+pub(super) struct PairingTuning {
     /// A component with so few entries is solved at once, since threads would cost more.
     pub tiny_entries: usize,
     /// Up to so many agents, a SAT solver beats HiGHS whatever the lists.
@@ -83,7 +91,8 @@ pub(super) struct Pairing {
     /// A huge roommates market gets no deviation cuts, of which one could fill the memory.
     pub spares_huge_roommates: bool,
 
-    /// HiGHS cannot be interrupted in its first linear program, which takes a second or two at these sizes.
+    /// HiGHS cannot be interrupted in its first linear program, which takes a second or two at
+    /// these sizes.
     pub highs_entries: usize,
     pub highs_entries_with_odd_sets: usize,
     /// Beyond this, even writing the program with odd sets takes a second.
@@ -107,7 +116,8 @@ pub(super) struct Pairing {
     pub effort_before_deviations: usize,
     /// The sweeps of the first dual ascent.
     pub ascent_sweeps: usize,
-    /// Up to this mean length of the lists, a cut costs the ascent more of its bound than faster sweeps gain.
+    /// Up to this mean length of the lists, a cut costs the ascent more of its bound than faster
+    /// sweeps gain.
     pub uncut_length: usize,
     /// The aide's turns at ascent and annealing before cores race HiGHS.
     pub attempts_before_rival: usize,
@@ -116,7 +126,8 @@ pub(super) struct Pairing {
 
     /// The longest search for a bound on stable matchings, before any is sought.
     pub relaxing_stability: Work,
-    /// Stable matchings have no other exact engine, so HiGHS gets a large market after so many moves.
+    /// Stable matchings have no other exact engine, so HiGHS gets a large market after so many
+    /// moves.
     pub moves_before_highs: usize,
     /// The aide makes so many moves, after which a small market has little left to find.
     pub moves_per_entry: usize,
@@ -125,32 +136,34 @@ pub(super) struct Pairing {
 impl Default for Tuning {
     fn default() -> Self {
         Self {
-            rounds: Rounds {
+            rounds: RoundTuning {
                 shortest: Work::millis(1),
                 longest: Work::millis(100),
                 past_per_round: 8,
-                heavy_parts: 16,
+                heavy_components: 16,
                 first_shift: Work::millis(250),
                 most_proof_bytes: MAX_FILE_BYTES as usize / 4 * 3,
             },
-            covers: Covers {
+            tree: TreeTuning {
+                open_per_visit: 4,
+                least_batch: 4,
+                most_batch: 32,
+                most_bytes: 128 << 20,
+                first_neighbourhood: 20,
+                neighbourhood_visits: 20,
+            },
+            covers: CoverTuning {
                 reduction_turns: 200,
                 most_apart: 30,
                 iterations_per_bound: 32,
                 least_iterations: 64,
                 most_iterations: 2000,
-                haste: 1.0,
-                root_haste: 0.1,
-                open_per_visit: 4,
-                least_batch: 4,
-                most_batch: 32,
-                most_bytes: 128 << 20,
-                visits_before_nearby: 4,
-                tree_per_nearby: 5,
-                first_neighbourhood: 20,
-                neighbourhood_visits: 20,
+                tolerance: 1.0,
+                root_tolerance: 0.1,
+                visits_before_neighbourhoods: 4,
+                tree_per_neighbourhood: 5,
             },
-            pairing: Pairing {
+            pairing: PairingTuning {
                 tiny_entries: 40,
                 small_marriage_agents: 64,
                 small_roommates_agents: 24,
@@ -191,6 +204,7 @@ impl Tuning {
         let mut tuning = Self::default();
         let Self {
             rounds,
+            tree,
             covers,
             pairing,
         } = &mut tuning;
@@ -200,20 +214,20 @@ impl Tuning {
         // Such a search need not end, so it is tested by itself.
         pairing.spares_huge_roommates = false;
         pairing.dense_share = 2.0 * random.unit();
-        (covers.haste, covers.root_haste) =
+        (covers.tolerance, covers.root_tolerance) =
             (100.0 * random.unit().powi(4), 100.0 * random.unit().powi(4));
         let small_ranges = [
-            (&mut rounds.heavy_parts, 1..2),
+            (&mut rounds.heavy_components, 1..2),
             (&mut covers.reduction_turns, 0..3),
             (&mut covers.most_apart, 0..3),
             (&mut covers.iterations_per_bound, 1..4),
             (&mut covers.least_iterations, 0..4),
             (&mut covers.most_iterations, 1..10),
-            (&mut covers.least_batch, 1..3),
-            (&mut covers.most_bytes, 0..300),
-            (&mut covers.visits_before_nearby, 0..2),
-            (&mut covers.first_neighbourhood, 1..4),
-            (&mut covers.neighbourhood_visits, 1..3),
+            (&mut tree.least_batch, 1..3),
+            (&mut tree.most_bytes, 0..300),
+            (&mut covers.visits_before_neighbourhoods, 0..2),
+            (&mut tree.first_neighbourhood, 1..4),
+            (&mut tree.neighbourhood_visits, 1..3),
             (&mut pairing.tiny_entries, 0..1),
             (&mut pairing.small_marriage_agents, 0..1),
             (&mut pairing.small_roommates_agents, 0..1),

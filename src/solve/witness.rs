@@ -2,12 +2,13 @@
 //! many could be placed. All work on the shuffled copy of the market. See `models/witness.md`.
 
 use super::cover::{self, Best};
-use super::schedule::{NO_SOLUTION, Work};
+use super::goal::NO_SOLUTION;
+use super::schedule::Work;
 use super::{Found, Run, Start, polish};
+use crate::fault::Fault;
 use crate::market::{Agent, Assignment, Edge, OneSided, Shuffled, Structure};
-use crate::mip::Fault;
-use crate::model::{Cover, Covering, Switch};
-use crate::rules::{Promises, Rules};
+use crate::model::{Binary, Cover, Covering};
+use crate::rules::Rules;
 
 /// With quorums, both questions here are NP-hard. Each search ends after so much work, which
 /// settles a course of some hundred students.
@@ -15,7 +16,7 @@ const SIDE_SEARCH: Work = Work::millis(50);
 
 /// Seats the best cover of the original market in its `copy`.
 pub(super) fn of_cover(best: Best, copy: &Shuffled, start: &Start, run: &Run) -> Found {
-    let (Structure::OneSided(market), Some(rules)) = (&copy.structure, &start.rules) else {
+    let (Structure::OneSided(market), Some(rules)) = (&copy.structure, &start.narrowed) else {
         unreachable!("only one-sided markets have covers");
     };
     let witness = if best.bounds.upper == NO_SOLUTION {
@@ -28,8 +29,8 @@ pub(super) fn of_cover(best: Best, copy: &Shuffled, start: &Start, run: &Run) ->
     } else {
         let mut cover = Cover::new(copy.object.len(), false);
         for (object, &original) in copy.object.iter_enumerated() {
-            cover[Switch::Pay(object)] = best.cover.pays(original);
-            cover[Switch::Open(object)] = best.cover.opens(original);
+            cover[Binary::Pay(object)] = best.cover.pays(original);
+            cover[Binary::Open(object)] = best.cover.opens(original);
         }
         Some(polish::seat(market, rules, &cover, &run.clock))
     };
@@ -37,6 +38,7 @@ pub(super) fn of_cover(best: Best, copy: &Shuffled, start: &Start, run: &Run) ->
         bounds: best.bounds,
         witness,
         setback: best.setback,
+        proof: best.proof,
     }
 }
 
@@ -56,7 +58,7 @@ pub(super) fn without_waste(
     mut witness: Assignment,
     run: &Run,
 ) -> Result<Assignment, Fault> {
-    let (Structure::OneSided(market), Some(rules)) = (structure, &start.rules) else {
+    let (Structure::OneSided(market), Some(rules)) = (structure, &start.narrowed) else {
         return Ok(witness);
     };
     if !rules.has_quorums() {
@@ -108,7 +110,7 @@ pub(super) fn placeable(
         return Ok(None);
     }
     let run = run.with_grace();
-    let largest = match (structure, &start.rules) {
+    let largest = match (structure, &start.narrowed) {
         (Structure::OneSided(market), Some(rules)) => match rules.largest(market) {
             Some(by_flow)
                 if by_flow.placed() > witness.placed() && !rules.are_met_by(market, &by_flow) =>
@@ -117,10 +119,9 @@ pub(super) fn placeable(
             }
             by_flow => by_flow,
         },
-        (Structure::TwoSided(market), _) => {
-            let promises = start.constraints.promises.as_ref();
-            Promises::largest(promises, market, || !run.clock.search.is_due())
-        }
+        (Structure::TwoSided(market), _) => start
+            .rules
+            .largest_pairing(market, || !run.clock.search.is_due()),
         (Structure::OneSided(_), None) => unreachable!("a one-sided market has rules"),
     };
     Ok(largest

@@ -10,10 +10,11 @@ use crate::market::{Market, Side};
 
 /// Labels that bound the number of agents who can improve at once.
 ///
-/// For every acceptable pair, the labels of its two members, of its object's group and of the odd sets
-/// that hold both add up to at least the number of its voters who would rather be together. Any matching
-/// thus improves at most the certificate's price: the sum of all labels, with an object's or a group's
-/// counted once for each seat and an odd set's ⌊size / 2⌋ times. Whoever is left out has label 0.
+/// For every acceptable pair, the labels of its two members, of its object's group and of the odd
+/// sets that hold both add up to at least the number of its voters who would rather be together.
+/// Any matching thus improves at most the certificate's price: the sum of all labels, with an
+/// object's or a group's counted once for each seat and an odd set's ⌊size / 2⌋ times. Whoever is
+/// left out has label 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]

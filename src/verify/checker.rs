@@ -156,7 +156,8 @@ pub fn check(
     }
 }
 
-/// Accepts only if `matching` holds every pair of `fix`, and nobody is worse off in it than in `no_worse_than`.
+/// Accepts only if `matching` holds every pair of `fix`, and nobody is worse off in it than in
+/// `no_worse_than`.
 pub fn check_promises(
     market: &Market,
     matching: &Matching,

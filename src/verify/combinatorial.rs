@@ -24,19 +24,20 @@ impl Dual {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Proof {
+pub(crate) struct Evidence {
     /// d(M): the most agents who can be strictly better off at once.
     pub improvers: usize,
     pub deviation: Assignment,
     pub dual: Dual,
 }
 
-impl Proof {
+impl Evidence {
     pub fn find(structure: &Structure, assignment: &Assignment) -> Self {
         Self::find_while(structure, assignment, || true).expect("nothing calls it off")
     }
 
-    /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for that.
+    /// Returns nothing if `keep_going` called it off. A one-sided market's flow is too quick for
+    /// that.
     pub fn find_while(
         structure: &Structure,
         assignment: &Assignment,
@@ -55,9 +56,9 @@ impl Proof {
         let (mut object, mut group) = (market.per_object(0), market.per_group(0));
         for envied in envy.iter().map(|&edge| market.object[edge]) {
             object[envied] = largest.covers_right[envied.index()].into();
-            market.group[envied]
-                .into_iter()
-                .for_each(|it| group[it] = largest.covers_right[market.right_of(it)].into());
+            if let Some(it) = market.group[envied] {
+                group[it] = largest.covers_right[market.right_of(it)].into();
+            }
         }
         Self {
             improvers: largest.chosen.len(),

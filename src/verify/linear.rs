@@ -2,21 +2,26 @@
 //!
 //! A bipartite market's basic dual solution is integer, and is the certificate as it stands. A
 //! roommates market's need not be, so it is peeled: each step moves an integer piece of an optimal
-//! dual from the weights to the certificate, and solves again. `models/verification.md` has the proof.
+//! dual from the weights to the certificate, and solves again. `models/verification.md` has the
+//! proof.
 
 use std::collections::BTreeSet;
 use std::thread;
 
-use super::{Dual, Proof};
-use crate::graph::{Components, Link, WeightedEdge, violated_odd_sets};
+use super::{Dual, Evidence};
+use crate::fault::Fault;
+use crate::graph::{DisjointSets, Link, WeightedEdge, violated_odd_sets};
 use crate::market::{Agent, Assignment, OneSided, Structure, TwoSided};
-use crate::mip::{Fault, Linear, Optimum, Row};
+use crate::mip::{Linear, Optimum, Row};
 
 const TOLERANCE: f64 = 1e-6;
 
 /// HiGHS fixes a thread's scheduler at its first run there. A thread of its own keeps kopt's
 /// settings apart from those of a caller who uses HiGHS too.
-pub(super) fn prove_apart(structure: &Structure, assignment: &Assignment) -> Result<Proof, Fault> {
+pub(super) fn prove_apart(
+    structure: &Structure,
+    assignment: &Assignment,
+) -> Result<Evidence, Fault> {
     thread::scope(|scope| {
         let prover = thread::Builder::new().spawn_scoped(scope, || prove(structure, assignment));
         prover
@@ -26,12 +31,12 @@ pub(super) fn prove_apart(structure: &Structure, assignment: &Assignment) -> Res
     })
 }
 
-fn prove(structure: &Structure, assignment: &Assignment) -> Result<Proof, Fault> {
+fn prove(structure: &Structure, assignment: &Assignment) -> Result<Evidence, Fault> {
     let (deviation, dual) = match structure {
         Structure::OneSided(market) => one_sided(market, assignment)?,
         Structure::TwoSided(market) => two_sided(market, assignment)?,
     };
-    Ok(Proof {
+    Ok(Evidence {
         improvers: assignment.improvers(structure.lists(), &deviation),
         deviation,
         dual,
@@ -54,8 +59,9 @@ fn packing(
     let (mut costs, mut columns_at) = (Vec::new(), vec![Vec::new(); limits.len()]);
     for (column, (weight, rows)) in columns.enumerate() {
         costs.push((-f64::from(weight), 0.0, f64::INFINITY));
-        rows.into_iter()
-            .for_each(|row| columns_at[row].push(column));
+        for row in rows {
+            columns_at[row].push(column);
+        }
     }
     let mut program = Linear::new(costs)?;
     program.add_rows(
@@ -166,11 +172,10 @@ impl Polytope {
     /// In each connected part of the uncovered edges, takes the first of these that exists: the
     /// whole parts of the labels, 1 for an agent whom every optimum matches, or the part as a set.
     fn peel(&mut self, duals: &[f64], dual: &mut Dual) -> Result<(), Fault> {
-        let mut parts = Components::new(self.agents);
-        self.edges
-            .iter()
-            .filter(|edge| edge.weight > 0)
-            .for_each(|edge| parts.join(edge.ends[0], edge.ends[1]));
+        let mut parts = DisjointSets::new(self.agents);
+        for edge in self.edges.iter().filter(|edge| edge.weight > 0) {
+            parts.join(edge.ends[0], edge.ends[1]);
+        }
         let priced: Vec<_> = self
             .odd_sets
             .iter()
@@ -185,9 +190,9 @@ impl Polytope {
             .into_iter()
             .filter(|members| members.len() > 1)
         {
-            members
-                .iter()
-                .for_each(|&member| taken[member] = (TOLERANCE - duals[member]) as u32);
+            for &member in members.iter() {
+                taken[member] = (TOLERANCE - duals[member]) as u32;
+            }
             if members.iter().any(|&member| taken[member] > 0) {
                 continue;
             }
@@ -198,15 +203,16 @@ impl Polytope {
             if let Some(member) = labelled.or_else(|| always_matched(&members, &priced)) {
                 taken[member] = 1;
             } else {
-                members.iter().for_each(|&member| is_in_set[member] = true);
+                for &member in members.iter() {
+                    is_in_set[member] = true;
+                }
                 dual.odd_sets
                     .push((members.into_iter().map(Agent::new).collect(), 1));
             }
         }
-        dual.agent
-            .iter_mut()
-            .zip(&taken)
-            .for_each(|(label, taken)| *label += taken);
+        for (label, taken) in dual.agent.iter_mut().zip(&taken) {
+            *label += taken;
+        }
         for (column, edge) in self
             .edges
             .iter_mut()

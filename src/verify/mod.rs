@@ -16,10 +16,10 @@ use thiserror::Error;
 
 pub use certificate::{Certificate, OddSet};
 pub use checker::{Refusal, check, check_promises};
-pub(crate) use combinatorial::{Dual, Proof};
+pub(crate) use combinatorial::{Dual, Evidence};
 
+use crate::fault::Fault;
 use crate::market::{Assignment, Market, Matching, MatchingError};
-use crate::mip::Fault;
 use crate::named::named;
 
 named! {
@@ -76,7 +76,7 @@ pub fn verify_by(
 ) -> Result<Verification, VerifyError> {
     let assignment = market.resolve_whole(matching)?;
     let proof = match method {
-        VerifyMethod::Combinatorial => Proof::find(market.structure(), &assignment),
+        VerifyMethod::Combinatorial => Evidence::find(market.structure(), &assignment),
         VerifyMethod::LinearProgram => linear::prove_apart(market.structure(), &assignment)?,
     };
     Ok(checked(market, matching, &assignment, &proof)?)
@@ -97,7 +97,7 @@ pub(crate) fn certify(
         market,
         &matching,
         assignment,
-        &Proof::find(market.structure(), assignment),
+        &Evidence::find(market.structure(), assignment),
     )?;
     Ok((matching, verification))
 }
@@ -106,7 +106,7 @@ fn checked(
     market: &Market,
     matching: &Matching,
     assignment: &Assignment,
-    proof: &Proof,
+    proof: &Evidence,
 ) -> Result<Verification, Fault> {
     let (k, deviation, certificate) = (
         proof.improvers + 1,

@@ -3,22 +3,22 @@
 use calamine::Reader;
 use serde_json::{Value, json};
 
-use crate::Scratch;
+use crate::Folder;
 
 /// Both could have their first choice, but each is fixed to the other's.
-fn crossed() -> Scratch {
-    let scratch = Scratch::new();
+fn crossed() -> Folder {
+    let folder = Folder::with_instances();
     let agents = json!({"ada": ["Film", "Clay"], "ben": ["Clay", "Film"]});
     let market = json!({"model": "house-allocation", "agents": agents});
-    scratch.write("m.json", &market.to_string());
-    scratch.write("fix.csv", "ada,Clay\nben,Film\n");
-    scratch
+    folder.write("m.json", &market.to_string());
+    folder.write("fix.csv", "ada,Clay\nben,Film\n");
+    folder
 }
 
 #[test]
 fn every_statement_of_an_optimum_names_its_rules() {
-    let scratch = crossed();
-    let summary = scratch.run(
+    let folder = crossed();
+    let summary = folder.shown(
         "solve m.json --fix fix.csv --seed 7 -o r.json --proof r.proof",
         0,
     );
@@ -29,30 +29,30 @@ fn every_statement_of_an_optimum_names_its_rules() {
         "verify m.json r.json",
         "verify m.json r.json --proof r.proof",
     ] {
-        assert!(scratch.run(verify, 0).contains("fixed pairs."));
-        assert_eq!(scratch.json(verify, 0)["rules"], json!(["fix"]));
+        assert!(folder.shown(verify, 0).contains("fixed pairs."));
+        assert_eq!(folder.json(verify, 0)["rules"], json!(["fix"]));
     }
-    assert_eq!(scratch.json("verify m.json fix.csv", 0)["rules"], json!([]));
+    assert_eq!(folder.json("verify m.json fix.csv", 0)["rules"], json!([]));
 
     let rules = "Rules: the fixed pairs.";
     assert!(
-        scratch
-            .run("compare m.json --fix fix.csv", 0)
+        folder
+            .shown("compare m.json --fix fix.csv", 0)
             .contains(rules)
     );
     assert_eq!(
-        scratch.json("compare m.json --fix fix.csv", 0)["rules"],
+        folder.json("compare m.json --fix fix.csv", 0)["rules"],
         json!(["fix"])
     );
-    scratch.run("report m.json --fix fix.csv -o page.html", 0);
-    let page = scratch.read("page.html");
+    folder.shown("report m.json --fix fix.csv -o page.html", 0);
+    let page = folder.read("page.html");
     assert!(page.contains("llocation that meets the rules goes lower") && page.contains(rules));
 
     for log in ["log.csv", "log.jsonl"] {
-        scratch.run(&format!("batch m.json --fix fix.csv -o {log}"), 0);
-        scratch.run(&format!("report {log} -o page.html"), 0);
+        folder.shown(&format!("batch m.json --fix fix.csv -o {log}"), 0);
+        folder.shown(&format!("report {log} -o page.html"), 0);
         assert!(
-            scratch
+            folder
                 .read("page.html")
                 .contains("Rules in 1 market: the fixed pairs.")
         );
@@ -61,9 +61,9 @@ fn every_statement_of_an_optimum_names_its_rules() {
 
 #[test]
 fn a_workbook_names_its_rules_and_its_seed() {
-    let scratch = crossed();
-    scratch.run("solve m.json --fix fix.csv --seed 7 -o r.xlsx", 0);
-    let mut workbook = calamine::open_workbook_auto(scratch.0.path().join("r.xlsx")).unwrap();
+    let folder = crossed();
+    folder.shown("solve m.json --fix fix.csv --seed 7 -o r.xlsx", 0);
+    let mut workbook = calamine::open_workbook_auto(folder.path("r.xlsx")).unwrap();
     let sheet = workbook.worksheet_range("Summary").unwrap();
     let rows: Vec<_> = sheet
         .rows()
@@ -80,8 +80,8 @@ fn a_workbook_names_its_rules_and_its_seed() {
 
 #[test]
 fn a_result_that_contradicts_itself_is_refused() {
-    let scratch = crossed();
-    let sound = scratch.json("solve m.json", 0);
+    let folder = crossed();
+    let sound = folder.json("solve m.json", 0);
     let bare = json!({"matching": sound["matching"]});
     for (result, key, value, cause) in [
         (
@@ -102,30 +102,30 @@ fn a_result_that_contradicts_itself_is_refused() {
     ] {
         let mut result = result.clone();
         result[key] = value;
-        scratch.write("r.json", &result.to_string());
-        let refusal = scratch.run("verify m.json r.json", 2);
+        folder.write("r.json", &result.to_string());
+        let refusal = folder.shown("verify m.json r.json", 2);
         assert!(refusal.contains(cause), "{refusal}");
     }
 }
 
 #[test]
 fn a_largest_size_that_no_flow_confirms_is_called_unchecked() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let team = json!({"capacity": 2, "minimum": 2, "optional": true});
     let market = json!({
         "model": "house-allocation",
         "agents": {"ada": ["X", "Y"], "ben": ["X", "Y"], "cem": ["X", "Y"]},
         "objects": {"X": team, "Y": team},
     });
-    scratch.write("m.json", &market.to_string());
-    scratch.run("solve m.json --max-size -o r.json --proof r.proof", 0);
+    folder.write("m.json", &market.to_string());
+    folder.shown("solve m.json --max-size -o r.json --proof r.proof", 0);
     let verify = "verify m.json r.json";
-    assert_eq!(scratch.json(verify, 0)["unchecked"], json!(["max_size"]));
-    assert!(scratch.run(verify, 0).contains("Unchecked"));
+    assert_eq!(folder.json(verify, 0)["unchecked"], json!(["max_size"]));
+    assert!(folder.shown(verify, 0).contains("Unchecked"));
     assert!(
-        scratch
-            .run("solve m.json -o r.json", 0)
+        folder
+            .shown("solve m.json -o r.json", 0)
             .contains("Placed: 2 of 3")
     );
-    assert_eq!(scratch.json(verify, 0)["unchecked"], Value::Null);
+    assert_eq!(folder.json(verify, 0)["unchecked"], Value::Null);
 }

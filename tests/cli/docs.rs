@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use crate::{ROOT, Scratch};
+use crate::{Folder, ROOT};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let listed = ["", "docs", "models", "instances"]
@@ -23,12 +23,13 @@ fn without_times(text: &str) -> String {
     text.lines().map(timeless).collect()
 }
 
-/// A block of text straight after a block of commands is what the last of them prints on one of its streams.
+/// A block of text straight after a block of commands is what the last of them prints on one of its
+/// streams.
 #[test]
 fn every_command_on_shipped_files_runs_and_prints_what_is_shown() {
     let (mut commands, mut outputs) = (0, 0);
     for (path, text) in pages() {
-        let scratch = Scratch::new();
+        let folder = Folder::with_instances();
         for (block, after) in text
             .split("```sh\n")
             .skip(1)
@@ -36,7 +37,7 @@ fn every_command_on_shipped_files_runs_and_prints_what_is_shown() {
         {
             let arguments = block.lines().filter_map(|line| line.strip_prefix("kopt "));
             let printed: Vec<_> = arguments
-                .map(|arguments| scratch.ended(arguments, 0))
+                .map(|arguments| folder.ended(arguments, 0))
                 .collect();
             commands += printed.len();
             let shown = after
@@ -78,15 +79,17 @@ fn every_link_between_pages_leads_somewhere() {
 #[test]
 fn the_readme_shows_what_its_first_command_prints() {
     let readme = std::fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
-    assert!(readme.contains(&Scratch::new().run("solve --min-k instances/schools.json", 0)));
+    assert!(
+        readme.contains(&Folder::with_instances().shown("solve --min-k instances/schools.json", 0))
+    );
 }
 
 #[test]
 fn completions_and_the_man_page_know_the_public_commands_only() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     for text in [
-        scratch.run("completions bash", 0),
-        scratch.run("man", 0).replace("\\-", "-").to_lowercase(),
+        folder.shown("completions bash", 0),
+        folder.shown("man", 0).replace("\\-", "-").to_lowercase(),
     ] {
         assert!(
             text.contains("--max-size") && text.contains("--shard") && !text.contains("worker")

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crate::{ROOT, Scratch};
+use crate::{Folder, ROOT};
 
 const HOUSES: &str =
     r#"{"model": "house-allocation", "agents": {"a": ["x", "y"], "b": ["x", "y"], "c": ["x"]}}"#;
@@ -11,15 +11,15 @@ const TRIANGLE: &str =
 
 #[test]
 fn the_examples_beside_the_proofs_are_current() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     for (name, market, formulation) in [
         ("textbook", HOUSES, "textbook"),
         ("split", HOUSES, "split"),
         ("labels", COUPLES, "split"),
         ("roommates", TRIANGLE, "textbook"),
     ] {
-        scratch.write("market.json", market);
-        let exported = scratch.run(
+        folder.write("market.json", market);
+        let exported = folder.shown(
             &format!("export market.json --formulation {formulation}"),
             0,
         );
@@ -33,14 +33,14 @@ fn the_examples_beside_the_proofs_are_current() {
 
 #[test]
 fn names_stay_inside_their_comments() {
-    let scratch = Scratch::new();
-    scratch.write(
+    let folder = Folder::with_instances();
+    folder.write(
         "market.json",
         r#"{"model": "house-allocation", "agents": {"a\nend\nENDATA": ["x >= 1"], "b": ["x >= 1"]}}"#,
     );
     for (file, mark) in [("model.lp", '\\'), ("model.mps", '*')] {
-        scratch.run(&format!("export market.json -o {file}"), 0);
-        let text = scratch.read(file);
+        folder.shown(&format!("export market.json -o {file}"), 0);
+        let text = folder.read(file);
         assert!(
             text.contains(&format!(r#"{mark} a0 is "a\nend\nENDATA""#)),
             "{text}"
@@ -55,22 +55,22 @@ fn names_stay_inside_their_comments() {
 
 #[test]
 fn a_market_without_pairs_is_exported_too() {
-    let scratch = Scratch::new();
-    scratch.write("market.json", r#"{"model": "roommates", "agents": {}}"#);
+    let folder = Folder::with_instances();
+    folder.write("market.json", r#"{"model": "roommates", "agents": {}}"#);
     assert!(
-        scratch
-            .run("export market.json --format mps", 0)
+        folder
+            .shown("export market.json --format mps", 0)
             .contains("ENDATA")
     );
     assert!(
-        scratch
-            .run("export market.json -o model.txt", 2)
+        folder
+            .shown("export market.json -o model.txt", 2)
             .contains(".lp or .mps")
     );
 }
 
 /// The optimum that another solver reports for `file`. It needs `cbc` and `glpsol`.
-fn optimum_in(solver: &str, scratch: &Scratch, file: &str) -> f64 {
+fn optimum_in(solver: &str, folder: &Folder, file: &str) -> f64 {
     let format = if file.ends_with(".lp") {
         "--lp"
     } else {
@@ -82,12 +82,12 @@ fn optimum_in(solver: &str, scratch: &Scratch, file: &str) -> f64 {
         [format, file, "-o", "answer"]
     };
     let ended = std::process::Command::new(solver)
-        .current_dir(scratch.0.path())
+        .current_dir(folder.root())
         .args(arguments)
         .output()
         .unwrap();
-    let answer = scratch.read("answer");
-    std::fs::remove_file(scratch.0.path().join("answer")).unwrap();
+    let answer = folder.read("answer");
+    std::fs::remove_file(folder.path("answer")).unwrap();
     assert!(
         ended.status.success() && answer.to_lowercase().contains("optimal"),
         "{solver}, {file}: {answer}"
@@ -103,8 +103,8 @@ fn optimum_in(solver: &str, scratch: &Scratch, file: &str) -> f64 {
 }
 
 /// With seed 1, a one-sided market gets a group and an optional minimum.
-fn add_quotas(scratch: &Scratch, seed: u64) {
-    let mut market: serde_json::Value = serde_json::from_str(&scratch.read("market.json")).unwrap();
+fn add_quotas(folder: &Folder, seed: u64) {
+    let mut market: serde_json::Value = serde_json::from_str(&folder.read("market.json")).unwrap();
     let side = ["objects", "colleges"]
         .into_iter()
         .find(|&side| seed == 1 && market[side].is_object());
@@ -118,13 +118,13 @@ fn add_quotas(scratch: &Scratch, seed: u64) {
         .collect();
     market[side][&names[0]] = serde_json::json!({"capacity": 3, "minimum": 2, "optional": true});
     market["groups"] = serde_json::json!({"g": {"capacity": 2, "members": names}});
-    scratch.write("market.json", &market.to_string());
+    folder.write("market.json", &market.to_string());
 }
 
 #[test]
 #[ignore = "needs CBC and GLPK"]
 fn peers_solve_every_export_to_the_same_optimum() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let markets = [
         "roommates -n 6",
         "marriage -n 8",
@@ -132,12 +132,12 @@ fn peers_solve_every_export_to_the_same_optimum() {
         "house-allocation -n 8 --length 3",
     ];
     for (market, seed) in itertools::iproduct!(markets, 0..2) {
-        scratch.run(
+        folder.shown(
             &format!("generate quality --model {market} --seed {seed} -o market.json"),
             0,
         );
-        add_quotas(&scratch, seed);
-        scratch.run(
+        add_quotas(&folder, seed);
+        folder.shown(
             "compare market.json --methods serial-dictatorship,min-k-max-size --save saved",
             0,
         );
@@ -146,19 +146,19 @@ fn peers_solve_every_export_to_the_same_optimum() {
             "--max-size",
             "--no-worse-than saved/min-k-max-size.json",
         ] {
-            let d = scratch.json(&format!("solve market.json {rule}"), 0)["k"]
+            let d = folder.json(&format!("solve market.json {rule}"), 0)["k"]
                 .as_f64()
                 .unwrap()
                 - 1.0;
             for (formulation, file) in
                 itertools::iproduct!(["split", "textbook"], ["model.lp", "model.mps"])
             {
-                scratch.run(
+                folder.shown(
                     &format!("export market.json {rule} --formulation {formulation} -o {file}"),
                     0,
                 );
                 for solver in ["cbc", "glpsol"] {
-                    let optimum = optimum_in(solver, &scratch, file);
+                    let optimum = optimum_in(solver, &folder, file);
                     assert!(
                         (optimum - d).abs() < 1e-6,
                         "{solver}: {optimum} for {d} in {market}, {formulation}, {file}"

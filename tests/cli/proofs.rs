@@ -4,31 +4,31 @@ use std::path::Path;
 
 use serde_json::json;
 
-use crate::{ROOT, Scratch};
+use crate::{Folder, ROOT};
 
-fn with_proofs() -> Scratch {
-    let scratch = Scratch::new();
-    ["tests/proofs", "tests/proofs/bad"]
-        .into_iter()
-        .for_each(|folder| scratch.copy_files_of(folder, "."));
-    scratch
+fn with_proofs() -> Folder {
+    let folder = Folder::with_instances();
+    for proofs in ["tests/proofs", "tests/proofs/bad"] {
+        folder.copy_files_of(proofs, ".");
+    }
+    folder
 }
 
 #[track_caller]
-fn assert_refused(scratch: &Scratch, arguments: &str, cause: &str) {
-    let message = scratch.run(arguments, 2);
+fn assert_refused(folder: &Folder, arguments: &str, cause: &str) {
+    let message = folder.shown(arguments, 2);
     assert!(message.contains(cause), "{arguments}: {message}");
 }
 
 #[test]
 fn the_proofs_of_format_1_hold() {
-    let scratch = with_proofs();
+    let folder = with_proofs();
     for (market, name) in [
         ("plain", "plain"),
         ("plain", "max-size"),
         ("rules", "rules"),
     ] {
-        let printed = scratch.json(
+        let printed = folder.json(
             &format!("verify {market}.json {name}.result.json --proof {name}.proof"),
             0,
         );
@@ -37,14 +37,14 @@ fn the_proofs_of_format_1_hold() {
             [&json!(true), &printed["k"]]
         );
     }
-    scratch.write(
+    folder.write(
         "windows.proof",
         &format!(
             "\u{feff}{}",
-            scratch.read("plain.proof").replace('\n', "\r\n")
+            folder.read("plain.proof").replace('\n', "\r\n")
         ),
     );
-    scratch.run(
+    folder.shown(
         "verify plain.json plain.result.json --proof windows.proof",
         0,
     );
@@ -52,7 +52,7 @@ fn the_proofs_of_format_1_hold() {
 
 #[test]
 fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
-    let scratch = with_proofs();
+    let folder = with_proofs();
     let causes = [
         ("branch-without-case", "line 21: "),
         ("changed-rent", "shows only that no k is below"),
@@ -92,7 +92,7 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
         causes.len()
     );
     for (name, cause) in causes {
-        let message = scratch.run(
+        let message = folder.shown(
             &format!("verify plain.json plain.result.json --proof {name}.proof"),
             2,
         );
@@ -102,12 +102,12 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
         );
     }
     assert_refused(
-        &scratch,
+        &folder,
         "verify plain.json plain.result.json --proof max-size.proof",
         "under other rules",
     );
     assert_refused(
-        &scratch,
+        &folder,
         "verify plain.json plain.result.json --proof rules.proof",
         "for another market",
     );
@@ -115,7 +115,7 @@ fn every_bad_proof_is_refused_with_its_line_and_its_cause() {
 
 #[test]
 fn a_word_too_many_is_refused() {
-    let scratch = with_proofs();
+    let folder = with_proofs();
     let lines = [
         ("begin", "begin 3"),
         ("end", "end 3"),
@@ -126,12 +126,12 @@ fn a_word_too_many_is_refused() {
         ("9729,4574", "9729,4574,0"),
         (" 9952 ", " 9952,0,0,0,0,0,0 "),
     ]) {
-        scratch.write(
+        folder.write(
             "wordy.proof",
-            &scratch.read("plain.proof").replacen(good, bad, 1),
+            &folder.read("plain.proof").replacen(good, bad, 1),
         );
         assert_refused(
-            &scratch,
+            &folder,
             "verify plain.json plain.result.json --proof wordy.proof",
             "does not hold",
         );
@@ -140,9 +140,9 @@ fn a_word_too_many_is_refused() {
 
 #[test]
 fn a_proof_beyond_the_limits_is_refused() {
-    let scratch = with_proofs();
+    let folder = with_proofs();
     let verify = "verify plain.json plain.result.json --proof";
-    scratch.write(
+    folder.write(
         "deep.proof",
         &format!(
             "kopt proof 1\nmarket 22 12 88\nrules\nbegin\n{}",
@@ -150,27 +150,27 @@ fn a_proof_beyond_the_limits_is_refused() {
         ),
     );
     assert_refused(
-        &scratch,
+        &folder,
         &format!("{verify} deep.proof"),
         "line 105: the proof does not hold: proofs are nested",
     );
-    std::fs::File::create(scratch.0.path().join("large.proof"))
+    std::fs::File::create(folder.path("large.proof"))
         .unwrap()
         .set_len((1 << 30) + 1)
         .unwrap();
     assert_refused(
-        &scratch,
+        &folder,
         &format!("{verify} large.proof"),
         "larger than 1024 MiB",
     );
-    scratch.write(
+    folder.write(
         "large.proof",
-        &scratch
+        &folder
             .read("plain.proof")
             .replace("trim 13", "trim 1099511627777"),
     );
     assert_refused(
-        &scratch,
+        &folder,
         &format!("{verify} large.proof"),
         "from -2^40 to 2^40",
     );
@@ -178,40 +178,40 @@ fn a_proof_beyond_the_limits_is_refused() {
 
 #[test]
 fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let market = "instances/schools.json";
-    let mut result = scratch.json(
+    let mut result = folder.json(
         &format!("solve {market} --time-limit 0 --proof early.proof"),
         3,
     );
-    scratch.write("early.json", &result.to_string());
+    folder.write("early.json", &result.to_string());
     assert!(
-        scratch
-            .run(
+        folder
+            .shown(
                 &format!("verify {market} early.json --proof early.proof"),
                 0
             )
             .ends_with("has a k below 1.\n")
     );
     (result["k_lower_bound"], result["status"]) = (result["k"].clone(), json!("optimal"));
-    scratch.write("false.json", &result.to_string());
-    scratch.run(
+    folder.write("false.json", &result.to_string());
+    folder.shown(
         &format!("solve {market} --proof whole.proof -o matching.csv"),
         0,
     );
     assert_refused(
-        &scratch,
+        &folder,
         &format!("verify {market} false.json --proof early.proof"),
         "no k is below 1",
     );
     assert_refused(
-        &scratch,
+        &folder,
         &format!("verify {market} matching.csv --proof whole.proof"),
         "states no lower bound",
     );
-    scratch.write("bare.json", r#"{"matching": []}"#);
+    folder.write("bare.json", r#"{"matching": []}"#);
     assert_refused(
-        &scratch,
+        &folder,
         &format!("verify {market} bare.json --proof whole.proof"),
         "states no \"k_lower_bound\"",
     );
@@ -219,33 +219,33 @@ fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
 
 #[test]
 fn a_no_is_proven() {
-    let scratch = Scratch::new();
-    scratch.run(
+    let folder = Folder::with_instances();
+    folder.shown(
         "solve instances/schools.json --k 67 -o no.json --proof no.proof",
         1,
     );
     assert_eq!(
-        scratch.json("verify instances/schools.json no.json --proof no.proof", 0)["k_lower_bound"],
+        folder.json("verify instances/schools.json no.json --proof no.proof", 0)["k_lower_bound"],
         68
     );
     let market = r#"{"model": "house-allocation", "agents": {"a": ["X"]}, "objects": {"X": {"capacity": 3, "minimum": 2}}}"#;
-    scratch.write("m.json", market);
-    scratch.run("solve m.json -o none.json --proof none.proof", 1);
+    folder.write("m.json", market);
+    folder.shown("solve m.json -o none.json --proof none.proof", 1);
     let verify = "verify m.json none.json --proof none.proof";
     assert_eq!(
-        scratch.run(verify, 0),
+        folder.shown(verify, 0),
         "The proof holds: no matching meets the rules.\n"
     );
-    scratch.write(
+    folder.write(
         "m.json",
         &market.replace("\"minimum\": 2", "\"minimum\": 1"),
     );
-    assert_refused(&scratch, verify, "the proof does not hold");
+    assert_refused(&folder, verify, "the proof does not hold");
 }
 
 #[test]
 fn what_no_engine_can_justify_is_refused_by_name_and_nothing_is_written() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     for (arguments, cause) in [
         (
             "solve instances/marriage.json --proof p",
@@ -276,32 +276,37 @@ fn what_no_engine_can_justify_is_refused_by_name_and_nothing_is_written() {
             "for stable matchings",
         ),
     ] {
-        assert_refused(&scratch, arguments, cause);
+        assert_refused(&folder, arguments, cause);
     }
-    assert_eq!(std::fs::read_dir(scratch.0.path()).unwrap().count(), 1);
+    assert_eq!(std::fs::read_dir(folder.root()).unwrap().count(), 1);
 }
 
 #[test]
 fn a_batch_adds_proofs_to_the_matchings_that_it_has_saved() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let batch = "batch instances/houses.json --methods popular,min-k,min-k-max-size --save out -o log.jsonl";
-    scratch.run(batch, 0);
+    folder.shown(batch, 0);
     assert!(
-        !scratch
-            .run(&format!("{batch} --proof"), 0)
+        !folder
+            .shown(&format!("{batch} --proof"), 0)
             .contains("already")
     );
     assert!(
-        scratch
-            .run(&format!("{batch} --proof"), 0)
+        folder
+            .shown(&format!("{batch} --proof"), 0)
             .contains("already had 1")
     );
-    let folder = kopt::report::read_log(scratch.0.path().join("log.jsonl"))
+    let saved = kopt::report::read_log(folder.path("log.jsonl"))
         .unwrap()
         .remove(0)
         .witnesses
         .unwrap();
     for method in ["min-k", "min-k-max-size"] {
-        scratch.run(&format!("verify instances/houses.json {folder}/{method}.json --proof {folder}/{method}.proof"), 0);
+        folder.shown(
+            &format!(
+                "verify instances/houses.json {saved}/{method}.json --proof {saved}/{method}.proof"
+            ),
+            0,
+        );
     }
 }

@@ -1,4 +1,4 @@
-use crate::Scratch;
+use crate::Folder;
 
 #[test]
 #[ignore = "needs the folder KOPT_REAL_DATA"]
@@ -14,7 +14,7 @@ fn real_outcomes_have_their_known_k_by_both_methods() {
                 "verify '{data}/markets/{market}.json' '{data}/markets/{market}.outcome.json' --method {method}"
             );
             assert_eq!(
-                Scratch::new().json(&arguments, 0)["k"],
+                Folder::with_instances().json(&arguments, 0)["k"],
                 k,
                 "{market}, {method}"
             );
@@ -25,7 +25,10 @@ fn real_outcomes_have_their_known_k_by_both_methods() {
 #[test]
 #[ignore = "needs the folder KOPT_REAL_DATA"]
 fn real_optima_have_proofs_that_hold() {
-    let (data, scratch) = (std::env::var("KOPT_REAL_DATA").unwrap(), Scratch::new());
+    let (data, folder) = (
+        std::env::var("KOPT_REAL_DATA").unwrap(),
+        Folder::with_instances(),
+    );
     let no_worse = |market: &str| format!("--no-worse-than '{data}/markets/{market}.outcome.json'");
     for (market, rule, k) in [
         ("osorno-2007", "", 227),
@@ -39,12 +42,12 @@ fn real_optima_have_proofs_that_hold() {
         ("wpi-2019", "", 78),
     ] {
         let market = format!("'{data}/markets/{market}.json'");
-        scratch.run(
+        folder.shown(
             &format!("solve {market} {rule} -o result.json --proof k.proof"),
             0,
         );
         assert_eq!(
-            scratch.json(&format!("verify {market} result.json --proof k.proof"), 0)["k_lower_bound"],
+            folder.json(&format!("verify {market} result.json --proof k.proof"), 0)["k_lower_bound"],
             k
         );
     }

@@ -2,35 +2,35 @@
 
 use kopt::report::Figures;
 
-use crate::Scratch;
+use crate::Folder;
 
-fn with_files_of(release: &str) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.copy_files_of(&format!("tests/released/{release}"), ".");
-    scratch
+fn with_files_of(release: &str) -> Folder {
+    let folder = Folder::with_instances();
+    folder.copy_files_of(&format!("tests/released/{release}"), ".");
+    folder
 }
 
 #[test]
 fn the_markets_and_results_of_0_1_0_open_and_hold() {
-    let scratch = with_files_of("0.1.0");
+    let folder = with_files_of("0.1.0");
     for (market, rule) in [("colleges", "--max-size"), ("roommates", "")] {
-        let old = scratch.json(&format!("verify {market}.json {market}.result.json"), 0);
+        let old = folder.json(&format!("verify {market}.json {market}.result.json"), 0);
         assert_eq!(
-            scratch.json(&format!("solve {market}.json {rule}"), 0)["k"],
+            folder.json(&format!("solve {market}.json {rule}"), 0)["k"],
             old["k"]
         );
     }
     assert_eq!(
-        scratch.json("verify colleges.json colleges.matching.csv", 0)["k"],
-        scratch.json("solve colleges.json", 0)["k"]
+        folder.json("verify colleges.json colleges.matching.csv", 0)["k"],
+        folder.json("solve colleges.json", 0)["k"]
     );
 }
 
 #[test]
 fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
-    let scratch = with_files_of("0.1.0");
+    let folder = with_files_of("0.1.0");
     let figures = |log| {
-        let rows = kopt::report::read_log(scratch.0.path().join(log)).unwrap();
+        let rows = kopt::report::read_log(folder.path(log)).unwrap();
         rows.into_iter()
             .map(|row| (row.k, row.methods))
             .collect::<Vec<_>>()
@@ -42,8 +42,8 @@ fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
         ("some.jsonl", "--methods min-k"),
     ] {
         assert!(
-            scratch
-                .run(
+            folder
+                .shown(
                     &format!("batch colleges.json roommates.json {methods} -o {log}"),
                     0
                 )
@@ -51,26 +51,26 @@ fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
         );
     }
     assert_eq!(figures("all.csv"), before);
-    scratch.run("batch colleges.json roommates.json -o some.jsonl", 0);
+    folder.shown("batch colleges.json roommates.json -o some.jsonl", 0);
     let outline =
         |rows: Vec<(_, Vec<Figures>)>| rows.into_iter().map(|(k, methods)| (k, methods.len()));
     assert!(outline(figures("some.jsonl")).eq(outline(before)));
     assert!(
-        scratch
-            .run("report shard.jsonl -o page.html", 0)
+        folder
+            .shown("report shard.jsonl -o page.html", 0)
             .contains("some seeds are missing")
     );
 }
 
 #[test]
 fn the_proofs_and_logs_of_0_1_1_still_hold() {
-    let scratch = with_files_of("0.1.1");
+    let folder = with_files_of("0.1.1");
     for name in ["colleges", "projects"] {
         let verify = format!("verify {name}.json {name}.result.json --proof {name}.proof");
-        assert_eq!(scratch.json(&verify, 0)["proof_holds"], true);
+        assert_eq!(folder.json(&verify, 0)["proof_holds"], true);
     }
     for log in ["log.csv", "log.jsonl"] {
-        let resumed = scratch.run(&format!("batch colleges.json projects.json -o {log}"), 0);
+        let resumed = folder.shown(&format!("batch colleges.json projects.json -o {log}"), 0);
         assert!(resumed.contains("already had 2"), "{resumed}");
     }
 }

@@ -1,4 +1,5 @@
-//! Signals, closed pipes, and outputs that cannot be written: no result is lost, and no file destroyed.
+//! Signals, closed pipes, and outputs that cannot be written: no result is lost, and no file
+//! destroyed.
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Lines};
@@ -11,7 +12,7 @@ use std::sync::atomic::AtomicBool;
 use serde_json::Value;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use crate::Scratch;
+use crate::Folder;
 
 /// Far too hard to be proven while a test waits.
 const HARD: &str = "generate impartial --model roommates --agents 600 --length 12 -o hard.json";
@@ -19,7 +20,7 @@ const KOPT: &str = env!("CARGO_BIN_EXE_kopt");
 
 /// A search that has found its first matching.
 struct Searching {
-    scratch: Scratch,
+    folder: Folder,
     child: Child,
     log: Option<Lines<BufReader<ChildStderr>>>,
 }
@@ -31,11 +32,11 @@ impl Searching {
         for signal in [SIGHUP, SIGINT] {
             signal_hook::flag::register(signal, Arc::new(AtomicBool::new(false))).unwrap();
         }
-        let scratch = Scratch::new();
-        scratch.run(HARD, 0);
-        fs::create_dir(scratch.0.path().join("out")).unwrap();
+        let folder = Folder::with_instances();
+        folder.shown(HARD, 0);
+        fs::create_dir(folder.path("out")).unwrap();
         let mut command = shell(
-            &scratch,
+            &folder,
             &format!("{prefix} exec {KOPT} solve hard.json -vv -o {output}"),
         );
         let mut child = command
@@ -44,11 +45,7 @@ impl Searching {
             .spawn()
             .unwrap();
         let log = Some(BufReader::new(child.stderr.take().unwrap()).lines());
-        let mut searching = Self {
-            scratch,
-            child,
-            log,
-        };
+        let mut searching = Self { folder, child, log };
         searching.await_line("found");
         searching
     }
@@ -67,7 +64,7 @@ impl Searching {
             .iter()
             .map(|name| format!("kill -{name} {}; ", self.child.id()));
         assert!(
-            shell(&self.scratch, &String::from_iter(kills))
+            shell(&self.folder, &String::from_iter(kills))
                 .status()
                 .unwrap()
                 .success()
@@ -86,50 +83,50 @@ impl Drop for Searching {
     }
 }
 
-fn shell(scratch: &Scratch, script: &str) -> Command {
+fn shell(folder: &Folder, script: &str) -> Command {
     let mut command = Command::new("sh");
     command
-        .current_dir(scratch.0.path())
-        .env("TMPDIR", scratch.0.path())
+        .current_dir(folder.root())
+        .env("TMPDIR", folder.root())
         .args(["-c", script]);
     command
 }
 
-fn assert_stopped_with_a_sound_result(scratch: &Scratch, file: &str) {
-    let result: Value = serde_json::from_str(&scratch.read(file)).unwrap();
+fn assert_stopped_with_a_sound_result(folder: &Folder, file: &str) {
+    let result: Value = serde_json::from_str(&folder.read(file)).unwrap();
     assert_eq!(result["status"], "feasible");
     assert!(result["k_lower_bound"].as_u64() < result["k"].as_u64());
     assert_eq!(
-        scratch.json(&format!("verify hard.json {file}"), 0)["k"],
+        folder.json(&format!("verify hard.json {file}"), 0)["k"],
         result["k"]
     );
 }
 
 #[test]
 fn a_time_limit_or_a_gap_leaves_a_verified_matching() {
-    let scratch = Scratch::new();
-    scratch.run(HARD, 0);
+    let folder = Folder::with_instances();
+    folder.shown(HARD, 0);
     for (flag, exit) in [("--time-limit 0.3", 3), ("--gap 50", 0)] {
         assert!(
-            scratch
-                .run(&format!("solve hard.json {flag} -o result.json"), exit)
+            folder
+                .shown(&format!("solve hard.json {flag} -o result.json"), exit)
                 .contains("not proven")
         );
-        assert_stopped_with_a_sound_result(&scratch, "result.json");
+        assert_stopped_with_a_sound_result(&folder, "result.json");
     }
     assert!(
-        scratch
-            .run("compare hard.json --methods min-k --gap 50", 0)
+        folder
+            .shown("compare hard.json --methods min-k --gap 50", 0)
             .contains("within the gap")
     );
     assert!(
-        scratch
-            .run("solve hard.json --gap 101", 2)
+        folder
+            .shown("solve hard.json --gap 101", 2)
             .contains("from 0 to 100")
     );
     assert!(
-        scratch
-            .run("solve hard.json --gap 1 --k 3", 2)
+        folder
+            .shown("solve hard.json --gap 1 --k 3", 2)
             .contains("cannot be used with")
     );
 }
@@ -145,7 +142,7 @@ fn each_signal_leaves_a_verified_matching_even_if_it_comes_twice() {
         let mut searching = Searching::start("", "result.json");
         searching.signal(names);
         assert_eq!(searching.end(), Some(3), "{names:?}");
-        assert_stopped_with_a_sound_result(&searching.scratch, "result.json");
+        assert_stopped_with_a_sound_result(&searching.folder, "result.json");
     }
 }
 
@@ -172,13 +169,13 @@ fn a_closed_standard_error_costs_nothing() {
     searching.log = None;
     searching.signal(&["TERM"]);
     assert_eq!(searching.end(), Some(3));
-    assert_stopped_with_a_sound_result(&searching.scratch, "result.json");
+    assert_stopped_with_a_sound_result(&searching.folder, "result.json");
 }
 
 #[test]
 fn a_result_whose_folder_has_gone_is_rescued() {
     let mut searching = Searching::start("", "out/result.json");
-    fs::remove_dir(searching.scratch.0.path().join("out")).unwrap();
+    fs::remove_dir(searching.folder.path("out")).unwrap();
     searching.signal(&["TERM"]);
     let error = searching.await_line("error:");
     assert_eq!(searching.end(), Some(4));
@@ -187,22 +184,18 @@ fn a_result_whose_folder_has_gone_is_rescued() {
         .unwrap()
         .1
         .trim_end_matches(" instead");
-    assert_stopped_with_a_sound_result(&searching.scratch, copy);
+    assert_stopped_with_a_sound_result(&searching.folder, copy);
 }
 
 /// Each of these would search for ever if it were not refused first.
 #[test]
 fn an_output_that_cannot_be_written_is_refused_before_the_search() {
-    let scratch = Scratch::new();
-    scratch.run(HARD, 0);
-    fs::create_dir(scratch.0.path().join("saved")).unwrap();
+    let folder = Folder::with_instances();
+    folder.shown(HARD, 0);
+    fs::create_dir(folder.path("saved")).unwrap();
     for file in ["kept.json", "kept.html", "saved/min-k.json"] {
-        scratch.write(file, "mine");
-        fs::set_permissions(
-            scratch.0.path().join(file),
-            fs::Permissions::from_mode(0o444),
-        )
-        .unwrap();
+        folder.write(file, "mine");
+        fs::set_permissions(folder.path(file), fs::Permissions::from_mode(0o444)).unwrap();
     }
     for command in [
         "solve hard.json -o kept.json",
@@ -210,83 +203,83 @@ fn an_output_that_cannot_be_written_is_refused_before_the_search() {
         "report hard.json -o kept.html",
     ] {
         assert!(
-            scratch.run(command, 2).contains("it is read-only"),
+            folder.shown(command, 2).contains("it is read-only"),
             "{command}"
         );
     }
-    scratch.run("generate impartial -n 3 -o kept.json", 4);
-    assert_eq!(scratch.read("kept.json"), "mine");
+    folder.shown("generate impartial -n 3 -o kept.json", 4);
+    assert_eq!(folder.read("kept.json"), "mine");
     if cfg!(target_os = "linux") {
         assert!(
-            scratch
-                .run("solve hard.json -o /proc/result.json", 2)
+            folder
+                .shown("solve hard.json -o /proc/result.json", 2)
                 .contains("no file can be made in its folder")
         );
     }
-    scratch.write(
+    folder.write(
         "long.json",
-        &scratch
+        &folder
             .read("hard.json")
             .replace("\"a7\"", &format!("\"{}\"", "x".repeat(40_000))),
     );
     assert!(
-        scratch
-            .run("solve long.json -o result.xlsx", 2)
+        folder
+            .shown("solve long.json -o result.xlsx", 2)
             .contains("Excel takes 32767 characters")
     );
-    scratch.write("many.soi", "# NUMBER ALTERNATIVES: 1\n1048576: 1\n");
+    folder.write("many.soi", "# NUMBER ALTERNATIVES: 1\n1048576: 1\n");
     assert!(
-        scratch
-            .run("solve many.soi -o result.xlsx", 2)
+        folder
+            .shown("solve many.soi -o result.xlsx", 2)
             .contains("Excel takes 1048575 rows")
     );
 }
 
 #[test]
 fn a_descriptor_is_added_to_and_a_link_is_followed() {
-    let scratch = Scratch::new();
-    let program = scratch.run("export instances/houses.json", 0);
+    let folder = Folder::with_instances();
+    let program = folder.shown("export instances/houses.json", 0);
     for (output, redirection) in [
         ("/dev/stdout", ">>"),
         ("/dev/stderr", "2>>"),
         ("/dev/fd/7", "7>>"),
     ] {
-        scratch.write("log", "earlier\n");
+        folder.write("log", "earlier\n");
         let script = format!("{KOPT} export instances/houses.json -o {output} {redirection} log");
-        assert!(shell(&scratch, &script).status().unwrap().success());
+        assert!(shell(&folder, &script).status().unwrap().success());
         assert_eq!(
-            scratch.read("log"),
+            folder.read("log"),
             format!("earlier\n{program}"),
             "{output}"
         );
     }
-    symlink("later.lp", scratch.0.path().join("link.lp")).unwrap();
-    scratch.run("export instances/houses.json -o link.lp", 0);
-    assert!(scratch.0.path().join("link.lp").is_symlink() && scratch.read("later.lp") == program);
+    symlink("later.lp", folder.path("link.lp")).unwrap();
+    folder.shown("export instances/houses.json -o link.lp", 0);
+    assert!(folder.path("link.lp").is_symlink() && folder.read("later.lp") == program);
 }
 
 #[test]
 fn no_command_writes_over_its_input() {
-    let scratch = Scratch::new();
-    scratch.run("compare instances/houses.json --save saved", 0);
-    let market = scratch.read("instances/houses.json");
+    let folder = Folder::with_instances();
+    folder.shown("compare instances/houses.json --save saved", 0);
+    let market = folder.read("instances/houses.json");
     assert!(
-        scratch
-            .run(
+        folder
+            .shown(
                 "compare instances/houses.json --matching saved/min-k.json --save saved",
                 2
             )
             .contains("also an input")
     );
-    scratch.write("saved/min-k.json", &market);
+    folder.write("saved/min-k.json", &market);
     assert!(
-        scratch
-            .run("compare saved/min-k.json --save saved", 2)
+        folder
+            .shown("compare saved/min-k.json --save saved", 2)
             .contains("also an input")
     );
-    let input = File::open(scratch.0.path().join("saved/min-k.json")).unwrap();
+    let input = File::open(folder.path("saved/min-k.json")).unwrap();
     assert_eq!(
-        scratch
+        folder
             .command("solve - -o saved/min-k.json")
             .stdin(input)
             .output()
@@ -295,20 +288,20 @@ fn no_command_writes_over_its_input() {
             .code(),
         Some(2)
     );
-    assert_eq!(scratch.read("saved/min-k.json"), market);
+    assert_eq!(folder.read("saved/min-k.json"), market);
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_market_that_would_not_fit_in_memory_is_refused() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let rows = (0..9000).map(|number| format!("a{number},o{number}\n"));
-    scratch.write(
+    folder.write(
         "m.csv",
         &format!("Name,Choice 1\n{}", String::from_iter(rows)),
     );
     let ended = shell(
-        &scratch,
+        &folder,
         &format!("ulimit -v 2000000; {KOPT} solve m.csv --unlisted last"),
     )
     .output()
@@ -319,27 +312,27 @@ fn a_market_that_would_not_fit_in_memory_is_refused() {
 
 #[test]
 fn a_signal_ends_the_wait_for_input() {
-    let scratch = Scratch::new();
-    assert!(shell(&scratch, "mkfifo m.json").status().unwrap().success());
-    let mut child = scratch.command("solve m.json").spawn().unwrap();
+    let folder = Folder::with_instances();
+    assert!(shell(&folder, "mkfifo m.json").status().unwrap().success());
+    let mut child = folder.command("solve m.json").spawn().unwrap();
     // This returns once kopt has opened the other end.
-    let _silent = File::create(scratch.0.path().join("m.json")).unwrap();
+    let _silent = File::create(folder.path("m.json")).unwrap();
     let kill = format!("kill -TERM {}", child.id());
-    assert!(shell(&scratch, &kill).status().unwrap().success());
+    assert!(shell(&folder, &kill).status().unwrap().success());
     assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
 }
 
 #[test]
 fn a_replaced_file_keeps_its_group() {
-    let scratch = Scratch::new();
-    let file = scratch.0.path().join("result.json");
-    scratch.write("result.json", "old");
+    let folder = Folder::with_instances();
+    let file = folder.path("result.json");
+    folder.write("result.json", "old");
     // Root may give any group, and others one of their own.
-    let own = shell(&scratch, "id -G").output().unwrap().stdout;
+    let own = shell(&folder, "id -G").output().unwrap().stdout;
     let own = String::from_utf8(own).unwrap();
     let groups = own.split_whitespace().map(|it| it.parse().unwrap());
     let mut choices = groups.chain([4242]).rev();
     let group = choices.find(|&it| chown(&file, None, Some(it)).is_ok());
-    scratch.run("solve instances/houses.json -o result.json", 0);
+    folder.shown("solve instances/houses.json -o result.json", 0);
     assert_eq!(Some(file.metadata().unwrap().gid()), group);
 }

@@ -1,12 +1,12 @@
 use serde_json::{Value, json};
 
-use crate::Scratch;
+use crate::Folder;
 
 #[test]
 fn each_answer_has_its_status_and_exit_code() {
-    let scratch = Scratch::new();
+    let folder = Folder::with_instances();
     let ask =
-        |flags: &str, exit| scratch.json(&format!("solve instances/example-1.json {flags}"), exit);
+        |flags: &str, exit| folder.json(&format!("solve instances/example-1.json {flags}"), exit);
     assert_eq!(
         (&ask("", 0)["status"], &ask("--min-k", 0)["k"]),
         (&json!("optimal"), &json!(4))
@@ -28,16 +28,16 @@ fn each_answer_has_its_status_and_exit_code() {
 
 #[test]
 fn verify_says_yes_or_no() {
-    let scratch = Scratch::new();
-    scratch.run("solve instances/houses.json -o result.json", 0);
+    let folder = Folder::with_instances();
+    folder.shown("solve instances/houses.json -o result.json", 0);
     assert!(
-        scratch
-            .run("verify instances/houses.json result.json --k 9", 0)
+        folder
+            .shown("verify instances/houses.json result.json --k 9", 0)
             .starts_with("Yes")
     );
     assert!(
-        scratch
-            .run(
+        folder
+            .shown(
                 "verify instances/houses.json result.json --k 8 --method lp",
                 1
             )
@@ -47,12 +47,12 @@ fn verify_says_yes_or_no() {
 
 #[test]
 fn a_market_without_a_stable_matching_has_no_matching_in_its_result() {
-    let scratch = Scratch::new();
-    scratch.write(
+    let folder = Folder::with_instances();
+    folder.write(
         "triangle.json",
         r#"{"model": "roommates", "agents": {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}}"#,
     );
-    let result = scratch.json("solve triangle.json --stable", 1);
+    let result = folder.json("solve triangle.json --stable", 1);
     assert_eq!(
         [&result["status"], &result["matching"], &result["k"]],
         [&json!("infeasible"), &Value::Null, &Value::Null]
@@ -61,8 +61,8 @@ fn a_market_without_a_stable_matching_has_no_matching_in_its_result() {
 
 #[test]
 fn contradictory_or_meaningless_requests_are_refused() {
-    let scratch = Scratch::new();
-    let choices = scratch.read("instances/choices.csv");
+    let folder = Folder::with_instances();
+    let choices = folder.read("instances/choices.csv");
     for (arguments, cause) in [
         ("instances/houses.json --min-k --k 3", "cannot be used with"),
         ("instances/houses.json --fraction 1.5", "at most 1"),
@@ -90,23 +90,23 @@ fn contradictory_or_meaningless_requests_are_refused() {
         ),
     ] {
         assert!(
-            scratch
-                .run(&format!("solve {arguments}"), 2)
+            folder
+                .shown(&format!("solve {arguments}"), 2)
                 .contains(cause),
             "{arguments}"
         );
     }
-    assert_eq!(scratch.read("instances/choices.csv"), choices);
+    assert_eq!(folder.read("instances/choices.csv"), choices);
 }
 
-/// With all of HiGHS 1.16's presolve, this random market is "proven" to have a k of 20 to 23, by the seed.
-/// CBC and GLPK agree on 18.
+/// With all of HiGHS 1.16's presolve, this random market is "proven" to have a k of 20 to 23, by
+/// the seed. CBC and GLPK agree on 18.
 #[test]
 fn the_enumeration_step_of_highs_does_not_lead_to_a_false_optimum() {
-    let scratch = Scratch::new();
-    scratch.write("market.json", include_str!("presolve-trap.json"));
+    let folder = Folder::with_instances();
+    folder.write("market.json", include_str!("presolve-trap.json"));
     for (engine, seed) in itertools::iproduct!(["auto", "split", "textbook"], 0..4) {
-        let result = scratch.json(
+        let result = folder.json(
             &format!("solve market.json --stable --formulation {engine} --seed {seed}"),
             0,
         );

@@ -1,4 +1,5 @@
-//! Every way that an error suggests leads to a market, and one of them to the market that was meant.
+//! Every way that an error suggests leads to a market, and one of them to the market that was
+//! meant.
 
 use serde_json::json;
 
@@ -9,7 +10,7 @@ use crate::workbooks::workbook;
 /// Returns the flags that give `meant`.
 #[track_caller]
 fn follow(folder: &Folder, arguments: &str, meant: &str) -> String {
-    let refused = folder.run(&format!("import {arguments}"));
+    let refused = folder.attempt(&format!("import {arguments}"));
     assert_eq!(refused.code, Some(2), "{}", refused.messages);
     let samples = refused
         .messages
@@ -17,7 +18,7 @@ fn follow(folder: &Folder, arguments: &str, meant: &str) -> String {
         .filter_map(|line| line.trim().strip_prefix("which reads  "));
     let mut right = None;
     for (flags, sample) in itertools::zip_eq(refused.advice(), samples) {
-        let run = folder.run(&format!("import {arguments} {flags}"));
+        let run = folder.attempt(&format!("import {arguments} {flags}"));
         right = right.or((run.says(sample).lists() == meant).then_some(flags));
     }
     right
@@ -162,7 +163,7 @@ fn a_workbook_with_unknown_sheets_gets_the_flags_for_all_of_them() {
     ];
     let folder = Folder::new().with("w.xlsx", workbook(&sheets).save_to_buffer().unwrap());
     let flags = follow(&folder, "w.xlsx", "ines:Kiln omar:Kiln");
-    let colleges = folder.run(&format!("import w.xlsx {flags}")).json()["colleges"].take();
+    let colleges = folder.attempt(&format!("import w.xlsx {flags}")).json()["colleges"].take();
     assert_eq!(
         colleges,
         json!({"Kiln": {"capacity": 2, "preferences": ["omar", "ines"]}})

@@ -1,37 +1,9 @@
-//! A scratch folder to run the command in.
+//! What the tests of the readers ask of a run.
 
-use std::path::{Path, PathBuf};
-
-use assert_cmd::cargo::cargo_bin_cmd;
 use itertools::Itertools;
 use serde_json::Value;
-use tempfile::TempDir;
 
-pub struct Folder(TempDir);
-
-pub struct Run {
-    pub code: Option<i32>,
-    pub output: String,
-    pub messages: String,
-}
-
-/// Runs `kopt` in `folder` with the words of `arguments`.
-pub fn run_in(folder: &Path, arguments: &str, input: &[u8]) -> Run {
-    let words = shlex::split(arguments).unwrap();
-    let finished = cargo_bin_cmd!("kopt")
-        .current_dir(folder)
-        .args(words)
-        .write_stdin(input)
-        .output()
-        .unwrap();
-    let [output, messages] =
-        [finished.stdout, finished.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run {
-        code: finished.status.code(),
-        output,
-        messages,
-    }
-}
+pub use crate::common::{Folder, Run, run_in};
 
 impl Run {
     #[track_caller]
@@ -97,21 +69,9 @@ impl Run {
 }
 
 impl Folder {
-    pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
     pub fn with(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
-        std::fs::write(self.path(name), contents).unwrap();
+        self.write(name, contents);
         self
-    }
-
-    pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    pub fn run(&self, arguments: &str) -> Run {
-        run_in(self.0.path(), arguments, b"")
     }
 }
 
@@ -119,7 +79,7 @@ impl Folder {
 pub fn import(name: &str, contents: impl AsRef<[u8]>, flags: &str) -> Run {
     Folder::new()
         .with(name, contents)
-        .run(&format!("import {name} {flags}"))
+        .attempt(&format!("import {name} {flags}"))
 }
 
 /// Imports a table.

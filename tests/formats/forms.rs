@@ -12,7 +12,7 @@ pub fn folder(contents: &str) -> Folder {
 }
 
 fn declared(contents: &str, flags: &str) -> Run {
-    folder(contents).run(&format!("import t.csv --capacities s.csv {flags}"))
+    folder(contents).attempt(&format!("import t.csv --capacities s.csv {flags}"))
 }
 
 /// The rows of three people, each after a timestamp.
@@ -70,7 +70,7 @@ fn a_list_in_one_cell_is_split_where_that_is_certain() {
     for flags in ["", "--layout choices", "--capacities s.csv"] {
         assert_eq!(
             folder(&ranking)
-                .run(&format!("import t.csv {flags}"))
+                .attempt(&format!("import t.csv {flags}"))
                 .lists(),
             LISTS
         );
@@ -100,7 +100,9 @@ fn a_list_in_one_cell_is_split_where_that_is_certain() {
         .with("t.csv", "Name,Choices\nines,\"Art, Design, Loom\"")
         .with("s.csv", "\"Art, Design\"\nLoom");
     assert_eq!(
-        with_commas.run("import t.csv --capacities s.csv").lists(),
+        with_commas
+            .attempt("import t.csv --capacities s.csv")
+            .lists(),
         "ines:Art, Design>Loom"
     );
 }
@@ -269,12 +271,12 @@ fn a_place_may_be_two_columns_in_every_table_and_an_outcome_a_status() {
         "Ala,Koulu,Seats\nArt,North,1\nLaw,North,3\nArt,West,1",
     );
     let instance = folder
-        .run("import t.csv --choice-columns Koulu,Ala --capacities s.csv")
+        .attempt("import t.csv --choice-columns Koulu,Ala --capacities s.csv")
         .json();
     assert_eq!(instance["objects"]["North Law"], json!({"capacity": 3}));
     let status = "--where Tila!=26 --outcome-column Tila=24 --capacities-from-outcome";
     let verified = folder
-        .run(&format!(
+        .attempt(&format!(
             "verify t.csv --choice-columns Koulu,Ala {status} --json"
         ))
         .json();
@@ -284,7 +286,9 @@ fn a_place_may_be_two_columns_in_every_table_and_an_outcome_a_status() {
         "Student,Room,Rank,In\nines,Kiln,1,False\nines,Loom,2,True\nomar,Kiln,1,True",
     );
     assert_eq!(
-        truths.run("verify t.csv --outcome-column In --json").json()["k"],
+        truths
+            .attempt("verify t.csv --outcome-column In --json")
+            .json()["k"],
         2
     );
 }
@@ -322,14 +326,14 @@ fn an_implausible_market_is_warned_of_by_name() {
     }
     let folder =
         folder("Name,Choice 1\nines,kiln").with("s.csv", "Room,Seats,Tutor,Katto\nKiln,2,Ng,1");
-    let run = folder.run("import t.csv --capacities s.csv --blank 'No idea'");
+    let run = folder.attempt("import t.csv --capacities s.csv --blank 'No idea'");
     run.says(r#"not used: "Tutor", "Katto""#)
         .says(r#"warning: s.csv: "Katto" is not used"#);
     run.says("warning: t.csv: 1 name spelled in two ways")
         .says(r#"no cell is "No idea""#);
     let folder = folder.with("p.csv", "Room,Choice 1,Choice 2\nKiln,ines,ines");
     folder
-        .run("import t.csv --capacities s.csv --priorities p.csv")
+        .attempt("import t.csv --capacities s.csv --priorities p.csv")
         .says("warning: p.csv: 1 choice repeated");
 }
 
@@ -360,7 +364,7 @@ fn a_list_of_options_declares_the_names() {
     for list in ["Kiln\nLoom\nRadio", "Kurssi\nKiln\nLoom\nRadio"] {
         let folder = folder("Name,Choices\nines,Kiln Loom").with("s.csv", list);
         let objects = folder
-            .run("import t.csv --capacities s.csv --capacity 3")
+            .attempt("import t.csv --capacities s.csv --capacity 3")
             .json()["objects"]
             .take();
         assert_eq!(

@@ -1,6 +1,8 @@
-//! A seeded mutation fuzzer. Whatever the bytes, a reader gives an error or a market that survives writing.
+//! A seeded mutation fuzzer. Whatever the bytes, a reader gives an error or a market that survives
+//! writing.
 //!
-//! `KOPT_FUZZ_SECONDS=300 KOPT_FUZZ_SEED=7 cargo test --test formats fuzz -- --ignored` runs it for longer.
+//! `KOPT_FUZZ_SECONDS=300 KOPT_FUZZ_SEED=7 cargo test --test formats fuzz -- --ignored` runs it for
+//! longer.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};

@@ -179,7 +179,7 @@ fn standard_input_is_told_by_its_contents() {
 #[test]
 fn a_missing_or_foreign_file_is_named() {
     Folder::new()
-        .run("import absent.json")
+        .attempt("import absent.json")
         .refuses("absent.json: ");
     import("old.xls", b"\xd0\xcf\x11\xe0\xa1\xb1", "")
         .refuses("old.xls: this is not a readable .xlsx workbook, nor .xls");

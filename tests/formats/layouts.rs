@@ -9,7 +9,7 @@ fn two_tables(main: &str, side: &str, flags: &str) -> crate::folder::Run {
     Folder::new()
         .with("t.csv", main)
         .with("s.csv", side)
-        .run(&format!("import t.csv {flags}"))
+        .attempt(&format!("import t.csv {flags}"))
 }
 
 fn agents(contents: &str, flags: &str) -> Value {
@@ -398,28 +398,31 @@ fn couples_and_many_to_many_are_refused_by_name() {
 fn the_outcome_gives_capacities_and_is_verified() {
     let rows = "Name,Choice 1,Choice 2,Assigned\nann,X,Y,Y\nbob,Y,X,X\ncy,X,Z,X\ndee,Z,,";
     let folder = Folder::new().with("t.csv", rows);
-    let objects = folder.run("import t.csv --capacities-from-outcome").json()["objects"].take();
+    let objects = folder
+        .attempt("import t.csv --capacities-from-outcome")
+        .json()["objects"]
+        .take();
     assert_eq!(
         objects,
         json!({"X": {"capacity": 2}, "Y": {"capacity": 1}, "Z": {"capacity": 0}})
     );
     assert_eq!(
         folder
-            .run("verify t.csv --capacities-from-outcome --json")
+            .attempt("verify t.csv --capacities-from-outcome --json")
             .json()["k"],
         3
     );
     folder
-        .run("verify t.csv --outcome-column 4")
+        .attempt("verify t.csv --outcome-column 4")
         .refuses(r#"t.csv, line 4: "X" is over capacity"#);
     folder
-        .run("verify t.csv")
+        .attempt("verify t.csv")
         .refuses("give MATCHING or --outcome-column");
 
     let applications = Folder::new().with("t.csv", "student,school,rank,got\nann,X,1,\nann,Y,2,Y");
     assert_eq!(
         applications
-            .run("verify t.csv --outcome-column got --json")
+            .attempt("verify t.csv --outcome-column got --json")
             .json()["k"],
         2
     );
@@ -439,18 +442,20 @@ fn filtered_agents_leave_the_other_files_too() {
         "--where region=north --where region=south",
         "--where region!=east",
     ] {
-        let colleges =
-            folder.run(&format!("import t.csv {flags} {filter}")).json()["colleges"].take();
+        let colleges = folder
+            .attempt(&format!("import t.csv {flags} {filter}"))
+            .json()["colleges"]
+            .take();
         assert_eq!(
             colleges,
             json!({"X": {"capacity": 1, "preferences": ["bob", "ann"]}})
         );
     }
     folder
-        .run("import t.csv --where region=west")
+        .attempt("import t.csv --where region=west")
         .refuses("--where leaves no rows");
     folder
-        .run("import t.csv --where regoin=west")
+        .attempt("import t.csv --where regoin=west")
         .refuses(r#"did you mean "region"?"#);
 }
 

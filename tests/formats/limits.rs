@@ -14,7 +14,9 @@ fn a_huge_file_is_refused_unread() {
         .unwrap()
         .set_len((1 << 30) + 1)
         .unwrap();
-    folder.run("import m.json").refuses("larger than 1024 MiB");
+    folder
+        .attempt("import m.json")
+        .refuses("larger than 1024 MiB");
 }
 
 #[test]

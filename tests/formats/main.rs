@@ -1,6 +1,8 @@
 //! Reading and writing files, mostly through the command as a user would run it.
 
 mod advice;
+#[path = "../common/folder.rs"]
+mod common;
 mod folder;
 mod forms;
 mod fuzz;

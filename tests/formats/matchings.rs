@@ -12,7 +12,7 @@ const THREE_ALIKE: &str =
 fn solved(market: &str, output: &str) -> Folder {
     let folder = Folder::new().with("m.json", market);
     folder
-        .run(&format!("solve m.json --max-size --json -o {output}"))
+        .attempt(&format!("solve m.json --max-size --json -o {output}"))
         .json();
     folder
 }
@@ -55,9 +55,12 @@ fn a_table_without_a_matching_is_not_read_as_an_empty_one() {
     let cycle =
         r#"{"model": "roommates", "agents": {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}}"#;
     let folder = Folder::new().with("m.json", cycle);
-    assert_eq!(folder.run("solve m.json --stable -o out.csv").code, Some(1));
+    assert_eq!(
+        folder.attempt("solve m.json --stable -o out.csv").code,
+        Some(1)
+    );
     folder
-        .run("verify m.json out.csv")
+        .attempt("verify m.json out.csv")
         .refuses("holds no matching");
 }
 
@@ -75,7 +78,7 @@ fn matchings_are_read_as_people_write_them() {
         let run = Folder::new()
             .with("m.json", THREE_ALIKE)
             .with(name, text)
-            .run(&format!("verify m.json {name} --json"));
+            .attempt(&format!("verify m.json {name} --json"));
         assert_eq!(
             run.json()["deviation"],
             json!([["1", "1"], ["2", "2"], ["3", "3"]]),
@@ -102,7 +105,7 @@ fn what_is_no_matching_is_refused_at_its_row() {
         let folder = Folder::new()
             .with("m.json", MARKET)
             .with("o.csv", format!("Agent,Object\n{rows}"));
-        folder.run("verify m.json o.csv").refuses(cause);
+        folder.attempt("verify m.json o.csv").refuses(cause);
     }
 }
 
@@ -113,13 +116,13 @@ fn a_respelled_name_is_warned_of() {
         .with("o.csv", "ŽOFIE,Y");
     assert_eq!(
         folder
-            .run("verify m.json o.csv")
+            .attempt("verify m.json o.csv")
             .says("warning: o.csv: 1 name spelled in two ways")
             .code,
         Some(0)
     );
     folder
-        .run("verify m.json o.csv --strict")
+        .attempt("verify m.json o.csv --strict")
         .refuses("--strict forbids");
 }
 
@@ -128,7 +131,7 @@ fn an_altered_result_is_refused_for_the_right_reason() {
     let folder = solved(THREE_ALIKE, "r.json");
     assert!(
         folder
-            .run("verify m.json r.json")
+            .attempt("verify m.json r.json")
             .output
             .contains("is 3, as the file says")
     );
@@ -178,6 +181,6 @@ fn an_altered_result_is_refused_for_the_right_reason() {
             .unwrap()
             .extend(changes.as_object().unwrap().clone());
         std::fs::write(folder.path("altered.json"), altered.to_string()).unwrap();
-        folder.run("verify m.json altered.json").refuses(reason);
+        folder.attempt("verify m.json altered.json").refuses(reason);
     }
 }

@@ -110,7 +110,7 @@ fn tables_survive_saving() {
                 .with("choices.csv", CHOICES)
                 .with("seats.csv", SEATS)
                 .with("x.csv", bytes)
-                .run(command)
+                .attempt(command)
         };
         let expected = read(Vec::from(clean)).json();
         for (way, save) in ENCODINGS.iter().chain(DIALECTS) {

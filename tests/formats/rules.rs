@@ -23,7 +23,7 @@ fn course() -> Folder {
 
 #[test]
 fn quotas_come_from_columns_and_survive_an_instance() {
-    let instance = course().run(&format!("import {MARKET}")).json();
+    let instance = course().attempt(&format!("import {MARKET}")).json();
     assert_eq!(
         instance["objects"]["Clay"],
         json!({"capacity": 4, "minimum": 2, "optional": true})
@@ -40,7 +40,7 @@ fn quotas_come_from_columns_and_survive_an_instance() {
             "Project,Seats,Tutor\nClay,4,Ng\nFilm,2,Ng\nJudo,2,",
         )
         .with("l.yaml", "Ng: 3");
-    let run = apart.run(
+    let run = apart.attempt(
         "import form.csv --capacities seats.csv --group-column Tutor --group-capacities l.yaml",
     );
     assert_eq!(run.json()["groups"], instance["groups"]);
@@ -65,14 +65,14 @@ fn a_rule_that_cannot_be_meant_is_refused() {
     ] {
         course()
             .with("seats.csv", seats)
-            .run(&format!("import {MARKET}"))
+            .attempt(&format!("import {MARKET}"))
             .refuses(cause);
     }
     course()
-        .run("import form.csv --optional")
+        .attempt("import form.csv --optional")
         .refuses("there are none");
     course()
-        .run("import form.csv --group-column 2")
+        .attempt("import form.csv --group-column 2")
         .refuses("--group-column needs");
     let groups =
         json!({"a": {"capacity": 1, "members": ["X"]}, "b": {"capacity": 1, "members": ["X"]}});
@@ -84,7 +84,7 @@ fn a_rule_that_cannot_be_meant_is_refused() {
 fn the_workbook_has_a_list_for_each_project_and_the_unplaced() {
     let folder = course().with("fixed.csv", "Student,Project\ncy,Film");
     folder
-        .run(&format!(
+        .attempt(&format!(
             "solve {MARKET} --fix fixed.csv --max-size -o out.xlsx --json"
         ))
         .json();
@@ -111,7 +111,7 @@ fn the_workbook_has_a_list_for_each_project_and_the_unplaced() {
     );
     assert_eq!(
         folder
-            .run(&format!("verify {MARKET} out.xlsx --json"))
+            .attempt(&format!("verify {MARKET} out.xlsx --json"))
             .json()["k"],
         2
     );
@@ -121,7 +121,7 @@ fn the_workbook_has_a_list_for_each_project_and_the_unplaced() {
 fn a_table_carries_who_people_are_and_reads_back() {
     let folder = course();
     let k = folder
-        .run(&format!(
+        .attempt(&format!(
             "solve {MARKET} --nouns pupil,club -o out.csv --json"
         ))
         .json()["k"]
@@ -134,7 +134,7 @@ fn a_table_carries_who_people_are_and_reads_back() {
     );
     assert_eq!(
         folder
-            .run(&format!("verify {MARKET} out.csv --json"))
+            .attempt(&format!("verify {MARKET} out.csv --json"))
             .json()["k"],
         k
     );
@@ -144,7 +144,7 @@ fn a_table_carries_who_people_are_and_reads_back() {
 fn the_report_has_the_lists_in_the_users_nouns() {
     let folder = course().with("real.csv", "ada,Clay\nbo,Clay\ncy,Film");
     let page = folder
-        .run(&format!("report {MARKET} --matching real.csv"))
+        .attempt(&format!("report {MARKET} --matching real.csv"))
         .output;
     for part in [
         "one of the 4 students at a time could get a better project",
@@ -155,7 +155,7 @@ fn the_report_has_the_lists_in_the_users_nouns() {
     }
     assert!(
         !folder
-            .run(&format!("report {MARKET} --matching real.csv --anonymous"))
+            .attempt(&format!("report {MARKET} --matching real.csv --anonymous"))
             .output
             .contains("example.org")
     );
@@ -167,7 +167,7 @@ fn a_result_is_held_to_its_rules() {
         .with("before.csv", "cy,Film")
         .with("other.csv", "ada,Clay\ncy,Clay\ndee,Film");
     let mut result = folder
-        .run(&format!("solve {MARKET} --no-worse-than before.csv --json"))
+        .attempt(&format!("solve {MARKET} --no-worse-than before.csv --json"))
         .json();
     assert_eq!(
         json!([
@@ -179,31 +179,31 @@ fn a_result_is_held_to_its_rules() {
     );
     let folder = folder.with("r.json", result.to_string());
     folder
-        .run("verify form.csv r.json --capacity 4")
+        .attempt("verify form.csv r.json --capacity 4")
         .refuses("the result is for a market with groups");
     result["fix"] = json!([["bo", "Judo"]]);
     let folder = folder
         .with("r.json", result.to_string())
         .with("lone.csv", "ada,Clay");
     folder
-        .run(&format!("verify {MARKET} r.json"))
+        .attempt(&format!("verify {MARKET} r.json"))
         .refuses(r#""bo" is fixed to "Judo""#);
     folder
-        .run(&format!(
+        .attempt(&format!(
             "verify {MARKET} other.csv --no-worse-than before.csv"
         ))
         .refuses("is now worse off");
     folder
-        .run(&format!("verify {MARKET} lone.csv"))
+        .attempt(&format!("verify {MARKET} lone.csv"))
         .refuses("is below its minimum");
     folder
-        .run(&format!("import {MARKET} --fix lone.csv"))
+        .attempt(&format!("import {MARKET} --fix lone.csv"))
         .refuses("an instance does not hold --fix");
 }
 
 #[test]
 fn rules_that_nothing_meets_give_no_and_the_cause() {
-    let run = course().run(&format!("solve {}", MARKET.replace("--optional", "")));
+    let run = course().attempt(&format!("solve {}", MARKET.replace("--optional", "")));
     assert_eq!(run.code, Some(1));
     assert!(
         run.output
@@ -218,7 +218,7 @@ fn a_mechanism_that_cannot_respect_a_rule_is_left_out_with_the_reason() {
     let omitted = |flags: &str| {
         course()
             .with("f.csv", "ada,Film")
-            .run(&format!("compare {flags} --json"))
+            .attempt(&format!("compare {flags} --json"))
             .json()["omitted"]
             .take()
     };

@@ -1,4 +1,5 @@
-//! The JSON Schemas under `docs/schemas`. `KOPT_UPDATE=1 cargo test --test formats schemas` rewrites them.
+//! The JSON Schemas under `docs/schemas`. `KOPT_UPDATE=1 cargo test --test formats schemas`
+//! rewrites them.
 //!
 //! The reader streams and has no type to derive a schema from, so the instance's is derived from
 //! the types here, which a test holds against the reader.

@@ -43,7 +43,7 @@ fn one_market_reads_alike_from_every_tool() {
         .with("c.yml", "1: 2\n2: 1");
     assert_eq!(
         apart
-            .run("import r.yml --priorities h.json --capacities c.yml")
+            .attempt("import r.yml --priorities h.json --capacities c.yml")
             .json(),
         expected
     );

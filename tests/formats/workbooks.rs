@@ -9,7 +9,8 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use crate::folder::import;
 
-/// A workbook of sheets given as CSV, with numbers stored as numbers and the table away from the corner.
+/// A workbook of sheets given as CSV, with numbers stored as numbers and the table away from the
+/// corner.
 pub fn workbook(sheets: &[(&str, &str)]) -> Workbook {
     let mut workbook = Workbook::new();
     for (name, text) in sheets {

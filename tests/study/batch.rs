@@ -28,7 +28,7 @@ fn a_folder_gives_its_markets_and_their_outcomes_but_no_other_files() {
         ("in/stray.outcome.json", CROSSED),
     ]);
     let printed = folder.run("batch ./in in/a.json in/a.outcome.json -o in/log.jsonl", 0);
-    assert_has(&printed.errors, ": in/known.csv, in/stray.outcome.json\n");
+    assert_has(&printed.messages, ": in/known.csv, in/stray.outcome.json\n");
     let lines = folder.lines("in/log.jsonl");
     assert_eq!(
         names_and_k(&lines),

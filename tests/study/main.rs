@@ -2,6 +2,8 @@
 
 mod batch;
 mod browser;
+#[path = "../common/folder.rs"]
+mod common;
 mod folder;
 mod library;
 mod logs;

@@ -69,9 +69,9 @@ impl RunFlags {
         let show = |Advance { markets, done, row }: Advance| {
             let bar = bar.get_or_insert_with(|| progress_bar(markets));
             bar.set_position(done as u64);
-            row.iter()
-                .flat_map(|row| &row.notes)
-                .for_each(|notes| bar.suspend(|| terminal::tell(notes)));
+            for notes in row.iter().flat_map(|row| &row.notes) {
+                bar.suspend(|| terminal::tell(notes));
+            }
         };
         Ok(batch::run(jobs, &options, show)?)
     }

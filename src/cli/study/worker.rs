@@ -21,7 +21,8 @@ impl Serve {
         io::stdin()
             .read_line(&mut request)
             .map_err(Failure::fault)?;
-        // Only the parent holds the pipe's other end, and the system closes it however the parent dies.
+        // Only the parent holds the pipe's other end, and the system closes it however the parent
+        // dies.
         thread::spawn(|| {
             let _ = io::copy(&mut io::stdin(), &mut io::sink());
             signals::quit()

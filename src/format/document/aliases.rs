@@ -62,9 +62,9 @@ pub(super) fn extent_of(text: &str) -> Extent {
             .saturating_add(usize::from(outer.is_list && extent.is_scalar));
     }
     let mut total = Extent::default();
-    stack
-        .into_iter()
-        .for_each(|unfinished| total.add(unfinished.extent));
+    for unfinished in stack {
+        total.add(unfinished.extent);
+    }
     total
 }
 

@@ -59,14 +59,16 @@ pub(in crate::format) fn read_instance(
         join_spellings(&mut draft, Side::First);
         join_spellings(&mut draft, Side::Second);
     }
-    // Only the parser knows lines, so a fault that shows at the end is found again by a second reading.
+    // Only the parser knows lines, so a fault that shows at the end is found again by a second
+    // reading.
     draft.finish().map_err(|culprit| {
         let unplaced = culprit.error.clone();
         read(Some(culprit)).err().unwrap_or_else(|| unplaced.into())
     })
 }
 
-/// Reads a listed name that is not declared as the one declared name that it is another spelling of.
+/// Reads a listed name that is not declared as the one declared name that it is another spelling
+/// of.
 fn join_spellings(draft: &mut Draft, side: Side) {
     let undefined = draft.undefined(side);
     if undefined.is_empty() {

@@ -1,4 +1,5 @@
-//! The maps that users of the Python packages `matching` and `algmatch` keep: all in one file, or a file each.
+//! The maps that users of the Python packages `matching` and `algmatch` keep: all in one file, or a
+//! file each.
 
 use std::path::Path;
 
@@ -9,7 +10,8 @@ use super::visit::{Count, Entries, List, Name, Object, Visit, repeated_key, unkn
 use super::{Document, Outline};
 use crate::format::ReadError;
 use crate::format::error::refuse;
-use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::listings::{Preferences, Source};
+use crate::format::parts::Parts;
 use crate::format::reading::Reading;
 use crate::format::seats::Seats;
 use crate::market::{Model, Quoted, Tier};

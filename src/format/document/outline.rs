@@ -1,4 +1,5 @@
-//! A first pass over a document. Keys come in any order, and `model` and `format` say how to read the rest.
+//! A first pass over a document. Keys come in any order, and `model` and `format` say how to read
+//! the rest.
 
 use serde::de::{Error, IgnoredAny, MapAccess};
 use serde_json::Value;

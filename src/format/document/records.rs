@@ -1,4 +1,5 @@
-//! A side whose members are each a list, as in `matching`, or a record with a capacity, as in `algmatch`.
+//! A side whose members are each a list, as in `matching`, or a record with a capacity, as in
+//! `algmatch`.
 
 use std::fmt;
 
@@ -6,7 +7,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 
 use super::visit::{Count, Entries, List, Name, Visit, repeated_key, unknown_key};
 use crate::format::ReadError;
-use crate::format::parts::{Preferences, Source, Spelling};
+use crate::format::listings::{Preferences, Source, Spelling};
 use crate::format::seats::{SeatTerms, Seats};
 use crate::market::{MarketError, Names, Quoted, Tier};
 

@@ -13,9 +13,9 @@ use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides};
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::proof::Claim;
-use crate::rules::{Promises, Rule, most_placed_by_flow};
+use crate::rules::{Rule, Rules, most_placed_by_flow};
 use crate::solve::Status;
-use crate::verify::{Certificate, Proof, check, check_promises};
+use crate::verify::{Certificate, Evidence, check, check_promises};
 
 /// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
 #[derive(Deserialize)]
@@ -235,9 +235,9 @@ impl Claims {
         market
             .resolve_whole(matching)
             .map_err(|it| does_not_hold(&it))?;
-        let promises =
-            Promises::of(market, fix, no_worse_than).map_err(|it| does_not_hold(&it.error))?;
-        let most = most_placed_by_flow(market.structure(), promises.as_ref(), assignment);
+        let rules =
+            Rules::given(market, fix, no_worse_than).map_err(|it| does_not_hold(&it.error))?;
+        let most = most_placed_by_flow(market.structure(), &rules, assignment);
         if assignment.placed() < *most.start() {
             return Err(does_not_hold(
                 &"it says \"max_size\", but another matching places more",
@@ -298,7 +298,7 @@ impl Claims {
         };
         let k = self
             .k
-            .unwrap_or_else(|| Proof::find(market.structure(), assignment).improvers + 1);
+            .unwrap_or_else(|| Evidence::find(market.structure(), assignment).improvers + 1);
         if bound > k {
             refuse!(
                 "the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}"

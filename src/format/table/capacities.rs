@@ -12,7 +12,7 @@ use super::open::Request;
 use super::workbook::{SheetChoice, SheetRole};
 use crate::format::error::{Feature, refuse};
 use crate::format::file::File;
-use crate::format::parts::Spelling;
+use crate::format::listings::Spelling;
 use crate::format::reading::{Reading, Use};
 use crate::format::seats::{SeatTerms, Seats};
 use crate::format::spelling::{Directory, trim};
@@ -167,7 +167,8 @@ impl CapacityTable {
         let Some(capacity) = capacity else {
             return table.seats_of_list(reading, name, listed);
         };
-        // Counts coincide with serial numbers, but they do not repeat the listed names better than the names do.
+        // Counts coincide with serial numbers, but they do not repeat the listed names better than
+        // the names do.
         if !table.has_role(capacity, Role::Capacity)
             && table.matches(capacity, listed) > table.matches(name, listed)
         {
@@ -193,7 +194,8 @@ impl CapacityTable {
         Ok(seats)
     }
 
-    /// The column that has the most of the names that are `listed`, which may be joined from several.
+    /// The column that has the most of the names that are `listed`, which may be joined from
+    /// several.
     fn name_column(
         &mut self,
         reading: &Reading<'_>,

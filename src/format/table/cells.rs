@@ -79,7 +79,8 @@ impl Cells {
             .map_or(0, |(column, _)| column.index() + 1)
     }
 
-    /// Repeats each merged cell wherever it is shown in `rows`. A note across a whole row stays one cell.
+    /// Repeats each merged cell wherever it is shown in `rows`. A note across a whole row stays one
+    /// cell.
     pub fn spread(&mut self, rows: &mut [Row], merges: &[Merge]) -> Result<(), ReadError> {
         let mut added = Vec::new();
         for Merge { lines, columns } in merges {

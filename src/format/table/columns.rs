@@ -85,7 +85,8 @@ impl Table {
         self.own_columns().filter(fits).collect()
     }
 
-    /// How a flag can name `columns`: by their headings where those are short and plain, and else by their numbers.
+    /// How a flag can name `columns`: by their headings where those are short and plain, and else
+    /// by their numbers.
     pub(super) fn reference(&self, columns: &[Column]) -> String {
         const LONGEST_HEADING: usize = 24;
         let numbered = |column: &Column| match (column.0 + 1).to_string() {

@@ -91,7 +91,9 @@ impl Table {
                 .iter()
                 .map(|heading| self.headed(heading).into_iter().exactly_one().ok())
                 .collect();
-            parts.into_iter().for_each(|parts| _ = self.join(&parts));
+            if let Some(parts) = parts {
+                _ = self.join(&parts);
+            }
         }
     }
 

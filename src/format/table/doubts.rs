@@ -1,8 +1,9 @@
-//! Signs that the lists which were read are not the ones that were meant, where no file declares the names.
+//! Signs that the lists which were read are not the ones that were meant, where no file declares
+//! the names.
 
 use super::lexicon::may_decline;
 use super::splitting::{SEPARATORS, separator_name, split};
-use crate::format::parts::Preferences;
+use crate::format::listings::Preferences;
 use crate::market::Quoted;
 
 /// Among fewer choices, it is no wonder if all differ.
@@ -68,10 +69,12 @@ fn stands_for_none(
             .take_while(|listing| listing.ranked == last)
             .count();
         repeats[last.index()] |= trailing > 1;
-        ended[last.index()].iter_mut().for_each(|count| *count += 1);
-        list[..(list.len() - trailing).max(1)]
-            .iter()
-            .for_each(|listing| ended[listing.ranked.index()] = None);
+        for count in ended[last.index()].iter_mut() {
+            *count += 1;
+        }
+        for listing in list[..(list.len() - trailing).max(1)].iter() {
+            ended[listing.ranked.index()] = None;
+        }
     }
     let is_lone_phrase = |name: &str| {
         name.contains(' ')

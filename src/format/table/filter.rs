@@ -10,7 +10,8 @@ use crate::format::{Filter, ReadError};
 use crate::market::{Names, Quoted};
 
 impl Table {
-    /// Removes the other rows, and returns them with the columns that merely select: those held to given values.
+    /// Removes the other rows, and returns them with the columns that merely select: those held to
+    /// given values.
     pub(super) fn filter(
         &mut self,
         filters: &[Filter],

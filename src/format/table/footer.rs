@@ -18,7 +18,8 @@ use crate::market::Quoted;
 const LEAST_SUMMED: usize = 3;
 
 impl Table {
-    /// Takes the row of capacities out of a grid: the one that is `named`, or a first or last one that is called so.
+    /// Takes the row of capacities out of a grid: the one that is `named`, or a first or last one
+    /// that is called so.
     pub(super) fn take_capacity_row(
         &mut self,
         plan: &Plan,
@@ -58,7 +59,8 @@ impl Table {
         Ok(Some(seats))
     }
 
-    /// Refuses a last row that two signs show to be no person's, and doubts one that has a single sign.
+    /// Refuses a last row that two signs show to be no person's, and doubts one that has a single
+    /// sign.
     pub(super) fn check_last_row(
         &mut self,
         plan: &Plan,

@@ -82,7 +82,8 @@ pub(super) fn find(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKind) -> H
         };
         is_header.then_some((position, roles.len()))
     });
-    // One known word may be a title's. The first row with two is the header, whatever the rows below it hold.
+    // One known word may be a title's. The first row with two is the header, whatever the rows
+    // below it hold.
     if let Some((position, _)) = recognised.min_by_key(|&(_, roles)| roles < 2) {
         return Header::At(position);
     }
@@ -164,7 +165,8 @@ pub(super) fn is_metadata(cells: &Cells, row: &Row) -> bool {
     }) > 0.5
 }
 
-/// How many rows below the header at `position` belong to it, as in a survey's export: codes, questions, metadata.
+/// How many rows below the header at `position` belong to it, as in a survey's export: codes,
+/// questions, metadata.
 pub(super) fn further_rows(sheet: &Sheet, position: usize) -> usize {
     let is_metadata = |position: usize| {
         sheet

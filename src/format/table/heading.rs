@@ -183,7 +183,8 @@ impl Heading {
     }
 }
 
-/// The one number or word for a place in a text such as `2e choix` or `Zweitwunsch`, and the text's other words.
+/// The one number or word for a place in a text such as `2e choix` or `Zweitwunsch`, and the text's
+/// other words.
 pub(super) fn place_in(text: &str) -> Option<(u32, Vec<String>)> {
     /// What follows a number or the stem of an ordinal, up to so many letters, is its ending.
     const LONGEST_ENDING: usize = 3;

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-/// A date, with or without a time of day: `2025-01-05`, `1/5/25 9:00:00 AM` `5 Jan 2025, 09:00`, or a spreadsheet's `45662.3751`.
+/// A date, with or without a time of day: `2025-01-05`, `1/5/25 9:00:00 AM` `5 Jan 2025, 09:00`, or
+/// a spreadsheet's `45662.3751`.
 pub(super) fn is_moment(cell: &str) -> bool {
     // Room for a weekday, a month and a time zone.
     const MOST_LETTERS: usize = 24;

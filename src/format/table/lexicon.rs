@@ -1,4 +1,5 @@
-//! The few words that say which way a scale runs, in the languages that forms are most often written in.
+//! The few words that say which way a scale runs, in the languages that forms are most often
+//! written in.
 //!
 //! They are evidence where the cells give none. Without them, the user is asked.
 

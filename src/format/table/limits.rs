@@ -12,7 +12,8 @@ use crate::format::{Advice, ReadError};
 const LARGEST_LIMIT: u64 = 1000;
 
 impl Table {
-    /// Refuses a column whose heading asks for a rule, and doubts one whose cells could be a limit on `objects`.
+    /// Refuses a column whose heading asks for a rule, and doubts one whose cells could be a limit
+    /// on `objects`.
     pub(super) fn check_for_limits(
         &mut self,
         unused: &[Column],

@@ -10,7 +10,7 @@ use super::order::{MEND_FORMULA, Order, Ranks, Ratings, Scale};
 use super::splitting::{SEPARATORS, are_shuffled, is_list_of, is_ranking, separator_name, split};
 use super::{Table, briefly};
 use crate::format::error::refuse;
-use crate::format::parts::{Listing, Preferences, Spelling};
+use crate::format::listings::{Listing, Preferences, Spelling};
 use crate::format::{Advice, Axis, ReadError, Zero};
 use crate::market::Quoted;
 
@@ -27,8 +27,8 @@ struct Choosing<'a> {
 }
 
 impl Table {
-    /// The lists, and the words that say how they were read. `grid_zero` is what a grid's score of 0
-    /// means unless the user says.
+    /// The lists, and the words that say how they were read. `grid_zero` is what a grid's score of
+    /// 0 means unless the user says.
     pub(super) fn lists(
         &self,
         plan: &Plan,
@@ -410,17 +410,17 @@ impl Table {
         }
         if grid.rankers == Axis::Columns {
             std::mem::swap(&mut lists.rankers, &mut lists.ranked);
-            lists
-                .listings
-                .iter_mut()
-                .for_each(|listing| std::mem::swap(&mut listing.ranker, &mut listing.ranked));
+            for listing in &mut lists.listings {
+                std::mem::swap(&mut listing.ranker, &mut listing.ranked);
+            }
         }
         ranks.finish().map(|()| lists)
     }
 }
 
 impl Choosing<'_> {
-    /// The separator that the cells, which `lists` has read whole, show for certain. One that they suggest is asked about.
+    /// The separator that the cells, which `lists` has read whole, show for certain. One that they
+    /// suggest is asked about.
     fn find_separator(&self, lists: &Preferences) -> Result<Option<char>, ReadError> {
         let declared = self.context.declared();
         let unknown = lists

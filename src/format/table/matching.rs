@@ -10,16 +10,13 @@ use super::heading::Role;
 use super::number::is_placeholder;
 use super::open::Request;
 use super::workbook::{SheetChoice, SheetRole};
-use super::write::is_own_rank_heading;
+use super::write::{TEXT_MARK, is_own_rank_heading};
 use crate::format::ReadError;
 use crate::format::error::refuse;
 use crate::format::file::File;
 use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides, tidy};
 use crate::market::{Market, Matching, MatchingError, Model, Quoted, Side, Warning};
-
-/// Spreadsheets take a cell that starts with this for text, and so do we.
-pub(super) const TEXT_MARK: char = '\'';
 
 pub(in crate::format) fn read_matching(
     reading: &mut Reading<'_>,
@@ -85,7 +82,8 @@ impl Sides<'_> {
             && holds(Column(1), &self.partners)
     }
 
-    /// The agents' column and the partners'. They come in that order unless headings or names say otherwise.
+    /// The agents' column and the partners'. They come in that order unless headings or names say
+    /// otherwise.
     fn find_columns(&self, table: &Table) -> Result<(Column, Column), ReadError> {
         // What kopt writes has the pair first, whatever the columns after the rank hold.
         if table

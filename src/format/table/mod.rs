@@ -1,9 +1,10 @@
 //! Tables: CSV, TSV and workbooks.
 //!
-//! A file becomes [`cells`], the cells a [`Table`] with headings, and a reader for each purpose takes what it needs.
-//! The cells are the first evidence of how a table is meant: their [`kind`], which columns share a vocabulary, and
-//! which names other files declare. Known words in a [`heading`] come second. What neither settles is asked, with
-//! the flags for each answer. What is read is then checked for [`doubts`].
+//! A file becomes [`cells`], the cells a [`Table`] with headings, and a reader for each purpose
+//! takes what it needs. The cells are the first evidence of how a table is meant: their [`kind`],
+//! which columns share a vocabulary, and which names other files declare. Known words in a
+//! [`heading`] come second. What neither settles is asked, with the flags for each answer. What is
+//! read is then checked for [`doubts`].
 
 mod capacities;
 mod cells;
@@ -40,7 +41,7 @@ pub(super) use matching::{OutcomeColumns, read_matching};
 pub(super) use workbook::{SheetRole, with_own_sheets};
 pub(super) use write::Placements;
 
-use super::parts::Source;
+use super::listings::Source;
 use super::reading::Reading;
 use super::spelling::{tidy, trim};
 use crate::market::Quoted;
@@ -177,9 +178,9 @@ impl Table {
                 unused.iter().map(|&column| self.label(column)).join(", ")
             ));
         }
-        self.doubts
-            .drain(..)
-            .for_each(|doubt| reading.doubt(&self.source.file, doubt));
+        for doubt in self.doubts.drain(..) {
+            reading.doubt(&self.source.file, doubt);
+        }
     }
 }
 

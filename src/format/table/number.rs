@@ -31,7 +31,8 @@ pub(super) fn is_placeholder(cell: &str) -> bool {
 /// Stands for a formula whose value the workbook does not hold.
 pub(super) const UNCOMPUTED: &str = "#UNCOMPUTED FORMULA!";
 
-/// Whether a cell shows a formula that failed, in any spreadsheet and language: `#REF!`, `#¿NOMBRE?`, `#NV`, `Err:502`.
+/// Whether a cell shows a formula that failed, in any spreadsheet and language: `#REF!`,
+/// `#¿NOMBRE?`, `#NV`, `Err:502`.
 pub(super) fn is_formula_error(cell: &str) -> bool {
     let is_shouted = |word: &str| {
         word.ends_with(['!', '?'])
@@ -49,7 +50,8 @@ pub(super) fn key(cell: &str) -> String {
     decimal(trim(cell)).map_or_else(|| fold(cell), |number| number.to_string())
 }
 
-/// A small whole number that stands first or last among words, as in `1 (best)` or `Level 3`, and those words.
+/// A small whole number that stands first or last among words, as in `1 (best)` or `Level 3`, and
+/// those words.
 pub(super) fn labelled(cell: &str) -> Option<(u32, &str)> {
     const LARGEST: u32 = 100;
     let (number, label) = match cell.trim_start_matches(|it: char| it.is_ascii_digit()) {

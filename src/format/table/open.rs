@@ -9,7 +9,7 @@ use super::workbook::{SheetChoice, SheetRole, Workbook};
 use super::{Table, delimited, number};
 use crate::format::error::refuse;
 use crate::format::file::{Contents, File};
-use crate::format::parts::Source;
+use crate::format::listings::Source;
 use crate::format::reading::{Reading, SheetUse};
 use crate::format::spelling::{fold, is_digits};
 use crate::format::{Advice, ReadError};
@@ -113,7 +113,8 @@ impl Table {
     pub(super) fn drop_trimmings(&mut self) -> Result<(), ReadError> {
         let cells = &self.cells;
         let first_cell = |row: &Row| cells.of(row).next().map_or("", |(_, cell)| cell);
-        // Exports that were joined repeat their header, and text from a web page ends in a code fence.
+        // Exports that were joined repeat their header, and text from a web page ends in a code
+        // fence.
         let repeats_header = |row: &Row| {
             self.header.as_ref().is_some_and(|header| {
                 cells.of(row).eq(cells.of(header)) && !is_digits(first_cell(row))
@@ -180,10 +181,9 @@ fn cells_of(
                         }
                     }));
             }
-            reading
-                .sheets
-                .iter_mut()
-                .for_each(|sheet| sheet.is_used |= sheet.file == file.path && sheet.name == *name);
+            for sheet in &mut reading.sheets {
+                sheet.is_used |= sheet.file == file.path && sheet.name == *name;
+            }
             Ok((
                 workbook.sheet(name)?,
                 Source::sheet(file.path, name),

@@ -84,7 +84,8 @@ impl Table {
         )
     }
 
-    /// A number for each of `rows`, where lower is better. Whoever has no value to break a tie loses it.
+    /// A number for each of `rows`, where lower is better. Whoever has no value to break a tie
+    /// loses it.
     pub(super) fn ranks(
         &self,
         rows: &[&Row],
@@ -118,7 +119,9 @@ impl Table {
             .chunk_by(|one, other| compare(one, other).is_eq())
             .zip(1..)
         {
-            tie.iter().for_each(|&row| ranks[row] = f64::from(rank));
+            for &row in tie.iter() {
+                ranks[row] = f64::from(rank);
+            }
         }
         Ok(ranks)
     }

@@ -1,4 +1,5 @@
-//! The actual outcome in a column beside the lists: the names of what people got, or which applications succeeded.
+//! The actual outcome in a column beside the lists: the names of what people got, or which
+//! applications succeeded.
 
 use super::Table;
 use super::cells::{Column, Row};

@@ -1,4 +1,5 @@
-//! What a table says of people besides their lists: what it calls them, and what else tells them apart.
+//! What a table says of people besides their lists: what it calls them, and what else tells them
+//! apart.
 
 use itertools::Itertools;
 
@@ -7,7 +8,7 @@ use super::cells::Column;
 use super::heading::Role;
 use super::kind::{is_email, is_moment, is_prose};
 use super::number::is_number;
-use crate::format::parts::Roll;
+use crate::format::listings::Roll;
 use crate::market::Detail;
 
 const PEOPLE: &[&str] = &[

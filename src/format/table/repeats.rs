@@ -194,13 +194,13 @@ impl Table {
 
     fn keep_one_each(&mut self, twins: &[Twin], keep: Repeated) {
         let mut is_dropped = vec![false; self.rows.len()];
-        twins.iter().for_each(|twin| {
+        for twin in twins.iter() {
             is_dropped[if keep == Repeated::First {
                 twin.row
             } else {
                 twin.earlier
-            }] = true
-        });
+            }] = true;
+        }
         let (before, mut is_dropped) = (self.rows.len(), is_dropped.into_iter());
         self.rows.retain(|_| is_dropped.next() == Some(false));
         self.remarks.push(format!(

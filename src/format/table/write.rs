@@ -6,13 +6,15 @@ use std::io;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use serde_json::Value;
 
-use super::matching::TEXT_MARK;
 use crate::format::spelling::trim;
 use crate::market::{
     Agent, Assignment, Edge, Market, Matching, MatchingError, Model, Place, Roster, Side, Structure,
 };
 use crate::solve::Solution;
 use crate::words::capitalised;
+
+/// Spreadsheets take a cell that starts with this for text, and so do we.
+pub(super) const TEXT_MARK: char = '\'';
 
 const RANK: &str = "Rank";
 const LEFT_RANK: &str = "Left's rank";

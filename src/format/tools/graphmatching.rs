@@ -3,7 +3,8 @@
 use super::tokens::{Tokens, split};
 use crate::format::ReadError;
 use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::listings::{Preferences, Source};
+use crate::format::parts::Parts;
 use crate::format::seats::{SeatTerms, Seats};
 use crate::format::text::lines;
 use crate::market::Quoted;
@@ -37,7 +38,8 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
     if tokens.peek().is_some() {
         return tokens.unexpected("the end of the file");
     }
-    // Two sides with lists and no quotas may as well be a marriage market, which the user must settle.
+    // Two sides with lists and no quotas may as well be a marriage market, which the user must
+    // settle.
     let seats = (has_quotas || second.listings.is_empty()).then_some(seats);
     Ok(Parts {
         priorities: Some(second),

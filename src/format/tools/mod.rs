@@ -7,7 +7,8 @@ mod tokens;
 
 use super::error::refuse;
 use super::file::File;
-use super::parts::{Parts, Preferences, Source};
+use super::listings::{Preferences, Source};
+use super::parts::Parts;
 use super::reading::Reading;
 use super::{Advice, InputFormat, ReadError};
 use crate::market::Model;
@@ -36,7 +37,8 @@ pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, 
     Ok(parts)
 }
 
-/// For a one-sided market, the generator of `matchingproblems` gives every hospital the last resident's list.
+/// For a one-sided market, the generator of `matchingproblems` gives every hospital the last
+/// resident's list.
 fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<(), ReadError> {
     let Some(priorities) = &parts.priorities else {
         return Ok(());

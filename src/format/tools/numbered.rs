@@ -1,8 +1,10 @@
-//! The files of `algmatch` and `matchingproblems`: the sizes of two or three sides, then a line for each member.
+//! The files of `algmatch` and `matchingproblems`: the sizes of two or three sides, then a line for
+//! each member.
 
 use super::tokens::{Tokens, split};
 use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::parts::{Parts, Preferences, Source};
+use crate::format::listings::{Preferences, Source};
+use crate::format::parts::Parts;
 use crate::format::seats::{SeatTerms, Seats};
 use crate::format::text::lines;
 use crate::format::{Advice, ReadError};
@@ -11,10 +13,11 @@ use crate::words::listed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Dialect {
-    /// A hospital is `id: lower: upper: list`, a project `id: lower: upper: lecturer` and a lecturer
-    /// `id: lower: target: upper: list`. Free text may follow the last.
+    /// A hospital is `id: lower: upper: list`, a project `id: lower: upper: lecturer` and a
+    /// lecturer `id: lower: target: upper: list`. Free text may follow the last.
     Matchingproblems,
-    /// algmatch, where a hospital or a lecturer is `id capacity list`, and a project `id capacity lecturer`.
+    /// algmatch, where a hospital or a lecturer is `id capacity list`, and a project `id capacity
+    /// lecturer`.
     Hospitals,
     /// algmatch, where every line is `id list`.
     Marriage,

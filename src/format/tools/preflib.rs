@@ -1,4 +1,5 @@
-//! PrefLib's ordinal and categorical files. A line is a number of voters and the list that they share.
+//! PrefLib's ordinal and categorical files. A line is a number of voters and the list that they
+//! share.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -8,7 +9,8 @@ use itertools::Itertools;
 use super::tokens::{Tokens, split};
 use crate::format::ReadError;
 use crate::format::error::{Line, refuse};
-use crate::format::parts::{Listing, Parts, Preferences, Source, Spelling};
+use crate::format::listings::{Listing, Preferences, Source, Spelling};
+use crate::format::parts::Parts;
 use crate::format::spelling::fold;
 use crate::format::text::lines;
 use crate::market::limits::MAX_NAMES;

@@ -79,8 +79,8 @@ impl<'a, I: Iterator<Item = (Line, &'a str)>> Tokens<I> {
         number.map_or_else(|| self.unexpected(&format!("{what} (a whole number)")), Ok)
     }
 
-    /// Reads up to a semicolon or the end, and passes on each name with its tie's position and its line.
-    /// Returns the number of ties.
+    /// Reads up to a semicolon or the end, and passes on each name with its tie's position and its
+    /// line. Returns the number of ties.
     pub fn list(
         &mut self,
         mut take: impl FnMut(&'a str, usize, Line) -> Result<(), ReadError>,

@@ -98,17 +98,17 @@ impl CleanLists {
         let mut returned = Vec::with_capacity(self.entries.len());
         for owner in self.owners() {
             let incoming = &incoming[first[owner]..first[owner + 1]];
-            incoming
-                .iter()
-                .for_each(|&(other, entry)| listing[other as usize] = Some(entry as usize));
+            for &(other, entry) in incoming.iter() {
+                listing[other as usize] = Some(entry as usize);
+            }
             returned.extend(
                 self.entries[self.range(owner)]
                     .iter()
                     .map(|&(other, _)| listing[other]),
             );
-            incoming
-                .iter()
-                .for_each(|&(other, _)| listing[other as usize] = None);
+            for &(other, _) in incoming.iter() {
+                listing[other as usize] = None;
+            }
         }
         returned
     }
@@ -317,9 +317,9 @@ impl Draft {
     }
 
     fn attribute(&self, side: Side, warnings: &mut Vec<Warning>) {
-        self.files[side as usize]
-            .iter()
-            .for_each(|file| Warning::attribute(warnings, file));
+        for file in self.files[side as usize].iter() {
+            Warning::attribute(warnings, file);
+        }
     }
 
     fn undeclared(&self, side: Side, owner: usize, name: Mention) -> MarketError {

@@ -61,7 +61,8 @@ impl Syntax {
             return Err("the file is UTF-16, and a batch log is UTF-8".into());
         }
         let (mut rows, mut header) = (IndexMap::new(), None);
-        // A spreadsheet may end lines with a bare carriage return. They must not pass for one torn line.
+        // A spreadsheet may end lines with a bare carriage return. They must not pass for one torn
+        // line.
         let lines =
             contents.chunk_by(|&byte, &next| byte != b'\n' && (byte != b'\r' || next == b'\n'));
         for (whole, number) in lines.zip(1..) {

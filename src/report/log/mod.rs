@@ -94,7 +94,8 @@ pub struct Log {
 }
 
 impl Log {
-    /// Opens or starts the log at `path`, which ends in `.jsonl` or `.csv`. Any other file is refused.
+    /// Opens or starts the log at `path`, which ends in `.jsonl` or `.csv`. Any other file is
+    /// refused.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, LogError> {
         let path = path.as_ref();
         let unusable = |cause: &dyn ToString| LogError::unusable(path, cause.to_string());

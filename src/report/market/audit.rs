@@ -1,4 +1,5 @@
-//! How much of a finding could be avoided: freely, and under each rule that an authority may be held to.
+//! How much of a finding could be avoided: freely, and under each rule that an authority may be
+//! held to.
 
 use itertools::Itertools;
 

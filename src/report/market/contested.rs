@@ -8,7 +8,8 @@ use crate::market::{Assignment, Group, Market, Object, Side, Structure};
 use crate::verify::Certificate;
 
 pub(super) struct Contested<'a> {
-    /// The labelled objects or, in a two-sided market, the labelled agents. The most wanted come first.
+    /// The labelled objects or, in a two-sided market, the labelled agents. The most wanted come
+    /// first.
     pub entries: Vec<Entry<'a>>,
     /// The labels of the certificate's other members: agents in a one-sided market, and odd sets.
     pub remainder: usize,

@@ -1,6 +1,6 @@
 //! The exact cost of a cover, by one flow.
 //!
-//! Without hubs, a maximum flow serves as many as it can. With them, everyone is routed at the
+//! Without fallbacks, a maximum flow serves as many as it can. With them, everyone is routed at the
 //! least cost, where giving an agent up costs 1 and each minimum is a demand that must be met.
 
 use index_vec::{IndexVec, index_vec};
@@ -9,29 +9,30 @@ use crate::graph::{Arc, NetworkBuilder, Node};
 use crate::market::Object;
 use crate::model::{Chain, Cover, Covering, Ending, Entry, Terms};
 use crate::solve::clock::Stop;
-use crate::solve::schedule::{NO_SOLUTION, Work};
+use crate::solve::goal::NO_SOLUTION;
+use crate::solve::schedule::Work;
 
 const UNLIMITED: i32 = i32::MAX;
 
 const BUILDING_PER_COHORT: Work = Work::nanos(50);
 const ROUTING_PER_ARC: Work = Work::nanos(8);
 
-pub(super) struct Costing {
+pub(in crate::solve) struct Costing {
     /// [`NO_SOLUTION`] if no seating meets the rules. Then there are no rents or loads.
     pub cost: usize,
     /// What a seat at each object is worth, in agents served, on top of the rent of its group.
     /// It is negative where a minimum is hard to meet.
     pub rents: IndexVec<Object, i64>,
-    /// How many sit at each object that is in a hub.
+    /// How many sit at each object that is in a fallback.
     pub loads: IndexVec<Object, u32>,
     pub work: Work,
 }
 
-pub(super) fn cost(covering: &Covering, cover: &Cover) -> Costing {
+pub(in crate::solve) fn cost(covering: &Covering, cover: &Cover) -> Costing {
     cost_until(covering, cover, &Stop::default()).expect("nothing stops it")
 }
 
-/// Returns nothing if it was stopped. Only a flow with hubs takes long enough for that.
+/// Returns nothing if it was stopped. Only a flow with fallbacks takes long enough for that.
 pub(super) fn cost_until(covering: &Covering, cover: &Cover, stop: &Stop) -> Option<Costing> {
     let terms = covering
         .terms
@@ -51,7 +52,7 @@ pub(super) fn cost_under(
         terms.is_undecided() || terms.is_free() == cover.pays(object)
     };
     debug_assert!(terms.iter_enumerated().all(is_decided_alike));
-    let has_rules = covering.has_hubs()
+    let has_rules = covering.has_fallbacks()
         || terms.iter().any(|terms| terms.minimum > 0)
         || covering
             .cohorts
@@ -94,8 +95,9 @@ fn serve_most(covering: &Covering, terms: &IndexVec<Object, Terms>, cover: &Cove
             Some(&[only]) if only.is_seat() => builder.add_supply(objects[only.object()], size),
             Some(reached) => {
                 let cohort = builder.node(size);
-                seats(reached)
-                    .for_each(|object| _ = builder.arc(cohort, objects[object], UNLIMITED));
+                for object in seats(reached) {
+                    _ = builder.arc(cohort, objects[object], UNLIMITED);
+                }
             }
         }
     }
@@ -145,8 +147,9 @@ impl Places {
     }
 }
 
-/// For a problem whose rules cannot be met: rents at which the agents must pay more than the objects can take.
-/// They come from a minimum cut, as in Hall's theorem. An object with too few seats for its minimum needs none.
+/// For a problem whose rules cannot be met: rents at which the agents must pay more than the
+/// objects can take. They come from a minimum cut, as in Hall's theorem. An object with too few
+/// seats for its minimum needs none.
 pub(super) fn hall_rents(covering: &Covering) -> Option<IndexVec<Object, i64>> {
     let Places {
         mut builder,
@@ -158,11 +161,11 @@ pub(super) fn hall_rents(covering: &Covering) -> Option<IndexVec<Object, i64>> {
         let cohort = builder.node(size.into());
         builder.add_supply(rest, -i64::from(size));
         let seats = seats(chain.list)
-            .chain(chain.hub.iter().copied())
+            .chain(chain.fallback.iter().copied())
             .map(|object| objects[object]);
-        seats
-            .chain((chain.ending != Ending::Seated).then_some(rest))
-            .for_each(|it| _ = builder.arc(cohort, it, UNLIMITED));
+        for it in seats.chain((chain.ending != Ending::Seated).then_some(rest)) {
+            _ = builder.arc(cohort, it, UNLIMITED);
+        }
     }
     let mut network = builder.build();
     network.route();
@@ -194,10 +197,12 @@ fn place_all(
         let served = seats(open)
             .map(|object| objects[object])
             .chain(reached.is_none().then_some(rest));
-        served.for_each(|place| _ = builder.arc(cohort, place, UNLIMITED));
+        for place in served {
+            _ = builder.arc(cohort, place, UNLIMITED);
+        }
         let nowhere = (chain.ending != Ending::Seated).then_some(rest);
         let given_up = chain
-            .hub
+            .fallback
             .iter()
             .map(|&object| objects[object])
             .chain(nowhere);
@@ -231,7 +236,8 @@ fn seats(entries: &[Entry]) -> impl Iterator<Item = Object> {
         .map(|entry| entry.object())
 }
 
-/// Each run of cohorts that `cover` cannot tell apart: its size, its first chain, and what that reaches.
+/// Each run of cohorts that `cover` cannot tell apart: its size, its first chain, and what that
+/// reaches.
 fn alike<'a>(
     covering: &'a Covering,
     cover: &'a Cover,
@@ -242,10 +248,10 @@ fn alike<'a>(
         let reached = chain.reach(|object| cover.pays(object));
         // Only a list that is cut short by an unpaid object hides its end.
         let shown = reached.filter(|reached| {
-            chain.hub.is_empty() && reached.iter().any(|entry| !cover.pays(entry.object()))
+            chain.fallback.is_empty() && reached.iter().any(|entry| !cover.pays(entry.object()))
         });
         let is_alike = |(_, next): &(u32, Chain)| {
-            next.hub.is_empty() && shown.is_some_and(|shown| next.list.starts_with(shown))
+            next.fallback.is_empty() && shown.is_some_and(|shown| next.list.starts_with(shown))
         };
         while let Some((more, _)) = chains.next_if(is_alike) {
             size += more;

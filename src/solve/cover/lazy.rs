@@ -1,15 +1,15 @@
 //! Rules that the search takes up only once they are seen to bind.
 //!
-//! A minimum keeps its object on every list and in every hub, and an agent who must be seated keeps
-//! all its objects in demand. That stops the reductions, though few such rules ever cost anything.
-//! Dropping the others makes no cover dearer, so a bound without them holds with them.
+//! A minimum keeps its object on every list and in every fallback, and an agent who must be seated
+//! keeps all its objects in interest. That stops the reductions, though few such rules ever cost
+//! anything. Dropping the others makes no cover dearer, so a bound without them holds with them.
 
 use index_vec::IndexVec;
 
 use super::cost::Costing;
 use crate::market::Object;
 use crate::model::{Covering, Ending};
-use crate::solve::schedule::NO_SOLUTION;
+use crate::solve::goal::NO_SOLUTION;
 
 /// The rules of one problem that are dropped so far.
 pub(super) struct Dropped {
@@ -49,30 +49,30 @@ impl Dropped {
             .count()
     }
 
-    /// Takes up each minimum with a negative rent, and each seating whose hub has no seat for free.
-    /// The cover of this `costing` then has its true cost, quorums aside.
+    /// Takes up each minimum with a negative rent, and each seating whose fallback has no seat for
+    /// free. The cover of this `costing` then has its true cost, quorums aside.
     pub fn take_up(&mut self, covering: &Covering, Costing { cost, rents, .. }: &Costing) {
         if *cost == NO_SOLUTION {
             self.minimums.raw.fill(false);
             return self.seatings.fill(false);
         }
-        self.minimums
-            .iter_mut()
-            .zip(rents)
-            .for_each(|(is_dropped, &rent)| *is_dropped &= rent >= 0);
+        for (is_dropped, &rent) in self.minimums.iter_mut().zip(rents) {
+            *is_dropped &= rent >= 0;
+        }
         let is_free = |&object: &Object| {
             rents[object] + covering.terms[object].group.map_or(0, |it| rents[it]) <= 0
         };
         for (is_dropped, (_, chain)) in self.seatings.iter_mut().zip(covering.chains()) {
-            *is_dropped &= chain.hub.iter().any(is_free);
+            *is_dropped &= chain.fallback.iter().any(is_free);
         }
     }
 
-    /// Takes up each quorum that `loads` miss. An empty object counts, or the next cover would stumble over it.
+    /// Takes up each quorum that `loads` miss. An empty object counts, or the next cover would
+    /// stumble over it.
     pub fn take_up_quorums(&mut self, covering: &Covering, loads: &IndexVec<Object, u32>) {
-        loads
-            .iter_enumerated()
-            .for_each(|(it, &load)| self.quorums[it] &= load >= covering.terms[it].quorum);
+        for (it, &load) in loads.iter_enumerated() {
+            self.quorums[it] &= load >= covering.terms[it].quorum;
+        }
     }
 
     pub fn relax(&self, covering: &Covering) -> Covering {
@@ -86,7 +86,9 @@ impl Dropped {
             .iter_mut()
             .zip(&self.seatings)
             .filter(|&(_, &is_dropped)| is_dropped);
-        seatings.for_each(|(cohort, _)| cohort.ending = Ending::GivenUp);
+        for (cohort, _) in seatings {
+            cohort.ending = Ending::GivenUp;
+        }
         relaxed
     }
 }

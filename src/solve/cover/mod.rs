@@ -1,57 +1,81 @@
-//! One-sided markets: the search is over which objects to pay for.
+//! One-sided markets, by branch and bound over which objects to pay for.
 //!
-//! The market and its rules become a [`Covering`]. That is [reduced](mod@reduce) and split, and each
-//! piece gets a [`plan`]: a [`tree`] that is bounded by a [relaxation](relax), and a search [`nearby`].
-//! For a proof, each step also goes to a [`script`].
+//! A matching's d is the price of its cheapest *cover*: a set of objects and agents that touches
+//! every envied pair, where an object costs its seats and an agent 1. Once the objects are chosen,
+//! one flow finds the best matching and the fewest agents ([`cost`]). So the only binary variables
+//! are one for each contested object, and one for each optional minimum.
+//!
+//! The market and its rules become a [`Covering`]. That is [reduced](mod@reduce) and split, and
+//! each component gets a [`search`]. A [`visit`] to a node of its tree reduces again, takes a
+//! Lagrangian bound from the [relaxation](relax), fixes binaries by their reduced costs, and
+//! branches. `models/example.md` goes through all that with numbers.
 
+mod branch;
 mod cost;
+mod justify;
 mod lazy;
-mod nearby;
-mod plan;
+mod neighbourhood;
 mod quorums;
 mod reduce;
 mod relax;
-mod script;
+mod search;
+mod subproblem;
 #[cfg(test)]
 mod tests;
-mod tree;
+mod visit;
 
-use std::sync::Arc;
 use std::time::Instant;
 
-use itertools::Itertools;
-
+#[cfg(test)]
+pub(super) use cost::cost;
 use cost::cost_until;
-use plan::Plan;
 use quorums::complete;
-use reduce::{Pieces, reduce};
-use script::Script;
+use reduce::reduce;
+use search::CoverSearch;
 
-use super::goal::{Bounds, Question};
-use super::schedule::{self, NO_SOLUTION, Terms, Work};
+use super::goal::{Bounds, NO_SOLUTION, Question};
+use super::proof_log::ProofLog;
+use super::schedule::{self, Request, Work};
 use super::{Found, Run};
 use crate::classic;
+use crate::fault::Fault;
 use crate::market::OneSided;
-use crate::mip::Fault;
-use crate::model::{Cover, Covering, Switch};
+use crate::model::{Binary, Cover, Covering};
 use crate::rules::Rules;
-use crate::verify::Proof;
+use crate::verify::Evidence;
 
-/// The cheapest cover, with its proof among the run's byproducts if one is wanted.
-pub(super) fn search(
+/// The best cover that a search has found.
+pub(super) struct Best {
+    pub bounds: Bounds,
+    pub cover: Cover,
+    pub setback: Option<Fault>,
+    /// It shows the lower bound.
+    pub proof: ProofLog,
+}
+
+/// The cheapest cover under the `rules`. It costs the least d.
+pub(super) fn cheapest_cover(
     market: &OneSided,
     rules: &Rules,
     run: &Run,
+    request: Request,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Best, Fault> {
-    let mut script = Script::new(run.options.proof);
-    script.begin(rules);
-    let best = explained_cover(market, rules, run, Terms::of(run), report, &mut script)?;
-    run.byproducts().proof = script
-        .into_text()
-        .filter(|_| best.bounds.lower > 0)
-        .map(Arc::new);
-    Ok(best)
+    let mut log = ProofLog::new(run.options.proof);
+    justify::narrowing(rules, &mut log);
+    let (whole, surcharge) = Covering::of(market, rules);
+    let first = first_cover(market, &whole, rules, run);
+    improve(
+        &whole,
+        first,
+        run,
+        Request {
+            surcharge,
+            ..request
+        },
+        report,
+        log,
+    )
 }
 
 /// The largest matching that the search finds for rules with quorums, and bounds on the fewest
@@ -62,21 +86,15 @@ pub(super) fn fullest(
     run: &Run,
     most_work: Option<Work>,
 ) -> Result<Found, Fault> {
-    let Best {
-        bounds,
-        cover,
-        setback,
-    } = best_openings(&Covering::of_placing(market, rules), run, most_work)?;
-    let seat = || {
-        rules
-            .clone()
-            .settled(|object| cover.opens(object))
-            .largest(market)
-    };
+    let best = best_openings(&Covering::of_placing(market, rules), run, most_work)?;
+    let mut witness = None;
+    if best.bounds.upper != NO_SOLUTION {
+        let settled = rules.clone().settled(|object| best.cover.opens(object));
+        witness = settled.largest(market);
+    }
     Ok(Found {
-        bounds,
-        witness: (bounds.upper != NO_SOLUTION).then(seat).flatten(),
-        setback,
+        setback: best.setback,
+        ..Found::new(best.bounds, witness)
     })
 }
 
@@ -87,177 +105,124 @@ pub(super) fn best_openings(
     most_work: Option<Work>,
 ) -> Result<Best, Fault> {
     let first = completed(whole, whole.cover([]), run);
-    let terms = Terms {
+    let request = Request {
         question: Question::Least { gap: 0.0 },
         most_work,
-        ..Terms::of(run)
+        ..Request::of(run)
     };
-    improve(
-        whole,
-        first,
-        run,
-        terms,
-        &mut |_| {},
-        &mut Script::default(),
-    )
+    improve(whole, first, run, request, &mut |_| {}, ProofLog::default())
 }
 
-/// The best cover that a search has found.
-pub(super) struct Best {
-    pub bounds: Bounds,
-    pub cover: Cover,
-    pub setback: Option<Fault>,
-}
-
-pub(super) fn cheapest_cover(
-    market: &OneSided,
-    rules: &Rules,
-    run: &Run,
-    terms: Terms,
-    report: &mut dyn FnMut(Bounds),
-) -> Result<Best, Fault> {
-    explained_cover(market, rules, run, terms, report, &mut Script::default())
-}
-
-fn explained_cover(
-    market: &OneSided,
-    rules: &Rules,
-    run: &Run,
-    terms: Terms,
-    report: &mut dyn FnMut(Bounds),
-    script: &mut Script,
-) -> Result<Best, Fault> {
-    let (whole, surcharge) = Covering::of(market, rules);
-    let first = first_cover(market, &whole, rules, run);
-    improve(
-        &whole,
-        first,
-        run,
-        Terms { surcharge, ..terms },
-        report,
-        script,
-    )
-}
-
-/// Searches for a cover that costs less than the first. The `script` is a whole proof if the bound is above 0.
+/// Searches for a cover that costs less than the first.
 fn improve(
     whole: &Covering,
     (first_cost, first_cover): (usize, Cover),
-
     run: &Run,
-    terms: Terms,
+    request: Request,
     report: &mut dyn FnMut(Bounds),
-    script: &mut Script,
+    mut log: ProofLog,
 ) -> Result<Best, Fault> {
-    let Run {
-        options,
-        clock,
-        tuning,
-        ..
-    } = run;
     let first = Bounds {
         lower: 0,
         upper: first_cost,
     }
-    .less(terms.surcharge);
-    let ending = |bounds, cover| {
+    .less(request.surcharge);
+    let without_search = |bounds, proof| {
         Ok(Best {
             bounds,
-            cover,
+            cover: first_cover.clone(),
             setback: None,
+            proof,
         })
     };
-    if terms.question.is_settled_by(first) || clock.search.is_due() {
-        return ending(first, first_cover);
+    if request.question.is_settled_by(first) || run.clock.search.is_due() {
+        return without_search(first, ProofLog::default());
     }
-    let Some(reduced) = reduce(whole, [], first_cost, tuning.covers.reduction_turns, script) else {
-        script.end();
-        return ending(Bounds::IMPOSSIBLE, first_cover);
-    };
-    let Pieces {
-        decided,
-        main,
-        apart: mut pieces,
-    } = reduced.split(usize::MAX, script);
-    let Some(costing) = cost_until(
-        &decided.covering,
-        &decided.covering.cover([]),
-        &clock.search,
-    ) else {
-        return ending(first, first_cover);
-    };
-    script.costing(&decided.covering, &costing);
-    script.end();
-    // Each piece has a proof, even a main one that is empty.
-    let proof_count = pieces.len() + 1;
-    if costing.cost == NO_SOLUTION {
-        script.append(&"end\n".repeat(proof_count));
-        return ending(Bounds::IMPOSSIBLE, first_cover);
-    }
-    pieces.extend(Some(main).filter(|main| !main.origin.is_empty()));
-    let constant = reduced.constant + costing.cost;
-    let undecided: usize = pieces
-        .iter()
-        .map(|piece| piece.covering.switches().count())
-        .sum();
-    tracing::info!(parts = pieces.len(), constant, undecided, "reduced");
 
-    let (terms, report) = (Terms { constant, ..terms }, &mut |bounds: Bounds| {
-        report(bounds.and(first))
-    });
-    let plans = pieces.iter().map(|piece| {
-        let start = piece.restrict(&first_cover);
-        Plan::new(
-            piece.covering.clone(),
-            start,
-            options.seed,
-            tuning.covers,
-            script.is_wanted(),
-        )
-    });
-    let tally = schedule::search(plans.collect(), run, terms, report)?;
-    tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
-    for proof in tally.proofs.into_iter().pad_using(proof_count, |_| None) {
-        script.append(proof.as_deref().unwrap_or("end\n"));
-    }
-    let lifted = pieces
-        .iter()
-        .zip(tally.witnesses.iter().flatten())
-        .flat_map(|(piece, cover)| piece.lift(cover));
-    let cover = if tally.bounds.upper <= first.upper {
-        whole.cover(lifted.chain(reduced.on.iter().copied()))
-    } else {
-        first_cover
+    let turns = run.tuning.covers.reduction_turns;
+    let Some(reduced) = reduce(whole, [], first_cost, turns, &mut log) else {
+        return without_search(Bounds::IMPOSSIBLE, log);
     };
+    let decomposition = reduced.split(usize::MAX, &mut log);
+    let decided = &decomposition.decided.covering;
+    let Some(costing) = cost_until(decided, &decided.cover([]), &run.clock.search) else {
+        return without_search(first, ProofLog::default());
+    };
+    let mut proofs = vec![justify::flow(decided, &costing, log.is_wanted())];
+    let nested_proofs = 1 + decomposition.apart.len();
+    if costing.cost == NO_SOLUTION {
+        proofs.resize(nested_proofs, ProofLog::default());
+        justify::split(&decomposition, &proofs, &mut log);
+        return without_search(Bounds::IMPOSSIBLE, log);
+    }
+
+    let main = Some(&decomposition.main).filter(|main| !main.origin.is_empty());
+    let components: Vec<_> = decomposition.apart.iter().chain(main).collect();
+    let constant = reduced.constant + costing.cost;
+    let undecided: usize = components
+        .iter()
+        .map(|it| it.covering.binaries().count())
+        .sum();
+    tracing::info!(
+        components = components.len(),
+        constant,
+        undecided,
+        "reduced"
+    );
+    let mut searches = Vec::new();
+    for component in &components {
+        let (covering, start) = (component.covering.clone(), component.restrict(&first_cover));
+        searches.push(CoverSearch::new(
+            covering,
+            start,
+            run.options.seed,
+            *run.tuning,
+            log.is_wanted(),
+        ));
+    }
+    let request = Request {
+        constant,
+        ..request
+    };
+    let tally = schedule::search(searches, run, request, &mut |it| report(it.and(first)))?;
+    tracing::info!(tally.bounds.lower, tally.bounds.upper, "searched");
+
+    proofs.extend(tally.proofs);
+    let of_main = proofs.split_off(nested_proofs).pop().unwrap_or_default();
+    justify::split(&decomposition, &proofs, &mut log);
+    log.append(&of_main);
+
+    let mut cover = first_cover;
+    if tally.bounds.upper <= first.upper {
+        let mut on = reduced.on;
+        for (component, witness) in components.iter().zip(&tally.witnesses) {
+            on.extend(witness.iter().flat_map(|cover| component.lift(cover)));
+        }
+        cover = whole.cover(on);
+    }
     Ok(Best {
         bounds: tally.bounds.and(first),
         cover,
         setback: tally.setback,
+        proof: log,
     })
 }
 
 /// Deferred acceptance's certificate, or paying for nothing if that is cheaper and quick to cost.
 /// It comes with its cost, if there was time.
 fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) -> (usize, Cover) {
-    let proof = Proof::one_sided(
-        market,
-        &classic::deferred_acceptance(market, run.options.seed),
-    );
+    let stable = classic::deferred_acceptance(market, run.options.seed);
+    let evidence = Evidence::one_sided(market, &stable);
     let groups = whole
         .terms
         .indices()
         .filter(|&object| whole.terms[object].is_group);
-    let certified = whole.cover(
-        proof
-            .dual
-            .covered_objects(market)
-            .chain(groups)
-            .map(Switch::Pay),
-    );
-    if !whole.has_hubs() {
+    let paid = evidence.dual.covered_objects(market).chain(groups);
+    let certified = whole.cover(paid.map(Binary::Pay));
+    if !whole.has_fallbacks() {
         let is_plain = market.groups().len() == 0 && *rules == Rules::none(market);
         let certified = if is_plain {
-            (proof.improvers, certified)
+            (evidence.improvers, certified)
         } else {
             completed(whole, certified, run)
         };
@@ -272,14 +237,14 @@ fn first_cover(market: &OneSided, whole: &Covering, rules: &Rules, run: &Run) ->
 
 fn completed(whole: &Covering, payments: Cover, run: &Run) -> (usize, Cover) {
     let pending: Vec<_> = whole.with_quorum().collect();
-    let completed = complete(
+    match complete(
         whole,
         payments.clone(),
         &pending,
         |_| true,
         &run.clock.search,
-    );
-    completed.map_or((NO_SOLUTION, payments), |completed| {
-        (completed.cost, completed.cover)
-    })
+    ) {
+        Some(completed) => (completed.cost, completed.cover),
+        None => (NO_SOLUTION, payments),
+    }
 }

@@ -2,9 +2,10 @@
 
 use super::cost::{Costing, cost_under};
 use crate::market::Object;
-use crate::model::{Cover, Covering, Switch};
+use crate::model::{Binary, Cover, Covering};
 use crate::solve::clock::Stop;
-use crate::solve::schedule::{NO_SOLUTION, Work};
+use crate::solve::goal::NO_SOLUTION;
+use crate::solve::schedule::Work;
 
 pub(super) struct Completed {
     /// The flow that ignores the pending quorums. No way to settle them costs less.
@@ -15,8 +16,9 @@ pub(super) struct Completed {
     pub work: Work,
 }
 
-/// Settles the `pending` quorums of `cover`. Each flow leaves some objects with too few agents. Those are
-/// opened if they `lean_open` and that can be done, and otherwise closed. Returns nothing if it was stopped.
+/// Settles the `pending` quorums of `cover`. Each flow leaves some objects with too few agents.
+/// Those are opened if they `lean_open` and that can be done, and otherwise closed. Returns nothing
+/// if it was stopped.
 pub(super) fn complete(
     covering: &Covering,
     mut cover: Cover,
@@ -25,12 +27,12 @@ pub(super) fn complete(
     stop: &Stop,
 ) -> Option<Completed> {
     let mut terms = covering.terms.clone();
-    terms
-        .iter_mut_enumerated()
-        .for_each(|(object, terms)| *terms = terms.settled(cover.opens(object)));
-    pending
-        .iter()
-        .for_each(|&object| terms[object] = covering.terms[object]);
+    for (object, terms) in terms.iter_mut_enumerated() {
+        *terms = terms.settled(cover.opens(object));
+    }
+    for &object in pending.iter() {
+        terms[object] = covering.terms[object];
+    }
     let relaxed = cost_under(covering, &terms, &cover, stop)?;
     let (mut cost, mut loads, mut work) = (relaxed.cost, relaxed.loads.clone(), relaxed.work);
     while cost != NO_SOLUTION {
@@ -40,9 +42,9 @@ pub(super) fn complete(
             .filter(|&it| (1..terms[it].quorum).contains(&loads[it]))
             .collect();
         if short.is_empty() {
-            pending
-                .iter()
-                .for_each(|&object| cover[Switch::Open(object)] = loads[object] > 0);
+            for &object in pending.iter() {
+                cover[Binary::Open(object)] = loads[object] > 0;
+            }
             break;
         }
         short.sort_by_key(|&object| (!leans_open(object), terms[object].quorum - loads[object]));

@@ -2,15 +2,18 @@ use std::ops::Range;
 
 use approx::assert_abs_diff_eq;
 
-use super::cost::cost;
-use super::reduce::{Decision, Piece, Reduced};
+use itertools::Itertools;
+
+use super::reduce::{Component, Decomposition, Reduced};
 use super::relax::{Relaxation, Warm};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::{Group, Market, Model, OneSided, Structure};
+use crate::model::Decision;
 use crate::random::Random;
 use crate::solve::clock::Stop;
-use crate::solve::schedule::{NO_SOLUTION, Part, Work};
+use crate::solve::goal::NO_SOLUTION;
+use crate::solve::schedule::{ComponentSearch, Work};
 use crate::solve::tests::{alone, paths};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
@@ -19,9 +22,13 @@ use crate::testing::{
 
 const TURNS: usize = 200;
 
-/// By turns the market's own, those of the largest matchings, and some that a random matching meets.
+/// By turns the market's own, those of the largest matchings, and some that a random matching
+/// meets.
 fn rules_for(market: &OneSided, seed: u64) -> Rules {
-    let (mut rules, mut random) = (Rules::of(market, None), Random::new(seed));
+    let (mut rules, mut random) = (
+        Rules::minimums_of(market).and_plain_quorums(market),
+        Random::new(seed),
+    );
     let (held, share) = (
         random_assignment(&Structure::OneSided(market.clone()), seed),
         random.unit(),
@@ -31,15 +38,15 @@ fn rules_for(market: &OneSided, seed: u64) -> Rules {
         (1, Some(largest)) => rules = rules.and_largest(market, &largest),
         (kind, _) => {
             let (lists, load) = (&market.lists, market.load(&held));
-            lists.edges().for_each(|edge| {
-                rules.allows[edge] = held.holds(lists, edge) || random.chance(0.9)
-            });
-            lists.agents().for_each(|agent| {
-                rules.must_place[agent] = held[agent].is_some() && random.chance(share)
-            });
-            market.objects().for_each(|object| {
-                rules.loads[object].least = load[object].saturating_sub(random.below(3))
-            });
+            for edge in lists.edges() {
+                rules.allows[edge] = held.holds(lists, edge) || random.chance(0.9);
+            }
+            for agent in lists.agents() {
+                rules.must_place[agent] = held[agent].is_some() && random.chance(share);
+            }
+            for object in market.objects() {
+                rules.loads[object].minimum = load[object].saturating_sub(random.below(3));
+            }
             rules.least_placed = if kind == 2 { held.placed() } else { 0 };
         }
     }
@@ -48,7 +55,7 @@ fn rules_for(market: &OneSided, seed: u64) -> Rules {
 
 fn all_covers(covering: &Covering) -> impl Iterator<Item = Cover> {
     covering
-        .switches()
+        .binaries()
         .powerset()
         .map(|on| covering.cover(on))
         .sorted()
@@ -62,7 +69,7 @@ fn cheapest(covering: &Covering) -> (usize, Cover) {
         .unwrap()
 }
 
-/// Markets with few enough switches to try every cover. The crowded ones leave the most to decide.
+/// Markets with few enough binaries to try every cover. The crowded ones leave the most to decide.
 fn coverings(seeds: Range<u64>) -> impl Iterator<Item = (String, Covering)> {
     let structure = |market: Market| one_sided(&market).clone();
     let crowded = move |seed: u64, objects: usize| {
@@ -92,7 +99,7 @@ fn coverings(seeds: Range<u64>) -> impl Iterator<Item = (String, Covering)> {
             )
         })
     });
-    markets.filter(|(_, covering)| covering.switches().count() <= 10)
+    markets.filter(|(_, covering)| covering.binaries().count() <= 10)
 }
 
 fn with_quotas(mut market: OneSided, seed: u64) -> OneSided {
@@ -111,25 +118,27 @@ fn with_quotas(mut market: OneSided, seed: u64) -> OneSided {
     market
 }
 
-fn all_pieces(reduced: &Reduced) -> impl Iterator<Item = Piece> + use<> {
-    let Pieces {
+fn all_components(reduced: &Reduced) -> impl Iterator<Item = Component> + use<> {
+    let Decomposition {
         decided,
         main,
         apart,
-    } = reduced.split(usize::MAX, &mut Script::default());
+        ..
+    } = reduced.split(usize::MAX, &mut ProofLog::default());
     apart.into_iter().chain([decided, main])
 }
 
-/// The pieces that are left after so many `turns` of the reductions, each with its cold relaxation.
+/// The components that are left after so many `turns` of the reductions, each with its cold
+/// relaxation.
 fn relaxations(whole: &Covering, turns: usize) -> impl Iterator<Item = (Covering, Relaxation)> {
-    let pieces = reduce(whole, [], NO_SOLUTION, turns, &mut Script::default())
+    let components = reduce(whole, [], NO_SOLUTION, turns, &mut ProofLog::default())
         .into_iter()
-        .flat_map(|reduced| all_pieces(&reduced));
-    pieces
-        .filter(|piece| piece.covering.switches().next().is_some())
-        .map(|piece| {
-            let relaxation = Warm::default().resume(whole, &piece);
-            (piece.covering, relaxation)
+        .flat_map(|reduced| all_components(&reduced));
+    components
+        .filter(|component| component.covering.binaries().next().is_some())
+        .map(|component| {
+            let relaxation = Warm::default().resume(whole, &component);
+            (component.covering, relaxation)
         })
 }
 
@@ -156,11 +165,11 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
     let mut undecided = 0;
     for ((label, whole), seed) in coverings(0..700).zip(0..) {
         let mut random = Random::new(seed);
-        let chosen = whole.switches().map(|switch| {
+        let chosen = whole.binaries().map(|binary| {
             (
                 random.chance(0.2),
                 Decision {
-                    switch,
+                    binary,
                     is_on: random.chance(0.5),
                 },
             )
@@ -171,7 +180,7 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
         let follows = |cover: &Cover| {
             decisions
                 .iter()
-                .all(|decision| cover[decision.switch] == decision.is_on)
+                .all(|decision| cover[decision.binary] == decision.is_on)
         };
         let least = all_covers(&whole)
             .filter(follows)
@@ -184,17 +193,17 @@ fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_af
             decisions.iter().copied(),
             least,
             [0, 1, TURNS, TURNS][random.below(4)],
-            &mut Script::default(),
+            &mut ProofLog::default(),
         ) else {
             assert_eq!(least, NO_SOLUTION, "{label}");
             continue;
         };
         let (mut total, mut on) = (reduced.constant, reduced.on.clone());
-        for piece in all_pieces(&reduced) {
-            let (cost, cover) = cheapest(&piece.covering);
+        for component in all_components(&reduced) {
+            let (cost, cover) = cheapest(&component.covering);
             total = total.saturating_add(cost);
-            on.extend(piece.lift(&cover));
-            undecided += piece.covering.switches().count();
+            on.extend(component.lift(&cover));
+            undecided += component.covering.binaries().count();
         }
         assert_eq!(total, least, "{label}");
         assert!(
@@ -226,7 +235,7 @@ fn a_bound_and_what_it_forces_hold_for_every_cover_after_any_number_of_iteration
                     assert!(
                         bound
                             .forced(cost + 1)
-                            .all(|it| cover[it.switch] == it.is_on),
+                            .all(|it| cover[it.binary] == it.is_on),
                         "{label}"
                     );
                 }
@@ -242,7 +251,7 @@ fn a_bound_and_what_it_forces_hold_for_every_cover_after_any_number_of_iteration
 fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model() {
     let is_plain = |covering: &Covering| {
         let has_groups = covering.terms.iter().any(|terms| terms.is_group);
-        !covering.has_hubs()
+        !covering.has_fallbacks()
             && !has_groups
             && covering
                 .entries
@@ -271,7 +280,10 @@ fn without_ties_or_rules_the_iterations_reach_the_relaxation_of_the_split_model(
 }
 
 /// The bound and the cost that a part reaches by itself, and its best cover.
-fn played(mut part: impl Part<Witness = Cover>, work: Work) -> (usize, usize, Option<Cover>) {
+fn played(
+    mut part: impl ComponentSearch<Witness = Cover>,
+    work: Work,
+) -> (usize, usize, Option<Cover>) {
     let standing = alone(|board| {
         part.survey(board)?;
         loop {
@@ -292,7 +304,7 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
     for ((label, whole), seed) in coverings(100..500).zip(0..) {
         let (least, tuning) = (cheapest(&whole).0, Tuning::random(seed));
         let (lower, upper, cover) = played(
-            Plan::new(whole.clone(), whole.cover([]), seed, tuning.covers, false),
+            CoverSearch::new(whole.clone(), whole.cover([]), seed, tuning, false),
             tuning.rounds.shortest,
         );
         assert_eq!(
@@ -306,12 +318,12 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
         );
     }
     paths.assert_taken(&[
-        "piece apart",
+        "component apart",
         "forced",
         "nothing forced",
         "shelved",
         "depth first",
-        "nearby",
+        "neighbourhood",
         "rule taken up",
     ]);
 }

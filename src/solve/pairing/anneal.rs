@@ -8,7 +8,8 @@
 //!
 //! where envy counts the pair's agents who would rather be together. With whole labels this is at
 //! least d, and a move changes it only locally. Labels and energies count in halves.
-//! Annealing is due to Kirkpatrick, Gelatt and Vecchi, *Optimization by simulated annealing* (1983).
+//! Annealing is due to Kirkpatrick, Gelatt and Vecchi, *Optimization by simulated annealing*
+//! (1983).
 
 use index_vec::IndexVec;
 
@@ -20,11 +21,13 @@ use crate::solve::schedule::{Board, Step, Work};
 /// No pair has more envy than 2, so no label needs more halves than this.
 const MOST_HALVES: usize = 4;
 
-/// The first and last temperature, in halves. Above them the state is random, and below them frozen.
+/// The first and last temperature, in halves. Above them the state is random, and below them
+/// frozen.
 const COOLING_HALVES: (f64, f64) = (0.28, 0.12);
 const COOLING_WHOLE: (f64, f64) = (0.5, 0.25);
 
-/// A move that loses this many halves is all but impossible at those temperatures, and is never made.
+/// A move that loses this many halves is all but impossible at those temperatures, and is never
+/// made.
 const HOPELESS_LOSS: usize = 8;
 
 /// The energy of a label that may not be used: above all others, and far from overflow.
@@ -44,7 +47,8 @@ const MOVES_AT_ONCE: usize = 1024;
 pub(super) enum Labels {
     /// Halves stand in for the odd sets of roommates, and smooth the way between whole labels.
     Halves,
-    /// In a dense market, a half for everyone covers nearly any matching, and the search would stay there.
+    /// In a dense market, a half for everyone covers nearly any matching, and the search would stay
+    /// there.
     Whole,
 }
 
@@ -65,7 +69,7 @@ pub(super) fn anneal(
     let lists = &market.lists;
     let move_work = MOVE + MOVE_PER_ENTRY * lists.edge_count() / lists.agent_count().max(1);
     let mut annealing = Annealing::new(market, start, labels, seed);
-    let (mut rematching, promises) = (Rematching::new(), problem.constraints.promises.as_ref());
+    let mut rematching = Rematching::new();
     let agents: Vec<_> = lists.agents().collect();
     for sweep in 1..=sweeps {
         let temperature = hottest + (coldest - hottest) * sweep as f64 / sweeps as f64;
@@ -75,11 +79,10 @@ pub(super) fn anneal(
             for &agent in some {
                 annealing.relabel(agent, &odds);
                 annealing.propose(agent, &mut rematching);
-                if promises.is_none_or(|it| {
-                    rematching
-                        .iter()
-                        .all(|&(agent, held)| it.accepts(agent, held))
-                }) {
+                if rematching
+                    .iter()
+                    .all(|&(agent, held)| problem.rules.accepts(agent, held))
+                {
                     annealing.try_rematching(&rematching, &odds);
                 }
             }
@@ -97,13 +100,13 @@ struct Annealing<'a> {
     /// For each edge: the partner, and the tier of the owner in the partner's list.
     across: IndexVec<Edge, (Agent, Tier)>,
     assignment: Assignment,
-    standing: IndexVec<Agent, Standing>,
+    position_of: IndexVec<Agent, Position>,
     random: Random,
     labels: Labels,
 }
 
 #[derive(Clone, Copy)]
-struct Standing {
+struct Position {
     tier: Tier,
     halves: i32,
 }
@@ -120,9 +123,9 @@ impl<'a> Annealing<'a> {
                 .edges()
                 .map(|edge| (market.partner(edge), lists.tier(market.mirror[edge])))
                 .collect(),
-            standing: lists
+            position_of: lists
                 .agents()
-                .map(|agent| Standing {
+                .map(|agent| Position {
                     tier: assignment.tier(lists, agent),
                     halves: if labels == Labels::Whole { 2 } else { 1 },
                 })
@@ -134,12 +137,13 @@ impl<'a> Annealing<'a> {
     }
 
     /// The energy of one agent and its pairs for each label h, if it held `tier`:
-    /// h + Σ max(0, need − h), where a pair's *need* is the envy that the partner's label leaves uncovered.
+    /// h + Σ max(0, need − h), where a pair's *need* is the envy that the partner's label leaves
+    /// uncovered.
     fn energies(&self, agent: Agent, tier: Tier) -> [i32; MOST_HALVES + 1] {
         let mut pairs_with_need = [0; MOST_HALVES + 1];
         for edge in self.market.lists.of(agent) {
             let (partner, rank_there) = self.across[edge];
-            let other = self.standing[partner];
+            let other = self.position_of[partner];
             let envy =
                 i32::from(self.market.lists.tier(edge) < tier) + i32::from(rank_there < other.tier);
             let need = (2 * envy - other.halves).max(0);
@@ -163,7 +167,7 @@ impl<'a> Annealing<'a> {
 
     /// Draws the agent's label from its Boltzmann distribution.
     fn relabel(&mut self, agent: Agent, odds: &[f64]) {
-        let energies = self.energies(agent, self.standing[agent].tier);
+        let energies = self.energies(agent, self.position_of[agent].tier);
         let least = energies.into_iter().fold(i32::MAX, i32::min);
         let weights =
             energies.map(|energy| odds.get((energy - least) as usize).copied().unwrap_or(0.0));
@@ -172,10 +176,11 @@ impl<'a> Annealing<'a> {
             left -= weight;
             left < 0.0
         });
-        self.standing[agent].halves = drawn.unwrap_or(MOST_HALVES) as i32;
+        self.position_of[agent].halves = drawn.unwrap_or(MOST_HALVES) as i32;
     }
 
-    /// Joins `agent` to someone, more likely high on its list, and their partners to each other if they can be.
+    /// Joins `agent` to someone, more likely high on its list, and their partners to each other if
+    /// they can be.
     fn propose(&mut self, agent: Agent, rematching: &mut Rematching) {
         let TwoSided { lists, mirror } = self.market;
         rematching.clear();
@@ -205,14 +210,14 @@ impl<'a> Annealing<'a> {
         let mut before = [None; 4];
         let mut loss = 0;
         for (&(agent, edge), before) in rematching.iter().zip(&mut before) {
-            let old = self.standing[agent];
+            let old = self.position_of[agent];
             let tier = edge.map_or(Tier::UNMATCHED, |edge| self.market.lists.tier(edge));
             let choices = self.energies(agent, tier).into_iter().zip(0..);
             let nearest_best =
                 choices.min_by_key(|&(energy, halves)| (energy, old.halves.abs_diff(halves)));
             let (energy, halves) = nearest_best.expect("there are labels");
             loss += energy - self.energies(agent, old.tier)[old.halves as usize];
-            self.standing[agent] = Standing { tier, halves };
+            self.position_of[agent] = Position { tier, halves };
             *before = Some((agent, old));
         }
         if loss <= 0
@@ -220,14 +225,13 @@ impl<'a> Annealing<'a> {
                 .get(loss as usize)
                 .is_some_and(|&odds| self.random.chance(odds))
         {
-            rematching
-                .iter()
-                .for_each(|&(agent, edge)| self.assignment[agent] = edge);
+            for &(agent, edge) in rematching.iter() {
+                self.assignment[agent] = edge;
+            }
         } else {
-            before
-                .into_iter()
-                .flatten()
-                .for_each(|(agent, old)| self.standing[agent] = old);
+            for (agent, old) in before.into_iter().flatten() {
+                self.position_of[agent] = old;
+            }
         }
     }
 }

@@ -13,10 +13,10 @@ use rustsat::solvers::{
 use rustsat::types::{Clause, Lit, TernaryVal};
 use rustsat_cadical::CaDiCaL;
 
+use crate::fault::Fault;
 use crate::graph::heaviest_matching_while;
 use crate::market::{Assignment, Edge, TwoSided};
-use crate::mip::Fault;
-use crate::model::Constraints;
+use crate::rules::Rules;
 use crate::solve::schedule::{Board, Halt, Step, Work};
 
 const PROPAGATION: Work = Work::nanos(130);
@@ -80,15 +80,12 @@ fn failed(error: impl std::fmt::Display) -> Fault {
 }
 
 impl<'a> Clauses<'a> {
-    pub fn new(
-        market: &'a TwoSided,
-        constraints: &Constraints,
-        board: &'a Board<Assignment>,
-    ) -> Step<Self> {
+    pub fn new(market: &'a TwoSided, rules: &Rules, board: &'a Board<Assignment>) -> Step<Self> {
         let lists = &market.lists;
         Fault::check_memory(BYTES_PER_ENTRY * lists.edge_count())?;
         let mut solver = CaDiCaL::default();
-        // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long search pays.
+        // The calls are many, short and mostly unsatisfiable, so nothing that prepares a long
+        // search pays.
         for option in ["chrono", "inprocessing", "stabilize", "lucky", "walk"] {
             solver.set_option(option, 0).map_err(failed)?;
         }
@@ -131,24 +128,20 @@ impl<'a> Clauses<'a> {
                     .extend(tier.filter_map(|_| holds_earlier.map(|holds| !holds)));
             }
         }
-        if constraints.stable {
+        if rules.stable {
             market.pairs().try_for_each(|pair| {
                 clauses.add([!clauses.envies[pair], !clauses.envies[market.mirror[pair]]])
             })?;
         }
-        if let Some(promises) = &constraints.promises {
-            // Only an agent who was promised something bars a pair, so these clauses bar them all.
-            for agent in lists.agents().filter(|&agent| promises.must_place[agent]) {
-                let allowed = lists.of(agent).filter(|&edge| promises.allows[edge]);
-                clauses.add(
-                    allowed
-                        .map(|edge| clauses.matched[edge])
-                        .collect::<Vec<_>>(),
-                )?;
-            }
+        for agent in lists.agents().filter(|&agent| rules.must_place[agent]) {
+            let pairs: Vec<_> = lists.of(agent).map(|edge| clauses.matched[edge]).collect();
+            clauses.add(pairs)?;
         }
-        if constraints.placed.is_some() {
-            clauses.require_maximum_size(constraints)?;
+        for pair in market.pairs().filter(|&pair| !rules.allows[pair]) {
+            clauses.add([!clauses.matched[pair]])?;
+        }
+        if rules.least_placed > 0 {
+            clauses.require_maximum_size(rules)?;
         }
         Ok(clauses)
     }
@@ -167,17 +160,17 @@ impl<'a> Clauses<'a> {
 
     /// A matching is largest exactly when it is complementary to the dual of a largest one.
     /// That takes no counting, which SAT solvers are bad at.
-    fn require_maximum_size(&mut self, constraints: &Constraints) -> Step {
+    fn require_maximum_size(&mut self, rules: &Rules) -> Step {
         let (market, lists) = (self.market, &self.market.lists);
-        let (_, allowed) = market.graph(|pair| constraints.allows_pair(pair).into());
+        let (_, allowed) = market.graph(|pair| rules.allows[pair].into());
         let dual =
             heaviest_matching_while(lists.agent_count(), &allowed, || !self.board.stop.is_due());
         let dual = dual.ok_or(Halt::Closed)?;
         let mut set_of = vec![None; lists.agent_count()];
         for (set, (members, _)) in dual.odd_sets.iter().enumerate() {
-            members
-                .iter()
-                .for_each(|&member| set_of[member] = Some(set));
+            for &member in members.iter() {
+                set_of[member] = Some(set);
+            }
         }
         let mut has_outsider = vec![None; dual.odd_sets.len()];
         for agent in lists.agents() {

@@ -1,9 +1,9 @@
 //! Core-guided MaxSAT (OLL) for bipartite markets. See `models/sat.md`.
 //!
 //! Assume that every label is 0. Each set of assumptions that cannot all hold raises the bound by
-//! 1, and is replaced by the assumption that at most one of them fails. Dense markets have small cores.
-//! The method is that of Morgado, Dodaro and Marques-Silva, *Core-guided MaxSAT with soft
-//! cardinality constraints* (CP 2014).
+//! 1, and is replaced by the assumption that at most one of them fails. Dense markets have small
+//! cores. The method is that of Morgado, Dodaro and Marques-Silva, *Core-guided MaxSAT with soft
+//! cardinality rules* (CP 2014).
 
 use indexmap::IndexMap;
 use rustsat::encodings::card::Totalizer;
@@ -12,7 +12,8 @@ use rustsat::types::Lit;
 use super::Problem;
 use super::clauses::{Answer, Clauses};
 use crate::market::{Assignment, TwoSided};
-use crate::solve::schedule::{Board, NO_SOLUTION, Step};
+use crate::solve::goal::NO_SOLUTION;
+use crate::solve::schedule::{Board, Step};
 
 /// An assumption that at most `most` inputs of a counter hold.
 #[derive(Clone, Copy)]
@@ -25,13 +26,18 @@ struct Search<'a> {
     clauses: Clauses<'a>,
     assumptions: IndexMap<Lit, Option<Limit>>,
     counters: Vec<Totalizer>,
-    /// Limits that are not assumed yet. Holding them back first yields more cores that are disjoint.
+    /// Limits that are not assumed yet. Holding them back first yields more cores that are
+    /// disjoint.
     deferred: Vec<Limit>,
     bound: usize,
 }
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
-    let mut clauses = Clauses::new(market, &problem.constraints, board)?;
+    assert!(
+        market.is_bipartite(),
+        "without odd sets, labels would overstate d"
+    );
+    let mut clauses = Clauses::new(market, &problem.rules, board)?;
     let assumptions = add_labels(&mut clauses, market)?
         .into_iter()
         .map(|step| (!step, None))

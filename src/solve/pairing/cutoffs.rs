@@ -2,9 +2,10 @@
 //! See `models/constraints.md`.
 //!
 //! A college's *cutoff* is the best priority among the students who envy it. A matching is
-//! *envy-free* if nobody sits below a cutoff. Improving students within the cutoffs keeps it so, and
-//! ends at a stable matching: these are the stable improvement cycles of Erdil and Ergin (*What's
-//! the matter with tie-breaking?*, 2008), many at once. To leave such an end, a few students step back.
+//! *envy-free* if nobody sits below a cutoff. Improving students within the cutoffs keeps it so,
+//! and ends at a stable matching: these are the stable improvement cycles of Erdil and Ergin
+//! (*What's the matter with tie-breaking?*, 2008), many at once. To leave such an end, a few
+//! students step back.
 
 use index_vec::IndexVec;
 
@@ -13,7 +14,7 @@ use crate::market::{Agent, Assignment, Edge, Object, OneSided};
 use crate::random::Random;
 use crate::solve::polish::cutoffs;
 use crate::solve::schedule::{Board, Halt, Step, Work};
-use crate::verify::Proof;
+use crate::verify::Evidence;
 
 /// A tier is worth between 1 and 2 times this to a student, drawn anew for each round.
 const TIER_WORTH: usize = 2;
@@ -52,8 +53,8 @@ pub(super) fn search(
             search.step_back(&mut candidate);
         }
         let candidate = search.improve(candidate)?;
-        let improvers = Proof::one_sided(market, &candidate).improvers;
-        if improvers < board.cutoff() && problem.constraints.allow(&problem.structure, &candidate) {
+        let improvers = Evidence::one_sided(market, &candidate).improvers;
+        if improvers < board.cutoff() && problem.rules.allow(&problem.structure, &candidate) {
             problem.offer(&candidate, board)?;
         }
         if improvers as f64 <= cost as f64 + TEMPERATURE * search.random.exponential() {

@@ -14,7 +14,7 @@ use super::Problem;
 use super::clauses::{Answer, Clauses};
 use crate::market::{Agent, Assignment, Edge, TwoSided};
 use crate::solve::schedule::{Board, Step, Work};
-use crate::verify::Proof;
+use crate::verify::Evidence;
 
 /// Larger blocks make stronger cuts, and exponentially more clauses.
 const BLOCK_SIZE: usize = 8;
@@ -44,7 +44,7 @@ struct Search<'a> {
 }
 
 pub(super) fn run(problem: &Problem, market: &TwoSided, board: &Board<Assignment>) -> Step {
-    let clauses = Clauses::new(market, &problem.constraints, board)?;
+    let clauses = Clauses::new(market, &problem.rules, board)?;
     let mut search = Search {
         market,
         clauses,
@@ -98,7 +98,8 @@ impl Search<'_> {
         self.clauses.add(too_many.map(|too_many| !too_many))
     }
 
-    /// Among the deviations that improve `enough` agents, one that is likely to beat later candidates too.
+    /// Among the deviations that improve `enough` agents, one that is likely to beat later
+    /// candidates too.
     fn lasting_deviation(&self, candidate: &Assignment, enough: usize) -> Assignment {
         let Self { market, habit, .. } = self;
         let blend = |urgency: u32| {
@@ -111,10 +112,11 @@ impl Search<'_> {
         let mut blends = URGENCIES.into_iter().map(blend);
         blends
             .find(|deviation| candidate.improvers(&market.lists, deviation) >= enough)
-            .unwrap_or_else(|| Proof::two_sided(market, candidate).deviation)
+            .unwrap_or_else(|| Evidence::two_sided(market, candidate).deviation)
     }
 
-    /// Groups the agents, keeping the pairs of `deviation` whole and habitual envy inside the groups.
+    /// Groups the agents, keeping the pairs of `deviation` whole and habitual envy inside the
+    /// groups.
     fn blocks(&self, deviation: &Assignment) -> Vec<Vec<Agent>> {
         let Self { market, habit, .. } = self;
         let couple = |agent: Agent| {
@@ -149,7 +151,8 @@ impl Search<'_> {
         blocks
     }
 
-    /// The first agent pairs with one of the others, or with nobody. Blocks are small, so this recursion is shallow.
+    /// The first agent pairs with one of the others, or with nobody. Blocks are small, so this
+    /// recursion is shallow.
     fn improvers(&mut self, block: Vec<Agent>) -> Step<Count> {
         let [first, rest @ ..] = &block[..] else {
             return Ok(Count::new());

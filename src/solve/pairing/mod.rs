@@ -3,26 +3,27 @@
 mod anneal;
 mod ascent;
 mod clauses;
-mod components;
 mod cores;
 mod cutoffs;
 mod deviations;
 mod plan;
 mod problem;
+mod submarkets;
 #[cfg(test)]
 mod tests;
 
 use index_vec::IndexVec;
 
-use components::Component;
-use plan::Plan;
+use plan::Portfolio;
 use problem::{Problem, stable_matching};
+use submarkets::Submarket;
 
+use super::goal::NO_SOLUTION;
 use super::goal::{Bounds, Question};
-use super::schedule::{self, NO_SOLUTION, Terms};
+use super::schedule::{self, Request};
 use super::{Engine, Found, Run, Start, cover, polish};
+use crate::fault::Fault;
 use crate::market::{Assignment, Edge, OneSided, Structure};
-use crate::mip::Fault;
 use crate::rules::Rules;
 
 pub(super) fn search(
@@ -34,20 +35,16 @@ pub(super) fn search(
     let (
         Run { options, clock, .. },
         Start {
-            constraints,
             rules,
+            narrowed,
             known,
         },
     ) = (run, start);
     let stable =
         (options.stable || !options.max_size).then(|| stable_matching(structure, options.seed));
-    let is_hard = || {
-        structure.has_ties()
-            || !stable
-                .iter()
-                .all(|stable| constraints.allow(structure, stable))
-    };
-    let relaxed = match (structure, rules) {
+    let is_hard =
+        || structure.has_ties() || !stable.iter().all(|stable| rules.allow(structure, stable));
+    let relaxed = match (structure, narrowed) {
         (Structure::OneSided(market), Some(rules))
             if options.engine == Engine::Auto && is_hard() =>
         {
@@ -62,51 +59,47 @@ pub(super) fn search(
         .chain(&stable)
         .chain(known)
         .collect();
-    let terms = Terms {
+    let request = Request {
         floor: floor.unwrap_or(0),
-        ..Terms::of(run)
+        ..Request::of(run)
     };
-    if clock.search.is_due() || terms.floor == NO_SOLUTION {
+    if clock.search.is_due() || request.floor == NO_SOLUTION {
         let start = starts
             .into_iter()
-            .find(|start| structure.admits(start) && constraints.allow(structure, start));
-        let witness =
-            start.map(|start| polish::improve(structure, start.clone(), constraints, clock));
-        return Ok(Found {
-            bounds: Bounds {
-                lower: terms.floor,
-                ..Bounds::UNKNOWN
-            },
-            witness,
-            setback: None,
-        });
+            .find(|start| structure.admits(start) && rules.allow(structure, start));
+        let witness = start.map(|start| polish::improve(structure, start.clone(), rules, clock));
+        let bounds = Bounds {
+            lower: request.floor,
+            ..Bounds::UNKNOWN
+        };
+        return Ok(Found::new(bounds, witness));
     }
 
     let components = match options.engine {
-        Engine::Textbook => vec![Component::whole(structure)],
-        _ => components::split(structure),
+        Engine::Textbook => vec![Submarket::whole(structure)],
+        _ => submarkets::split(structure),
     };
     let (mut plans, mut origins) = (Vec::new(), Vec::new());
     for component in components {
-        let constraints = component.constraints(structure, constraints, known.first());
+        let rules = component.rules(structure, rules, known.first());
         let mut starts = starts
             .iter()
             .map(|start| component.restrict(structure, start));
         let start = starts.find(|start| {
-            component.structure.admits(start) && constraints.allow(&component.structure, start)
+            component.structure.admits(start) && rules.allow(&component.structure, start)
         });
         origins.push((component.origin, start.clone()));
         let (engine, seed, tuning) = (options.engine, options.seed, run.tuning.pairing);
-        plans.push(Plan::new(Problem {
+        plans.push(Portfolio::new(Problem {
             structure: component.structure,
-            constraints,
+            rules,
             start,
             engine,
             seed,
             tuning,
         }));
     }
-    let tally = schedule::search(plans, run, terms, report)?;
+    let tally = schedule::search(plans, run, request, report)?;
 
     // A search that is stopped early may not have reached every part.
     let parts = tally.witnesses.iter().zip(&origins);
@@ -115,15 +108,15 @@ pub(super) fn search(
     let joined = parts
         .collect::<Option<Vec<_>>>()
         .map(|parts| join(structure, &parts));
-    let witness = joined.map(|joined| polish::improve(structure, joined, constraints, clock));
+    let witness = joined.map(|joined| polish::improve(structure, joined, rules, clock));
     Ok(Found {
-        bounds: tally.bounds,
-        witness,
         setback: tally.setback,
+        ..Found::new(tally.bounds, witness)
     })
 }
 
-/// A bound from the rules that stability implies, and a matching that reaches it but may be unstable.
+/// A bound from the rules that stability implies, and a matching that reaches it but may be
+/// unstable.
 fn relax_stability(
     market: &OneSided,
     rules: &Rules,
@@ -138,10 +131,10 @@ fn relax_stability(
     } else {
         run.question
     };
-    let terms = Terms {
+    let request = Request {
         question,
         most_work: Some(run.tuning.pairing.relaxing_stability),
-        ..Terms::of(run)
+        ..Request::of(run)
     };
     let mut report_lower = |bounds: Bounds| {
         report(Bounds {
@@ -149,7 +142,7 @@ fn relax_stability(
             ..Bounds::UNKNOWN
         })
     };
-    let best = cover::cheapest_cover(market, &rules, run, terms, &mut report_lower)?;
+    let best = cover::cheapest_cover(market, &rules, run, request, &mut report_lower)?;
     let can_seat = best.bounds.upper != NO_SOLUTION && !run.clock.search.is_due();
     Ok((
         best.bounds.lower,

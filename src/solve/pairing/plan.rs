@@ -10,14 +10,14 @@ use super::{Problem, ascent, cores, cutoffs, deviations};
 use crate::market::{Assignment, Structure, TwoSided};
 use crate::model::{self, short_sets, textbook};
 use crate::solve::Engine;
-use crate::solve::schedule::{Board, Lanes, Part, Step, Work};
+use crate::solve::schedule::{Board, ComponentSearch, Lanes, Step, Work};
 
-pub(super) struct Plan {
+pub(super) struct Portfolio {
     problem: Arc<Problem>,
     lanes: Lanes<Assignment>,
 }
 
-impl Plan {
+impl Portfolio {
     pub fn new(problem: Problem) -> Self {
         Self {
             problem: Arc::new(problem),
@@ -26,7 +26,7 @@ impl Plan {
     }
 }
 
-impl Part for Plan {
+impl ComponentSearch for Portfolio {
     type Witness = Assignment;
 
     const IS_HEAVY: bool = true;
@@ -153,8 +153,7 @@ impl Problem {
             Shape::Sparse => self.improve(market, tuning.effort_before_highs, board)?,
             Shape::Huge => {
                 if !is_bipartite && board.incumbent().is_some() && tuning.spares_huge_roommates {
-                    let mut efforts =
-                        growing_efforts().take_while(|_| self.constraints.are_local());
+                    let mut efforts = growing_efforts().take_while(|_| self.rules.are_local());
                     return efforts.try_for_each(|effort| self.improve(market, effort, board));
                 }
                 let mut efforts = growing_efforts().take(tuning.attempts_before_huge_proof);
@@ -189,7 +188,7 @@ impl Problem {
         );
         self.check_memory()?;
         let list = |largest| {
-            short_sets::build(&self.structure, market, &self.constraints, largest, || {
+            short_sets::build(&self.structure, market, &self.rules, largest, || {
                 !board.stop.is_due()
             })
         };
@@ -235,7 +234,7 @@ impl Problem {
 
     /// Anneals from the best matching so far. Each `effort` takes its own random path.
     fn improve(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Step {
-        let Some(start) = board.incumbent().filter(|_| self.constraints.are_local()) else {
+        let Some(start) = board.incumbent().filter(|_| self.rules.are_local()) else {
             return Ok(());
         };
         let (entries, tuning) = (self.entries(), &self.tuning);

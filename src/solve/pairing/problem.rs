@@ -1,25 +1,28 @@
-//! One component with its side constraints, and what every engine does with it.
+//! One component with its rules, and what every engine does with it.
 
 use crate::classic;
+use crate::fault::Fault;
 use crate::market::{Assignment, Structure};
-use crate::mip::{Fault, Guidance};
-use crate::model::{Constraints, MatchingProgram};
-use crate::solve::schedule::{Board, Halt, NO_SOLUTION, Step, Work};
-use crate::solve::tuning::Pairing;
+use crate::mip::Guidance;
+use crate::model::MatchingProgram;
+use crate::rules::Rules;
+use crate::solve::goal::NO_SOLUTION;
+use crate::solve::schedule::{Board, Halt, Step, Work};
+use crate::solve::tuning::PairingTuning;
 use crate::solve::{Engine, highs};
-use crate::verify::Proof;
+use crate::verify::Evidence;
 
 /// Finding d for a matching, for each list entry.
 const COSTING: Work = Work::nanos(100);
 
 pub(super) struct Problem {
     pub structure: Structure,
-    pub constraints: Constraints,
-    /// A matching that meets the constraints, if one is known before the search.
+    pub rules: Rules,
+    /// A matching that meets the rules, if one is known before the search.
     pub start: Option<Assignment>,
     pub engine: Engine,
     pub seed: u64,
-    pub tuning: Pairing,
+    pub tuning: PairingTuning,
 }
 
 /// A stable matching if the lottery's market has one, and otherwise nearly one.
@@ -57,47 +60,45 @@ impl Problem {
 
     /// Checks a matching, costs it, and hands it in.
     pub fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Step {
-        if !self.structure.admits(assignment)
-            || !self.constraints.allow(&self.structure, assignment)
-        {
+        if !self.structure.admits(assignment) || !self.rules.allow(&self.structure, assignment) {
             return Err(
                 Fault::SelfCheck("an engine found a matching that is not allowed".into()).into(),
             );
         }
-        let proof = Proof::find_while(&self.structure, assignment, || !board.stop.is_due())
+        let proof = Evidence::find_while(&self.structure, assignment, || !board.stop.is_due())
             .ok_or(Halt::Closed)?;
         board.offer(assignment, proof.improvers);
         board.spend(COSTING * self.entries())
     }
 
-    /// Without ties, all stable matchings give each college as many, a stable partition finds one if
-    /// there is any, and deferred acceptance gives every student its best.
+    /// Without ties, all stable matchings give each college as many, a stable partition finds one
+    /// if there is any, and deferred acceptance gives every student its best.
     pub fn settle_strict_stability(&self, board: &Board<Assignment>) {
-        if !self.constraints.stable || self.structure.has_ties() {
+        if !self.rules.stable || self.structure.has_ties() {
             return;
         }
         let stable = stable_matching(&self.structure, self.seed);
-        if !self.constraints.allow(&self.structure, &stable) {
+        if !self.rules.allow(&self.structure, &stable) {
             // Another stable matching may keep a promise that this one breaks.
-            board.prove(if self.constraints.promises.is_none() {
+            board.prove(if !self.rules.needs_anyone() && !self.rules.bars_a_pair() {
                 NO_SOLUTION
             } else {
                 0
             });
         } else if matches!(self.structure, Structure::OneSided(_)) {
-            board.prove(Proof::find(&self.structure, &stable).improvers);
+            board.prove(Evidence::find(&self.structure, &stable).improvers);
         }
     }
 
     /// Solves an exact program, from the best matching so far.
     pub fn solve(
         &self,
-        build: fn(&Structure, &Constraints) -> MatchingProgram,
+        build: fn(&Structure, &Rules) -> MatchingProgram,
         board: &Board<Assignment>,
     ) -> Step {
         self.check_memory()?;
         highs::from_start(|with_start| {
-            let model = build(&self.structure, &self.constraints);
+            let model = build(&self.structure, &self.rules);
             let start = board
                 .incumbent()
                 .filter(|_| with_start)

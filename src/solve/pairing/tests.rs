@@ -2,7 +2,7 @@ use super::anneal::{Labels, anneal};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::{Market, Model};
-use crate::model::{Constraints, short_sets};
+use crate::model::short_sets;
 use crate::solve::schedule::{Board, Step};
 use crate::solve::tuning::Tuning;
 use crate::testing::{
@@ -11,7 +11,7 @@ use crate::testing::{
 };
 
 /// The bound and the best cost that an engine reaches on an empty board.
-fn alone(engine: impl FnOnce(&Board<Assignment>) -> Step) -> (usize, usize) {
+fn alone(engine: impl FnOnce(&Board<Assignment>) -> Step + Send) -> (usize, usize) {
     let standing = crate::solve::tests::alone(engine);
     (standing.lower, standing.cost)
 }
@@ -19,7 +19,7 @@ fn alone(engine: impl FnOnce(&Board<Assignment>) -> Step) -> (usize, usize) {
 fn problem(market: &Market) -> Problem {
     Problem {
         structure: market.structure().clone(),
-        constraints: Constraints::default(),
+        rules: Rules::of(market.structure()),
         start: None,
         engine: Engine::Auto,
         seed: 0,
@@ -74,7 +74,7 @@ fn slow_listing_short_odd_sets_never_passes_the_optimum_and_mostly_reaches_it() 
             let relaxation = short_sets::build(
                 market.structure(),
                 two_sided(&market),
-                &Constraints::default(),
+                &Rules::of(market.structure()),
                 largest,
                 || true,
             )
@@ -139,7 +139,7 @@ fn slow_listed_odd_sets_never_pass_deviation_cuts_on_markets_too_large_to_enumer
         let relaxation = short_sets::build(
             market.structure(),
             inner,
-            &Constraints::default(),
+            &Rules::of(market.structure()),
             5,
             || true,
         )
@@ -164,7 +164,7 @@ fn a_search_below_a_cutoff_proves_no_more_than_the_optimum_and_no_less_than_the_
                     witness: None,
                 });
                 problem.bound_by(
-                    crate::model::strongest(market.structure(), &Constraints::default()),
+                    crate::model::strongest(market.structure(), &Rules::of(market.structure())),
                     board,
                 )
             });
@@ -183,9 +183,9 @@ fn moves_between_cutoffs_stay_stable_and_mostly_find_the_best_stable_matching() 
     for (label, market) in random_markets(&[Model::CollegeAdmission], 7, 0..200) {
         let structure = market.structure();
         let problem = Problem {
-            constraints: Constraints {
+            rules: Rules {
                 stable: true,
-                ..Constraints::default()
+                ..Rules::of(market.structure())
             },
             ..problem(&market)
         };

@@ -14,36 +14,28 @@ pub(super) use stable::cutoffs;
 
 use super::Clock;
 use crate::market::{Assignment, Structure};
-use crate::model::Constraints;
 use crate::rules::Rules;
 
-/// A matching with no larger d that still meets the constraints.
+/// A matching with no larger d that still meets the rules.
 pub(super) fn improve(
     structure: &Structure,
     assignment: Assignment,
-    constraints: &Constraints,
+    rules: &Rules,
     clock: &Clock,
 ) -> Assignment {
     match structure {
         Structure::TwoSided(market) => {
-            two_sided::improve(structure, market, assignment, constraints, clock)
+            two_sided::improve(structure, market, assignment, rules, clock)
         }
         Structure::OneSided(market) => {
-            let least_placed = constraints.placed.unwrap_or(0);
-            let rules = Rules {
-                least_placed,
-                ..Rules::of(market, constraints.promises.as_ref())
-            };
-            let best = improve_one_sided(market, &rules, assignment.clone(), clock);
-            if constraints.allow(structure, &best) {
+            let narrowed = rules.clone().and_plain_quorums(market);
+            let best = improve_one_sided(market, &narrowed, assignment.clone(), clock);
+            if rules.allow(structure, &best) {
                 best
             } else {
-                assert!(
-                    constraints.stable,
-                    "a seating meets every rule but stability"
-                );
-                stable::improve(market, &rules, assignment, clock, |it| {
-                    constraints.allow(structure, it)
+                assert!(rules.stable, "a seating meets every rule but stability");
+                stable::improve(market, &narrowed, assignment, clock, |it| {
+                    rules.allow(structure, it)
                 })
             }
         }

@@ -3,12 +3,13 @@
 use index_vec::IndexVec;
 
 use crate::market::{Agent, Assignment, Edge, Object, OneSided, Tier, Vacancies};
-use crate::model::{Cover, Switch};
+use crate::model::{Binary, Cover};
 use crate::rules::Rules;
 use crate::solve::Clock;
-use crate::verify::Proof;
+use crate::verify::Evidence;
 
-/// A matching with no larger d that meets the rules, as `assignment` does. The same objects stay closed.
+/// A matching with no larger d that meets the rules, as `assignment` does. The same objects stay
+/// closed.
 pub(in crate::solve) fn improve_one_sided(
     market: &OneSided,
     rules: &Rules,
@@ -20,7 +21,8 @@ pub(in crate::solve) fn improve_one_sided(
     seating.reseat(seating.fill_empty_seats(assignment), None)
 }
 
-/// A matching that meets the rules, and whose d is at most that of `cover`. The cover must have a cost.
+/// A matching that meets the rules, and whose d is at most that of `cover`. The cover must have a
+/// cost.
 pub(in crate::solve) fn seat(
     market: &OneSided,
     rules: &Rules,
@@ -31,7 +33,7 @@ pub(in crate::solve) fn seat(
         Seating::new(market, rules, |object| cover.opens(object), clock),
         Stops::of(market, cover),
     );
-    if seating.rules.has_demands() {
+    if seating.rules.needs_anyone() {
         // Ranks make such a flow far slower, so a matching without them comes first.
         let first = seating.cheapest(
             &stops,
@@ -74,11 +76,10 @@ impl Stops {
     /// Those of the matching's own certificate.
     fn certified(market: &OneSided, assignment: &Assignment) -> Self {
         let mut cover = Cover::new(market.capacity.len(), false);
-        let proof = Proof::one_sided(market, assignment);
-        proof
-            .dual
-            .covered_objects(market)
-            .for_each(|object| cover[Switch::Pay(object)] = true);
+        let proof = Evidence::one_sided(market, assignment);
+        for object in proof.dual.covered_objects(market) {
+            cover[Binary::Pay(object)] = true;
+        }
         Self::of(market, &cover)
     }
 }
@@ -155,7 +156,8 @@ impl<'a> Seating<'a> {
     /// Serves the most agents, then places the most, then has the least total rank.
     fn best(&self, stops: &Stops) -> Option<Assignment> {
         let (market, has_time) = (self.market, || self.clock.allows_polish());
-        // An exchange moves at most one agent out of each object, and places at most one more or less.
+        // An exchange moves at most one agent out of each object, and places at most one more or
+        // less.
         let longest_exchange = market.lists.agent_count().min(market.capacity.len()) as i64 + 2;
         let above_ranks = longest_exchange * market.lists.depth() as i64 + 1;
         let costs = Costs {
@@ -201,7 +203,8 @@ impl<'a> Seating<'a> {
             .cheapest(self.market, of_pair, of_nobody, keep_going)
     }
 
-    /// Moves agents up into empty seats, unless they are needed where they are. Linear, as envy never comes back.
+    /// Moves agents up into empty seats, unless they are needed where they are. Linear, as envy
+    /// never comes back.
     fn fill_empty_seats(&self, mut assignment: Assignment) -> Assignment {
         let (market, rules, lists) = (self.market, &self.rules, &self.market.lists);
         let (mut load, mut room, members) = (
@@ -210,19 +213,19 @@ impl<'a> Seating<'a> {
             market.members(),
         );
         let mut waiting = market.applicants();
-        waiting
-            .iter_mut()
-            .for_each(|edges| edges.sort_by_key(|&edge| std::cmp::Reverse(lists.tier(edge))));
+        for edges in waiting.iter_mut() {
+            edges.sort_by_key(|&edge| std::cmp::Reverse(lists.tier(edge)));
+        }
         let mut vacated: Vec<_> = market.objects().collect();
         while let Some(object) = vacated.pop() {
-            while load[object] < rules.loads[object].most
+            while load[object] < rules.loads[object].seats
                 && room.at(object) > 0
                 && let Some(edge) = waiting[object].pop()
             {
                 let held = assignment[lists.owner(edge)];
                 let former = held.map(|held| market.object[held]);
                 let is_needed = |it: Object| {
-                    load[it] <= rules.loads[it].least
+                    load[it] <= rules.loads[it].minimum
                         || market.group[it].is_some_and(|group| rules.is_full[group])
                 };
                 if !assignment.envies(lists, edge)

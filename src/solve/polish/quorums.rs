@@ -14,7 +14,7 @@ pub(in crate::solve) fn open_wanted_objects(
     let mut room = Vacancies::after(market, &assignment);
     for (object, applicants) in market.applicants().into_iter_enumerated() {
         let allowed = rules.loads[object];
-        let seats = allowed.most.min(room.at(object) as usize);
+        let seats = allowed.seats.min(room.at(object) as usize);
         if load[object] > 0 || !(1..=seats).contains(&allowed.quorum) {
             continue;
         }
@@ -25,7 +25,7 @@ pub(in crate::solve) fn open_wanted_objects(
             }
             let held = assignment[lists.owner(edge)];
             if let Some(former) = held.map(|held| market.object[held]) {
-                let needs = rules.loads[former].least.max(rules.loads[former].quorum);
+                let needs = rules.loads[former].minimum.max(rules.loads[former].quorum);
                 if load[former] <= needs || market.group[former].is_some_and(|it| rules.is_full[it])
                 {
                     continue;

@@ -3,21 +3,21 @@
 use index_vec::IndexVec;
 
 use crate::market::{Agent, Assignment, Edge, Structure, Tier, TwoSided};
-use crate::model::Constraints;
+use crate::rules::Rules;
 use crate::solve::Clock;
-use crate::verify::{Dual, Proof};
+use crate::verify::{Dual, Evidence};
 
 pub(super) fn improve(
     structure: &Structure,
     market: &TwoSided,
     assignment: Assignment,
-    constraints: &Constraints,
+    rules: &Rules,
     clock: &Clock,
 ) -> Assignment {
-    let fuller = place_more(market, &assignment, constraints, clock)
-        .filter(|it| constraints.allow(structure, it));
+    let fuller =
+        place_more(market, &assignment, rules, clock).filter(|it| rules.allow(structure, it));
     let mut best = fuller.unwrap_or(assignment);
-    while let Some(better) = rematch(market, &best, constraints, clock) {
+    while let Some(better) = rematch(market, &best, rules, clock) {
         best = better;
     }
     market.pair_singles(&mut best);
@@ -26,24 +26,26 @@ pub(super) fn improve(
 
 /// A larger matching with no larger d, if one is found.
 ///
-/// The first try keeps the certificate. Where a pair's labels cover the envy of only one of the two, the one who is content now stays so.
+/// The first try keeps the certificate. Where a pair's labels cover the envy of only one of the
+/// two, the one who is content now stays so.
 fn place_more(
     market: &TwoSided,
     assignment: &Assignment,
-    constraints: &Constraints,
+    rules: &Rules,
     clock: &Clock,
 ) -> Option<Assignment> {
     let (lists, keep_going) = (&market.lists, || clock.allows_polish());
     if !keep_going() || assignment.placed() + 1 >= lists.agent_count() {
         return None;
     }
-    let own = Proof::two_sided_while(market, assignment, keep_going)?;
+    let own = Evidence::two_sided_while(market, assignment, keep_going)?;
     let worst = worst_tiers(market, assignment, &own.dual);
-    // Everyone with a limit is matched now. Keeping that outweighs the most pairs that a path can add.
+    // Everyone with a limit is matched now. Keeping that outweighs the most pairs that a path can
+    // add.
     const KEPT: u32 = 2;
     let worth = |edge: Edge| {
         let worst = worst[lists.owner(edge)];
-        (lists.tier(edge) <= worst && constraints.allows_pair(edge))
+        (lists.tier(edge) <= worst && rules.allows[edge])
             .then(|| KEPT * u32::from(worst != Tier::UNMATCHED) + 1)
     };
     let fuller = heaviest(market, worth, clock)?;
@@ -58,12 +60,10 @@ fn place_more(
     let placing = lists.agent_count() as u32;
     let worth = |edge: Edge| {
         let is_kept = assignment.holds(lists, edge);
-        constraints
-            .allows_pair(edge)
-            .then_some(placing + u32::from(is_kept))
+        rules.allows[edge].then_some(placing + u32::from(is_kept))
     };
     let largest = heaviest(market, worth, clock).filter(|it| it.placed() > assignment.placed())?;
-    let improvers = Proof::two_sided_while(market, &largest, keep_going)?.improvers;
+    let improvers = Evidence::two_sided_while(market, &largest, keep_going)?.improvers;
     (improvers <= own.improvers).then_some(largest)
 }
 
@@ -72,7 +72,9 @@ fn worst_tiers(market: &TwoSided, assignment: &Assignment, dual: &Dual) -> Index
     let lists = &market.lists;
     let mut sets_of = lists.per_agent(Vec::new());
     for (set, (members, _)) in dual.odd_sets.iter().enumerate() {
-        members.iter().for_each(|&member| sets_of[member].push(set));
+        for &member in members.iter() {
+            sets_of[member].push(set);
+        }
     }
     let must_be_content = |&edge: &Edge| {
         let (owner, partner) = (lists.owner(edge), market.partner(edge));
@@ -101,7 +103,7 @@ fn worst_tiers(market: &TwoSided, assignment: &Assignment, dual: &Dual) -> Index
 fn rematch(
     market: &TwoSided,
     assignment: &Assignment,
-    constraints: &Constraints,
+    rules: &Rules,
     clock: &Clock,
 ) -> Option<Assignment> {
     let lists = &market.lists;
@@ -109,8 +111,7 @@ fn rematch(
     let kept = lists.agent_count() as u32 + 1;
     let worth = |edge: Edge| {
         let agent = lists.owner(edge);
-        let is_no_worse =
-            lists.tier(edge) <= assignment.tier(lists, agent) && constraints.allows_pair(edge);
+        let is_no_worse = lists.tier(edge) <= assignment.tier(lists, agent) && rules.allows[edge];
         is_no_worse.then(|| {
             kept * u32::from(assignment[agent].is_some())
                 + u32::from(assignment.envies(lists, edge))

@@ -5,13 +5,12 @@ use std::ops::{Add, AddAssign, Div, Mul};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use crate::mip::Fault;
+use crate::fault::Fault;
 use crate::solve::clock::Stop;
+use crate::solve::goal::NO_SOLUTION;
 
-/// The cost of having no witness, and the bound that proves there is none.
-pub(in crate::solve) const NO_SOLUTION: usize = usize::MAX;
-
-/// An estimate of running time that is counted and never measured, so that it is the same in every run.
+/// An estimate of running time that is counted and never measured, so that it is the same in every
+/// run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::solve) struct Work(u64);
 
@@ -93,7 +92,8 @@ impl Halt {
     }
 }
 
-/// What is known of one part: nothing in it costs less than `lower`, and the witness at most `cost`.
+/// What is known of one search: nothing in it costs less than `lower`, and the witness at most
+/// `cost`.
 pub(in crate::solve) struct Standing<W> {
     pub lower: usize,
     pub cost: usize,
@@ -125,13 +125,14 @@ impl<W> Standing<W> {
     }
 }
 
-/// Called with each amount of work. It may hold the engine until a later round, and update its board.
+/// Called with each amount of work. It may hold the engine until a later round, and update its
+/// board.
 pub(super) type Pause<W> = Box<dyn Fn(&Board<W>, Work) -> Step>;
 
-/// One engine's own copy of a part's standing.
+/// One engine's own copy of a component's standing.
 pub(in crate::solve) struct Board<W> {
     standing: RefCell<Standing<W>>,
-    /// This cost or more would miss the question's target, given the other parts' bounds.
+    /// This cost or more would miss the question's target, given the other components' bounds.
     pub(super) allowance: Cell<usize>,
     pub stop: Stop,
     pub(super) pause: Option<Pause<W>>,
@@ -175,7 +176,7 @@ impl<W> Board<W> {
         }
     }
 
-    /// Hands in a proof that nothing in this part costs less than `bound`.
+    /// Hands in a proof that nothing in this component costs less than `bound`.
     pub fn prove(&self, bound: usize) {
         if bound > self.standing.borrow().lower {
             tracing::debug!(bound, "proved");
@@ -190,12 +191,13 @@ impl<W> Board<W> {
         self.standing.borrow().witness.clone()
     }
 
-    /// Only costs below this matter: the others are no better, or miss the target anyway. It never rises.
+    /// Only costs below this matter: the others are no better, or miss the target anyway. It never
+    /// rises.
     pub fn cutoff(&self) -> usize {
         self.standing.borrow().cost.min(self.allowance.get())
     }
 
-    /// Fails once there is nothing more to gain in this part, or no time.
+    /// Fails once there is nothing more to gain in this component, or no time.
     pub fn check(&self) -> Step {
         if self.standing.borrow().lower >= self.cutoff() || self.stop.is_due() {
             Err(Halt::Closed)

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::mip::Fault;
+use crate::fault::Fault;
 use crate::solve::Run;
 use crate::solve::clock::Stop;
 use crate::solve::goal::Bounds;
@@ -50,6 +50,18 @@ pub(super) fn oversee(
     })
 }
 
+/// Starts a thread that logs to where this one does.
+pub(super) fn spawn(work: impl FnOnce() + Send + 'static) -> std::io::Result<JoinHandle<()>> {
+    let log = tracing::dispatcher::get_default(Clone::clone);
+    thread::Builder::new().spawn(move || tracing::dispatcher::with_default(&log, work))
+}
+
+/// Runs `work` on a pool of one thread.
+#[cfg(test)]
+pub(in crate::solve) fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    Crew::hire(1).unwrap().pool().install(work)
+}
+
 /// Without this, a panic in the caller's `report` would wait for a search that may never end.
 struct CancelOnPanic<'a>(&'a Stop);
 
@@ -77,8 +89,7 @@ impl Crew {
         let builder = ThreadPoolBuilder::new()
             .num_threads(threads)
             .spawn_handler(|worker| {
-                crew.threads
-                    .push(thread::Builder::new().spawn(|| worker.run())?);
+                crew.threads.push(spawn(|| worker.run())?);
                 Ok(())
             });
         let pool = builder.build().map_err(Fault::no_thread)?;
@@ -96,6 +107,8 @@ impl Crew {
 impl Drop for Crew {
     fn drop(&mut self) {
         self.pool = None;
-        self.threads.drain(..).for_each(|thread| _ = thread.join());
+        for thread in self.threads.drain(..) {
+            _ = thread.join();
+        }
     }
 }

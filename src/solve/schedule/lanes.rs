@@ -8,12 +8,12 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread::{self, JoinHandle};
+use std::thread::JoinHandle;
 
 use rayon::prelude::*;
 
 use super::{Board, Halt, Standing, Step, Work};
-use crate::mip::Fault;
+use crate::fault::Fault;
 use crate::solve::clock::Stop;
 
 /// What a lane is told when a round begins.
@@ -26,16 +26,16 @@ struct Turn<W> {
 /// What it answers.
 struct Report<W> {
     standing: Standing<W>,
-    state: State,
+    state: LaneState,
 }
 
-enum State {
+enum LaneState {
     /// It has done its work, and this was the longest stretch in which it could not pause.
     Paused(Work),
     Ended(Result<(), Fault>),
 }
 
-/// Engines that search one part side by side, and share their findings between rounds.
+/// Engines that search one component side by side, and share their findings between rounds.
 pub(in crate::solve) struct Lanes<W> {
     lanes: Vec<Lane<W>>,
     has_begun: bool,
@@ -62,7 +62,7 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         Lane::start(stop.clone(), engine).map(|lane| self.lanes.push(lane))
     }
 
-    /// Lanes are added just before the first round that their part takes part in.
+    /// Lanes are added just before the first round that their component takes part in.
     pub fn has_begun(&self) -> bool {
         self.has_begun
     }
@@ -101,9 +101,9 @@ impl<W: Send + Sync + 'static> Lanes<W> {
                     } else {
                         0
                     };
-                    moot[first..]
-                        .iter()
-                        .for_each(|is_moot| is_moot.store(true, Ordering::Relaxed));
+                    for is_moot in moot[first..].iter() {
+                        is_moot.store(true, Ordering::Relaxed);
+                    }
                 }
                 report
             });
@@ -113,14 +113,15 @@ impl<W: Send + Sync + 'static> Lanes<W> {
         for (lane, report) in std::mem::take(&mut self.lanes).into_iter().zip(reports) {
             board.absorb(report.standing);
             match report.state {
-                State::Paused(stretch) => {
+                LaneState::Paused(stretch) => {
                     self.longest_stretch = self.longest_stretch.max(stretch);
                     self.lanes.push(lane);
                 }
-                State::Ended(result) => faults.extend(result.err()),
+                LaneState::Ended(result) => faults.extend(result.err()),
             }
         }
-        // Whether a moot lane still runs into a setback is a matter of timing, and it changes no result.
+        // Whether a moot lane still runs into a setback is a matter of timing, and it changes no
+        // result.
         let is_closed = board.standing().is_closed();
         let fault = faults
             .into_iter()
@@ -133,7 +134,7 @@ struct Lane<W> {
     /// Dropping this wakes the engine with [`Halt::Closed`].
     turns: Option<Sender<Turn<W>>>,
     reports: Receiver<Report<W>>,
-    /// Set once the part is closed, and nothing that the lane could still find would be kept.
+    /// Set once the component is closed, and nothing that the lane could still find would be kept.
     is_moot: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
@@ -152,13 +153,13 @@ impl<W: Send + Sync + 'static> Lane<W> {
             let mut board = Board::new(first.standing, first.allowance, stop);
             let meter = Meter::new(first.work, own_is_moot, next_turn, report.clone());
             board.pause = Some(Box::new(move |board, work| meter.spend(board, work)));
-            let state = State::Ended(Halt::catch(|| engine(&board)));
+            let state = LaneState::Ended(Halt::catch(|| engine(&board)));
             _ = report.send(Report {
                 standing: board.standing(),
                 state,
             });
         };
-        let thread = thread::Builder::new().spawn(run);
+        let thread = super::crew::spawn(run);
         let thread = thread.map_err(Fault::no_thread)?;
         Ok(Self {
             turns: Some(turns),
@@ -220,7 +221,7 @@ impl<W> Meter<W> {
         }
         _ = self.report.send(Report {
             standing: board.standing(),
-            state: State::Paused(self.longest_stretch.take()),
+            state: LaneState::Paused(self.longest_stretch.take()),
         });
         let Ok(turn) = self.next_turn.recv() else {
             // No cost is below 0, so every later check fails too.

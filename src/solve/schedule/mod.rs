@@ -1,6 +1,6 @@
-//! Searches the parts of a market on all cores, with a result that does not depend on timing.
+//! Searches the components of a market on all cores, with a result that does not depend on timing.
 //!
-//! The search goes in *rounds*. In a round, each open part does a fixed amount of [`Work`], in
+//! The search goes in *rounds*. In a round, each open component does a fixed amount of [`Work`], in
 //! tasks that see only what was known when the round began. Between rounds, their findings are
 //! merged in a fixed order. So the threads decide how long a round takes, and never what it finds.
 //!
@@ -14,15 +14,18 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-pub(super) use board::{Board, Halt, NO_SOLUTION, Standing, Step, Work};
+pub(super) use board::{Board, Halt, Standing, Step, Work};
+#[cfg(test)]
+pub(super) use crew::on_one_thread;
 pub(super) use lanes::Lanes;
 
 use super::Run;
 use super::goal::{Bounds, Question};
-use crate::mip::Fault;
+use super::proof_log::ProofLog;
+use crate::fault::Fault;
 
-/// A piece of a market whose cost adds up with the others'.
-pub(super) trait Part: Send + Sized {
+/// The search in one component of a market, whose cost adds up with the others'.
+pub(super) trait ComponentSearch: Send + Sized {
     type Witness: Send + Sync + 'static;
 
     /// Whether it holds threads and solvers between rounds, so that only a few can be under way.
@@ -48,60 +51,59 @@ pub(super) trait Part: Send + Sized {
     }
 
     /// The proof of the bound that it has reached, if one is wanted and the bound is above 0.
-    fn into_proof(self) -> Option<String> {
-        None
+    fn into_proof(self) -> ProofLog {
+        ProofLog::default()
     }
 
     /// Lets go of what makes it heavy. If it plays again, it starts anew from its standing.
     fn rest(&mut self) {}
 }
 
-/// What a search has reached, over all parts.
+/// What a search has reached, over all components.
 pub(super) struct Tally<W> {
     pub bounds: Bounds,
     pub witnesses: Vec<Option<Arc<W>>>,
-    pub proofs: Vec<Option<String>>,
+    pub proofs: Vec<ProofLog>,
     /// The failure of a solver that ended the search. What was found before it still holds.
     pub setback: Option<Fault>,
 }
 
-struct Entry<P: Part> {
-    /// A part is dropped once it is closed, which ends its threads.
-    part: Option<P>,
+struct Tracked<P: ComponentSearch> {
+    /// A component is dropped once it is closed, which ends its threads.
+    search: Option<P>,
     standing: Standing<P::Witness>,
     /// The length of all rounds that it took part in.
     played: Work,
-    proof: Option<String>,
+    proof: ProofLog,
 }
 
-impl<P: Part> Entry<P> {
+impl<P: ComponentSearch> Tracked<P> {
     fn close(&mut self) {
-        self.proof = self
-            .part
-            .take()
-            .and_then(P::into_proof)
-            .or(self.proof.take());
+        if let Some(search) = self.search.take() {
+            self.proof = search.into_proof();
+        }
     }
 
     fn proof_bytes(&self) -> usize {
-        self.part.as_ref().map_or(0, P::proof_bytes) + self.proof.as_ref().map_or(0, String::len)
+        self.search.as_ref().map_or(0, P::proof_bytes) + self.proof.bytes()
     }
 
-    /// Heavy parts take turns in *shifts*, so that a few hard ones cannot keep the others out.
+    /// Heavy components take turns in *shifts*, so that a few hard ones cannot keep the others out.
     fn shifts_done(&self, first_shift: Work) -> usize {
         let ends = std::iter::successors(Some(first_shift), |&end| Some(end * SHIFT_GROWTH));
         ends.take_while(|&end| end <= self.played).count()
     }
 }
 
-/// A part that rests starts anew. Each shift is three times all before it, so that little work is lost.
+/// A component that rests starts anew. Each shift is three times all before it, so that little work
+/// is lost.
 const SHIFT_GROWTH: usize = 4;
 
 /// What one search is after.
 #[derive(Clone, Copy)]
-pub(super) struct Terms {
+pub(super) struct Request {
     pub question: Question,
-    /// What every solution costs on top of its parts.
+    /// What every solution costs on top of its components.
     pub constant: usize,
     /// What every solution costs more than its d.
     pub surcharge: usize,
@@ -111,7 +113,7 @@ pub(super) struct Terms {
     pub most_work: Option<Work>,
 }
 
-impl Terms {
+impl Request {
     pub fn of(run: &Run) -> Self {
         Self {
             question: run.question,
@@ -124,29 +126,29 @@ impl Terms {
 }
 
 /// Searches until the bounds settle the question, or the run is stopped.
-pub(super) fn search<P: Part>(
-    parts: Vec<P>,
+pub(super) fn search<P: ComponentSearch>(
+    components: Vec<P>,
     run: &Run,
-    terms: Terms,
+    request: Request,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Tally<P::Witness>, Fault> {
-    run.byproducts().effort.parts += parts.len();
-    let entries = parts.into_iter().map(|part| Entry {
-        part: Some(part),
+    run.effort().parts += components.len();
+    let tracked = components.into_iter().map(|search| Tracked {
+        search: Some(search),
         standing: Standing::default(),
         played: Work::ZERO,
-        proof: None,
+        proof: ProofLog::default(),
     });
     let mut rounds = Rounds {
-        entries: entries.collect(),
-        terms,
+        tracked: tracked.collect(),
+        request,
         run,
     };
     let ending = crew::oversee(run, report, |publish| rounds.play_all(publish));
     if rounds
-        .entries
+        .tracked
         .iter()
-        .any(|entry| entry.standing.lower > entry.standing.cost)
+        .any(|one| one.standing.lower > one.standing.cost)
     {
         return Err(Fault::SelfCheck(
             "an engine's bound is above a known solution".into(),
@@ -157,11 +159,11 @@ pub(super) fn search<P: Part>(
         ending => ending.err(),
     };
     let bounds = rounds.bounds();
-    rounds.entries.iter_mut().for_each(Entry::close);
+    rounds.tracked.iter_mut().for_each(Tracked::close);
     let (witnesses, proofs) = rounds
-        .entries
+        .tracked
         .into_iter()
-        .map(|entry| (entry.standing.witness, entry.proof))
+        .map(|one| (one.standing.witness, one.proof))
         .unzip();
     Ok(Tally {
         bounds,
@@ -171,18 +173,18 @@ pub(super) fn search<P: Part>(
     })
 }
 
-struct Rounds<'a, P: Part> {
-    entries: Vec<Entry<P>>,
-    terms: Terms,
+struct Rounds<'a, P: ComponentSearch> {
+    tracked: Vec<Tracked<P>>,
+    request: Request,
     run: &'a Run<'a>,
 }
 
-impl<P: Part> Rounds<'_, P> {
+impl<P: ComponentSearch> Rounds<'_, P> {
     fn total(&self, figure: fn(&Standing<P::Witness>) -> usize) -> usize {
-        self.entries
+        self.tracked
             .iter()
-            .map(|entry| figure(&entry.standing))
-            .fold(self.terms.constant, usize::saturating_add)
+            .map(|one| figure(&one.standing))
+            .fold(self.request.constant, usize::saturating_add)
     }
 
     fn bounds(&self) -> Bounds {
@@ -190,21 +192,19 @@ impl<P: Part> Rounds<'_, P> {
             lower: self.total(|standing| standing.lower),
             upper: self.total(|standing| standing.cost),
         };
-        costs.less(self.terms.surcharge).and(Bounds {
-            lower: self.terms.floor,
+        costs.less(self.request.surcharge).and(Bounds {
+            lower: self.request.floor,
             ..Bounds::UNKNOWN
         })
     }
 
     fn play_all(&mut self, publish: &(dyn Fn(Bounds) + Sync)) -> Result<(), Fault> {
-        let (
-            tuning,
-            Terms {
-                question,
-                most_work,
-                ..
-            },
-        ) = (&self.run.tuning.rounds, self.terms);
+        let tuning = &self.run.tuning.rounds;
+        let Request {
+            question,
+            most_work,
+            ..
+        } = self.request;
         self.round(usize::MAX, Work::ZERO, P::survey)?;
         let mut done = Work::ZERO;
         while !question.is_settled_by(self.bounds())
@@ -212,62 +212,72 @@ impl<P: Part> Rounds<'_, P> {
             && !self.run.clock.search.is_due()
         {
             publish(self.bounds());
-            let proof_bytes: usize = self.entries.iter().map(Entry::proof_bytes).sum();
+            let proof_bytes: usize = self.tracked.iter().map(Tracked::proof_bytes).sum();
             if proof_bytes > tuning.most_proof_bytes {
                 return Err(Fault::ProofTooLarge);
             }
             // Putting the proof together copies it twice.
             Fault::check_memory(2 * proof_bytes)?;
             let work = (done / tuning.past_per_round).clamp(tuning.shortest, tuning.longest);
-            let most_parts = if P::IS_HEAVY {
-                tuning.heavy_parts
+            let most_components = if P::IS_HEAVY {
+                tuning.heavy_components
             } else {
                 usize::MAX
             };
-            self.round(most_parts, work, |part, board| part.play(board, work))?;
-            self.run.byproducts().effort.rounds += 1;
+            self.round(most_components, work, |search, board| {
+                search.play(board, work)
+            })?;
+            self.run.effort().rounds += 1;
             done += work;
         }
         Ok(())
     }
 
-    /// Takes one `step` in each open part, or in the `most_parts` smallest of those that did the fewest shifts.
+    /// Takes one `step` in each open component, or in the `most_components` smallest of those that
+    /// did the fewest shifts.
     fn round(
         &mut self,
-        most_parts: usize,
+        most_components: usize,
         length: Work,
         step: impl Fn(&mut P, &Board<P::Witness>) -> Step + Sync,
     ) -> Result<(), Fault> {
-        let (run, terms, total_lower) =
-            (self.run, self.terms, self.total(|standing| standing.lower));
+        let (run, request, total_lower) = (
+            self.run,
+            self.request,
+            self.total(|standing| standing.lower),
+        );
         let mut open: Vec<_> = self
-            .entries
+            .tracked
             .iter_mut()
-            .filter(|entry| entry.part.is_some())
+            .filter(|one| one.search.is_some())
             .collect();
-        open.sort_by_key(|entry| {
+        open.sort_by_key(|one| {
             (
-                entry.shifts_done(run.tuning.rounds.first_shift),
-                entry.part.as_ref().map(P::size),
+                one.shifts_done(run.tuning.rounds.first_shift),
+                one.search.as_ref().map(P::size),
             )
         });
-        open.drain(most_parts.min(open.len())..)
-            .flat_map(|entry| &mut entry.part)
-            .for_each(P::rest);
+        for waiting in open.drain(most_components.min(open.len())..) {
+            waiting
+                .search
+                .as_mut()
+                .expect("the component is open")
+                .rest();
+        }
 
         // The largest go first, so that the round does not end with one core on one of them.
-        let steps = open.into_par_iter().rev().with_max_len(1).map(|entry| {
-            let allowance = terms
+        let steps = open.into_par_iter().rev().with_max_len(1).map(|one| {
+            let allowance = request
                 .question
-                .allowance(total_lower - entry.standing.lower, terms.surcharge);
-            let board = Board::new(entry.standing.clone(), allowance, run.clock.search.clone());
-            let part = entry.part.as_mut().expect("the part is open");
-            let ending = Halt::catch(|| board.check().and_then(|()| step(part, &board)));
-            run.byproducts().effort.nodes += part.take_visits();
-            entry.standing = board.standing();
-            entry.played += length;
-            if entry.standing.is_closed() {
-                entry.close();
+                .allowance(total_lower - one.standing.lower, request.surcharge);
+            let board = Board::new(one.standing.clone(), allowance, run.clock.search.clone());
+            let search = one.search.as_mut().expect("the component is open");
+            let ending = Halt::catch(|| board.check().and_then(|()| step(search, &board)));
+            run.effort().nodes += search.take_visits();
+            one.standing = board.standing();
+            one.played += length;
+            if one.standing.is_closed() {
+                one.close();
             }
             ending
         });

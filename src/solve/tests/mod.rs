@@ -1,16 +1,18 @@
+mod example;
 mod proofs;
 mod rules;
 mod witness;
 
 use std::collections::BTreeSet;
 use std::num::NonZero;
-use std::sync::{Mutex, Once};
 
 use itertools::Itertools;
+use tracing::subscriber::DefaultGuard;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
 use super::clock::Stop;
-use super::schedule::{Board, Halt, NO_SOLUTION, Standing, Step};
+use super::goal::NO_SOLUTION;
+use super::schedule::{Board, Halt, Standing, Step};
 use super::*;
 use crate::generate::RandomMarket;
 use crate::market::MarketBuilder;
@@ -29,26 +31,35 @@ fn tuned(market: &Market, options: &Options, tuning: &Tuning) -> Solution {
 }
 
 /// What an engine reaches on an empty board.
-pub(super) fn alone<W>(engine: impl FnOnce(&Board<W>) -> Step) -> Standing<W> {
-    let board = Board::new(Standing::default(), NO_SOLUTION, Stop::default());
-    Halt::catch(|| engine(&board)).unwrap();
-    board.standing()
+pub(super) fn alone<W: Send + Sync>(engine: impl FnOnce(&Board<W>) -> Step + Send) -> Standing<W> {
+    schedule::on_one_thread(|| {
+        let board = Board::new(Standing::default(), NO_SOLUTION, Stop::default());
+        Halt::catch(|| engine(&board)).unwrap();
+        board.standing()
+    })
 }
 
-/// The `path` of every log event, from any thread, since [`paths`] was first called.
-pub(super) struct Paths(Mutex<BTreeSet<String>>);
-
-pub(super) fn paths() -> &'static Paths {
-    static PATHS: Paths = Paths(Mutex::new(BTreeSet::new()));
-    static LISTENING: Once = Once::new();
-    LISTENING.call_once(|| {
-        tracing::subscriber::set_global_default(tracing_subscriber::registry().with(&PATHS))
-            .unwrap()
-    });
-    &PATHS
+/// The `path` of every log event of one test: from its own thread, and from those that it starts.
+pub(super) struct Paths {
+    taken: Taken,
+    _listening: DefaultGuard,
 }
 
-impl<S: tracing::Subscriber> Layer<S> for &'static Paths {
+#[derive(Clone, Default)]
+struct Taken(Arc<Mutex<BTreeSet<String>>>);
+
+pub(super) fn paths() -> Paths {
+    // Otherwise an event that another test logs first would stay switched off for all.
+    _ = tracing::subscriber::set_global_default(tracing_subscriber::registry());
+    let taken = Taken::default();
+    let subscriber = tracing_subscriber::registry().with(taken.clone());
+    Paths {
+        taken,
+        _listening: tracing::subscriber::set_default(subscriber),
+    }
+}
+
+impl<S: tracing::Subscriber> Layer<S> for Taken {
     fn on_event(&self, event: &tracing::Event<'_>, _: Context<'_, S>) {
         event.record(
             &mut |field: &tracing::field::Field, value: &dyn std::fmt::Debug| {
@@ -64,8 +75,9 @@ impl<S: tracing::Subscriber> Layer<S> for &'static Paths {
 }
 
 impl Paths {
+    #[track_caller]
     pub fn assert_taken(&self, expected: &[&str]) {
-        let taken = self.0.lock().unwrap().clone();
+        let taken = self.taken.0.lock().unwrap().clone();
         assert!(
             expected.iter().all(|&path| taken.contains(path)),
             "only {taken:?}"
@@ -79,7 +91,7 @@ fn by_each_engine(market: &Market, options: &Options) -> Vec<(Engine, Solution)>
         Model::Marriage => &[Engine::Split, Engine::Cores, Engine::DeviationCuts],
         Model::Roommates => &[Engine::DeviationCuts],
         _ if options.stable => &[Engine::Split],
-        _ => &[Engine::Split, Engine::FlowCuts],
+        _ => &[Engine::Split, Engine::BranchAndReduce, Engine::FlowCuts],
     };
     let answer = |&engine: &Engine| {
         let result = solve(
@@ -212,7 +224,7 @@ fn components_that_take_turns_agree_with_enumeration() {
             .map(|market| least_improvers(market.structure()))
             .sum();
         let mut tuning = Tuning::random(seed);
-        (tuning.rounds.heavy_parts, tuning.pairing.tiny_entries) = (1, 0);
+        (tuning.rounds.heavy_components, tuning.pairing.tiny_entries) = (1, 0);
         let solution = tuned(&side_by_side(&components), &Options::default(), &tuning);
         assert_eq!(
             (solution.k, solution.k_lower_bound),
@@ -230,7 +242,7 @@ fn a_hard_component_starves_no_other() {
     let options = with(|options| (options.goal, options.threads) = (Goal::K(137), NonZero::new(1)));
     for at_once in [3, 1] {
         let mut tuning = Tuning::default();
-        tuning.rounds.heavy_parts = at_once;
+        tuning.rounds.heavy_components = at_once;
         assert_eq!(tuned(&market, &options, &tuning).status, Status::Infeasible);
     }
 }

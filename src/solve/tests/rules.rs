@@ -1,4 +1,4 @@
-//! Groups, minimums, fixed pairs and nobody being worse off: alone, together, and with the side constraints.
+//! Groups, minimums, fixed pairs and nobody being worse off: alone, together, and with the rules.
 
 use super::*;
 use crate::testing::{ONE_SIDED, TWO_SIDED, allowed_matchings, random_requests};

@@ -1,7 +1,7 @@
 //! Which columns of a table with a row for each person hold the choices, or the options of a grid.
 //!
-//! Choices share one small vocabulary across the columns, or are declared names. Timestamps, counters, addresses
-//! and free text are neither, in any language.
+//! Choices share one small vocabulary across the columns, or are declared names. Timestamps,
+//! counters, addresses and free text are neither, in any language.
 
 use foldhash::{HashMap, HashSet};
 use itertools::Itertools;
@@ -25,8 +25,8 @@ const CELLS_JUDGED: usize = 200;
 /// From so many rows on, a column of choices cannot well share no name with the others.
 const ROWS_FOR_OVERLAP: usize = 8;
 
-/// The most columns whose headings differ only in a place, such as `Wunsch 1` or `Primera opción`, in that order.
-/// Among several such sets, one that is `favoured` wins.
+/// The most columns whose headings differ only in a place, such as `Wunsch 1` or `Primera opción`,
+/// in that order. Among several such sets, one that is `favoured` wins.
 pub(super) fn longest_series<'a>(
     headings: impl Iterator<Item = (Column, &'a str)>,
     favoured: impl Fn(Column) -> bool,
@@ -44,7 +44,8 @@ pub(super) fn longest_series<'a>(
 }
 
 impl Table {
-    /// Reads `Rank the clubs - Clay` as a question and an option, where an export or the declared names show that.
+    /// Reads `Rank the clubs - Clay` as a question and an option, where an export or the declared
+    /// names show that.
     pub(super) fn split_questions(&mut self, context: &Context<'_>) {
         let is_declared = |name: &str| {
             context
@@ -255,10 +256,9 @@ impl Planner<'_> {
     pub(super) fn overlaps(&self, columns: &[Column]) -> Vec<f64> {
         let cells = |column| self.table.sample(column).take(CELLS_JUDGED);
         let mut holders = HashMap::<_, usize>::default();
-        columns
-            .iter()
-            .flat_map(|&column| cells(column).unique())
-            .for_each(|cell| *holders.entry(cell).or_default() += 1);
+        for cell in columns.iter().flat_map(|&column| cells(column).unique()) {
+            *holders.entry(cell).or_default() += 1;
+        }
         columns
             .iter()
             .map(|&column| share(cells(column), |cell| holders[cell] > 1))

@@ -92,7 +92,8 @@ impl Planner<'_> {
         })
     }
 
-    /// With `--rankers columns`, words below the headings are each column's choices. The first column may label the places.
+    /// With `--rankers columns`, words below the headings are each column's choices. The first
+    /// column may label the places.
     pub(super) fn turned_choices(&mut self) -> Result<Option<Plan>, ReadError> {
         let (table, options) = (&*self.table, self.context.options);
         let filled = self
@@ -199,7 +200,8 @@ impl Planner<'_> {
         Ok(())
     }
 
-    /// A list repeats no name, so names that repeat along the rows and never down a column are the columns' lists.
+    /// A list repeats no name, so names that repeat along the rows and never down a column are the
+    /// columns' lists.
     fn check_not_turned(&self, name: Column, columns: &[Column]) -> Result<(), ReadError> {
         let table = &*self.table;
         let repeat_across = share(table.sample_rows(), |row| {

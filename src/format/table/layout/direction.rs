@@ -137,7 +137,8 @@ impl Planner<'_> {
         };
         let numbers = || self.cells(columns).filter_map(decimal);
         let has_fractions = numbers().any(|number| 0.0 < number && number < 1.0);
-        // A question that says `rank` but names more points than there are options asks for a rating.
+        // A question that says `rank` but names more points than there are options asks for a
+        // rating.
         let is_stated = |number: f64| {
             question
                 .split(|it: char| !it.is_ascii_digit())
@@ -186,7 +187,8 @@ impl Planner<'_> {
             .then_some(ranks.len())
     }
 
-    /// Among places in words, one other word that is left over wherever a ranking ends means no answer.
+    /// Among places in words, one other word that is left over wherever a ranking ends means no
+    /// answer.
     pub(super) fn find_word_for_no_rank(&mut self, columns: &[Column]) {
         let table = &*self.table;
         let has_ranks = |&column: &Column| table.sample(column).any(|cell| rank_in(cell).is_some());
@@ -216,7 +218,8 @@ impl Planner<'_> {
     }
 }
 
-/// Whether `cells` say places: in known words, or as one phrase with a mark of order, such as `1:a val` and `2:a val`.
+/// Whether `cells` say places: in known words, or as one phrase with a mark of order, such as `1:a
+/// val` and `2:a val`.
 fn are_places(cells: &[&str]) -> bool {
     let has_mark = |cell: &&str| {
         let after = cell.trim_start_matches(|it: char| it.is_ascii_digit());

@@ -213,7 +213,8 @@ impl Planner<'_> {
         Ok(())
     }
 
-    /// Where the rankers stand: as names from other files show, or else in the rows if nothing speaks against it.
+    /// Where the rankers stand: as names from other files show, or else in the rows if nothing
+    /// speaks against it.
     fn axis(&self, name: Column, names: &[String]) -> Result<Axis, ReadError> {
         let (table, context) = (&*self.table, self.context);
         let (rows, columns) = (

@@ -61,7 +61,8 @@ impl Planner<'_> {
             prefer(&mut candidates, |column| {
                 asks_for_name(column) && !table.holds_numbers(column)
             });
-            // Of two columns of words, the one that is not ranked does the ranking. Numbers coincide with anything.
+            // Of two columns of words, the one that is not ranked does the ranking. Numbers
+            // coincide with anything.
             if let (Some(ranked), 2) = (&context.ranked, candidates.len())
                 && !candidates.iter().any(|&column| table.holds_numbers(column))
             {

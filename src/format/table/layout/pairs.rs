@@ -142,7 +142,8 @@ impl Planner<'_> {
             || self.table.has_role(column, Role::Preference) && self.table.is_filled(column)
     }
 
-    /// The one column that is rated in words, or whose heading or cells make it a rank or, failing that, a score.
+    /// The one column that is rated in words, or whose heading or cells make it a rank or, failing
+    /// that, a score.
     fn order_of_pairs(&self, name: Column) -> Result<Option<Order>, ReadError> {
         if let [rated] = self.free_where(|column| self.rates_pairs(column))[..] {
             return Ok(Some(Order::by(rated, Scale::Words)));

@@ -150,7 +150,8 @@ impl Planner<'_> {
         are_in_order && !are_places && (are_wishes || !self.look_rated(columns))
     }
 
-    /// Whether the headings are alike and the cells share a vocabulary, or a lone heading asks for a first choice.
+    /// Whether the headings are alike and the cells share a vocabulary, or a lone heading asks for
+    /// a first choice.
     fn are_akin(&self, columns: &[Column]) -> bool {
         match *columns {
             [only] => place_in(&self.table.heading(only).text).is_some_and(|(place, _)| place == 1),
@@ -161,7 +162,8 @@ impl Planner<'_> {
         }
     }
 
-    /// Whether the rows are filled from the left and several stop early, as lists do and ranks need not.
+    /// Whether the rows are filled from the left and several stop early, as lists do and ranks need
+    /// not.
     fn are_padded(&self, columns: &[Column]) -> bool {
         let table = &*self.table;
         let is_empty = |cell: &str| {

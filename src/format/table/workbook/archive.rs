@@ -71,7 +71,8 @@ impl<'a> Archive<'a> {
         self.0.index_for_name(ODS_CONTENT).is_some()
     }
 
-    /// An `.ods` file writes a repeated cell once, and calamine copies them all out when it opens it.
+    /// An `.ods` file writes a repeated cell once, and calamine copies them all out when it opens
+    /// it.
     pub fn check_ods_fits(&mut self) -> Result<(), ReadError> {
         let content = self.0.by_name(ODS_CONTENT).map_err(damaged)?;
         let mut xml = quick_xml::Reader::from_reader(BufReader::new(content));

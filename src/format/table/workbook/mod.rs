@@ -122,7 +122,8 @@ impl<'a> Workbook<'a> {
         Ok(sheet)
     }
 
-    /// Programs that write workbooks leave the computing to the spreadsheet, and some store 0 meanwhile.
+    /// Programs that write workbooks leave the computing to the spreadsheet, and some store 0
+    /// meanwhile.
     fn has_only_stand_ins(&mut self, name: &str) -> Result<bool, ReadError> {
         let mut are_stand_ins = self
             .archive

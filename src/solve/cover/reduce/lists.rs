@@ -1,37 +1,41 @@
-//! The rules that shorten one cohort's list and hub, from what is known of the objects.
+//! The rules that shorten one cohort's list and fallback, from what is known of the objects.
 
 use index_vec::IndexVec;
 
-use super::{Decision, Reduced, Script};
+use super::{Decision, Event, ProofLog, Reduced};
 use crate::market::Object;
-use crate::model::{Cohort, Ending, Entry, Switch, Terms, end_of_tier, needs_agents, span};
+use crate::model::{Binary, Cohort, Ending, Entry, Terms, end_of_tier, needs_agents, span};
 
 /// One cohort's chain while it is shortened.
 struct Shortening<'a> {
     list: &'a mut [Entry],
-    hub: &'a mut [Object],
+    fallback: &'a mut [Object],
     ending: Ending,
     terms: &'a IndexVec<Object, Terms>,
     is_ample: &'a IndexVec<Object, bool>,
 }
 
 impl Reduced {
-    pub(super) fn shorten_lists(&mut self, script: &mut Script) {
+    pub(super) fn shorten_lists(&mut self, log: &mut ProofLog) {
         let mut cohorts = std::mem::take(&mut self.covering.cohorts);
         let (mut position, mut kept) = (0, 0);
         let budget = self.budget.saturating_sub(self.constant);
-        script.trim(budget, &self.claimed);
+        log.record(Event::Trimmed {
+            budget,
+            ample: &self.claimed,
+        });
         cohorts.retain_mut(|cohort| {
             self.shorten(cohort, budget);
             // With nothing left to choose, the cohort is served or given up as a whole.
-            let is_settled = cohort.list.is_empty() && cohort.hub.is_empty();
-            self.is_void |= cohort.ending == Ending::Seated && cohort.hub.is_empty();
+            let is_settled = cohort.list.is_empty() && cohort.fallback.is_empty();
+            self.is_void |= cohort.ending == Ending::Seated && cohort.fallback.is_empty();
             if is_settled && cohort.ending == Ending::GivenUp {
                 self.constant += cohort.size as usize;
             }
             let stays = cohort.size > 0 && !is_settled;
             self.origins[kept] = self.origins[position];
-            (position, kept) = (position + 1, kept + usize::from(stays));
+            position += 1;
+            kept += usize::from(stays);
             stays
         });
         self.origins.truncate(kept);
@@ -42,29 +46,29 @@ impl Reduced {
         let covering = &mut self.covering;
         let mut chain = Shortening {
             list: &mut covering.entries[span(&cohort.list)],
-            hub: &mut covering.hubs[span(&cohort.hub)],
+            fallback: &mut covering.fallbacks[span(&cohort.fallback)],
             ending: cohort.ending,
             terms: &covering.terms,
             is_ample: &self.is_ample,
         };
-        chain.trim_hub();
+        chain.trim_fallback();
         chain.stop_at_barrier(budget);
         chain.drop_irrelevant_entries();
         cohort.ending = chain.ending;
         cohort.list.end = cohort.list.start + chain.list.len() as u32;
-        cohort.hub.end = cohort.hub.start + chain.hub.len() as u32;
+        cohort.fallback.end = cohort.fallback.start + chain.fallback.len() as u32;
     }
 
     /// Agents who must sit, and have one object to sit at, take their seats. They are then served
     /// exactly if they pass the tiers before it.
-    pub(super) fn seat_at_only_seats(&mut self, script: &mut Script) {
-        if !self.covering.has_hubs() {
+    pub(super) fn seat_at_only_seats(&mut self, log: &mut ProofLog) {
+        if !self.covering.has_fallbacks() {
             return;
         }
         let mut seated = Vec::new();
         for position in 0..self.covering.cohorts.len() {
             let chain = self.covering.chain(&self.covering.cohorts[position]);
-            let (Ending::Seated, &[only]) = (chain.ending, chain.hub) else {
+            let (Ending::Seated, &[only]) = (chain.ending, chain.fallback) else {
                 continue;
             };
             let tier = chain
@@ -76,7 +80,7 @@ impl Reduced {
                 .map(|(tier, _)| tier.len())
                 .sum();
             self.decide(Decision {
-                switch: Switch::Open(only),
+                binary: Binary::Open(only),
                 is_on: true,
             });
             self.take_seats(only, self.covering.cohorts[position].size);
@@ -87,10 +91,10 @@ impl Reduced {
                 Ending::GivenUp
             };
             cohort.list.end = cohort.list.start + before as u32;
-            cohort.hub.end = cohort.hub.start;
+            cohort.fallback.end = cohort.fallback.start;
             seated.push(position);
         }
-        script.step_for("only-seat", seated);
+        log.record(Event::OnlySeats(&seated));
     }
 
     pub(super) fn take_seats(&mut self, object: Object, count: u32) {
@@ -110,7 +114,7 @@ impl Shortening<'_> {
     }
 
     /// Whether the agents may be needed there to meet a minimum.
-    fn is_duty(&self, entry: Entry) -> bool {
+    fn is_needed(&self, entry: Entry) -> bool {
         entry.is_seat()
             && self.terms[entry.object()].seats > 0
             && needs_agents(self.terms, entry.object())
@@ -121,37 +125,39 @@ impl Shortening<'_> {
     }
 
     /// Whoever has a refuge can always be placed. Other seats then matter only for their minimums.
-    fn trim_hub(&mut self) {
-        if self.ending == Ending::Seated && self.hub.iter().any(|&object| self.is_refuge(object)) {
+    fn trim_fallback(&mut self) {
+        if self.ending == Ending::Seated
+            && self.fallback.iter().any(|&object| self.is_refuge(object))
+        {
             self.ending = Ending::GivenUp;
         }
         let mut length = 0;
-        for position in 0..self.hub.len() {
-            let object = self.hub[position];
+        for position in 0..self.fallback.len() {
+            let object = self.fallback[position];
             if self.terms[object].seats > 0
                 && (self.ending == Ending::Seated || needs_agents(self.terms, object))
             {
-                self.hub[length] = self.hub[position];
+                self.fallback[length] = self.fallback[position];
                 length += 1;
             }
         }
-        self.hub = &mut std::mem::take(&mut self.hub)[..length];
+        self.fallback = &mut std::mem::take(&mut self.fallback)[..length];
     }
 
     /// Nobody passes an object without a price, or more than the budget pays for. Nobody need pass
-    /// an ample one, unless duty calls further down. Whoever reaches a refuge there is served.
+    /// an ample one, unless they are needed further down. Whoever reaches a refuge there is served.
     fn stop_at_barrier(&mut self, budget: usize) {
-        let last_duty = if self.hub.is_empty() {
+        let last_needed = if self.fallback.is_empty() {
             None
         } else {
-            self.list.iter().rposition(|&entry| self.is_duty(entry))
+            self.list.iter().rposition(|&entry| self.is_needed(entry))
         };
         let (mut spent, mut start) = (0, 0);
         for (position, &entry) in self.list.iter().enumerate() {
             let price = self.terms[entry.object()].price;
             spent += price.unwrap_or(0) as usize;
             let suffices =
-                entry.is_seat() && self.is_ample[entry.object()] && last_duty <= Some(position);
+                entry.is_seat() && self.is_ample[entry.object()] && last_needed <= Some(position);
             if price.is_none() || spent > budget || suffices {
                 return self.end_with_tier(start, end_of_tier(self.list, position));
             } else if entry.ends_tier() {
@@ -165,7 +171,7 @@ impl Shortening<'_> {
         let has_refuge = tier
             .iter()
             .any(|entry| entry.is_seat() && self.is_refuge(entry.object()));
-        if has_refuge && !tier.iter().any(|&entry| self.is_duty(entry)) {
+        if has_refuge && !tier.iter().any(|&entry| self.is_needed(entry)) {
             self.ending = Ending::Served;
             self.cut_list(start);
         } else {
@@ -179,7 +185,7 @@ impl Shortening<'_> {
         let terms = self.terms;
         let has_seats = |entry: Entry| entry.is_seat() && terms[entry.object()].seats > 0;
         let matters = |&entry: &Entry| match self.ending {
-            Ending::Served => !terms[entry.object()].is_free() || self.is_duty(entry),
+            Ending::Served => !terms[entry.object()].is_free() || self.is_needed(entry),
             Ending::GivenUp | Ending::Seated => has_seats(entry),
         };
         let end = self

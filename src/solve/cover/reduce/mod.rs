@@ -1,29 +1,26 @@
-//! Shrinks a covering problem and splits it into independent pieces. See `models/reductions.md`.
+//! Presolve: shrinks a covering problem and splits it into components, at the root and at every
+//! node.
 //!
-//! Every rule keeps an optimal cover, and makes no cover look cheaper than it is. The rules on
-//! [`lists`] and on [`objects`] feed each other, so they take turns until nothing changes.
+//! Every reduction keeps an optimal cover, and makes no cover look cheaper than it is. Those in
+//! [`objects`] count who wants an object, and then decide it or give away its seats. Those in
+//! [`lists`] cut each list short at what is decided. That changes the counts, so the two take turns
+//! until nothing changes. `models/reductions.md` proves each, and says how to add one.
 
+mod components;
 mod lists;
 mod objects;
-mod pieces;
 
 use index_vec::{IndexVec, index_vec};
 
-pub(super) use pieces::{Piece, Pieces};
+pub(super) use components::{Component, Decomposition};
 
-use super::script::Script;
 use crate::market::Object;
-use crate::model::{Covering, Switch};
+use crate::model::{Binary, Covering, Decision, Ending};
+use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
 
 /// One turn of the rules, for each entry.
 const TURN: Work = Work::nanos(15);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Decision {
-    pub switch: Switch,
-    pub is_on: bool,
-}
 
 /// A problem with the objects of its original, and less to decide.
 pub(super) struct Reduced {
@@ -33,10 +30,11 @@ pub(super) struct Reduced {
     origins: Vec<u32>,
     /// What every cover costs on top.
     pub constant: usize,
-    /// The switches that the decisions and the rules have turned on.
-    pub on: Vec<Switch>,
+    /// The binaries that the decisions and the rules have turned on.
+    pub on: Vec<Binary>,
     pub work: Work,
-    /// Objects with a seat for everyone who still needs one there, and groups with room for all those.
+    /// Objects with a seat for everyone who still needs one there, and groups with room for all
+    /// those.
     is_ample: IndexVec<Object, bool>,
     /// Those among the ample objects that had claimants when the objects were last judged.
     claimed: Vec<Object>,
@@ -47,13 +45,14 @@ pub(super) struct Reduced {
 
 /// Covers that cost more than `budget` are of no interest, and may come to look dearer.
 /// A chain of rules can be as long as the market, so what is left after `most_turns` stays in.
-/// Returns nothing if it turns out that there is no cover. The steps after the decisions go to `script`.
+/// Returns nothing if it turns out that there is no cover. The steps after the decisions go to
+/// `log`.
 pub(super) fn reduce(
     covering: &Covering,
     decisions: impl IntoIterator<Item = Decision>,
     budget: usize,
     most_turns: usize,
-    script: &mut Script,
+    log: &mut ProofLog,
 ) -> Option<Reduced> {
     let is_ample = index_vec![false; covering.terms.len()];
     let mut reduced = Reduced {
@@ -67,33 +66,61 @@ pub(super) fn reduce(
         budget,
         is_void: false,
     };
-    decisions
-        .into_iter()
-        .for_each(|decision| reduced.decide(decision));
+    for decision in decisions {
+        reduced.decide(decision);
+    }
     let mut turns = 0;
     loop {
-        reduced.seat_at_only_seats(script);
+        reduced.seat_at_only_seats(log);
         if reduced.is_void {
             return None;
         }
-        reduced.shorten_lists(script);
+        reduced.shorten_lists(log);
         turns += 1;
-        if reduced.is_void || turns > most_turns || !reduced.judge_objects(script) {
+        if reduced.is_void || turns > most_turns || !reduced.judge_objects(log) {
             break;
         }
     }
     reduced.work = TURN * covering.size() * turns;
-    (!reduced.is_void).then_some(reduced)
+    if reduced.is_void {
+        return None;
+    }
+    reduced.assert_invariants();
+    Some(reduced)
 }
 
 impl Reduced {
-    fn decide(&mut self, Decision { switch, is_on }: Decision) {
-        match switch {
-            Switch::Pay(object) => self.decide_payment(object, is_on),
-            Switch::Open(object) => {
+    /// What splitting, the flows and the relaxation rely on.
+    fn assert_invariants(&self) {
+        let covering = &self.covering;
+        assert_eq!(self.origins.len(), covering.cohorts.len());
+        for (size, chain) in covering.chains() {
+            assert!(size > 0, "an empty cohort is removed");
+            assert!(
+                chain.list.last().is_none_or(|last| last.ends_tier()),
+                "a list ends with a whole tier"
+            );
+            if chain.fallback.is_empty() {
+                assert!(
+                    !chain.list.is_empty(),
+                    "a cohort without a choice is removed"
+                );
+                assert!(
+                    chain.ending != Ending::Seated,
+                    "whoever must sit has somewhere to sit"
+                );
+            }
+        }
+    }
+
+    fn decide(&mut self, Decision { binary, is_on }: Decision) {
+        match binary {
+            Binary::Pay(object) => self.decide_payment(object, is_on),
+            Binary::Open(object) => {
                 let terms = &mut self.covering.terms[object];
-                self.on
-                    .extend((is_on && terms.quorum > 0).then_some(switch));
+                if is_on && terms.quorum > 0 {
+                    self.on.push(binary);
+                }
                 *terms = terms.settled(is_on);
             }
         }
@@ -109,7 +136,7 @@ impl Reduced {
         self.covering.terms[object].price = is_paid.then_some(0);
         if is_paid {
             self.constant += terms.price.unwrap_or(0) as usize;
-            self.on.push(Switch::Pay(object));
+            self.on.push(Binary::Pay(object));
         }
         if is_paid && terms.is_group {
             for member in self.covering.terms.indices() {

@@ -1,26 +1,26 @@
-//! A lower bound in integers, which holds for any rents and tolls.
+//! The Lagrangian bound, in integers. It holds for any multipliers, which are the rents and tolls.
 //!
 //! Let an agent pay an object's rent for a seat there. Let it also pay a slot's unpaid toll for an
-//! unpaid seat, and its paid toll for a paid seat or for passing. Let each object hand back the rent
-//! of all its seats, or of its minimum where the rent is negative, and all tolls of the side that it
-//! is on. No cover becomes dearer by that. Then let everyone choose alone:
+//! unpaid seat, and its paid toll for a paid seat or for passing. Let each object hand back the
+//! rent of all its seats, or of its minimum where the rent is negative, and all tolls of the side
+//! that it is on. No cover becomes dearer by that. Then let everyone choose alone:
 //!
 //! ```text
 //! cost ≥ Σ over agents of the cheapest way + Σ over objects of the cheaper side.
 //! ```
 //!
-//! A seat in a group also costs the group's rent. An object that is closed hands back only the tolls for passing.
+//! A seat in a group also costs the group's rent. An object that is closed hands back only the
+//! tolls for passing.
 
 use index_vec::IndexVec;
-use itertools::Itertools;
 
 use super::quad::WIDTH;
 use super::slots::{Role, Slot, lay_out};
 use super::{PAID, Relaxation, UNPAID};
 use crate::market::Object;
-use crate::model::{Chain, Covering, Ending, Entry, Switch, Terms};
-use crate::solve::cover::reduce::Decision;
-use crate::solve::cover::script::Script;
+use crate::model::Decision;
+use crate::model::{Binary, Chain, Covering, Ending, Entry, Terms};
+use crate::solve::proof_log::{Event, Multipliers, ProofLog};
 use crate::solve::schedule::Work;
 
 /// Rents and tolls are rounded to multiples of 1 / this. More digits would only make proofs longer.
@@ -34,59 +34,52 @@ const BARRED: i64 = 1 << 60;
 
 const BOUND_PER_SLOT: Work = Work::nanos(25);
 
-/// `SCALE` · cost ≥ `least` + Σ |`slope`| over the switches that are not set the cheaper way, at most one of each object.
-pub(in crate::solve::cover) struct Bound {
+/// `SCALE` · cost ≥ `least` + Σ |`slope`| over the binaries that are not set the cheaper way, at
+/// most one of each object.
+pub(in crate::solve::cover) struct DualBound {
     least: i128,
-    /// What turning each switch on adds.
-    slopes: Vec<(Switch, i64)>,
-    weights: Weights,
+    /// What turning each binary on adds.
+    slopes: Vec<(Binary, i64)>,
+    /// Empty unless a proof is wanted.
+    multipliers: Multipliers,
 }
 
-/// The numbers from which a proof's checker adds up the same bound: a word for each object, and then for each cohort.
-#[derive(Default)]
-struct Weights {
-    numbers: Vec<i64>,
-    word_ends: Vec<usize>,
-}
-
-impl Weights {
-    fn add_object(&mut self, terms: Terms, [unpaid, paid]: [i64; 2]) {
-        // An object that is decided has a use for only one rent, but a group's members may differ.
-        match terms.price {
-            Some(0) => self.numbers.push(paid),
-            None if !terms.is_group => self.numbers.push(unpaid),
-            _ => self.numbers.extend([unpaid, paid].into_iter().dedup()),
-        }
-        self.word_ends.push(self.numbers.len());
-    }
-
-    fn add_cohort(
-        &mut self,
-        covering: &Covering,
-        chain: Chain,
-        value: i64,
-        accounts: &IndexVec<Object, Account>,
-    ) {
-        self.numbers.push(value);
-        let mut end = self.numbers.len();
-        let is_payable = |entry: &Entry| covering.terms[entry.object()].price.is_some();
-        let passable = chain
-            .tiers()
-            .take_while(|(tier, leads_on)| *leads_on && tier.iter().all(is_payable));
-        for entry in passable
-            .flat_map(|(tier, _)| tier)
-            .filter(|entry| covering.terms[entry.object()].is_undecided())
-        {
-            let toll = accounts[entry.object()].stated_toll;
-            self.numbers.push(toll);
-            end = if toll > 0 { self.numbers.len() } else { end };
-        }
-        self.numbers.truncate(end);
-        self.word_ends.push(end);
+/// The rents that the checker needs. A decided object has a use for one, but a group's members
+/// differ.
+fn stated_rents(terms: Terms, [unpaid, paid]: [i64; 2]) -> Vec<i64> {
+    match terms.price {
+        Some(0) => vec![paid],
+        None if !terms.is_group => vec![unpaid],
+        _ if unpaid == paid => vec![unpaid],
+        _ => vec![unpaid, paid],
     }
 }
 
-impl Bound {
+/// The tolls for passing that the checker needs for a cohort, just after it was charged.
+fn stated_tolls(
+    covering: &Covering,
+    chain: Chain,
+    accounts: &IndexVec<Object, Account>,
+) -> Vec<i64> {
+    let is_payable = |entry: &Entry| covering.terms[entry.object()].price.is_some();
+    let mut tolls = Vec::new();
+    for (tier, leads_on) in chain.tiers() {
+        if !leads_on || !tier.iter().all(is_payable) {
+            break;
+        }
+        for entry in tier {
+            if covering.terms[entry.object()].is_undecided() {
+                tolls.push(accounts[entry.object()].stated_toll);
+            }
+        }
+    }
+    while tolls.last() == Some(&0) {
+        tolls.pop();
+    }
+    tolls
+}
+
+impl DualBound {
     /// No cover costs less.
     pub fn value(&self) -> usize {
         round_up(self.least)
@@ -97,18 +90,14 @@ impl Bound {
         self.least as f64 / SCALE as f64
     }
 
-    /// The step of a proof that shows it, if it was asked to explain.
-    pub fn step(&self) -> Script {
-        let (Weights { numbers, word_ends }, mut script) = (&self.weights, Script::new(true));
-        let spans = [&0].into_iter().chain(word_ends).tuple_windows();
-        script.step(
-            format_args!("bound {SCALE}"),
-            spans.map(|(&start, &end)| numbers[start..end].iter().format(",")),
-        );
-        script
+    /// The step of a proof that shows it.
+    pub fn step(&self) -> ProofLog {
+        let mut log = ProofLog::new(true);
+        log.record(Event::DualBound(&self.multipliers));
+        log
     }
 
-    /// The decisions whose opposite alone would lift the bound to `cutoff`.
+    /// Reduced-cost fixing: the decisions whose opposite alone would lift the bound to `cutoff`.
     pub fn forced(&self, cutoff: usize) -> impl Iterator<Item = Decision> {
         let is_forced = move |&&(_, slope): &&(_, i64)| {
             slope != 0 && round_up(self.least + i128::from(slope.abs())) >= cutoff
@@ -116,8 +105,8 @@ impl Bound {
         self.slopes
             .iter()
             .filter(is_forced)
-            .map(|&(switch, slope)| Decision {
-                switch,
+            .map(|&(binary, slope)| Decision {
+                binary,
                 is_on: slope < 0,
             })
     }
@@ -139,7 +128,8 @@ struct Account {
     refunds: [i64; 2],
     tolls: [i64; 2],
     may_close: bool,
-    /// The toll for passing that the latest cohort was charged, or 0 if that of its seat was enough.
+    /// The toll for passing that the latest cohort was charged, or 0 if that of its seat was
+    /// enough.
     stated_toll: i64,
 }
 
@@ -205,34 +195,35 @@ impl Account {
         }
     }
 
-    /// The least cost with the object's `switch` off, and on.
-    fn costs(&self, switch: Switch) -> [i64; 2] {
-        match switch {
-            Switch::Pay(_) => {
+    /// The least cost with the object's `binary` off, and on.
+    fn costs(&self, binary: Binary) -> [i64; 2] {
+        match binary {
+            Binary::Pay(_) => {
                 [UNPAID, PAID].map(|side| self.cost(side, true).min(self.cost(side, false)))
             }
-            Switch::Open(_) => [false, true]
+            Binary::Open(_) => [false, true]
                 .map(|is_open| self.cost(UNPAID, is_open).min(self.cost(PAID, is_open))),
         }
     }
 }
 
 impl Relaxation {
-    pub fn bound(&mut self, covering: &Covering, explains: bool) -> Bound {
+    pub fn bound(&mut self, covering: &Covering, wants_proof: bool) -> DualBound {
         let rents = |object: Object| whole_rents(covering.terms[object], self.mean_rents[object]);
         let open = |(object, &terms): (_, &Terms)| {
             Account::open(terms, rents(object), terms.group.map_or([0; 2], rents))
         };
         let mut accounts: IndexVec<Object, Account> =
             covering.terms.iter_enumerated().map(open).collect();
-        let mut weights = Weights::default();
-        if explains {
-            covering
-                .terms
-                .iter_enumerated()
-                .for_each(|(object, &terms)| weights.add_object(terms, rents(object)));
+        let mut multipliers = Multipliers::new(SCALE);
+        if wants_proof {
+            for (object, &terms) in covering.terms.iter_enumerated() {
+                multipliers.push(stated_rents(terms, rents(object)));
+            }
         }
-        let (mut least, mut slots, mut tolls, mut positions) = (0, Vec::new(), Vec::new(), 0..);
+        let mut least = 0;
+        let (mut slots, mut tolls) = (Vec::new(), Vec::new());
+        let mut positions = 0..;
         let tolls_at = |slot: usize| {
             self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0))
         };
@@ -242,29 +233,33 @@ impl Relaxation {
             tolls.extend(positions.by_ref().take(slots.len()).map(tolls_at));
             let cheapest = cheapest_way(chain.ending, &slots, &tolls, &accounts);
             hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
-            if explains {
-                weights.add_cohort(covering, chain, cheapest, &accounts);
+            if wants_proof {
+                multipliers.push(
+                    [cheapest]
+                        .into_iter()
+                        .chain(stated_tolls(covering, chain, &accounts)),
+                );
             }
             least += i128::from(size) * i128::from(cheapest);
         }
         for (object, account) in accounts.iter_enumerated() {
-            let [unpaid, paid] = account.costs(Switch::Pay(object));
+            let [unpaid, paid] = account.costs(Binary::Pay(object));
             least += i128::from(unpaid.min(paid));
         }
         self.work += BOUND_PER_SLOT * self.slot_count;
-        let slope = |switch: Switch| {
-            let [off, on] = accounts[switch.object()].costs(switch);
-            (switch, on - off)
+        let slope = |binary: Binary| {
+            let [off, on] = accounts[binary.object()].costs(binary);
+            (binary, on - off)
         };
-        Bound {
+        DualBound {
             least,
-            slopes: covering.switches().map(slope).collect(),
-            weights,
+            slopes: covering.binaries().map(slope).collect(),
+            multipliers,
         }
     }
 }
 
-/// Being given up costs 1 on top of any seat. A hub's slots have no tolls.
+/// Being given up costs 1 on top of any seat. A fallback's slots have no tolls.
 fn cheapest_way(
     ending: Ending,
     slots: &[Slot],
@@ -280,7 +275,7 @@ fn cheapest_way(
     for (slot, tolls) in slots.iter().zip(tolls) {
         let account = &accounts[slot.object];
         if slot.is_seat {
-            let before = if slot.role == Role::Hub {
+            let before = if slot.role == Role::Fallback {
                 [SCALE; 2]
             } else {
                 tolls.map(|toll| passed + toll)
@@ -308,7 +303,7 @@ fn hand_back(
     let listed = slots
         .iter()
         .zip(tolls)
-        .filter(|(slot, _)| slot.role != Role::Hub);
+        .filter(|(slot, _)| slot.role != Role::Fallback);
     // No way costs less than this without tolls. Passing the whole list costs nothing.
     let seats = listed
         .clone()

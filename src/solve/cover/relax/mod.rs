@@ -12,6 +12,16 @@
 //! (x, λ) += STRIDE · ((x̂, λ̂) − (x, λ))
 //! ```
 //!
+//! **The steps.** Pock and Chambolle (*Diagonal preconditioning for first order primal-dual
+//! algorithms*, 2011) show that this converges if each column's step is at most 1 / Σ |a| over its
+//! rows, and each row's at most 1 / Σ |a| over its columns. Scaling a row keeps the program, and
+//! scaling all primal steps up and all dual ones down by one factor keeps the condition. kopt
+//! scales a cohort's rows and columns by its size, which cancels within its slots, and an object's
+//! rows by `RENT_WEIGHT`. So a seat that stands in its slot's row, in a toll's row and in its
+//! object's row has the step `PRIMAL_WEIGHT` / (1 + 1 + `RENT_WEIGHT`). `quad::steps` and
+//! `Place::choose_steps` count the others in the same way. A wrong step can slow the search, but
+//! cannot falsify a bound.
+//!
 //! An iteration is one pass without branches, over a [`quad`] of slots at a time and over each
 //! object's [`place`]. It costs a few per cent of a flow, and moves every dual at once.
 
@@ -24,14 +34,14 @@ mod warm;
 use index_vec::IndexVec;
 use wide::f32x4;
 
-pub(super) use bound::Bound;
+pub(super) use bound::DualBound;
 use place::{ObjectState, Place};
 use quad::{Quad, SlotState, TOLLS, VALUE, WIDTH};
 use slots::lay_out;
 pub(super) use warm::Warm;
 
 use crate::market::Object;
-use crate::model::{Covering, Switch, Terms};
+use crate::model::{Binary, Covering, Terms};
 use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
 
@@ -44,7 +54,8 @@ const BOTH_SIDES: f32x4 = f32x4::from_array([1.0, 1.0, 0.0, 0.0]);
 /// The method converges for any stride below 2, and is about twice as fast near 2 as at 1.
 const STRIDE: f32 = 1.9;
 
-/// Primal steps are longer by this factor, and dual ones shorter. The duals then stay near a parent's.
+/// Primal steps are longer by this factor, and dual ones shorter. The duals then stay near a
+/// parent's.
 const PRIMAL_WEIGHT: f32 = 2.0;
 
 /// An object's rows count so many times, since its rents have further to go than tolls.
@@ -74,7 +85,7 @@ pub(super) struct Relaxation {
     gathered: Vec<f32x4>,
     mean_tolls: Vec<[f32x4; 2]>,
     mean_rents: IndexVec<Object, [f32; 2]>,
-    /// Without hubs, no seat or agent is worth more than 1.
+    /// Without fallbacks, no seat or agent is worth more than 1.
     most_value: f32,
     pub iterations: usize,
     pub work: Work,
@@ -110,10 +121,9 @@ impl Relaxation {
                     states[position],
                 );
                 places[slot.object].count(size, slot.is_seat, tolls);
-                covering.terms[slot.object]
-                    .group
-                    .into_iter()
-                    .for_each(|it| places[it].count(size, slot.is_seat, 0));
+                if let Some(group) = covering.terms[slot.object].group {
+                    places[group].count(size, slot.is_seat, 0);
+                }
                 let [unpaid, paid] = TOLLS.map(|toll| quad.get(lane, toll));
                 gathered[slot.object.index()].as_mut_array()[2] += size as f32 * (unpaid - paid);
                 position += 1;
@@ -131,7 +141,11 @@ impl Relaxation {
             mean_tolls: vec![Default::default(); quads.len()],
             mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
             shown: vec![f32x4::ZERO; places.len()],
-            most_value: if covering.has_hubs() { f32::MAX } else { 1.0 },
+            most_value: if covering.has_fallbacks() {
+                f32::MAX
+            } else {
+                1.0
+            },
             slot_count: states.len(),
             iterations: 0,
             work: SETTING_UP_PER_SLOT * states.len(),
@@ -238,11 +252,11 @@ impl Relaxation {
             .sum()
     }
 
-    /// How far the switch is on, from 0 to 1.
-    pub fn leaning(&self, switch: Switch) -> f32 {
-        match switch {
-            Switch::Pay(object) => self.places[object].state.payment.clamp(0.0, 1.0),
-            Switch::Open(object) => self.places[object].opening(),
+    /// How far the binary is on, from 0 to 1.
+    pub fn lp_value(&self, binary: Binary) -> f32 {
+        match binary {
+            Binary::Pay(object) => self.places[object].state.payment.clamp(0.0, 1.0),
+            Binary::Open(object) => self.places[object].opening(),
         }
     }
 }

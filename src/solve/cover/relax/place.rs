@@ -26,11 +26,11 @@ impl ObjectState {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Plain,
-    /// It is never paid for, and has a quorum. Its y says how far it is closed, and the paid side is empty.
-    /// The unpaid toll then keeps each agent's share of a seat within what is open.
+    /// It is never paid for, and has a quorum. Its y says how far it is closed, and the paid side
+    /// is empty. The unpaid toll then keeps each agent's share of a seat within what is open.
     Closable,
-    /// Its loads are its members'. One row limits the unpaid load to (1 − y) · seats, and one the whole load.
-    /// An unpaid seat pays the rents of both.
+    /// Its loads are its members'. One row limits the unpaid load to (1 − y) · seats, and one the
+    /// whole load. An unpaid seat pays the rents of both.
     Group,
 }
 

@@ -68,8 +68,11 @@ impl Quad {
     ) -> u32 {
         let (follows, is_followed) = (setting.in_chain > 0, setting.in_chain + 1 < setting.length);
         let flags = [
-            (IS_SUPPLIED, setting.in_chain == setting.chain.hub.len()),
-            (IS_LISTED, slot.role != Role::Hub),
+            (
+                IS_SUPPLIED,
+                setting.in_chain == setting.chain.fallback.len(),
+            ),
+            (IS_LISTED, slot.role != Role::Fallback),
             (IS_OBSTACLE, slot.is_obstacle),
             (FOLLOWS, follows),
             (IS_FOLLOWED, is_followed),
@@ -128,8 +131,8 @@ impl Quad {
         target + change
     }
 
-    /// Takes the primal and then the dual step, between the quad `before` and the `next` one's values.
-    /// Returns what goes onward, as 2x̂ − x.
+    /// Takes the primal and then the dual step, between the quad `before` and the `next` one's
+    /// values. Returns what goes onward, as 2x̂ − x.
     #[inline(always)]
     pub fn update(
         &mut self,
@@ -181,10 +184,9 @@ impl Quad {
             self.size * tolls,
             zero,
         ]);
-        objects
-            .into_iter()
-            .zip(sums)
-            .for_each(|(object, sums)| gathered[object] += sums);
+        for (object, sums) in objects.into_iter().zip(sums) {
+            gathered[object] += sums;
+        }
         onward
     }
 
@@ -253,12 +255,15 @@ fn steps(slot: Slot, terms: Terms, follows: bool, is_followed: bool) -> [i32; VA
     );
     let step = |exists: f32, coefficients: f32| (exists * STEP_GRID / coefficients.max(1.0)) as i32;
     [
+        // A seat is in the rows of its slot, its toll, its object and its group.
         step(
             seats[UNPAID],
             1.0 + unpaid_toll + RENT_WEIGHT + 2.0 * group_rows,
         ),
         step(seats[PAID], 1.0 + paid_toll + RENT_WEIGHT + group_rows),
+        // Going onward is in the rows of this slot, the next, and the paid toll.
         step(onward, 1.0 + f32::from(is_followed) + blocked),
+        // A toll's row holds the payment, and what the toll is charged for.
         step(unpaid_toll * seats[UNPAID], 2.0),
         step(paid_toll, 1.0 + seats[PAID] + blocked),
         step(

@@ -1,7 +1,7 @@
 //! The split model as one long row of *slots*, in which each chain is a path.
 //!
-//! A slot belongs to one object. Shares of the cohort arrive from the slot before, take an unpaid or
-//! a paid seat, or go onward:
+//! A slot belongs to one object. Shares of the cohort arrive from the slot before, take an unpaid
+//! or a paid seat, or go onward:
 //!
 //! ```text
 //! unpaid + paid + onward ≤ onward of the slot before + supply     its dual is the slot's value
@@ -9,8 +9,8 @@
 //!          paid + onward ≤ y                                      its dual is the paid toll
 //! ```
 //!
-//! The cohort is supplied at the first slot of its list. Its hub lies before that, and is reached by
-//! going backward. The entries of a tie are first all seats, and then all obstacles.
+//! The cohort is supplied at the first slot of its list. Its fallback lies before that, and is
+//! reached by going backward. The entries of a tie are first all seats, and then all obstacles.
 
 use crate::market::Object;
 use crate::model::{Chain, Ending};
@@ -18,7 +18,7 @@ use crate::model::{Chain, Ending};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     /// A seat that serves nobody, and has no tolls.
-    Hub,
+    Fallback,
     /// The object's only slot in the list, or that of its seat in a tie.
     Listed,
     /// The obstacle of a tied entry.
@@ -48,7 +48,12 @@ pub(super) fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
         leads_on: true,
     };
     slots.clear();
-    slots.extend(chain.hub.iter().map(|&object| seat(object, Role::Hub)));
+    slots.extend(
+        chain
+            .fallback
+            .iter()
+            .map(|&object| seat(object, Role::Fallback)),
+    );
     for (tier, leads_on) in chain.tiers() {
         let (last, others) = tier.split_last().expect("a tier has an entry");
         slots.extend(

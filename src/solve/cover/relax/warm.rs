@@ -9,8 +9,8 @@ use super::place::{Kind, ObjectState};
 use super::quad::{SlotState, VARIABLES, WIDTH};
 use super::slots::{Role, Slot, lay_out};
 use crate::market::Object;
-use crate::model::{Covering, Switch};
-use crate::solve::cover::reduce::Piece;
+use crate::model::{Binary, Covering};
+use crate::solve::cover::reduce::Component;
 
 /// Slots are kept in 16 bits, as multiples of 1 / this. A few iterations mend what that loses.
 const GRID: f32 = 2048.0;
@@ -36,15 +36,16 @@ impl Warm {
         }
     }
 
-    /// How far the switch of `covering`, which this is the state of, is on. A cold state knows nothing.
-    pub fn leaning(&self, covering: &Covering, switch: Switch) -> Option<f32> {
-        let payment = self.objects.get(switch.object())?.payment.clamp(0.0, 1.0);
-        Some(match switch {
-            Switch::Pay(_) => payment,
-            Switch::Open(object) if Kind::of(covering.terms[object]) == Kind::Closable => {
+    /// How far the binary of `covering`, which this is the state of, is on. A cold state knows
+    /// nothing.
+    pub fn lp_value(&self, covering: &Covering, binary: Binary) -> Option<f32> {
+        let payment = self.objects.get(binary.object())?.payment.clamp(0.0, 1.0);
+        Some(match binary {
+            Binary::Pay(_) => payment,
+            Binary::Open(object) if Kind::of(covering.terms[object]) == Kind::Closable => {
                 1.0 - payment
             }
-            Switch::Open(_) => 1.0,
+            Binary::Open(_) => 1.0,
         })
     }
 
@@ -52,18 +53,18 @@ impl Warm {
         size_of_val(&self.slots[..]) + size_of_val(&self.objects.raw[..])
     }
 
-    /// The relaxation of a `piece` of `whole`, which this is the state of.
+    /// The relaxation of a `component` of `whole`, which this is the state of.
     /// A cohort starts from the mean of those that it was made of.
-    pub fn resume(&self, whole: &Covering, piece: &Piece) -> Relaxation {
-        let (old, new) = (Layout::of(whole), Layout::of(&piece.covering));
+    pub fn resume(&self, whole: &Covering, component: &Component) -> Relaxation {
+        let (old, new) = (Layout::of(whole), Layout::of(&component.covering));
         let is_same = |old: Slot, new: Slot| {
             old.role == new.role
-                && (new.role == Role::Bare || old.object == piece.origin[new.object])
+                && (new.role == Role::Bare || old.object == component.origin[new.object])
         };
         let mut states = vec![SlotState::default(); new.slots.len()];
-        for member in piece.members.iter().filter(|_| !self.slots.is_empty()) {
+        for member in component.members.iter().filter(|_| !self.slots.is_empty()) {
             let weight = member.size as f32
-                / piece.covering.cohorts[member.cohort as usize].size as f32
+                / component.covering.cohorts[member.cohort as usize].size as f32
                 / GRID;
             let mut candidates = old.span(member.origin);
             for position in new.span(member.cohort) {
@@ -80,11 +81,11 @@ impl Warm {
                 }
             }
         }
-        let objects = piece
+        let objects = component
             .origin
             .iter()
             .map(|&origin| self.objects.get(origin).copied().unwrap_or_default());
-        Relaxation::new(&piece.covering, &states, objects)
+        Relaxation::new(&component.covering, &states, objects)
     }
 }
 

@@ -13,14 +13,15 @@ use smooth::Smoother;
 use tolls::Tolls;
 
 use crate::market::{Assignment, TwoSided};
-use crate::model::labels::State;
+use crate::model::labels::DualState;
 use crate::solve::schedule::{Board, Step, Work};
 
 /// The smoothed bound is off by about the temperature for each agent. Hotter tolls settle sooner.
 const HOTTEST: f64 = 0.04;
 const COLDEST: f64 = 0.005;
 
-/// Lists of length L need about this many times L² sweeps, so a run counts only as many entries as it can afford.
+/// Lists of length L need about this many times L² sweeps, so a run counts only as many entries as
+/// it can afford.
 const SWEEPS_PER_SQUARED_LENGTH: usize = 3;
 
 /// The exact bound costs as much as a sweep, so it is taken only after so many.
@@ -47,9 +48,9 @@ pub(super) fn run(
     let shortened = Shortened::of(market, length);
     board.check()?;
     if shortened.market.is_bipartite() {
-        cool::<{ State::WITHOUT_SETS }>(&shortened, sweeps, board)
+        cool::<{ DualState::WITHOUT_SETS }>(&shortened, sweeps, board)
     } else {
-        cool::<{ State::ALL.len() }>(&shortened, sweeps, board)
+        cool::<{ DualState::ALL.len() }>(&shortened, sweeps, board)
     }
 }
 

@@ -27,15 +27,18 @@ impl Shortened {
                     break;
                 }
                 counted += tier.len();
-                tier.for_each(|edge| counts[edge] = true);
+                for edge in tier {
+                    counts[edge] = true;
+                }
             }
         }
 
         let is_kept = |edge: &Edge| counts[*edge] || counts[market.mirror[*edge]];
         let kept: IndexVec<Edge, Edge> = lists.edges().filter(is_kept).collect();
         let mut renamed = lists.per_edge(Edge::new(0));
-        kept.iter_enumerated()
-            .for_each(|(new, &old)| renamed[old] = new);
+        for (new, &old) in kept.iter_enumerated() {
+            renamed[old] = new;
+        }
         let mut short = Lists::default();
         for agent in lists.agents() {
             short.push(lists.of(agent).filter(is_kept).map(|edge| lists.tier(edge)));

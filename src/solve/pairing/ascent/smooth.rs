@@ -15,7 +15,7 @@ use std::array::from_fn;
 
 use super::tolls::{CONTENT, ENVIOUS, MATCHED, SCALE, Table, Tolls};
 use crate::market::{Agent, Edge};
-use crate::model::labels::State;
+use crate::model::labels::DualState;
 
 /// Half the disagreement would settle one toll. A longer stride settles all of them sooner.
 const STRIDE: f64 = 0.75;
@@ -96,10 +96,9 @@ impl<const S: usize> Smoother<S> {
             .flatten()
             .copied()
             .fold(f64::MAX, f64::min);
-        self.masses
-            .iter_mut()
-            .flatten()
-            .for_each(|cost| *cost = exp((least - *cost) / temperature));
+        for cost in self.masses.iter_mut().flatten() {
+            *cost = exp((least - *cost) / temperature);
+        }
 
         self.tails.clear();
         let mut from_last = self.masses.iter().rev().copied().map(Masses);
@@ -115,7 +114,8 @@ impl<const S: usize> Smoother<S> {
     }
 }
 
-/// Moves one toll. Returns what that multiplies the agent's `masses` by, scaled to keep their total near 1.
+/// Moves one toll. Returns what that multiplies the agent's `masses` by, scaled to keep their total
+/// near 1.
 fn update<const S: usize>(
     tolls: &mut Tolls<S>,
     edge: Edge,
@@ -174,7 +174,8 @@ impl<const S: usize> Scaled<[f64; S]> {
 
     /// The mass of the partner's states that cover `envy` together with `state`.
     fn covering(&self, state: usize, envy: usize) -> Scaled<f64> {
-        let covers = |other: usize| State::ALL[state].covers_with(State::ALL[other]) >= envy;
+        let covers =
+            |other: usize| DualState::ALL[state].covers_with(DualState::ALL[other]) >= envy;
         Scaled {
             power: self.power,
             rest: (0..S)
@@ -184,9 +185,12 @@ impl<const S: usize> Scaled<[f64; S]> {
     }
 }
 
-fn log_of_sum<const N: usize>(terms: [Scaled<f64>; N]) -> f64 {
-    let top = terms.iter().map(|term| term.power).fold(f64::MIN, f64::max);
-    let sum: f64 = terms
+fn log_of_sum<const N: usize>(request: [Scaled<f64>; N]) -> f64 {
+    let top = request
+        .iter()
+        .map(|term| term.power)
+        .fold(f64::MIN, f64::max);
+    let sum: f64 = request
         .iter()
         .map(|term| term.rest * exp(term.power - top))
         .sum();

@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use super::short::Shortened;
 use crate::graph::OddGirths;
 use crate::market::{Agent, Assignment, Edge, TwoSided};
-use crate::model::labels::State;
+use crate::model::labels::DualState;
 use crate::solve::schedule::{Board, Step, Work};
 
 /// An agent's *stance*: how it stands to one entry of its list.
@@ -47,15 +47,16 @@ impl<'a, const S: usize> Tolls<'a, S> {
         Shortened { market, counts }: &'a Shortened,
         board: &Board<Assignment>,
     ) -> Step<Self> {
-        let neighbours = (S > State::WITHOUT_SETS).then(|| market.neighbours());
+        let neighbours = (S > DualState::WITHOUT_SETS).then(|| market.neighbours());
         let mut girths = neighbours.as_deref().map(OddGirths::new);
         let mut price = IndexVec::new();
         for agent in market.lists.agents() {
             let girth = girths.as_mut().map_or(1, |girths| girths.at(agent.index()));
-            // A set of 2q + 1 costs q, and is no smaller than the shortest odd cycle through a member.
+            // A set of 2q + 1 costs q, and is no smaller than the shortest odd cycle through a
+            // member.
             let share = (girth / 2) * SCALE / girth;
             price.push(from_fn(|state| {
-                (State::ALL[state].label * SCALE + State::ALL[state].depth * share) as i64
+                (DualState::ALL[state].label * SCALE + DualState::ALL[state].depth * share) as i64
             }));
             board.spend(if girths.is_some() { GIRTH } else { Work::ZERO })?;
         }
@@ -72,7 +73,8 @@ impl<'a, const S: usize> Tolls<'a, S> {
         usize::from(stance == ENVIOUS && self.counts[edge])
     }
 
-    /// What `agent` pays in each state, for each entry of its list that it could hold and then for none.
+    /// What `agent` pays in each state, for each entry of its list that it could hold and then for
+    /// none.
     pub fn options<T>(
         &self,
         agent: Agent,
@@ -149,7 +151,7 @@ impl<'a, const S: usize> Tolls<'a, S> {
         for (stance, other_stance) in STANCES_THAT_AGREE {
             let envy = self.envy(pair, stance) + self.envy(back, other_stance);
             for (state, other) in itertools::iproduct!(0..S, 0..S) {
-                if State::ALL[state].covers_with(State::ALL[other]) >= envy {
+                if DualState::ALL[state].covers_with(DualState::ALL[other]) >= envy {
                     most = most.max(mine[stance][state] + theirs[other_stance][other]);
                 }
             }

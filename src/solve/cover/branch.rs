@@ -1,4 +1,4 @@
-//! Which switch to decide next.
+//! Which binary to decide next.
 //!
 //! Leaving an object unpaid cuts short every list that leads through it, and the reductions then
 //! spread that. So an object's score is
@@ -7,14 +7,15 @@
 //! traffic² · (min(y, 1 − y) + LEAST_DOUBT),
 //! ```
 //!
-//! where its traffic counts those who could pass it, less for each undecided tier on their way there.
-//! Opening or closing an object changes little but its own seats, so that has a fixed traffic.
+//! where its traffic counts those who could pass it, less for each undecided tier on their way
+//! there. Opening or closing an object changes little but its own seats, so that has a fixed
+//! traffic.
 
 use index_vec::{IndexVec, index_vec};
 
 use crate::market::Object;
-use crate::model::{Cover, Covering, Switch};
-use crate::solve::cover::reduce::Decision;
+use crate::model::Decision;
+use crate::model::{Binary, Cover, Covering};
 use crate::solve::cover::relax::Relaxation;
 
 /// A busy object is worth deciding even if the relaxation has no doubt about it.
@@ -26,7 +27,7 @@ const PASSING: f64 = 0.8;
 /// An opening that is in doubt then comes after the payments in doubt, and before most others.
 const OPENING_TRAFFIC: f64 = 6.0;
 
-/// The decision that the relaxation leans to, for the best switch. Nothing, if all are `forced`.
+/// The decision that the relaxation leans to, for the best binary. Nothing, if all are `forced`.
 pub(super) fn choose(
     covering: &Covering,
     relaxation: &Relaxation,
@@ -34,23 +35,23 @@ pub(super) fn choose(
 ) -> Option<Decision> {
     let traffic = traffic(covering);
     let mut is_forced = Cover::new(traffic.len(), false);
-    forced
-        .iter()
-        .for_each(|decision| is_forced[decision.switch] = true);
-    let score = |switch: Switch| {
-        let traffic = if let Switch::Pay(object) = switch {
+    for decision in forced.iter() {
+        is_forced[decision.binary] = true;
+    }
+    let score = |binary: Binary| {
+        let traffic = if let Binary::Pay(object) = binary {
             traffic[object]
         } else {
             OPENING_TRAFFIC
         };
-        let leaning = f64::from(relaxation.leaning(switch));
-        traffic.powi(2) * (leaning.min(1.0 - leaning) + LEAST_DOUBT)
+        let lp_value = f64::from(relaxation.lp_value(binary));
+        traffic.powi(2) * (lp_value.min(1.0 - lp_value) + LEAST_DOUBT)
     };
-    let open = covering.switches().filter(|&switch| !is_forced[switch]);
-    let switch = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
+    let open = covering.binaries().filter(|&binary| !is_forced[binary]);
+    let binary = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
     Some(Decision {
-        switch,
-        is_on: relaxation.leaning(switch) > 0.5,
+        binary,
+        is_on: relaxation.lp_value(binary) > 0.5,
     })
 }
 
@@ -59,8 +60,9 @@ fn traffic(covering: &Covering) -> IndexVec<Object, f64> {
     for (size, chain) in covering.chains() {
         let mut share = f64::from(size);
         for (tier, _) in chain.tiers().filter(|&(_, leads_on)| leads_on) {
-            tier.iter()
-                .for_each(|entry| traffic[entry.object()] += share);
+            for entry in tier.iter() {
+                traffic[entry.object()] += share;
+            }
             if tier
                 .iter()
                 .any(|entry| covering.terms[entry.object()].is_undecided())

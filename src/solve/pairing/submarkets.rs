@@ -1,21 +1,20 @@
-//! Splits a market into its connected components. d adds up over them, and so do all side constraints.
+//! Splits a market into its connected components. d adds up over them, and so do all rules.
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
 
-use crate::graph::Components;
+use crate::graph::DisjointSets;
 use crate::market::{Agent, Assignment, Edge, Group, Lists, Object, OneSided, Structure, TwoSided};
-use crate::model::Constraints;
-use crate::rules::Promises;
+use crate::rules::Rules;
 
 /// A market of its own.
-pub(super) struct Component {
+pub(super) struct Submarket {
     pub structure: Structure,
     /// For each of its edges, that of the whole.
     pub origin: IndexVec<Edge, Edge>,
 }
 
-impl Component {
+impl Submarket {
     pub fn whole(structure: &Structure) -> Self {
         Self {
             structure: structure.clone(),
@@ -31,44 +30,28 @@ impl Component {
         self.structure.assignment(held)
     }
 
-    /// Its share of the `constraints`. If they ask for a size, `allowed` has it.
-    pub fn constraints(
-        &self,
-        whole: &Structure,
-        constraints: &Constraints,
-        allowed: Option<&Assignment>,
-    ) -> Constraints {
-        let lists = self.structure.lists();
-        let promises = constraints
-            .promises
-            .as_ref()
-            .map(|Promises { allows, must_place }| {
-                let is_promised = |agent| {
-                    lists
-                        .of(agent)
-                        .any(|edge| must_place[whole.lists().owner(self.origin[edge])])
-                };
-                let allows = self.origin.iter().map(|&edge| allows[edge]).collect();
-                Promises {
-                    allows,
-                    must_place: lists.agents().map(is_promised).collect(),
-                }
-            });
-        let placed = constraints
-            .placed
-            .and(allowed)
-            .map(|largest| self.restrict(whole, largest).placed());
-        Constraints {
-            placed,
-            stable: constraints.stable,
-            promises,
+    /// Its share of the given `rules`. If they ask for the largest size, `allowed` has it.
+    pub fn rules(&self, whole: &Structure, rules: &Rules, allowed: Option<&Assignment>) -> Rules {
+        let mut own = Rules {
+            stable: rules.stable,
+            ..Rules::of(&self.structure)
+        };
+        for (edge, &origin) in self.origin.iter_enumerated() {
+            own.allows[edge] = rules.allows[origin];
+            let owner = self.structure.lists().owner(edge);
+            own.must_place[owner] = rules.must_place[whole.lists().owner(origin)];
         }
+        if rules.least_placed > 0 {
+            let largest = allowed.expect("a largest matching has given the size");
+            own.least_placed = self.restrict(whole, largest).placed();
+        }
+        own
     }
 }
 
-pub(super) fn split(structure: &Structure) -> Vec<Component> {
+pub(super) fn split(structure: &Structure) -> Vec<Submarket> {
     let lists = structure.lists();
-    let mut parts = Components::new(lists.agent_count());
+    let mut parts = DisjointSets::new(lists.agent_count());
     match structure {
         Structure::OneSided(market) => {
             let (mut first_at_object, mut first_in_group) =
@@ -91,9 +74,9 @@ pub(super) fn split(structure: &Structure) -> Vec<Component> {
         let (mut own_lists, mut origin) = (Lists::default(), IndexVec::new());
         for agent in members.into_iter().map(Agent::new) {
             own_lists.push(lists.of(agent).map(|edge| lists.tier(edge)));
-            lists
-                .of(agent)
-                .for_each(|edge| renamed[edge] = origin.push(edge));
+            for edge in lists.of(agent) {
+                renamed[edge] = origin.push(edge);
+            }
         }
         let own = match structure {
             Structure::OneSided(market) => {
@@ -107,7 +90,7 @@ pub(super) fn split(structure: &Structure) -> Vec<Component> {
                     .collect(),
             }),
         };
-        Component {
+        Submarket {
             structure: own,
             origin,
         }

@@ -7,7 +7,7 @@ use crate::market::{Edge, Group, Object, OneSided};
 
 /// Rents at which every matching that is wanted has each agent on one of its cheapest ways.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Sieve {
+pub(crate) struct Fixing {
     /// What staying unplaced costs. If it is positive, only the largest matchings are wanted.
     pub weight: i64,
     /// A seat costs the rent of its object and of its group.
@@ -15,7 +15,7 @@ pub(crate) struct Sieve {
     pub group_rents: IndexVec<Group, i64>,
 }
 
-impl Sieve {
+impl Fixing {
     /// From what a seat at each object costs in all.
     pub(super) fn new(
         market: &OneSided,
@@ -36,16 +36,17 @@ impl Sieve {
 }
 
 impl Rules {
-    /// Bars every way but the cheapest. For the largest matchings, it also pins each load that has a rent.
-    pub(super) fn sifted(mut self, market: &OneSided, sieve: Sieve) -> Self {
+    /// Bars every way but the cheapest. For the largest matchings, it also pins each load that has
+    /// a rent.
+    pub(super) fn fixed_by(mut self, market: &OneSided, fixing: Fixing) -> Self {
         let (
             lists,
-            Sieve {
+            Fixing {
                 weight,
                 rents,
                 group_rents,
             },
-        ) = (&market.lists, &sieve);
+        ) = (&market.lists, &fixing);
         let cost = |edge: Edge| {
             let object = market.object[edge];
             rents[object] + market.group[object].map_or(0, |group| group_rents[group])
@@ -58,31 +59,30 @@ impl Rules {
                 .map(cost)
                 .chain(unplaced)
                 .min();
-            lists
-                .of(agent)
-                .for_each(|edge| self.allows[edge] &= Some(cost(edge)) == cheapest);
+            for edge in lists.of(agent) {
+                self.allows[edge] &= Some(cost(edge)) == cheapest;
+            }
             self.must_place[agent] |= unplaced != cheapest;
         }
         if *weight > 0 {
-            self.is_full
-                .iter_mut()
-                .zip(group_rents)
-                .for_each(|(is_full, &rent)| *is_full |= rent > 0);
+            for (is_full, &rent) in self.is_full.iter_mut().zip(group_rents) {
+                *is_full |= rent > 0;
+            }
             for (load, &rent) in self
                 .loads
                 .iter_mut()
                 .zip(rents)
                 .filter(|&(_, &rent)| rent != 0)
             {
-                let pinned = if rent > 0 { load.most } else { load.least };
+                let pinned = if rent > 0 { load.seats } else { load.minimum };
                 *load = Load {
-                    least: pinned,
-                    most: pinned,
+                    minimum: pinned,
+                    seats: pinned,
                     quorum: 0,
                 };
             }
         }
-        self.sieves.push(sieve);
+        self.fixings.push(fixing);
         self
     }
 }

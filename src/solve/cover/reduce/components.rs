@@ -2,21 +2,22 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Reduced, Script};
-use crate::graph::Components;
+use super::{Event, ProofLog, Reduced};
+use crate::graph::DisjointSets;
 use crate::market::Object;
-use crate::model::{Chain, Cover, Covering, Switch, Terms};
+use crate::model::{Binary, Chain, Cover, Covering, Terms};
 
-/// Its objects are in the order that they had in the whole, and its cohorts are sorted and distinct.
+/// Its objects are in the order that they had in the whole, and its cohorts are sorted and
+/// distinct.
 #[derive(Clone, Default)]
-pub(in crate::solve::cover) struct Piece {
+pub(in crate::solve::cover) struct Component {
     pub covering: Covering,
     /// For each of its objects, that of the whole.
     pub origin: IndexVec<Object, Object>,
     pub members: Vec<Member>,
 }
 
-/// So many agents of a cohort of the whole, and the cohort of the piece that they are in.
+/// So many agents of a cohort of the whole, and the cohort of the component that they are in.
 #[derive(Clone, Copy)]
 pub(in crate::solve::cover) struct Member {
     pub origin: u32,
@@ -24,38 +25,40 @@ pub(in crate::solve::cover) struct Member {
     pub size: u32,
 }
 
-impl Piece {
-    /// The switches of the whole that `cover` turns on.
-    pub fn lift<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Switch> {
+impl Component {
+    /// The binaries of the whole that `cover` turns on.
+    pub fn lift<'a>(&'a self, cover: &'a Cover) -> impl Iterator<Item = Binary> {
         self.covering
             .on_in(cover)
-            .map(|switch| switch.renamed(&self.origin))
+            .map(|binary| binary.renamed(&self.origin))
     }
 
     pub fn restrict(&self, whole: &Cover) -> Cover {
         self.covering.cover(
             self.covering
-                .switches()
-                .filter(|switch| whole[switch.renamed(&self.origin)]),
+                .binaries()
+                .filter(|binary| whole[binary.renamed(&self.origin)]),
         )
     }
 }
 
-pub(in crate::solve::cover) struct Pieces {
-    /// All components without a switch.
-    pub decided: Piece,
-    /// The component with the most switches, and any others that have too many to stand apart.
-    pub main: Piece,
-    pub apart: Vec<Piece>,
+pub(in crate::solve::cover) struct Decomposition {
+    /// How many the whole has.
+    pub objects: usize,
+    /// All components without a binary.
+    pub decided: Component,
+    /// The component with the most binaries, and any others that have too many to stand apart.
+    pub main: Component,
+    pub apart: Vec<Component>,
 }
 
 impl Reduced {
-    /// A component with more than `most_apart` switches stays with the main one.
-    pub fn split(&self, most_apart: usize, script: &mut Script) -> Pieces {
+    /// A component with more than `most_apart` binaries stays with the main one.
+    pub fn split(&self, most_apart: usize, log: &mut ProofLog) -> Decomposition {
         const DECIDED: usize = 0;
         const MAIN: usize = 1;
         let covering = &self.covering;
-        let mut components = Components::new(covering.terms.len());
+        let mut sets = DisjointSets::new(covering.terms.len());
         // A minimum that nobody can meet must not get lost.
         let mut is_listed: IndexVec<Object, _> = covering
             .terms
@@ -68,9 +71,9 @@ impl Reduced {
                 .list
                 .iter()
                 .map(|entry| entry.object())
-                .chain(chain.hub.iter().copied())
+                .chain(chain.fallback.iter().copied())
             {
-                components.join(first.index(), object.index());
+                sets.join(first.index(), object.index());
                 is_listed[object] = true;
             }
         }
@@ -79,50 +82,50 @@ impl Reduced {
                 .group_that_matters(object)
                 .filter(|_| is_listed[object])
             {
-                components.join(object.index(), group.index());
+                sets.join(object.index(), group.index());
                 is_listed[group] = true;
             }
         }
 
         let mut undecided = vec![0; covering.terms.len()];
         for object in covering
-            .switches()
-            .map(Switch::object)
+            .binaries()
+            .map(Binary::object)
             .filter(|&object| is_listed[object])
         {
-            undecided[components.root(object.index())] += 1;
+            undecided[sets.root(object.index())] += 1;
         }
         let largest = (0..undecided.len()).max_by_key(|&root| undecided[root]);
-        let mut pieces = vec![Piece::default(); 2];
-        let mut piece_for = |(root, &count): (usize, &usize)| match count {
+        let mut components = vec![Component::default(); 2];
+        let mut component_for = |(root, &count): (usize, &usize)| match count {
             0 => DECIDED,
             _ if Some(root) == largest || count > most_apart => MAIN,
             _ => {
-                pieces.push(Piece::default());
-                pieces.len() - 1
+                components.push(Component::default());
+                components.len() - 1
             }
         };
-        let piece_of_root: Vec<_> = undecided.iter().enumerate().map(&mut piece_for).collect();
-        self.fill(&mut pieces, &is_listed, |object| {
-            piece_of_root[components.root(object.index())]
+        let component_of_root: Vec<_> = undecided
+            .iter()
+            .enumerate()
+            .map(&mut component_for)
+            .collect();
+        self.fill(&mut components, &is_listed, |object| {
+            component_of_root[sets.root(object.index())]
         });
 
-        let apart = pieces.split_off(2);
-        let [decided, main] = [DECIDED, MAIN].map(|piece| std::mem::take(&mut pieces[piece]));
-        let pieces = Pieces {
+        let apart = components.split_off(2);
+        let [decided, main] =
+            [DECIDED, MAIN].map(|component| std::mem::take(&mut components[component]));
+        let is_waived = |&it: &Object| covering.terms[it].is_group && !self.matters(it);
+        let waived: Vec<_> = covering.terms.indices().filter(is_waived).collect();
+        log.record(Event::WaivedGroups(&waived));
+        Decomposition {
+            objects: covering.terms.len(),
             decided,
             main,
             apart,
-        };
-        script.step_for(
-            "waive-group",
-            covering
-                .terms
-                .indices()
-                .filter(|&it| covering.terms[it].is_group && !self.matters(it)),
-        );
-        script.split(covering.terms.len(), &pieces);
-        pieces
+        }
     }
 
     fn matters(&self, group: Object) -> bool {
@@ -137,19 +140,19 @@ impl Reduced {
 
     fn fill(
         &self,
-        pieces: &mut [Piece],
+        components: &mut [Component],
         is_listed: &IndexVec<Object, bool>,
-        piece_of: impl Fn(Object) -> usize,
+        component_of: impl Fn(Object) -> usize,
     ) {
         let covering = &self.covering;
         let mut renamed = index_vec![Object::new(0); covering.terms.len()];
         let listed = covering.terms.indices().filter(|&object| is_listed[object]);
-        listed
-            .clone()
-            .for_each(|object| renamed[object] = pieces[piece_of(object)].origin.push(object));
+        for object in listed.clone() {
+            renamed[object] = components[component_of(object)].origin.push(object);
+        }
         for object in listed {
             let group = self.group_that_matters(object).map(|group| renamed[group]);
-            pieces[piece_of(object)].covering.terms.push(Terms {
+            components[component_of(object)].covering.terms.push(Terms {
                 group,
                 ..covering.terms[object]
             });
@@ -163,16 +166,18 @@ impl Reduced {
         chains.sort_by(|a, b| a.1.cmp(&b.1));
         for equal in chains.chunk_by(|a, b| a.1 == b.1) {
             let (size, chain) = (equal.iter().map(|(size, ..)| size).sum(), equal[0].1);
-            let piece = &mut pieces[piece_of(first_object(chain))];
-            let cohort = piece.covering.cohorts.len() as u32;
-            piece
+            let component = &mut components[component_of(first_object(chain))];
+            let cohort = component.covering.cohorts.len() as u32;
+            component
                 .members
                 .extend(equal.iter().map(|&(size, _, origin)| Member {
                     origin,
                     cohort,
                     size,
                 }));
-            piece.covering.push(size, chain, |object| renamed[object]);
+            component
+                .covering
+                .push(size, chain, |object| renamed[object]);
         }
     }
 }
@@ -181,5 +186,5 @@ fn first_object(chain: Chain) -> Object {
     chain
         .list
         .first()
-        .map_or_else(|| chain.hub[0], |entry| entry.object())
+        .map_or_else(|| chain.fallback[0], |entry| entry.object())
 }

@@ -4,11 +4,11 @@ use std::cell::Cell;
 
 /// A partition of `0..n`.
 #[derive(Clone)]
-pub(crate) struct Components {
+pub(crate) struct DisjointSets {
     parent: Vec<Cell<u32>>,
 }
 
-impl Components {
+impl DisjointSets {
     pub fn new(size: usize) -> Self {
         Self {
             parent: (0..size as u32).map(Cell::new).collect(),
@@ -31,9 +31,9 @@ impl Components {
 
     /// Makes each of `members` a part of its own. They must make up whole parts.
     pub fn dissolve(&mut self, members: &[usize]) {
-        members
-            .iter()
-            .for_each(|&member| self.parent[member].set(member as u32));
+        for &member in members.iter() {
+            self.parent[member].set(member as u32);
+        }
     }
 
     /// The parts, ordered by least member, each in increasing order.
