@@ -10,7 +10,7 @@ fn crossed() -> Folder {
     let folder = Folder::with_instances();
     let agents = json!({"ada": ["Film", "Clay"], "ben": ["Clay", "Film"]});
     let market = json!({"model": "house-allocation", "agents": agents});
-    folder.write("m.json", &market.to_string());
+    folder.write("m.json", market.to_string());
     folder.write("fix.csv", "ada,Clay\nben,Film\n");
     folder
 }
@@ -102,7 +102,7 @@ fn a_result_that_contradicts_itself_is_refused() {
     ] {
         let mut result = result.clone();
         result[key] = value;
-        folder.write("r.json", &result.to_string());
+        folder.write("r.json", result.to_string());
         let refusal = folder.shown("verify m.json r.json", 2);
         assert!(refusal.contains(cause), "{refusal}");
     }
@@ -117,7 +117,7 @@ fn a_largest_size_that_no_flow_confirms_is_called_unchecked() {
         "agents": {"ada": ["X", "Y"], "ben": ["X", "Y"], "cem": ["X", "Y"]},
         "objects": {"X": team, "Y": team},
     });
-    folder.write("m.json", &market.to_string());
+    folder.write("m.json", market.to_string());
     folder.shown("solve m.json --max-size -o r.json --proof r.proof", 0);
     let verify = "verify m.json r.json";
     assert_eq!(folder.json(verify, 0)["unchecked"], json!(["max_size"]));

@@ -118,7 +118,7 @@ fn add_quotas(folder: &Folder, seed: u64) {
         .collect();
     market[side][&names[0]] = serde_json::json!({"capacity": 3, "minimum": 2, "optional": true});
     market["groups"] = serde_json::json!({"g": {"capacity": 2, "members": names}});
-    folder.write("market.json", &market.to_string());
+    folder.write("market.json", market.to_string());
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn the_proofs_of_format_1_hold() {
     }
     folder.write(
         "windows.proof",
-        &format!(
+        format!(
             "\u{feff}{}",
             folder.read("plain.proof").replace('\n', "\r\n")
         ),
@@ -128,7 +128,7 @@ fn a_word_too_many_is_refused() {
     ]) {
         folder.write(
             "wordy.proof",
-            &folder.read("plain.proof").replacen(good, bad, 1),
+            folder.read("plain.proof").replacen(good, bad, 1),
         );
         assert_refused(
             &folder,
@@ -144,7 +144,7 @@ fn a_proof_beyond_the_limits_is_refused() {
     let verify = "verify plain.json plain.result.json --proof";
     folder.write(
         "deep.proof",
-        &format!(
+        format!(
             "kopt proof 1\nmarket 22 12 88\nrules\nbegin\n{}",
             "case paid:0\n".repeat(100_000)
         ),
@@ -165,7 +165,7 @@ fn a_proof_beyond_the_limits_is_refused() {
     );
     folder.write(
         "large.proof",
-        &folder
+        folder
             .read("plain.proof")
             .replace("trim 13", "trim 1099511627777"),
     );
@@ -184,7 +184,7 @@ fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
         &format!("solve {market} --time-limit 0 --proof early.proof"),
         3,
     );
-    folder.write("early.json", &result.to_string());
+    folder.write("early.json", result.to_string());
     assert!(
         folder
             .shown(
@@ -194,7 +194,7 @@ fn a_result_that_claims_more_than_its_proof_gives_is_refused() {
             .ends_with("has a k below 1.\n")
     );
     (result["k_lower_bound"], result["status"]) = (result["k"].clone(), json!("optimal"));
-    folder.write("false.json", &result.to_string());
+    folder.write("false.json", result.to_string());
     folder.shown(
         &format!("solve {market} --proof whole.proof -o matching.csv"),
         0,
@@ -236,10 +236,7 @@ fn a_no_is_proven() {
         folder.shown(verify, 0),
         "The proof holds: no matching meets the rules.\n"
     );
-    folder.write(
-        "m.json",
-        &market.replace("\"minimum\": 2", "\"minimum\": 1"),
-    );
+    folder.write("m.json", market.replace("\"minimum\": 2", "\"minimum\": 1"));
     assert_refused(&folder, verify, "the proof does not hold");
 }
 

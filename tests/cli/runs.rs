@@ -218,7 +218,7 @@ fn an_output_that_cannot_be_written_is_refused_before_the_search() {
     }
     folder.write(
         "long.json",
-        &folder
+        folder
             .read("hard.json")
             .replace("\"a7\"", &format!("\"{}\"", "x".repeat(40_000))),
     );
@@ -298,7 +298,7 @@ fn a_market_that_would_not_fit_in_memory_is_refused() {
     let rows = (0..9000).map(|number| format!("a{number},o{number}\n"));
     folder.write(
         "m.csv",
-        &format!("Name,Choice 1\n{}", String::from_iter(rows)),
+        format!("Name,Choice 1\n{}", String::from_iter(rows)),
     );
     let ended = shell(
         &folder,

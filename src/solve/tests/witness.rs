@@ -103,7 +103,9 @@ fn no_allowed_matching_helps_somebody_and_harms_nobody() {
 #[test]
 fn a_solution_says_how_many_could_be_placed() {
     let mut hints = 0;
-    for (label, market, options) in random_requests(Model::ALL, 6, 0..300) {
+    for (label, market, options) in
+        random_requests(ONE_SIDED, 6, 0..800).chain(random_requests(Model::ALL, 6, 800..1000))
+    {
         let solution = solve(&market, &options).unwrap();
         let Some(matching) = solution.matching.filter(|_| !options.stable) else {
             continue;
