@@ -18,4 +18,4 @@ pub(crate) use blossom::{WeightedEdge, heaviest_matching_while};
 pub(crate) use disjoint_sets::DisjointSets;
 pub(crate) use network::{Arc, NetworkBuilder, Node};
 pub(crate) use odd_cut::violated_odd_sets;
-pub(crate) use odd_cycles::{OddGirths, factor_critical_sets};
+pub(crate) use odd_cycles::factor_critical_sets;

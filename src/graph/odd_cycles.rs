@@ -1,49 +1,6 @@
-//! Short odd cycles, which say how small an odd set can be.
+//! The small odd sets that the dual of a weighted matching can need.
 
 use std::collections::BTreeSet;
-
-/// Finds, for a vertex, an odd number that no odd cycle through it is shorter than.
-pub(crate) struct OddGirths<'a> {
-    neighbours: &'a [Vec<usize>],
-    /// For each vertex, the last root that it was reached from, and at what depth.
-    seen: Vec<(usize, usize)>,
-}
-
-impl<'a> OddGirths<'a> {
-    /// The search from one vertex looks at no more edges than this.
-    const EFFORT: usize = 2000;
-
-    pub fn new(neighbours: &'a [Vec<usize>]) -> Self {
-        Self {
-            neighbours,
-            seen: vec![(usize::MAX, 0); neighbours.len()],
-        }
-    }
-
-    /// Searches breadth first. Each root may be asked for once.
-    pub fn at(&mut self, root: usize) -> usize {
-        self.seen[root] = (root, 0);
-        let (mut layer, mut depth, mut effort) = (vec![root], 0, 0);
-        loop {
-            let mut next = Vec::new();
-            for &other in layer.iter().flat_map(|&vertex| &self.neighbours[vertex]) {
-                effort += 1;
-                // An edge inside a layer closes an odd walk. Without one so far, none is shorter.
-                if self.seen[other] == (root, depth) || effort > Self::EFFORT {
-                    return (2 * depth + 1).max(3);
-                }
-                if self.seen[other].0 != root {
-                    self.seen[other] = (root, depth + 1);
-                    next.push(other);
-                }
-            }
-            if next.is_empty() {
-                return 2 * depth + 3;
-            }
-            (layer, depth) = (next, depth + 1);
-        }
-    }
-}
 
 /// Every set of 3 to `largest` vertices that stays perfectly matchable without any one member, each
 /// in increasing order; or nothing, if there are more than `most` or `keep_going` called it off.
@@ -97,7 +54,7 @@ mod tests {
     use crate::random::Random;
 
     #[test]
-    fn the_sets_are_those_of_the_definition_and_respect_the_girths() {
+    fn the_sets_are_those_of_the_definition() {
         let mut total = 0;
         for seed in 0..150 {
             let mut random = Random::new(seed);
@@ -136,14 +93,6 @@ mod tests {
             assert_eq!(
                 factor_critical_sets(&neighbours, 7, 1000, || true),
                 Some(expected.clone()),
-                "seed {seed}"
-            );
-            let mut search = OddGirths::new(&neighbours);
-            let girths = (0..9).map(|root| search.at(root)).collect_vec();
-            assert!(
-                expected
-                    .iter()
-                    .all(|set| set.iter().all(|&member| girths[member] <= set.len())),
                 "seed {seed}"
             );
             total += expected.len();

@@ -19,7 +19,6 @@ const INTEGER_CALLBACKS: &[c_int] = &[
     highs_sys::kHighsCallbackMipImprovingSolution,
     highs_sys::kHighsCallbackMipInterrupt,
 ];
-const LINEAR_CALLBACKS: &[c_int] = &[highs_sys::kHighsCallbackSimplexInterrupt];
 
 /// Hears from the solver while it runs.
 pub(crate) trait Watcher {
@@ -41,7 +40,6 @@ pub(crate) struct SolverCounts {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Phase {
-    Relaxation,
     Root,
     Tree,
 }
@@ -52,11 +50,6 @@ pub(crate) enum Guidance {
     None,
     /// The values of some binary variables in a good solution.
     Start(Vec<(Variable, f64)>),
-    /// Solutions with this objective or more are of no interest.
-    Below(usize),
-    /// Only the bound of the linear relaxation is wanted. Unlike a search, that can be stopped at
-    /// any iteration.
-    Relaxed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +66,6 @@ struct Listener<'a> {
     column_count: usize,
     rows: usize,
     iterations: usize,
-    below: Option<usize>,
     fault: Option<Fault>,
 }
 
@@ -98,11 +90,10 @@ impl Listener<'_> {
             })
     }
 
-    /// The bound is infinite before the root is solved, and says nothing past the cutoff.
+    /// The bound is infinite before the root is solved.
     fn bounded(&mut self, bound: f64) {
         if bound.is_finite() {
-            self.watcher
-                .bounded(((bound - MARGIN).ceil() as usize).min(self.below.unwrap_or(usize::MAX)));
+            self.watcher.bounded((bound - MARGIN).ceil() as usize);
         }
     }
 }
@@ -119,12 +110,7 @@ unsafe extern "C" fn listen(
     let (listener, out, reply) =
         unsafe { (&mut *listener.cast::<Listener>(), &*out, reply.as_mut()) };
     let hear = AssertUnwindSafe(|| {
-        if kind == highs_sys::kHighsCallbackSimplexInterrupt {
-            return listener.wants_more(
-                out.simplex_iteration_count.max(0) as usize,
-                Phase::Relaxation,
-            );
-        } else if kind == highs_sys::kHighsCallbackMipImprovingSolution {
+        if kind == highs_sys::kHighsCallbackMipImprovingSolution {
             // SAFETY: this callback comes with a value for every column of the original model.
             listener.found(unsafe {
                 std::slice::from_raw_parts(out.mip_solution, listener.column_count)
@@ -160,25 +146,12 @@ impl Program {
         let column_of = self.columns();
         let mut handle = self.load()?;
         configure(&mut handle, &guidance, seed)?;
-        let (mut below, is_relaxed) = (None, matches!(guidance, Guidance::Relaxed));
-        match guidance {
-            Guidance::None => {}
-            Guidance::Relaxed => handle
-                .set("solve_relaxation", true)
-                .and_then(|()| handle.set("solver", "simplex"))?,
-            Guidance::Start(start) => {
-                limit_time(&mut handle, watcher)?;
-                start_from(
-                    &mut handle,
-                    start
-                        .iter()
-                        .map(|(variable, value)| (column_of[variable], *value)),
-                )?
-            }
-            Guidance::Below(cutoff) => handle.set(
-                "objective_bound",
-                *below.insert(cutoff) as f64 - 1.0 + 2.0 * MARGIN,
-            )?,
+        if let Guidance::Start(start) = guidance {
+            limit_time(&mut handle, watcher)?;
+            let columns = start
+                .iter()
+                .map(|(variable, value)| (column_of[variable], *value));
+            start_from(&mut handle, columns)?;
         }
         limit_time(&mut handle, watcher)?;
         let (column_count, rows) = (handle.column_count(), handle.row_count());
@@ -188,7 +161,6 @@ impl Program {
             column_count,
             rows,
             iterations: 0,
-            below,
             fault: None,
         };
 
@@ -201,11 +173,7 @@ impl Program {
                 highs_sys::Highs_setCallback(highs, Some(listen), (&raw mut listener).cast()),
                 "take a callback",
             )?;
-            for &kind in if is_relaxed {
-                LINEAR_CALLBACKS
-            } else {
-                INTEGER_CALLBACKS
-            } {
+            for &kind in INTEGER_CALLBACKS {
                 check(
                     highs_sys::Highs_startCallback(highs, kind),
                     "start a callback",
@@ -217,7 +185,7 @@ impl Program {
             (status, highs_sys::Highs_getObjectiveValue(highs))
         };
         // Presolve can finish without any callback.
-        if !is_relaxed && handle.has_solution() {
+        if handle.has_solution() {
             listener.found(&handle.solution()?.0);
         }
         if let Some(fault) = listener.fault.take() {
@@ -229,24 +197,16 @@ impl Program {
         } else {
             status
         };
-        match (status, below) {
-            (highs_sys::MODEL_STATUS_OPTIMAL, _) if is_relaxed => listener.bounded(objective),
-            (highs_sys::MODEL_STATUS_OPTIMAL, _) => {
+        match status {
+            highs_sys::MODEL_STATUS_OPTIMAL => {
                 listener.bounded(f64::max(bound, objective - 1.0 + 2.0 * MARGIN))
             }
-            (
-                highs_sys::MODEL_STATUS_INFEASIBLE | highs_sys::MODEL_STATUS_OBJECTIVE_BOUND,
-                Some(below),
-            ) => listener.watcher.bounded(below),
-            (highs_sys::MODEL_STATUS_INFEASIBLE, None) => return Ok(Outcome::Infeasible),
-            (
-                highs_sys::MODEL_STATUS_REACHED_INTERRUPT
-                | highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT,
-                _,
-            ) => {
+            highs_sys::MODEL_STATUS_INFEASIBLE => return Ok(Outcome::Infeasible),
+            highs_sys::MODEL_STATUS_REACHED_INTERRUPT
+            | highs_sys::MODEL_STATUS_REACHED_TIME_LIMIT => {
                 return Ok(Outcome::Interrupted);
             }
-            (highs_sys::MODEL_STATUS_REACHED_MEMORY_LIMIT, _) => return Err(Fault::out_of_memory()),
+            highs_sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => return Err(Fault::out_of_memory()),
             _ => {
                 return Err(Fault::Solver(format!(
                     "HiGHS ended an integer program with status {status}"

@@ -6,7 +6,6 @@ mod covering;
 pub(crate) mod labels;
 mod odd_sets;
 mod rule_rows;
-pub(crate) mod short_sets;
 pub(crate) mod split;
 pub(crate) mod textbook;
 

@@ -10,9 +10,6 @@ use crate::mip::{Guidance, Outcome, Phase, Program, SolverCounts, Values, Watche
 /// A simplex iteration, with its share of the propagation, costs this much for each row.
 const ITERATION_PER_ROW: Work = Work::nanos(6);
 
-/// Only large programs with odd sets are relaxed, and their iterations cost this much more.
-const LARGE_ITERATION_PER_ROW: Work = Work::nanos(20);
-
 /// A round of cuts at the root takes this much for each row, up to a limit.
 const CUT_ROUND_PER_ROW: Work = Work::micros(5);
 const LONGEST_CUT_ROUND: Work = Work::millis(50);
@@ -46,7 +43,6 @@ impl<W, F: FnMut(&Values) -> Step> Watcher for Relay<'_, W, F> {
         }: SolverCounts,
     ) -> bool {
         let besides = match phase {
-            Phase::Relaxation => LARGE_ITERATION_PER_ROW * rows * iterations,
             Phase::Root if iterations > 0 => (CUT_ROUND_PER_ROW * rows).min(LONGEST_CUT_ROUND),
             Phase::Root | Phase::Tree => CALLBACK_PER_ROW * rows,
         };

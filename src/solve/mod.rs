@@ -404,7 +404,8 @@ fn check_engine(market: &Market, options: &Options) -> Result<(), SolveError> {
         Engine::Auto => true,
         Engine::Textbook => model::fits(market.structure()),
         Engine::Split => model != Model::Roommates && model::fits(market.structure()),
-        Engine::BranchAndReduce | Engine::FlowCuts => model.is_one_sided() && !options.stable,
+        Engine::BranchAndReduce => !model.is_one_sided() || !options.stable,
+        Engine::FlowCuts => model.is_one_sided() && !options.stable,
         Engine::Cores => model == Model::Marriage,
         Engine::DeviationCuts => !model.is_one_sided(),
     };

@@ -48,6 +48,8 @@ pub(super) enum Event<'a> {
     },
     /// A Lagrangian bound.
     DualBound(&'a Multipliers),
+    /// Reduced-cost fixing: the bound just before rules out the opposite of each decision.
+    Forced(&'a [Decision]),
 }
 
 /// Lagrange multipliers in multiples of 1 / `scale`, in the groups in which the checker takes them.
@@ -92,6 +94,12 @@ impl Literal for Decision {
             (Binary::Open(_), false) => "closed",
         };
         fmt::from_fn(move |f| write!(f, "{side}:{}", self.binary.object().index()))
+    }
+}
+
+impl Literal for super::pairing::labelling::Branch {
+    fn word(self) -> impl Display {
+        ""
     }
 }
 
@@ -151,16 +159,13 @@ impl ProofLog {
                     self.keyword("end");
                 }
             }
+            Event::Forced([]) => {}
+            Event::Forced(decisions) => self.line("force", decisions.iter().map(|it| it.word())),
             Event::DualBound(multipliers) => {
                 let groups = multipliers.groups().map(|group| group.iter().format(","));
                 self.line(format_args!("bound {}", multipliers.scale), groups);
             }
         }
-    }
-
-    /// Reduced-cost fixing: the dual bound just before rules out the opposite of each decision.
-    pub fn force(&mut self, decisions: &[impl Literal]) {
-        self.line("force", decisions.iter().map(|it| it.word()));
     }
 
     /// Branching: `prove` deals with the `decision`, and the log goes on with its opposite.

@@ -12,6 +12,7 @@ pub(super) struct Tuning {
     pub rounds: RoundTuning,
     pub tree: TreeTuning,
     pub covers: CoverTuning,
+    pub labels: LabelTuning,
     pub pairing: PairingTuning,
 }
 
@@ -42,8 +43,7 @@ pub(super) struct TreeTuning {
     pub most_batch: usize,
     /// The memory for the states of a tree's open nodes, and again for their decisions.
     pub most_bytes: usize,
-    /// The variables left open in the first neighbourhood, and the visits that one may take.
-    pub first_neighbourhood: usize,
+    /// The visits that one neighbourhood may take.
     pub neighbourhood_visits: usize,
 }
 
@@ -72,6 +72,43 @@ pub(super) struct CoverTuning {
     pub visits_before_neighbourhoods: usize,
     /// Once the tree can use all cores, it gets this many times the work of the neighbourhoods.
     pub tree_per_neighbourhood: usize,
+    /// The binaries left open in the first neighbourhood.
+    pub first_neighbourhood: usize,
+}
+
+/// The search over a matching and its labels.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LabelTuning {
+    /// Odd sets of one size are listed if there are at most so many for each entry, and in all.
+    pub listed_per_entry: usize,
+    pub most_listed: usize,
+    /// Up to so many entries, the relaxation can afford classes of sets that are not listed.
+    pub all_classes_entries: usize,
+    /// A component with more agents is not solved on the spot when it falls off a node.
+    pub most_apart: usize,
+
+    /// The relaxation restarts after half as many iterations as it has made, within these limits.
+    pub shortest_period: usize,
+    pub longest_period: usize,
+    /// Writing the program anew takes as long as some fifty iterations, so a root makes so many
+    /// first.
+    pub iterations_per_root_visit: usize,
+    /// A node that is still on the edge of being pruned after so many is split.
+    pub most_iterations: usize,
+    pub most_root_iterations: usize,
+    /// A node is split once what its bound still lacks of the relaxation is at most this many times
+    /// what the relaxation lacks of the cutoff.
+    pub tolerance: f64,
+    pub root_tolerance: f64,
+    /// A gap wider than this will not be closed, and the bound itself is what counts.
+    pub most_shortfall: f64,
+
+    /// A tree seldom closes a wider gap. Within it, the tree gets so many times the work of each
+    /// search for matchings, and otherwise the same.
+    pub near_gap: usize,
+    pub tree_per_heuristic: usize,
+    /// The agents left open in the first neighbourhood.
+    pub first_neighbourhood: usize,
 }
 
 /// The search over matchings. A market's entries are twice its pairs if both sides vote.
@@ -79,26 +116,20 @@ pub(super) struct CoverTuning {
 pub(super) struct PairingTuning {
     /// A component with so few entries is solved at once, since threads would cost more.
     pub tiny_entries: usize,
-    /// Up to so many agents, a SAT solver beats HiGHS whatever the lists.
+    /// Up to so many agents, a SAT solver is at least as fast as the tree, whatever the lists.
     pub small_marriage_agents: usize,
     pub small_roommates_agents: usize,
     /// So it does up to this many, if each lists this share of them.
     pub dense_agents: usize,
     pub dense_share: f64,
-    /// Beyond either, a proof is unlikely.
-    pub huge_agents: usize,
-    pub huge_entries: usize,
-    /// A huge roommates market gets no deviation cuts, of which one could fill the memory.
-    pub spares_huge_roommates: bool,
+    /// The tree joins in after so much work. Most small markets are closed by then.
+    pub sat_alone: Work,
+    /// In a larger market, one deviation cut could fill the memory.
+    pub most_sat_entries: usize,
 
     /// HiGHS cannot be interrupted in its first linear program, which takes a second or two at
     /// these sizes.
     pub highs_entries: usize,
-    pub highs_entries_with_odd_sets: usize,
-    /// Beyond this, even writing the program with odd sets takes a second.
-    pub odd_sets_entries: usize,
-    /// Longer odd sets are too many to list.
-    pub largest_odd_set: usize,
     /// What good_lp and HiGHS hold before their search begins.
     pub program_bytes_per_entry: usize,
 
@@ -109,27 +140,17 @@ pub(super) struct PairingTuning {
     pub most_entry_visits: usize,
     /// From lists of this length on, annealing uses whole labels.
     pub whole_labels_length: usize,
-    /// HiGHS finds matchings badly, so it starts from the result of this much annealing.
-    pub effort_before_highs: usize,
-    /// Deviation cuts start from one unit of effort for so many entries, up to a limit.
-    pub entries_per_effort: usize,
-    pub effort_before_deviations: usize,
-    /// The sweeps of the first dual ascent.
-    pub ascent_sweeps: usize,
-    /// Up to this mean length of the lists, a cut costs the ascent more of its bound than faster
-    /// sweeps gain.
-    pub uncut_length: usize,
-    /// The aide's turns at ascent and annealing before cores race HiGHS.
-    pub attempts_before_rival: usize,
-    /// The lead's turns at annealing before cores try a huge marriage market.
-    pub attempts_before_huge_proof: usize,
+    /// A SAT engine gets a good start from this much annealing, and finds the rest by itself.
+    pub effort_beside_sat: usize,
+    /// Fewer steps decide too much at once.
+    pub first_dive_steps: usize,
 
     /// The longest search for a bound on stable matchings, before any is sought.
     pub relaxing_stability: Work,
     /// Stable matchings have no other exact engine, so HiGHS gets a large market after so many
     /// moves.
     pub moves_before_highs: usize,
-    /// The aide makes so many moves, after which a small market has little left to find.
+    /// A lane beside HiGHS makes so many moves, after which a small market has little left to find.
     pub moves_per_entry: usize,
 }
 
@@ -149,7 +170,6 @@ impl Default for Tuning {
                 least_batch: 4,
                 most_batch: 32,
                 most_bytes: 128 << 20,
-                first_neighbourhood: 20,
                 neighbourhood_visits: 20,
             },
             covers: CoverTuning {
@@ -162,32 +182,41 @@ impl Default for Tuning {
                 root_tolerance: 0.1,
                 visits_before_neighbourhoods: 4,
                 tree_per_neighbourhood: 5,
+                first_neighbourhood: 20,
+            },
+            labels: LabelTuning {
+                listed_per_entry: 10,
+                most_listed: 20_000,
+                all_classes_entries: 6000,
+                most_apart: 30,
+                shortest_period: 100,
+                longest_period: 400,
+                iterations_per_root_visit: 400,
+                most_iterations: 1000,
+                most_root_iterations: 3000,
+                tolerance: 0.5,
+                root_tolerance: 0.05,
+                most_shortfall: 2.0,
+                near_gap: 2,
+                tree_per_heuristic: 8,
+                first_neighbourhood: 30,
             },
             pairing: PairingTuning {
                 tiny_entries: 40,
-                small_marriage_agents: 64,
+                small_marriage_agents: 40,
                 small_roommates_agents: 24,
                 dense_agents: 200,
                 dense_share: 0.2,
-                huge_agents: 3000,
-                huge_entries: 100_000,
-                spares_huge_roommates: true,
+                sat_alone: Work::millis(100),
+                most_sat_entries: 100_000,
+                effort_beside_sat: 4,
+                first_dive_steps: 20,
                 highs_entries: 6000,
-                highs_entries_with_odd_sets: 1200,
-                odd_sets_entries: 15_000,
-                largest_odd_set: 11,
                 program_bytes_per_entry: 4000,
                 sweeps_per_entry: 2,
                 most_sweeps: 1000,
                 most_entry_visits: 10_000_000,
                 whole_labels_length: 8,
-                effort_before_highs: 8,
-                entries_per_effort: 64,
-                effort_before_deviations: 16,
-                ascent_sweeps: 40,
-                uncut_length: 6,
-                attempts_before_rival: 2,
-                attempts_before_huge_proof: 4,
                 relaxing_stability: Work::millis(5000),
                 moves_before_highs: 2000,
                 moves_per_entry: 2,
@@ -206,13 +235,16 @@ impl Tuning {
             rounds,
             tree,
             covers,
+            labels,
             pairing,
         } = &mut tuning;
         let work = Work::nanos(1 << random.below(18));
         (rounds.shortest, rounds.longest, rounds.first_shift) = (work, work * 50, work * 3);
         pairing.relaxing_stability = work * random.below(100);
-        // Such a search need not end, so it is tested by itself.
-        pairing.spares_huge_roommates = false;
+        pairing.sat_alone = work * random.below(4);
+        labels.tolerance = 100.0 * random.unit().powi(4);
+        labels.root_tolerance = 100.0 * random.unit().powi(4);
+        labels.most_listed = 1 << random.below(9);
         pairing.dense_share = 2.0 * random.unit();
         (covers.tolerance, covers.root_tolerance) =
             (100.0 * random.unit().powi(4), 100.0 * random.unit().powi(4));
@@ -226,21 +258,22 @@ impl Tuning {
             (&mut tree.least_batch, 1..3),
             (&mut tree.most_bytes, 0..300),
             (&mut covers.visits_before_neighbourhoods, 0..2),
-            (&mut tree.first_neighbourhood, 1..4),
+            (&mut covers.first_neighbourhood, 1..4),
             (&mut tree.neighbourhood_visits, 1..3),
+            (&mut labels.all_classes_entries, 0..40),
+            (&mut labels.most_apart, 0..4),
+            (&mut labels.shortest_period, 1..30),
+            (&mut labels.most_iterations, 1..100),
+            (&mut labels.most_root_iterations, 1..100),
+            (&mut labels.near_gap, 0..2),
+            (&mut labels.first_neighbourhood, 1..6),
+            (&mut pairing.first_dive_steps, 1..4),
             (&mut pairing.tiny_entries, 0..1),
             (&mut pairing.small_marriage_agents, 0..1),
             (&mut pairing.small_roommates_agents, 0..1),
-            (&mut pairing.huge_agents, 4..12),
             (&mut pairing.highs_entries, 0..40),
-            (&mut pairing.highs_entries_with_odd_sets, 0..40),
-            (&mut pairing.largest_odd_set, 5..8),
             (&mut pairing.most_sweeps, 0..2),
             (&mut pairing.whole_labels_length, 0..4),
-            (&mut pairing.ascent_sweeps, 1..10),
-            (&mut pairing.uncut_length, 0..3),
-            (&mut pairing.attempts_before_rival, 0..2),
-            (&mut pairing.attempts_before_huge_proof, 0..2),
             (&mut pairing.moves_before_highs, 0..3),
         ];
         for (number, range) in small_ranges {

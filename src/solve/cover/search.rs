@@ -56,7 +56,7 @@ impl CoverSearch {
         Self {
             is_exact: dropped.count() == 0,
             tree: Tree::new(Remainder::whole(&relaxed), wants_proof),
-            neighbourhoods: Neighbourhoods::new(tuning.tree.first_neighbourhood, seed),
+            neighbourhoods: Neighbourhoods::new(tuning.covers.first_neighbourhood, seed),
             tree_work: Work::ZERO,
             neighbourhood_work: Work::ZERO,
             uncounted_visits: 0,

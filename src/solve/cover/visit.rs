@@ -13,7 +13,7 @@ use super::subproblem::Remainder;
 use super::{branch, justify};
 use crate::model::{Binary, Covering, Decision};
 use crate::solve::goal::NO_SOLUTION;
-use crate::solve::proof_log::ProofLog;
+use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
 use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Tree, Visit};
 
@@ -206,6 +206,8 @@ fn bound_and_branch(
         Verdict::Settled => branch::choose(&open.covering, &relaxation, &forced),
         _ => None,
     };
+    let mut fixing = ProofLog::new(context.wants_proof);
+    fixing.record(Event::Forced(&forced));
     let rest = Node {
         parent: Arc::new(Remainder {
             component: open,
@@ -213,13 +215,13 @@ fn bound_and_branch(
             on,
             warm: Warm::of(&relaxation),
         }),
-        decisions: Vec::new(),
+        decisions: forced,
         bound,
         estimate: offset as f64 + dual_bound.estimate(),
         iterations: node.iterations + relaxation.iterations,
         ..*node
     };
-    visit.go_on(rest, forced, branch);
+    visit.go_on(rest, fixing, branch);
 }
 
 /// The cover nearest to the relaxation, with its cost. Returns nothing if it was stopped.

@@ -1,12 +1,12 @@
 //! Two-sided markets, and college admission that must be stable: the search is over matchings.
 
 mod anneal;
-mod ascent;
 mod clauses;
 mod cores;
 mod cutoffs;
 mod deviations;
-mod plan;
+pub(super) mod labelling;
+mod portfolio;
 mod problem;
 mod submarkets;
 #[cfg(test)]
@@ -14,7 +14,7 @@ mod tests;
 
 use index_vec::IndexVec;
 
-use plan::Portfolio;
+use portfolio::Portfolio;
 use problem::{Problem, stable_matching};
 use submarkets::Submarket;
 
@@ -89,7 +89,7 @@ pub(super) fn search(
             component.structure.admits(start) && rules.allow(&component.structure, start)
         });
         origins.push((component.origin, start.clone()));
-        let (engine, seed, tuning) = (options.engine, options.seed, run.tuning.pairing);
+        let (engine, seed, tuning) = (options.engine, options.seed, *run.tuning);
         plans.push(Portfolio::new(Problem {
             structure: component.structure,
             rules,

@@ -8,7 +8,7 @@ use crate::model::MatchingProgram;
 use crate::rules::Rules;
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::schedule::{Board, Halt, Step, Work};
-use crate::solve::tuning::PairingTuning;
+use crate::solve::tuning::Tuning;
 use crate::solve::{Engine, highs};
 use crate::verify::Evidence;
 
@@ -22,7 +22,7 @@ pub(super) struct Problem {
     pub start: Option<Assignment>,
     pub engine: Engine,
     pub seed: u64,
-    pub tuning: PairingTuning,
+    pub tuning: Tuning,
 }
 
 /// A stable matching if the lottery's market has one, and otherwise nearly one.
@@ -40,31 +40,49 @@ impl Problem {
 
     /// Whether HiGHS's first linear program, which cannot be interrupted, will be short.
     pub fn suits_highs(&self) -> bool {
-        let has_odd_sets =
-            matches!(&self.structure, Structure::TwoSided(market) if !market.is_bipartite());
-        self.entries()
-            <= if has_odd_sets {
-                self.tuning.highs_entries_with_odd_sets
-            } else {
-                self.tuning.highs_entries
-            }
+        self.entries() <= self.tuning.pairing.highs_entries
     }
 
     pub fn check_memory(&self) -> Result<(), Fault> {
         Fault::check_memory(
             self.tuning
+                .pairing
                 .program_bytes_per_entry
                 .saturating_mul(self.entries()),
         )
     }
 
+    fn check(&self, assignment: &Assignment) -> Result<(), Fault> {
+        if self.structure.admits(assignment) && self.rules.allow(&self.structure, assignment) {
+            return Ok(());
+        }
+        Err(Fault::SelfCheck(
+            "an engine found a matching that is not allowed".into(),
+        ))
+    }
+
+    /// Checks a matching, and hands it in even if there is no time to find its d, which is at most
+    /// `cost`.
+    pub fn offer_at(
+        &self,
+        assignment: &Assignment,
+        cost: usize,
+        board: &Board<Assignment>,
+    ) -> Step {
+        self.check(assignment)?;
+        let evidence = Evidence::find_while(&self.structure, assignment, || !board.stop.is_due());
+        let improvers = evidence.map_or(cost, |it| it.improvers);
+        assert!(
+            improvers <= cost,
+            "the tree's cost is that of a certificate"
+        );
+        board.offer(assignment, improvers);
+        Ok(())
+    }
+
     /// Checks a matching, costs it, and hands it in.
     pub fn offer(&self, assignment: &Assignment, board: &Board<Assignment>) -> Step {
-        if !self.structure.admits(assignment) || !self.rules.allow(&self.structure, assignment) {
-            return Err(
-                Fault::SelfCheck("an engine found a matching that is not allowed".into()).into(),
-            );
-        }
+        self.check(assignment)?;
         let proof = Evidence::find_while(&self.structure, assignment, || !board.stop.is_due())
             .ok_or(Halt::Closed)?;
         board.offer(assignment, proof.improvers);
@@ -105,16 +123,6 @@ impl Problem {
                 .map(|best| model.seats.encode(&self.structure, &best));
             self.run(model, start.map_or(Guidance::None, Guidance::Start), board)
         })
-    }
-
-    /// Solves a relaxation, as far as it could show that nothing beats the best matching so far.
-    pub fn bound_by(&self, relaxation: MatchingProgram, board: &Board<Assignment>) -> Step {
-        let guidance = match board.cutoff() {
-            _ if !self.suits_highs() => Guidance::Relaxed,
-            NO_SOLUTION => Guidance::None,
-            cutoff => Guidance::Below(cutoff),
-        };
-        self.run(relaxation, guidance, board)
     }
 
     fn run(&self, model: MatchingProgram, guidance: Guidance, board: &Board<Assignment>) -> Step {

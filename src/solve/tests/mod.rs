@@ -88,8 +88,13 @@ impl Paths {
 /// The answer of every engine that the manual says applies. All others must refuse.
 fn by_each_engine(market: &Market, options: &Options) -> Vec<(Engine, Solution)> {
     let own: &[_] = match market.model() {
-        Model::Marriage => &[Engine::Split, Engine::Cores, Engine::DeviationCuts],
-        Model::Roommates => &[Engine::DeviationCuts],
+        Model::Marriage => &[
+            Engine::Split,
+            Engine::Cores,
+            Engine::DeviationCuts,
+            Engine::BranchAndReduce,
+        ],
+        Model::Roommates => &[Engine::DeviationCuts, Engine::BranchAndReduce],
         _ if options.stable => &[Engine::Split],
         _ => &[Engine::Split, Engine::BranchAndReduce, Engine::FlowCuts],
     };
@@ -172,30 +177,7 @@ fn every_path_of_a_large_market_agrees_with_enumeration() {
             );
         }
     }
-    paths.assert_taken(&[
-        "dense",
-        "sparse",
-        "huge",
-        "rival",
-        "odd sets",
-        "relaxed odd sets",
-        "moves before HiGHS",
-    ]);
-}
-
-#[test]
-fn a_huge_roommates_market_gets_a_matching_and_a_bound_without_an_exact_engine() {
-    let mut tuning = Tuning::default();
-    tuning.pairing.huge_agents = 0;
-    for seed in 0..10 {
-        let market = generated(Model::Roommates, 9, 5, seed);
-        let solution = tuned(&market, &with(|options| options.gap = Some(60.0)), &tuning);
-        let least = Some(1 + least_improvers(market.structure()));
-        assert!(
-            solution.is_answered() && solution.k_lower_bound <= least && least <= solution.k,
-            "seed {seed}"
-        );
-    }
+    paths.assert_taken(&["cores", "deviation cuts", "dive", "moves before HiGHS"]);
 }
 
 fn side_by_side(roommates: &[Market]) -> Market {

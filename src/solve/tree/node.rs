@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::records::{NodeId, Record};
 use crate::solve::clock::Stop;
-use crate::solve::proof_log::Literal;
+use crate::solve::proof_log::{Literal, ProofLog};
 use crate::solve::schedule::Work;
 use crate::solve::tuning::Tuning;
 
@@ -64,15 +64,10 @@ impl<S: Subproblem> Visit<S> {
         }
     }
 
-    /// Lets `rest` follow the `forced` decisions. With a `branch`, it becomes two children.
-    pub fn go_on(
-        &mut self,
-        mut rest: Node<S>,
-        forced: Vec<S::Decision>,
-        branch: Option<S::Decision>,
-    ) {
-        rest.decisions.extend(&forced);
-        self.record.forced = forced;
+    /// Goes on with `rest`, which reduced-cost fixing has left. With a `branch`, that becomes two
+    /// children.
+    pub fn go_on(&mut self, rest: Node<S>, fixing: ProofLog, branch: Option<S::Decision>) {
+        self.record.fixing = fixing;
         self.record.branch = branch;
         let Some(likelier) = branch else {
             return self.children.push(rest);

@@ -22,7 +22,7 @@ pub(in crate::solve) struct Record<D> {
     /// The node's bound, and the step that shows it.
     pub dual_bound: Option<(usize, ProofLog)>,
     /// What reduced-cost fixing has decided.
-    pub(super) forced: Vec<D>,
+    pub(super) fixing: ProofLog,
     /// The first child follows it, and the second its opposite.
     pub(super) branch: Option<D>,
     children: Range<usize>,
@@ -33,7 +33,7 @@ impl<D> Default for Record<D> {
         Self {
             reductions: ProofLog::default(),
             dual_bound: None,
-            forced: Vec::new(),
+            fixing: ProofLog::default(),
             branch: None,
             children: 0..0,
         }
@@ -60,7 +60,7 @@ impl<D: Literal + Not<Output = D>> Records<D> {
         mut record: Record<D>,
         children: usize,
     ) -> impl Iterator<Item = NodeId> + use<D> {
-        self.bytes += size_of::<Record<D>>() + record.reductions.bytes();
+        self.bytes += size_of::<Record<D>>() + record.reductions.bytes() + record.fixing.bytes();
         self.bytes += record
             .dual_bound
             .as_ref()
@@ -91,9 +91,9 @@ impl<D: Literal + Not<Output = D>> Records<D> {
                 if *bound >= target {
                     return log.append(step);
                 }
-                if !record.forced.is_empty() {
+                if record.fixing.bytes() > 0 {
                     log.append(step);
-                    log.force(&record.forced);
+                    log.append(&record.fixing);
                 }
             }
             if record.children.is_empty() {

@@ -1,0 +1,291 @@
+//! Which engines a component gets.
+//!
+//! | component | branch and cut | in a lane beside it |
+//! |---|---|---|
+//! | two-sided | yes | dives and annealing |
+//! | two-sided, small and dense | once the lane has had a while | a SAT engine |
+//! | two-sided, with no matching known that meets the rules | the same | a SAT engine |
+//! | stable college admission | no | HiGHS, and moves between cutoffs |
+//!
+//! The tree runs on the pool, where it can use every core. The others are long calls, and get
+//! lanes.
+
+use std::sync::Arc;
+
+use super::anneal::{Labels, anneal};
+use super::labelling::{Diver, LabelSearch, Labelling};
+use super::{Problem, cores, cutoffs, deviations};
+use crate::fault::Fault;
+use crate::market::{Assignment, Structure, TwoSided};
+use crate::model::{self, textbook};
+use crate::solve::Engine;
+use crate::solve::schedule::{Board, ComponentSearch, Halt, Lanes, Step, Work};
+use crate::solve::tree::Context;
+
+/// Each attempt at a better matching takes this many times as long as the one before.
+const GROWTH: usize = 2;
+
+pub(super) struct Portfolio {
+    problem: Arc<Problem>,
+    /// Whether an exact engine other than the tree takes part.
+    has_prover: bool,
+    lanes: Lanes<Assignment>,
+    labelling: Option<Arc<Labelling>>,
+    search: Option<LabelSearch>,
+    /// The length of all rounds so far.
+    played: Work,
+    /// What the tree did in the last round. A visit to a large node outlasts a round.
+    tree_work: Work,
+    counted_visits: usize,
+}
+
+impl Portfolio {
+    pub fn new(problem: Problem) -> Self {
+        Self {
+            has_prover: problem.has_prover(),
+            problem: Arc::new(problem),
+            lanes: Lanes::default(),
+            labelling: None,
+            search: None,
+            played: Work::ZERO,
+            tree_work: Work::ZERO,
+            counted_visits: 0,
+        }
+    }
+
+    fn plant_tree_if_due(&mut self, board: &Board<Assignment>) -> Step {
+        let problem = &self.problem;
+        let (Engine::Auto | Engine::BranchAndReduce, Structure::TwoSided(market)) =
+            (problem.engine, &problem.structure)
+        else {
+            return Ok(());
+        };
+        if self.search.is_some()
+            || (self.has_prover && self.played < problem.tuning.pairing.sat_alone)
+        {
+            return Ok(());
+        }
+        let labelling = Labelling::new(market, &problem.rules, &problem.tuning.labels, &board.stop);
+        let labelling = Arc::new(labelling.ok_or(Halt::Closed)?);
+        Fault::check_memory(labelling.program_bytes())?;
+        self.search = Some(LabelSearch::new(
+            labelling.clone(),
+            problem.seed,
+            &problem.tuning,
+            false,
+        ));
+        self.labelling = Some(labelling);
+        board.check()
+    }
+
+    fn start_lanes(&mut self, board: &Board<Assignment>) -> Step {
+        let problem = self.problem.clone();
+        if !self.has_prover {
+            let labelling = self.labelling.clone().expect("the tree is planted at once");
+            self.lanes.add(&board.stop, move |board| {
+                problem.find_matchings(&labelling, board)
+            })?;
+            return Ok(());
+        }
+        self.lanes
+            .add(&board.stop, move |board| problem.prove(board))?;
+        let problem = self.problem.clone();
+        if problem.engine == Engine::Auto {
+            self.lanes
+                .add(&board.stop, move |board| problem.aid_prover(board))?;
+        }
+        Ok(())
+    }
+}
+
+impl ComponentSearch for Portfolio {
+    type Witness = Assignment;
+
+    const IS_HEAVY: bool = true;
+
+    fn size(&self) -> usize {
+        self.problem.entries()
+    }
+
+    fn survey(&mut self, board: &Board<Assignment>) -> Step {
+        self.problem.survey(board)
+    }
+
+    fn take_visits(&mut self) -> usize {
+        let visits = self.search.as_ref().map_or(0, |search| search.tree.visits);
+        visits - std::mem::replace(&mut self.counted_visits, visits)
+    }
+
+    fn play(&mut self, board: &Board<Assignment>, work: Work) -> Step {
+        self.plant_tree_if_due(board)?;
+        if !self.lanes.has_begun() {
+            self.start_lanes(board)?;
+        }
+        self.played += work;
+        let Some(search) = &mut self.search else {
+            return self.lanes.play(board, work);
+        };
+        let problem = &self.problem;
+        let context = Context {
+            cutoff: board.cutoff(),
+            root_work: work,
+            tuning: &problem.tuning,
+            stop: &board.stop,
+            wants_proof: false,
+        };
+        let mut lane_work = work.max(self.tree_work);
+        if !self.has_prover && search.tree.width() > 1 && search.is_proof_near(context) {
+            lane_work = lane_work / problem.tuning.labels.tree_per_heuristic;
+        }
+        let best = board.incumbent();
+        let mut found = None;
+        let lanes_ending = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| (found, self.tree_work) = search.run(best.as_deref(), work, context));
+            self.lanes.play(board, lane_work)
+        });
+
+        let mut cutoff = context.cutoff;
+        if let Some(found) = found {
+            cutoff = found.cost;
+            // The tree has pruned by this cost, so the matching must not get lost to a time limit.
+            problem.offer_at(&problem.structure.assignment(found.solution), cutoff, board)?;
+        }
+        board.prove(search.tree.bound(cutoff));
+        lanes_ending
+    }
+
+    fn rest(&mut self) {
+        self.lanes.end();
+    }
+}
+
+impl Problem {
+    /// Small, or with long lists: conflicts are local, which suits a SAT solver.
+    fn is_small_and_dense(&self, market: &TwoSided) -> bool {
+        let (agents, tuning) = (market.lists.agent_count(), &self.tuning.pairing);
+        let has_long_lists = self.entries() as f64 >= tuning.dense_share * (agents * agents) as f64;
+        let small = if market.is_bipartite() {
+            tuning.small_marriage_agents
+        } else {
+            tuning.small_roommates_agents
+        };
+        agents <= small || (agents <= tuning.dense_agents && has_long_lists)
+    }
+
+    fn has_prover(&self) -> bool {
+        match (self.engine, &self.structure) {
+            (Engine::BranchAndReduce, _) => false,
+            (Engine::Auto, Structure::TwoSided(market)) => {
+                let lacks_start =
+                    self.start.is_none() && self.entries() <= self.tuning.pairing.most_sat_entries;
+                lacks_start || self.is_small_and_dense(market)
+            }
+            _ => true,
+        }
+    }
+
+    fn survey(&self, board: &Board<Assignment>) -> Step {
+        if self.engine != Engine::Textbook {
+            if let Some(start) = &self.start {
+                self.offer(start, board)?;
+            }
+            self.settle_strict_stability(board);
+        }
+        if let (Engine::Auto, Structure::TwoSided(market)) = (self.engine, &self.structure)
+            && self.has_prover()
+        {
+            self.anneal(market, 1, board)?;
+        }
+        // A lane would cost more than the search.
+        if self.entries() <= self.tuning.pairing.tiny_entries && self.has_prover() {
+            board.check()?;
+            self.prove(board)?;
+        }
+        Ok(())
+    }
+
+    fn prove(&self, board: &Board<Assignment>) -> Step {
+        match (self.engine, &self.structure) {
+            (Engine::Textbook, _) => self.solve(textbook::build, board),
+            (Engine::Auto | Engine::Cores, Structure::TwoSided(market))
+                if market.is_bipartite() =>
+            {
+                tracing::trace!(path = "cores");
+                cores::run(self, market, board)
+            }
+            (Engine::Auto | Engine::DeviationCuts, Structure::TwoSided(market)) => {
+                tracing::trace!(path = "deviation cuts");
+                deviations::run(self, market, board)
+            }
+            (Engine::Auto, Structure::OneSided(market)) if !self.suits_highs() => {
+                tracing::trace!(path = "moves before HiGHS");
+                let moves = self.tuning.pairing.moves_before_highs;
+                cutoffs::search(self, market, !self.seed, moves, board)?;
+                self.solve(model::strongest, board)
+            }
+            _ => self.solve(model::strongest, board),
+        }
+    }
+
+    /// A short search for a good start.
+    fn aid_prover(&self, board: &Board<Assignment>) -> Step {
+        let tuning = &self.tuning.pairing;
+        match &self.structure {
+            Structure::OneSided(market) => {
+                let moves = tuning.moves_per_entry * self.entries();
+                cutoffs::search(self, market, self.seed, moves, board)
+            }
+            Structure::TwoSided(market) => self.anneal(market, tuning.effort_beside_sat, board),
+        }
+    }
+
+    /// Dives and anneals by turns, each time for longer.
+    fn find_matchings(&self, labelling: &Labelling, board: &Board<Assignment>) -> Step {
+        let Structure::TwoSided(market) = &self.structure else {
+            unreachable!("only two-sided markets have labels")
+        };
+        tracing::trace!(path = "dive");
+        let mut diver = Diver::new(self.seed);
+        let mut effort: usize = 1;
+        loop {
+            let steps = effort.saturating_mul(self.tuning.pairing.first_dive_steps);
+            diver.dive(labelling, steps, board, |matching| {
+                if self.rules.allow(&self.structure, &matching) {
+                    self.offer(&matching, board)?;
+                }
+                Ok(())
+            })?;
+            self.anneal(market, effort, board)?;
+            // Under some rules neither does any work, and the lane must still pause.
+            board.spend(self.tuning.rounds.shortest)?;
+            effort = effort.saturating_mul(GROWTH);
+        }
+    }
+
+    /// Anneals from the incumbent. Each `effort` takes its own random path.
+    fn anneal(&self, market: &TwoSided, effort: usize, board: &Board<Assignment>) -> Step {
+        let Some(start) = board.incumbent().filter(|_| self.rules.are_local()) else {
+            return Ok(());
+        };
+        let (entries, tuning) = (self.entries(), &self.tuning.pairing);
+        let needed = (tuning.sweeps_per_entry * entries).min(tuning.most_sweeps);
+        let affordable = tuning.most_entry_visits / entries + 1;
+        let has_long_lists = entries >= tuning.whole_labels_length * market.lists.agent_count();
+        let labels = if has_long_lists {
+            Labels::Whole
+        } else {
+            Labels::Halves
+        };
+        let sweeps = effort.saturating_mul(needed.min(affordable));
+        let seed = self.seed ^ effort as u64;
+        anneal(
+            self,
+            market,
+            Assignment::clone(&start),
+            labels,
+            sweeps,
+            seed,
+            board,
+        )
+    }
+}
