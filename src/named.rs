@@ -19,13 +19,15 @@ impl UnknownName {
 }
 
 /// Defines an enum with a name for each value, by which it is displayed, parsed and serialised.
+/// A value that is added in the middle takes a new number with `as`, so that the others keep
+/// theirs.
 macro_rules! named {
-    ($(#[$meta:meta])* $type:ident { $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)+ }) => {
+    ($(#[$meta:meta])* $type:ident { $($(#[$variant_meta:meta])* $variant:ident = $name:literal $(as $number:literal)?,)+ }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         #[non_exhaustive]
         pub enum $type {
-            $($(#[$variant_meta])* #[serde(rename = $name)] $variant,)+
+            $($(#[$variant_meta])* #[serde(rename = $name)] $variant $(= $number)?,)+
         }
 
         impl $type {

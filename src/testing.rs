@@ -338,3 +338,47 @@ pub fn blocking_pairs(structure: &Structure, assignment: &Assignment) -> usize {
         .filter(|&pair| prefers(pair) && is_wanted_back(pair))
         .count()
 }
+
+/// A core whose members hold private partners, and would all rather be with some of each other.
+/// It comes with that matching. Those partners have nobody else, so the largest matchings leave the
+/// core's envy as it is drawn.
+pub fn envious_core(size: usize, seed: u64) -> (Market, Matching) {
+    let mut random = Random::new(seed);
+    let (mutual, extra) = (random.unit(), 0.4 * random.unit());
+    let (mut above, mut below) = (vec![Vec::new(); size], vec![Vec::new(); size]);
+    for one in 0..size {
+        for other in 0..one {
+            if one - other == 1 || one - other == size - 1 || random.chance(extra) {
+                let side = if random.chance(mutual) {
+                    2
+                } else {
+                    random.below(2)
+                };
+                for (end, (own, theirs)) in [(one, other), (other, one)].into_iter().enumerate() {
+                    let list = if side == 2 || side == end {
+                        &mut above
+                    } else {
+                        &mut below
+                    };
+                    list[own].push(format!("c{theirs}"));
+                }
+            }
+        }
+    }
+    let mut builder = MarketBuilder::new(Model::Roommates);
+    for member in 0..size {
+        let (own, private) = (format!("c{member}"), format!("p{member}"));
+        let list = [
+            above[member].clone(),
+            vec![private.clone()],
+            below[member].clone(),
+        ];
+        builder
+            .agent(&own, list)
+            .unwrap()
+            .agent(&private, [[own]])
+            .unwrap();
+    }
+    let private = (0..size).map(|member| (format!("c{member}"), format!("p{member}")));
+    (builder.build().unwrap(), private.collect())
+}

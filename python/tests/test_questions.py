@@ -239,9 +239,9 @@ def test_a_proof_is_checked_here_and_by_the_command(command):
     ):
         kopt.verify(market, solution, proof=solution.proof[:-4])
     with pytest.raises(
-        kopt.InputError, match="cannot write a proof for a marriage market"
+        kopt.InputError, match="cannot write a proof for the cores engine"
     ):
-        kopt.solve(kopt.read("instances/marriage.json"), proof=True)
+        kopt.solve(kopt.read("instances/marriage.json"), proof=True, formulation="cores")
     with pytest.raises(OSError, match="folder does not exist"):
         kopt.solve(market, proof="nowhere/k.proof")
 
@@ -321,3 +321,11 @@ def test_the_pickles_of_0_1_1_open_whole():
     assert kopt.verify(market, solution, proof=solution.proof).k == verification.k
     assert (verification.rules, verification.is_k_stable) == ((), None)
     assert str(solution.k) in str(solution) and len(solution.to_pandas()) > 0
+
+
+@pytest.mark.parametrize("name", ["marriage", "roommates"])
+def test_a_two_sided_bound_is_proven(name):
+    market = kopt.read(f"instances/{name}.json")
+    solution = kopt.solve(market, max_size=True, proof=True)
+    verification = kopt.verify(market, solution, proof=solution.proof)
+    assert f"has a k below {solution.k}" in str(verification)

@@ -54,8 +54,15 @@ impl Earlier {
         }
     }
 
+    /// Whether the row is from a release whose usual methods did not include this one.
+    fn predates(&self, method: Method) -> bool {
+        let has_trace =
+            self.row.figures(method).is_some() || self.row.without_matching.contains(&method);
+        method == Method::TwoThirds && self.asked.is_empty() && self.row.complete && !has_trace
+    }
+
     fn was_asked(&self, method: Method) -> bool {
-        self.asked().contains(&method)
+        self.asked().contains(&method) && !self.predates(method)
     }
 
     fn was_stopped(&self, method: Method) -> bool {
@@ -68,6 +75,10 @@ impl Earlier {
 
     /// Whether the method has come as far as `options` ask.
     pub fn is_done(&self, method: Method, options: &CompareOptions) -> bool {
+        // A finished row is not run again for a new method, unless that is asked for by name.
+        if self.predates(method) {
+            return options.methods.is_none();
+        }
         let is_within_gap = || {
             options
                 .search

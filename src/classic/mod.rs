@@ -17,6 +17,7 @@ mod rank;
 mod tests;
 mod theorem;
 mod trading;
+mod two_thirds;
 
 pub(crate) use class::{problem_name, side_of};
 pub(crate) use deferred::{colleges_propose, deferred_acceptance, one_side_proposes};
@@ -28,3 +29,4 @@ pub(crate) use popular::{popular_allocation, popular_marriage};
 pub(crate) use rank::least_total_rank;
 pub(crate) use theorem::{Guarantee, Theorem, guarantees};
 pub(crate) use trading::top_trading_cycles;
+pub(crate) use two_thirds::two_thirds_matching;

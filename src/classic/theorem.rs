@@ -1,8 +1,11 @@
-//! The paper's constructive theorems: where each holds, what it promises, and its algorithm.
+//! The constructive theorems, which are the paper's but for one: where each holds, what it
+//! promises, and its algorithm.
 
 use std::fmt;
 
-use super::{class, most_first_choices, one_side_proposes, partition_matching, side_of};
+use super::{
+    class, most_first_choices, one_side_proposes, partition_matching, side_of, two_thirds_matching,
+};
 use crate::market::{Assignment, Market, Model, Side, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +25,8 @@ pub(crate) enum Theorem {
     /// 5.6: two-sided, with complete lists of two tiers. The paper omits what its proof needs,
     /// that everyone can be matched: equal sides, or an even number of roommates.
     TwoTierPairs,
+    /// Roommates. This one is not in the paper. See `models/two-thirds.md`.
+    TwoThirds,
 }
 
 /// At most `most_improvers` agents can improve at once on the theorem's matching.
@@ -31,7 +36,7 @@ pub(crate) struct Guarantee {
     pub most_improvers: usize,
 }
 
-/// What the paper promises for `market`, strongest first. No matching is computed.
+/// What the theorems promise for `market`, strongest first. No matching is computed.
 pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
     // The paper knows neither rule.
     if market.structure().has_groups() || market.structure().has_minimums() {
@@ -60,6 +65,7 @@ pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
             (Theorem::OneTiePairs, depth <= 1, n / 3),
             (Theorem::StableMarriage, model == Model::Marriage, n / 2),
             (Theorem::TwoTierPairs, has_two_tiers && has_room, n / 2),
+            (Theorem::TwoThirds, model == Model::Roommates, 2 * n / 3),
             (
                 Theorem::StablePartition,
                 model == Model::Roommates,
@@ -78,16 +84,25 @@ pub(crate) fn guarantees(market: &Market) -> Vec<Guarantee> {
 
 impl Theorem {
     /// The matching that the theorem constructs, for a market that [`guarantees`] lists it for.
-    pub fn matching(self, market: &Market, seed: u64) -> Assignment {
-        match (market.structure(), self) {
+    /// Returns nothing if `keep_going` called it off.
+    pub fn matching(
+        self,
+        market: &Market,
+        seed: u64,
+        keep_going: impl Fn() -> bool,
+    ) -> Option<Assignment> {
+        Some(match (market.structure(), self) {
             (Structure::TwoSided(market), Self::StablePartition) => {
                 partition_matching(market, seed)
+            }
+            (Structure::TwoSided(market), Self::TwoThirds) => {
+                two_thirds_matching(market, keep_going)?
             }
             (Structure::TwoSided(pairs), Self::StableMarriage) => {
                 one_side_proposes(pairs, side_of(market, Side::First), seed)
             }
             (structure, _) => most_first_choices(structure),
-        }
+        })
     }
 }
 
@@ -101,6 +116,7 @@ impl fmt::Display for Theorem {
             Self::StableMarriage => "5.3",
             Self::OneTiePairs => "5.5",
             Self::TwoTierPairs => "5.6",
+            Self::TwoThirds => return f.write_str("the two-thirds theorem"),
         };
         write!(f, "Theorem {number}")
     }
@@ -131,7 +147,7 @@ mod tests {
                 most_improvers,
             } in promised
             {
-                let matching = theorem.matching(&market, seed);
+                let matching = theorem.matching(&market, seed, || true).unwrap();
                 assert!(market.structure().admits(&matching), "{theorem}, {label}");
                 assert!(
                     Evidence::find(market.structure(), &matching).improvers <= most_improvers,
@@ -141,7 +157,7 @@ mod tests {
             }
         }
         assert!(
-            trials.len() == 7 && trials.values().all(|&count| count >= 100),
+            trials.len() == 8 && trials.values().all(|&count| count >= 100),
             "{trials:?}"
         );
     }

@@ -90,6 +90,10 @@ fn help(family: Family) -> (&'static str, Vec<Help>) {
             "n agents with one list over n objects: k = n",
             vec![("agents", "N", "The number of agents")],
         ),
+        Family::Cycles => (
+            "The worst market of n roommates: k = 2n/3 + 1, rounded down",
+            vec![("agents", "N", "The number of agents")],
+        ),
         Family::Houses => (
             "House allocation from exact cover: k = 5N + 1 if there is a cover",
             COVER.into(),

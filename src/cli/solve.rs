@@ -32,8 +32,7 @@ pub struct Solve {
     /// Write the result (.json) or the matching (.csv, .xlsx) here
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Also write a proof of the lower bound here, for kopt verify; in house allocation and college
-    /// admission
+    /// Also write a proof of the lower bound here, for kopt verify
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
     /// Print the result as JSON instead of a summary

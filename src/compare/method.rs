@@ -25,8 +25,10 @@ named! {
         SerialDictatorship = "serial-dictatorship",
         /// Tan's stable partition, less one roommate of each odd cycle.
         StablePartition = "stable-partition",
+        /// A matching of roommates on which at most two thirds can improve.
+        TwoThirds = "two-thirds" as 14,
         /// As many first choices as possible, and then whatever is free.
-        MostFirstChoices = "most-first-choices",
+        MostFirstChoices = "most-first-choices" as 7,
         /// A largest popular matching.
         Popular = "popular",
         /// The least total rank among the largest matchings.
@@ -44,7 +46,7 @@ named! {
 
 impl Method {
     /// The methods that run unless others are named: all but the optima under a further rule.
-    pub const USUAL: &[Self] = Self::ALL.split_at(Self::MinK as usize + 1).0;
+    pub const USUAL: &[Self] = Self::ALL.split_at(Self::ALL.len() - 3).0;
 
     /// Whether it searches for a smallest k, which can take long.
     pub fn is_search(self) -> bool {
@@ -56,7 +58,7 @@ impl Method {
 
     /// Whether it heeds the time limit. The others are over in a moment.
     pub fn can_be_stopped(self) -> bool {
-        self.is_search() || self == Self::MinTotalRank
+        self.is_search() || matches!(self, Self::MinTotalRank | Self::TwoThirds)
     }
 
     fn is_offered_for(self, market: &Market) -> bool {
@@ -70,7 +72,7 @@ impl Method {
             }
             (Self::TopTradingCycles, model) => model == CollegeAdmission,
             (Self::ImmediateAcceptance, model) => model.is_one_sided(),
-            (Self::StablePartition, model) => model == Roommates,
+            (Self::StablePartition | Self::TwoThirds, model) => model == Roommates,
             // With ties, or among roommates, it is NP-hard to tell whether a popular matching
             // exists.
             (Self::Popular, model) => {
@@ -168,11 +170,11 @@ impl Method {
         Ok(copy.carry_back(market.structure(), &found))
     }
 
-    /// The others are flows and weighted matchings, which favour whoever comes first.
+    /// The others favour whoever comes first.
     fn draws_its_own_lottery(self) -> bool {
         !matches!(
             self,
-            Self::MostFirstChoices | Self::Popular | Self::MinTotalRank
+            Self::MostFirstChoices | Self::Popular | Self::MinTotalRank | Self::TwoThirds
         )
     }
 
@@ -196,6 +198,9 @@ impl Method {
             (Self::ImmediateAcceptance, OneSided(it)) => classic::immediate_acceptance(it, seed),
             (Self::SerialDictatorship, it) => classic::serial_dictatorship(it, seed),
             (Self::StablePartition, TwoSided(it)) => classic::partition_matching(it, seed),
+            (Self::TwoThirds, TwoSided(it)) => {
+                classic::two_thirds_matching(it, keep_going).ok_or(Absence::Stopped)?
+            }
             (Self::MostFirstChoices, it) => classic::most_first_choices(it),
             (Self::Popular, OneSided(it)) => {
                 classic::popular_allocation(it).ok_or(Absence::NoneExists)?
@@ -229,6 +234,7 @@ impl Method {
                 Self::DeferredAcceptance | Self::ReverseDeferredAcceptance
             ),
             Theorem::StablePartition => self == Self::StablePartition,
+            Theorem::TwoThirds => self == Self::TwoThirds,
             _ => self == Self::MostFirstChoices,
         };
         let strongest = classic::guarantees(market)

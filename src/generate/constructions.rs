@@ -1,4 +1,5 @@
-//! The paper's own markets: Example 1, and the reductions from exact cover.
+//! Markets with a known smallest k: the paper's Example 1 and its reductions from exact cover, and
+//! the worst markets of roommates.
 //!
 //! Names follow the paper's figures. `s4.2` is its s with subscript 4 and superscript 2.
 
@@ -13,6 +14,27 @@ pub fn same_list(agents: usize) -> Result<Market, GenerateError> {
     require("agents", agents, 1..=MAX_LISTINGS.isqrt())?;
     let mut builder = MarketBuilder::new(Model::HouseAllocation);
     add_same_list(&mut builder, "", agents)?;
+    Ok(builder.build()?)
+}
+
+/// n roommates in cycles, in which each prefers the next to the one before. On every matching,
+/// ⌊2n / 3⌋ can improve, unless n is 2. No market of that size is worse.
+pub fn cycles(agents: usize) -> Result<Market, GenerateError> {
+    require("agents", agents, 1..=MAX_NAMES)?;
+    // Triangles, but for the last cycle, which takes up the remainder.
+    let last = match agents % 3 {
+        2 => agents.min(5),
+        remainder => remainder,
+    };
+    let sizes = std::iter::repeat_n(3, (agents - last) / 3).chain([last]);
+    let mut builder = MarketBuilder::new(Model::Roommates);
+    for (cycle, size) in (1..).zip(sizes) {
+        let name = |position: usize| format!("c{cycle}.{}", position % size + 1);
+        for own in 0..size {
+            let neighbours = [[name(own + 1)], [name(own + size - 1)]];
+            builder.agent(&name(own), &neighbours[..(size - 1).min(2)])?;
+        }
+    }
     Ok(builder.build()?)
 }
 

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 
 use super::{
-    Construction, Cover, CoverMarket, Culture, GenerateError, RandomMarket, Ties, same_list,
+    Construction, Cover, CoverMarket, Culture, GenerateError, RandomMarket, Ties, cycles, same_list,
 };
 use crate::market::{Market, Model};
 use crate::named::named;
@@ -34,6 +34,8 @@ named! {
         TiedHouses = "theorem-4.8",
         /// See [`Construction::Marriage`].
         Marriage = "theorem-5.4",
+        /// See [`cycles`].
+        Cycles = "cycles",
     }
 }
 
@@ -45,6 +47,7 @@ pub struct Recipe(Kind);
 enum Kind {
     Random(RandomMarket),
     SameList(usize),
+    Cycles(usize),
     Cover(CoverMarket),
 }
 
@@ -70,6 +73,7 @@ impl Recipe {
             Family::Quality => flags.correlated(Culture::Quality, 0.5)?,
             Family::Spatial => flags.correlated(Culture::Spatial, 0.0)?,
             Family::SameList => Kind::SameList(flags.require("agents")?),
+            Family::Cycles => Kind::Cycles(flags.require("agents")?),
             Family::Houses => flags.cover(Construction::Houses)?,
             Family::MajorityHouses => flags.cover(Construction::MajorityHouses)?,
             Family::TiedHouses => flags.cover(Construction::TiedHouses)?,
@@ -90,6 +94,7 @@ impl Recipe {
             }
             .market(),
             Kind::SameList(agents) => same_list(*agents),
+            Kind::Cycles(agents) => cycles(*agents),
             Kind::Cover(recipe) => CoverMarket {
                 seed,
                 ..recipe.clone()

@@ -31,7 +31,7 @@ use std::ops::RangeInclusive;
 
 use thiserror::Error;
 
-pub use constructions::{Construction, CoverMarket, same_list};
+pub use constructions::{Construction, CoverMarket, cycles, same_list};
 pub use cover::Cover;
 pub use family::{Family, Recipe};
 pub use recipe::{Culture, RandomMarket, Ties};

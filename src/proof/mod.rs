@@ -1,24 +1,19 @@
 //! Checks a proof that no matching has a smaller k.
 //!
 //! The checker shares nothing with the search but the market, and counts in whole numbers only.
-//! [`start`] turns the market and the claim into a [`problem`]. The proof then [reduces](reduce)
-//! that, and divides it into a [`tree`] of cases, until a dual [`bound`] settles each.
-//! `models/proofs.md` gives the format, and `models/reductions.md` proves the reductions.
+//! A proof turns the market into a problem, and divides that into a [`tree`] of cases until a dual
+//! bound settles each. The problem is about [`covers`] in a one-sided market, and about [`pairs`]
+//! in a two-sided one. `models/proofs.md` and `models/two-sided-proofs.md` give the format.
 
-mod bound;
-mod counts;
-mod problem;
-mod reduce;
-mod start;
-#[cfg(test)]
-mod tests;
+mod covers;
+mod pairs;
+mod promised;
 mod text;
 mod tree;
 
 use thiserror::Error;
 
-use crate::market::{Market, Matching};
-use problem::Problem;
+use crate::market::{Market, Matching, Structure};
 use text::Reader;
 
 /// The first line of a proof in the format that this release writes.
@@ -41,6 +36,8 @@ pub struct Claim {
     pub no_worse_than: Option<Matching>,
     /// The result's own matching.
     pub matching: Option<Matching>,
+    /// No pair blocks them.
+    pub stable: bool,
 }
 
 /// Why a proof does not give a [`Claim`].
@@ -77,13 +74,18 @@ pub fn check_proof(market: &Market, claim: &Claim, proof: &str) -> Result<(), Pr
 /// The lines that say what a proof is about: the format, the market's size, and the rules.
 pub(crate) fn heading(market: &Market, claim: &Claim) -> [String; 3] {
     let agents = market.agents();
-    let objects = market.object_names().count();
+    let objects = if market.model().is_one_sided() {
+        market.object_names().count()
+    } else {
+        0
+    };
     let entries = market.lists().edge_count();
     let mut rules = String::from("rules");
     for (holds, name) in [
         (claim.fix.is_some(), " fix"),
         (claim.no_worse_than.is_some(), " no-worse-than"),
         (claim.max_size, " max-size"),
+        (claim.stable, " stable"),
     ] {
         if holds {
             rules.push_str(name);
@@ -98,13 +100,13 @@ pub(crate) fn heading(market: &Market, claim: &Claim) -> [String; 3] {
 
 fn check(market: &Market, claim: &Claim, reader: &mut Reader) -> Checked {
     check_heading(market, claim, reader)?;
-    let mut problem = narrowed_problem(market, claim, reader)?;
-    let surcharge = problem.add_refunds();
-    let least_cost = tree::least_cost(problem, reader, 0)?;
+    let promised = promised::Promised::of(market, claim)?;
+    let least_d = match market.structure() {
+        Structure::OneSided(market) => covers::least_d(market, &promised, reader)?,
+        Structure::TwoSided(market) => pairs::least_d(market, &promised, reader)?,
+    };
     reader.expect_end()?;
 
-    // A cheapest solution costs the least d plus the surcharge.
-    let least_d = (least_cost - surcharge).max(0);
     // No matching has a d above the number of agents, so such a bound leaves none.
     let leaves_no_matching = least_d > market.agents() as i64;
     let reaches_claim = claim
@@ -130,17 +132,28 @@ fn check_heading(market: &Market, claim: &Claim, reader: &mut Reader) -> Checked
     Ok(())
 }
 
-/// Follows the steps before `begin`, which draw conclusions from the rules alone.
-fn narrowed_problem(market: &Market, claim: &Claim, reader: &mut Reader) -> Checked<Problem> {
-    let (mut problem, most_unplaced) = Problem::of(market, claim)?;
-    loop {
-        let mut words = reader.next_line()?;
-        let step = words.word();
-        match (step, &words.numbers()?[..]) {
-            ("sift", [weight, rents @ ..]) => problem.sift(*weight, most_unplaced, rents)?,
-            ("nowhere", []) => problem.add_nowhere(most_unplaced),
-            ("begin", []) => return Ok(problem),
-            _ => return Err("expected sift, nowhere or begin".into()),
+#[cfg(test)]
+mod tests {
+    use std::fs::{read_dir, read_to_string};
+    use std::path::Path;
+
+    #[test]
+    fn the_checker_uses_nothing_of_the_search_and_no_floating_point() {
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/proof");
+        let folders = ["", "covers", "pairs"].map(|name| read_dir(root.join(name)).unwrap());
+        let paths = folders
+            .into_iter()
+            .flatten()
+            .map(|entry| entry.unwrap().path());
+        for path in paths.filter(|path| path.is_file() && !path.ends_with("tests.rs")) {
+            let source = read_to_string(&path).unwrap();
+            let source = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let mut imports = source.split("crate::").skip(1);
+            assert!(imports.all(|it| it.starts_with("market::")), "{path:?}");
+            assert!(
+                !source.contains("f32") && !source.contains("f64"),
+                "{path:?}"
+            );
         }
     }
 }

@@ -31,6 +31,18 @@ impl<'a> Reader<'a> {
         Ok(Words(line.split_ascii_whitespace()))
     }
 
+    /// The other words of the next line, if that begins with `name`. Otherwise the line stays
+    /// unread.
+    pub fn next_if(&mut self, name: &str) -> Option<Words<'a>> {
+        let mut words = Words(self.lines.clone().next()?.split_ascii_whitespace());
+        if words.word() != name {
+            return None;
+        }
+        self.lines.next();
+        self.line += 1;
+        Some(words)
+    }
+
     pub fn expect_end(&mut self) -> Checked {
         if self.lines.any(|line| !line.trim().is_empty()) {
             return Err("more follows after the last end".into());
@@ -67,6 +79,11 @@ impl<'a> Words<'a> {
 
     pub fn indices(self, count: usize) -> Checked<Vec<usize>> {
         self.all(|word| index(word, count))
+    }
+
+    /// The numbers of each word that is left, all of which are below `count`.
+    pub fn index_groups(self, count: usize) -> Checked<Vec<Vec<usize>>> {
+        self.all(|word| word.split(',').map(|text| index(text, count)).collect())
     }
 
     /// The numbers of the next word, which commas part.

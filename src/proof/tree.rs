@@ -4,16 +4,47 @@
 //! that is no dearer. So at any time, every solution costs at least the smaller of two: the bound
 //! of what was set aside, and the cost of the problem that is left.
 
-use super::bound::DualBound;
-use super::problem::{Decision, Problem};
-use super::text::{Reader, Words, index, number};
+use super::text::{Reader, Words};
 use super::{Checked, INFINITE};
 
 /// The most proofs that may stand inside each other. Each holds a copy of the problem.
 const MOST_DEPTH: usize = 100;
 
+/// A problem, with the decisions that have been made on the way to it.
+pub trait Case: Sized {
+    /// What a dual bound leaves for the step after it.
+    type Bound;
+
+    /// What every solution costs on top of what is still open. Infinite if there is no solution.
+    fn spent(&mut self) -> &mut i64;
+
+    fn is_evidently_impossible(&self) -> bool;
+
+    /// Returns the solutions that follow the decision in `word`, and keeps the others.
+    fn branch(&mut self, word: &str) -> Checked<Self>;
+
+    /// Returns components that share nothing with each other, or with what is kept.
+    fn split_off(&mut self, words: Words) -> Checked<Vec<Self>>;
+
+    /// A bound on what is still open.
+    fn bound(&self, words: Words) -> Checked<(i64, Self::Bound)>;
+
+    /// Any other step. It gets the bound of the line just before, if that was one.
+    fn step(&mut self, name: &str, words: Words, bound: Option<Self::Bound>) -> Checked<Effect>;
+}
+
+/// The numbers are on top of what was spent before the step.
+pub enum Effect {
+    /// The problem has become no dearer.
+    Reduces,
+    /// The same, but for some solutions that cost at least this.
+    SetsAside(i64),
+    /// Every solution that is left costs at least this.
+    Proves(i64),
+}
+
 /// Reads down to the matching `end`, and returns a bound on the cost of `problem`.
-pub fn least_cost(mut problem: Problem, reader: &mut Reader, depth: usize) -> Checked<i64> {
+pub fn least_cost<P: Case>(mut problem: P, reader: &mut Reader, depth: usize) -> Checked<i64> {
     if depth > MOST_DEPTH {
         return Err(format!(
             "proofs are nested more than {MOST_DEPTH} deep, which is kopt's limit"
@@ -22,88 +53,46 @@ pub fn least_cost(mut problem: Problem, reader: &mut Reader, depth: usize) -> Ch
     // All solutions cost at least `proven`, and those that were set aside at least `aside`.
     let mut proven = 0;
     let mut aside = INFINITE;
-    let mut latest_bound: Option<DualBound> = None;
+    let mut latest_bound = None;
     loop {
         let mut words = reader.next_line()?;
+        let spent = *problem.spent();
         // A dual bound is about the problem as it was, so only the very next step may use it.
         let bound_just_before = latest_bound.take();
-        match words.word() {
+        let effect = match words.word() {
             "end" if words.left() == 0 => {
-                let of_the_rest = problem.evident_cost();
+                let of_the_rest = if problem.is_evidently_impossible() {
+                    INFINITE
+                } else {
+                    spent
+                };
                 return Ok(proven.max(aside.min(of_the_rest)));
             }
             "case" if words.left() == 1 => {
                 // Every solution follows the decision or its opposite.
-                let decision = problem.read_decision(words.word())?;
-                let mut case = problem.clone();
-                case.decide(decision);
+                let case = problem.branch(words.word())?;
                 aside = aside.min(least_cost(case, reader, depth + 1)?);
-                problem.decide(decision.opposite());
+                Effect::Reduces
             }
             "split" => {
                 // The components share nothing, so their costs add up.
-                for component in read_split(&mut problem, words)? {
+                for component in problem.split_off(words)? {
                     let cost = least_cost(component, reader, depth + 1)?;
-                    problem.spent = problem.plus(cost);
+                    *problem.spent() = problem.spent().saturating_add(cost);
                 }
+                Effect::Reduces
             }
             "bound" => {
-                let bound = problem.dual_bound(words)?;
-                let of_the_rest = problem.plus(bound.value());
-                proven = proven.max(aside.min(of_the_rest));
+                let (value, bound) = problem.bound(words)?;
                 latest_bound = Some(bound);
+                Effect::Proves(value)
             }
-            "force" => {
-                // A solution that breaks one of the decisions has the bound of its opposite.
-                let bound = bound_just_before.ok_or("force must come straight after bound")?;
-                let decisions: Vec<Decision> = words.all(|word| problem.read_decision(word))?;
-                for decision in &decisions {
-                    let of_the_opposite = problem.plus(bound.under(decision.opposite()));
-                    aside = aside.min(of_the_opposite);
-                }
-                for decision in decisions {
-                    problem.decide(decision);
-                }
-            }
-            "trim" => {
-                // Only solutions that cost more than the budget can become dearer.
-                let budget = match words.word() {
-                    "-" => INFINITE,
-                    word => number(word)?,
-                };
-                aside = aside.min(problem.plus(budget.saturating_add(1)));
-                let ample = words.indices(problem.objects.len())?;
-                problem.trim(budget, &ample)?;
-            }
-            step => reduce(&mut problem, step, words)?,
+            name => problem.step(name, words, bound_just_before)?,
+        };
+        match effect {
+            Effect::Reduces => {}
+            Effect::SetsAside(cost) => aside = aside.min(spent.saturating_add(cost)),
+            Effect::Proves(cost) => proven = proven.max(aside.min(spent.saturating_add(cost))),
         }
     }
-}
-
-/// Keeps component 0, and returns the others.
-fn read_split(problem: &mut Problem, mut words: Words) -> Checked<Vec<Problem>> {
-    let count = index(words.word(), problem.objects.len() + 2)?;
-    let component_of = words.all(|word| match word {
-        "-" => Ok(None),
-        word => index(word, count + 1).map(Some),
-    })?;
-    problem.split(count, &component_of)
-}
-
-/// The steps that set nothing aside.
-fn reduce(problem: &mut Problem, step: &str, words: Words) -> Checked {
-    let (objects, cohorts) = (problem.objects.len(), problem.cohorts.len());
-    match step {
-        "close" => problem.close_lonely(&words.indices(objects)?)?,
-        "overpriced" => problem.refuse_overpriced(&words.indices(objects)?)?,
-        "underpriced" => problem.pay_underpriced(&words.indices(objects)?)?,
-        "only-seat" => problem.seat_at_only_seats(&words.indices(cohorts)?)?,
-        "last-chance" => problem.seat_last_chances(&words.indices(cohorts)?)?,
-        "waive-minimum" => problem.waive_minimums(&words.indices(objects)?),
-        "waive-quorum" => problem.waive_quorums(&words.indices(objects)?),
-        "waive-group" => problem.waive_groups(&words.indices(objects)?),
-        "waive-seat" => problem.waive_seats(&words.indices(cohorts)?),
-        _ => return Err("this is no step of a proof".into()),
-    }
-    Ok(())
 }

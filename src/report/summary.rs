@@ -86,7 +86,7 @@ pub fn proof_summary(claim: &Claim) -> String {
         claim.fix.is_some(),
         claim.no_worse_than.is_some(),
         claim.max_size,
-        false,
+        claim.stable,
     );
     let conditions = Conditions {
         fix: claim.fix.as_ref(),
@@ -169,10 +169,13 @@ fn verdict(solution: &Solution, conditions: Conditions) -> String {
             )
         }
         (Some(asked), ..) => {
-            let source = solution
-                .theorem
-                .as_ref()
-                .map(|theorem| format!(", by {theorem} of Aziz, Csáji and Cseh"));
+            let source = solution.theorem.as_ref().map(|theorem| {
+                if theorem.starts_with("Theorem") {
+                    format!(", by {theorem} of Aziz, Csáji and Cseh")
+                } else {
+                    format!(", by {theorem}")
+                }
+            });
             format!(
                 "Yes: there is a {kind} that is {asked}-stable{}.",
                 source.unwrap_or_default()

@@ -63,6 +63,7 @@ pub(super) fn label(method: impl Borrow<Method>) -> &'static str {
         Method::TopTradingCycles => "Top trading cycles",
         Method::SerialDictatorship => "Serial dictatorship",
         Method::StablePartition => "Stable partition",
+        Method::TwoThirds => "Two thirds",
         Method::MostFirstChoices => "Most first choices",
         Method::Popular => "Popular matching",
         Method::MinTotalRank => "Least total rank",
@@ -102,6 +103,9 @@ pub(super) fn explanation(method: impl Borrow<Method>) -> &'static str {
         }
         Method::StablePartition => {
             "A stable pairing, or the nearest thing to one where there is none."
+        }
+        Method::TwoThirds => {
+            "A third of the roommates propose, chosen so that at most two thirds could improve."
         }
         Method::MostFirstChoices => "As many first choices as possible, and then whatever is free.",
         Method::Popular => "An allocation that no other beats in a head-to-head vote.",

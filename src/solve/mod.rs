@@ -44,13 +44,13 @@ pub use solution::{Effort, Progress, Solution, Status};
 use start::{Dead, Start};
 use tuning::Tuning;
 
-use crate::classic;
+use crate::classic::{self, Theorem};
 use crate::fault::Fault;
 use crate::market::{Assignment, Market, MatchingError, Model, Shuffled, Structure};
 use crate::model;
 use crate::proof::{Claim, heading};
 use crate::rules::Rules;
-use crate::verify::{certify, check_promises};
+use crate::verify::{Evidence, certify, check_promises};
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
 #[derive(Debug, Error)]
@@ -80,9 +80,7 @@ pub enum SolveError {
         error: MatchingError,
     },
     /// [`Options::proof`] was asked for this, where no engine can justify its steps.
-    #[error(
-        "kopt cannot write a proof for {0}; it can in house allocation and college admission, without stability"
-    )]
+    #[error("kopt cannot write a proof for {0}; leave out the proof")]
     NoProof(String),
 }
 
@@ -156,7 +154,7 @@ fn solve_tuned(
     let start = match start {
         Ok(start) => start,
         Err(Dead::Impossible(reason)) => {
-            let found = run.rule_out(market, report)?;
+            let found = run.rule_out(&searched, &copy, report)?;
             let reason = reason.filter(|_| found.bounds == Bounds::IMPOSSIBLE);
             return Ok(Solution {
                 reason,
@@ -176,22 +174,17 @@ fn solve_tuned(
     let start_of_copy = carried_over.as_ref().unwrap_or(&start);
     let guarantee = run.guarantee(market, &start.rules);
     let mut found = match (&guarantee, market.structure(), &start.narrowed) {
-        (Some(known), ..) => {
-            let matching = known.theorem.matching(&copy.named(market), options.seed);
-            let witness =
-                polish::improve(&copy.structure, matching, &start_of_copy.rules, &run.clock);
-            let bounds = Bounds {
-                lower: 0,
-                upper: known.most_improvers,
-            };
-            Found::new(bounds, Some(witness))
-        }
+        (Some(known), ..) => run.by_theorem(known, &copy.named(market), &start_of_copy.rules),
         (_, Structure::OneSided(market), Some(rules)) if is_over_covers => {
             let best = cover::cheapest_cover(market, rules, &run, Request::of(&run), report)?;
             witness::of_cover(best, &copy, start_of_copy, &run)
         }
-        _ => pairing::search(&copy.structure, start_of_copy, &run, report)?,
+        _ => pairing::search(&copy, start_of_copy, &run, report)?,
     };
+    let is_answered = run.question.is_settled_by(found.bounds);
+    let theorem = guarantee
+        .filter(|_| is_answered)
+        .map(|known| known.theorem.to_string());
     let mut placeable = None;
     if let Some(witness) = found.witness.take() {
         let witness = witness::without_waste(&copy.structure, start_of_copy, witness, &run)?;
@@ -202,7 +195,7 @@ fn solve_tuned(
         found.witness = Some(copy.carry_back(market.structure(), &witness));
     }
     Ok(Solution {
-        theorem: guarantee.map(|known| known.theorem.to_string()),
+        theorem,
         placeable,
         ..run.conclude(market, found)?
     })
@@ -253,15 +246,26 @@ impl<'a> Run<'a> {
     /// No matching meets the rules. For a proof, the search must find that out again.
     fn rule_out(
         &self,
-        market: &Market,
+        searched: &Market,
+        copy: &Shuffled,
         report: &mut dyn FnMut(Bounds),
     ) -> Result<Found, SolveError> {
-        let (Structure::OneSided(structure), true) = (market.structure(), self.options.proof)
-        else {
+        if !self.options.proof {
             return Ok(Found::new(Bounds::IMPOSSIBLE, None));
+        }
+        let rules = self.options.given_rules(searched)?;
+        let Structure::OneSided(market) = searched.structure() else {
+            let start = Start {
+                rules: Rules {
+                    stable: self.options.stable,
+                    ..rules
+                },
+                narrowed: None,
+                known: Vec::new(),
+            };
+            return Ok(pairing::search(copy, &start, self, report)?);
         };
-        let rules = self.options.given_rules(market)?;
-        let best = cover::cheapest_cover(structure, &rules, self, Request::of(self), report)?;
+        let best = cover::cheapest_cover(market, &rules, self, Request::of(self), report)?;
         Ok(Found {
             bounds: best.bounds,
             witness: None,
@@ -275,6 +279,7 @@ impl<'a> Run<'a> {
             max_size: self.options.max_size,
             fix: self.options.fix.clone(),
             no_worse_than: self.options.no_worse_than.clone(),
+            stable: self.options.stable,
             ..Claim::default()
         };
         let file = || Arc::new(proof.into_file(&heading(market, &claim)));
@@ -293,9 +298,37 @@ impl<'a> Run<'a> {
             return None;
         };
         let guarantees = rules.are_absent().then(|| classic::guarantees(market))?;
-        guarantees
+        let sufficient = guarantees
             .into_iter()
-            .find(|known| known.most_improvers <= target)
+            .filter(|known| known.most_improvers <= target);
+        // The two-thirds theorem has by far the slowest algorithm.
+        sufficient.min_by_key(|known| known.theorem == Theorem::TwoThirds)
+    }
+
+    fn by_theorem(&self, known: &classic::Guarantee, market: &Market, rules: &Rules) -> Found {
+        let (structure, seed) = (market.structure(), self.options.seed);
+        let keep_going = || !self.clock.search.is_due();
+        let found = |matching, upper| {
+            let witness = polish::improve(structure, matching, rules, &self.clock);
+            Found::new(Bounds { lower: 0, upper }, Some(witness))
+        };
+        // A stable partition is seldom worse than two thirds, and takes only linear time.
+        let mut stand_in = None;
+        if let (Theorem::TwoThirds, Structure::TwoSided(pairs)) = (known.theorem, structure) {
+            let matching = classic::partition_matching(pairs, seed);
+            let improvers = Evidence::find(structure, &matching).improvers;
+            if self.question.is_settled_by(Bounds {
+                lower: 0,
+                upper: improvers,
+            }) {
+                return found(matching, improvers);
+            }
+            stand_in = Some((matching, improvers));
+        }
+        let matching = known.theorem.matching(market, seed, keep_going);
+        let best = matching.map(|it| (it, known.most_improvers)).or(stand_in);
+        let (matching, upper) = best.expect("only the two-thirds theorem can be called off");
+        found(matching, upper)
     }
 
     /// Whether the search is over covers, and not over matchings.
@@ -390,8 +423,9 @@ impl<'a> Run<'a> {
 pub(crate) fn check_provable(market: &Market, options: &Options) -> Result<(), SolveError> {
     let obstacle = match options.engine {
         _ if !options.proof => return Ok(()),
-        _ if !market.model().is_one_sided() => format!("a {} market", market.model()),
-        _ if options.stable => "stable matchings".into(),
+        _ if options.stable && market.model().is_one_sided() => {
+            "stable matchings in college admission".into()
+        }
         Engine::Auto | Engine::BranchAndReduce | Engine::FlowCuts => return Ok(()),
         engine => format!("the {engine} engine"),
     };

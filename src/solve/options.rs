@@ -208,7 +208,7 @@ FlowCuts = "flow-cuts",
         Cores = "cores",
         /// SAT with a constraint for each deviation found. For marriage and roommates.
         DeviationCuts = "deviation-cuts",
-        /// Branch and bound with reductions. For one-sided markets, unless they must be stable.
+        /// kopt's own branch and bound. For every market but stable college admission.
         BranchAndReduce = "branch-and-reduce",
     }
 }

@@ -50,6 +50,26 @@ pub(super) enum Event<'a> {
     DualBound(&'a Multipliers),
     /// Reduced-cost fixing: the bound just before rules out the opposite of each decision.
     Forced(&'a [Decision]),
+
+    /// A component of a two-sided market, with its classes of odd sets and its whole proof.
+    Component {
+        classes: usize,
+        listed: usize,
+        agents: &'a [usize],
+        proof: &'a ProofLog,
+    },
+    /// A largest matching, and the labelled agents and odd sets that show it to be one.
+    Largest(&'a [Vec<usize>]),
+    Propagated,
+    /// These groups of agents fall off, with their `proofs`.
+    FellOff {
+        groups: &'a [Vec<usize>],
+        proofs: &'a [ProofLog],
+    },
+    /// A bound from the envy in these pairs, each named by an entry.
+    Deviation(&'a [usize]),
+    /// Reduced-cost fixing: every choice is removed that lifts the bound just before to this.
+    Pruned(usize),
 }
 
 /// Lagrange multipliers in multiples of 1 / `scale`, in the groups in which the checker takes them.
@@ -97,9 +117,24 @@ impl Literal for Decision {
     }
 }
 
-impl Literal for super::pairing::labelling::Branch {
+/// Something about one agent of a two-sided market, by its number or that of an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Statement {
+    LabelAtLeast(usize, u32),
+    InSet(usize),
+    Envies(usize),
+    Holds(usize),
+}
+
+impl Literal for (Statement, bool) {
     fn word(self) -> impl Display {
-        ""
+        let not = if self.1 { "" } else { "not-" };
+        fmt::from_fn(move |f| match self.0 {
+            Statement::LabelAtLeast(agent, label) => write!(f, "{not}label{label}:{agent}"),
+            Statement::InSet(agent) => write!(f, "{not}in-set:{agent}"),
+            Statement::Envies(entry) => write!(f, "{not}envies:{entry}"),
+            Statement::Holds(entry) => write!(f, "{not}holds:{entry}"),
+        })
     }
 }
 
@@ -133,7 +168,7 @@ impl ProofLog {
             Event::Nowhere => self.keyword("nowhere"),
             Event::Begin => self.keyword("begin"),
             Event::Trimmed { budget, ample } => {
-                let budget = or_dash(Some(budget).filter(|&it| it < PROHIBITIVE as usize));
+                let budget = unless_prohibitive(budget);
                 self.line(
                     format_args!("trim {budget}"),
                     ample.iter().map(|it| it.index()),
@@ -154,11 +189,28 @@ impl ProofLog {
             } => {
                 let components = component_of.iter().map(|&it| or_dash(it));
                 self.line(format_args!("split {}", proofs.len()), components);
-                for proof in proofs {
-                    self.append(proof);
-                    self.keyword("end");
-                }
+                self.nest(proofs);
             }
+            Event::Component {
+                classes,
+                listed,
+                agents,
+                proof,
+            } => {
+                self.line(format_args!("component {classes} {listed}"), agents);
+                self.nest([proof]);
+            }
+            Event::Largest(groups) => {
+                self.line("largest", groups.iter().map(|it| it.iter().format(",")))
+            }
+            Event::Propagated => self.keyword("propagate"),
+            Event::FellOff { groups: [], .. } => {}
+            Event::FellOff { groups, proofs } => {
+                self.line("split", groups.iter().map(|it| it.iter().format(",")));
+                self.nest(proofs);
+            }
+            Event::Deviation(entries) => self.line("deviation", entries),
+            Event::Pruned(limit) => self.line("prune", [unless_prohibitive(limit)]),
             Event::Forced([]) => {}
             Event::Forced(decisions) => self.line("force", decisions.iter().map(|it| it.word())),
             Event::DualBound(multipliers) => {
@@ -194,6 +246,13 @@ impl ProofLog {
         text
     }
 
+    fn nest<'a>(&mut self, proofs: impl IntoIterator<Item = &'a Self>) {
+        for proof in proofs {
+            self.append(proof);
+            self.keyword("end");
+        }
+    }
+
     fn keyword(&mut self, name: &str) {
         self.line(name, std::iter::empty::<usize>());
     }
@@ -214,6 +273,10 @@ impl ProofLog {
         }
         text.push('\n');
     }
+}
+
+fn unless_prohibitive(cost: usize) -> impl Display {
+    or_dash(Some(cost).filter(|&it| it < PROHIBITIVE as usize))
 }
 
 fn or_dash(number: Option<usize>) -> impl Display {

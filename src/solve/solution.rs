@@ -77,7 +77,8 @@ pub struct Solution {
     /// Why no matching meets the rules, if that has a simple cause.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// The result of Aziz, Csáji and Cseh that answered the request without a search.
+    /// The theorem that answered the request without a search. A numbered one is from Aziz, Csáji
+    /// and Cseh.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub theorem: Option<String>,
     /// The search ended without a proof because the bounds came within the gap that was asked for.
@@ -182,6 +183,7 @@ impl Solution {
             fix,
             no_worse_than,
             matching: self.matching.clone(),
+            stable: self.stable,
         }
     }
 

@@ -119,7 +119,7 @@ pub(super) struct PairingTuning {
     /// Up to so many agents, a SAT solver is at least as fast as the tree, whatever the lists.
     pub small_marriage_agents: usize,
     pub small_roommates_agents: usize,
-    /// So it does up to this many, if each lists this share of them.
+    /// So it is in marriage up to this many, if each lists this share of them.
     pub dense_agents: usize,
     pub dense_share: f64,
     /// The tree joins in after so much work. Most small markets are closed by then.
@@ -140,7 +140,7 @@ pub(super) struct PairingTuning {
     pub most_entry_visits: usize,
     /// From lists of this length on, annealing uses whole labels.
     pub whole_labels_length: usize,
-    /// A SAT engine gets a good start from this much annealing, and finds the rest by itself.
+    /// A SAT engine gets a good start from this much effort, and finds the rest by itself.
     pub effort_beside_sat: usize,
     /// Fewer steps decide too much at once.
     pub first_dive_steps: usize,
@@ -206,7 +206,7 @@ impl Default for Tuning {
                 small_marriage_agents: 40,
                 small_roommates_agents: 24,
                 dense_agents: 200,
-                dense_share: 0.2,
+                dense_share: 0.4,
                 sat_alone: Work::millis(100),
                 most_sat_entries: 100_000,
                 effort_beside_sat: 4,

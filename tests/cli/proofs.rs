@@ -245,12 +245,8 @@ fn what_no_engine_can_justify_is_refused_by_name_and_nothing_is_written() {
     let folder = Folder::with_instances();
     for (arguments, cause) in [
         (
-            "solve instances/marriage.json --proof p",
-            "for a marriage market",
-        ),
-        (
-            "solve instances/roommates.json --proof p",
-            "for a roommates market",
+            "solve instances/marriage.json --formulation cores --proof p",
+            "for the cores engine",
         ),
         (
             "solve instances/schools.json --stable --proof p",

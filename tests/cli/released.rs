@@ -74,3 +74,17 @@ fn the_proofs_and_logs_of_0_1_1_still_hold() {
         assert!(resumed.contains("already had 2"), "{resumed}");
     }
 }
+
+#[test]
+fn an_old_log_gets_the_two_thirds_method_once_it_is_asked_for() {
+    let folder = with_files_of("0.1.0");
+    let has_it = || {
+        let rows = kopt::report::read_log(folder.path("all.csv")).unwrap();
+        rows.iter()
+            .any(|row| row.figures(kopt::Method::TwoThirds).is_some())
+    };
+    folder.shown("batch roommates.json -o all.csv", 0);
+    assert!(!has_it());
+    folder.shown("batch roommates.json --methods two-thirds -o all.csv", 0);
+    assert!(has_it());
+}

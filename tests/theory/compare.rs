@@ -48,7 +48,7 @@ fn each_model_gets_the_methods_that_apply_to_it() {
         ),
         (
             "roommates",
-            "serial-dictatorship stable-partition most-first-choices".into(),
+            "serial-dictatorship stable-partition two-thirds most-first-choices".into(),
         ),
     ] {
         let market = printed(

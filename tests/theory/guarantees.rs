@@ -129,3 +129,34 @@ fn theorem_5_3_does_not_carry_over_to_college_admission() {
     recipe.culture = Culture::Mallows(1.0);
     assert_no_majority(&recipe.market().unwrap(), Method::DeferredAcceptance);
 }
+
+#[test]
+fn cycles_show_that_two_thirds_is_tight_for_every_size_but_two() {
+    for agents in 1..=14 {
+        let market = kopt::generate::cycles(agents).unwrap();
+        let comparison = compare(&market, &[Method::TwoThirds, Method::MinK]);
+        let least = if agents == 2 { 1 } else { 2 * agents / 3 + 1 };
+        assert_eq!(market.agents(), agents);
+        assert!(
+            comparison.methods.iter().all(|row| row.k == least),
+            "{agents}"
+        );
+        assert_eq!(
+            comparison.methods[0].guarantee.as_ref().unwrap().k,
+            2 * agents / 3 + 1
+        );
+    }
+}
+
+#[test]
+fn a_question_above_two_thirds_is_answered_without_a_search() {
+    for seed in 0..30 {
+        let mut recipe = RandomMarket::new(Model::Roommates, 60);
+        (recipe.length, recipe.seed) = (Some(4), seed);
+        let mut options = kopt::Options::default();
+        options.goal = kopt::Goal::K(41);
+        let solution = kopt::solve(&recipe.market().unwrap(), &options).unwrap();
+        assert!(solution.k <= Some(41) && solution.effort().parts == 0);
+        assert_eq!(solution.theorem.unwrap(), "the two-thirds theorem");
+    }
+}

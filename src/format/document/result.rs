@@ -112,6 +112,7 @@ pub(in crate::format) fn read_claim(
         max_size,
         fix,
         no_worse_than,
+        stable,
         ..
     } = claims;
     let k_lower_bound = k_lower_bound.flatten();
@@ -132,6 +133,7 @@ pub(in crate::format) fn read_claim(
             fix,
             no_worse_than,
             matching,
+            stable,
         },
         stated,
     ))

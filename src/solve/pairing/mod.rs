@@ -5,7 +5,7 @@ mod clauses;
 mod cores;
 mod cutoffs;
 mod deviations;
-pub(super) mod labelling;
+mod labelling;
 mod portfolio;
 mod problem;
 mod submarkets;
@@ -14,32 +14,33 @@ mod tests;
 
 use index_vec::IndexVec;
 
+use labelling::Numbering;
 use portfolio::Portfolio;
 use problem::{Problem, stable_matching};
 use submarkets::Submarket;
 
 use super::goal::NO_SOLUTION;
 use super::goal::{Bounds, Question};
+use super::proof_log::{Event, ProofLog};
 use super::schedule::{self, Request};
 use super::{Engine, Found, Run, Start, cover, polish};
 use crate::fault::Fault;
-use crate::market::{Assignment, Edge, OneSided, Structure};
+use crate::market::{Assignment, Edge, OneSided, Shuffled, Structure};
 use crate::rules::Rules;
 
+/// `start` is about the `copy`, and so is the witness.
 pub(super) fn search(
-    structure: &Structure,
+    copy: &Shuffled,
     start: &Start,
     run: &Run,
     report: &mut dyn FnMut(Bounds),
 ) -> Result<Found, Fault> {
-    let (
-        Run { options, clock, .. },
-        Start {
-            rules,
-            narrowed,
-            known,
-        },
-    ) = (run, start);
+    let (structure, options, clock) = (&copy.structure, run.options, &run.clock);
+    let Start {
+        rules,
+        narrowed,
+        known,
+    } = start;
     let stable =
         (options.stable || !options.max_size).then(|| stable_matching(structure, options.seed));
     let is_hard =
@@ -88,6 +89,11 @@ pub(super) fn search(
         let start = starts.find(|start| {
             component.structure.admits(start) && rules.allow(&component.structure, start)
         });
+        let numbering = if options.proof {
+            numbering(copy, &component)
+        } else {
+            Numbering::default()
+        };
         origins.push((component.origin, start.clone()));
         let (engine, seed, tuning) = (options.engine, options.seed, *run.tuning);
         plans.push(Portfolio::new(Problem {
@@ -97,6 +103,8 @@ pub(super) fn search(
             engine,
             seed,
             tuning,
+            wants_proof: options.proof,
+            numbering,
         }));
     }
     let tally = schedule::search(plans, run, request, report)?;
@@ -109,10 +117,34 @@ pub(super) fn search(
         .collect::<Option<Vec<_>>>()
         .map(|parts| join(structure, &parts));
     let witness = joined.map(|joined| polish::improve(structure, joined, rules, clock));
+    let mut proof = ProofLog::new(options.proof);
+    proof.record(Event::Begin);
+    for of_component in &tally.proofs {
+        proof.append(of_component);
+    }
     Ok(Found {
+        bounds: tally.bounds,
+        witness,
         setback: tally.setback,
-        ..Found::new(tally.bounds, witness)
+        proof,
     })
+}
+
+/// The numbers that a component's agents and edges have in the market as it was given.
+fn numbering(copy: &Shuffled, component: &Submarket) -> Numbering {
+    let (own, whole) = (component.structure.lists(), copy.structure.lists());
+    let mut agents = own.per_agent(0);
+    for (edge, &origin) in component.origin.iter_enumerated() {
+        agents[own.owner(edge)] = copy.agent[whole.owner(origin)].index();
+    }
+    Numbering {
+        agents,
+        edges: component
+            .origin
+            .iter()
+            .map(|&it| copy.edge[it].index())
+            .collect(),
+    }
 }
 
 /// A bound from the rules that stability implies, and a matching that reaches it but may be

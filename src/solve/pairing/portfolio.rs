@@ -3,7 +3,7 @@
 //! | component | branch and cut | in a lane beside it |
 //! |---|---|---|
 //! | two-sided | yes | dives and annealing |
-//! | two-sided, small and dense | once the lane has had a while | a SAT engine |
+//! | two-sided and small, or dense marriage | once the lane has had a while | a SAT engine |
 //! | two-sided, with no matching known that meets the rules | the same | a SAT engine |
 //! | stable college admission | no | HiGHS, and moves between cutoffs |
 //!
@@ -13,12 +13,13 @@
 use std::sync::Arc;
 
 use super::anneal::{Labels, anneal};
-use super::labelling::{Diver, LabelSearch, Labelling};
+use super::labelling::{Diver, LabelSearch, Labelling, Numbering};
 use super::{Problem, cores, cutoffs, deviations};
 use crate::fault::Fault;
 use crate::market::{Assignment, Structure, TwoSided};
 use crate::model::{self, textbook};
 use crate::solve::Engine;
+use crate::solve::proof_log::ProofLog;
 use crate::solve::schedule::{Board, ComponentSearch, Halt, Lanes, Step, Work};
 use crate::solve::tree::Context;
 
@@ -37,6 +38,8 @@ pub(super) struct Portfolio {
     /// What the tree did in the last round. A visit to a large node outlasts a round.
     tree_work: Work,
     counted_visits: usize,
+    /// The bound that the tree has reached.
+    tree_bound: usize,
 }
 
 impl Portfolio {
@@ -50,6 +53,7 @@ impl Portfolio {
             played: Work::ZERO,
             tree_work: Work::ZERO,
             counted_visits: 0,
+            tree_bound: 0,
         }
     }
 
@@ -65,14 +69,20 @@ impl Portfolio {
         {
             return Ok(());
         }
-        let labelling = Labelling::new(market, &problem.rules, &problem.tuning.labels, &board.stop);
+        let labelling = Labelling::new(
+            market,
+            &problem.rules,
+            problem.numbering.clone(),
+            &problem.tuning.labels,
+            &board.stop,
+        );
         let labelling = Arc::new(labelling.ok_or(Halt::Closed)?);
         Fault::check_memory(labelling.program_bytes())?;
         self.search = Some(LabelSearch::new(
             labelling.clone(),
             problem.seed,
             &problem.tuning,
-            false,
+            problem.wants_proof,
         ));
         self.labelling = Some(labelling);
         board.check()
@@ -83,7 +93,7 @@ impl Portfolio {
         if !self.has_prover {
             let labelling = self.labelling.clone().expect("the tree is planted at once");
             self.lanes.add(&board.stop, move |board| {
-                problem.find_matchings(&labelling, board)
+                problem.find_matchings(&labelling, usize::MAX, board)
             })?;
             return Ok(());
         }
@@ -131,7 +141,7 @@ impl ComponentSearch for Portfolio {
             root_work: work,
             tuning: &problem.tuning,
             stop: &board.stop,
-            wants_proof: false,
+            wants_proof: problem.wants_proof,
         };
         let mut lane_work = work.max(self.tree_work);
         if !self.has_prover && search.tree.width() > 1 && search.is_proof_near(context) {
@@ -150,8 +160,24 @@ impl ComponentSearch for Portfolio {
             // The tree has pruned by this cost, so the matching must not get lost to a time limit.
             problem.offer_at(&problem.structure.assignment(found.solution), cutoff, board)?;
         }
-        board.prove(search.tree.bound(cutoff));
+        self.tree_bound = self.tree_bound.max(search.tree.bound(cutoff));
+        board.prove(self.tree_bound);
         lanes_ending
+    }
+
+    fn proof_bytes(&self) -> usize {
+        self.search
+            .as_ref()
+            .map_or(0, |search| search.tree.proof_bytes())
+    }
+
+    fn into_proof(self) -> ProofLog {
+        match (&self.labelling, &self.search) {
+            (Some(labelling), Some(search)) if self.problem.wants_proof && self.tree_bound > 0 => {
+                labelling.component_proof(|log| search.tree.write_proof(self.tree_bound, log))
+            }
+            _ => ProofLog::default(),
+        }
     }
 
     fn rest(&mut self) {
@@ -160,25 +186,25 @@ impl ComponentSearch for Portfolio {
 }
 
 impl Problem {
-    /// Small, or with long lists: conflicts are local, which suits a SAT solver.
-    fn is_small_and_dense(&self, market: &TwoSided) -> bool {
+    /// In a small market, or a marriage market with nearly complete lists, conflicts are local.
+    fn suits_sat(&self, market: &TwoSided) -> bool {
         let (agents, tuning) = (market.lists.agent_count(), &self.tuning.pairing);
+        if !market.is_bipartite() {
+            return agents <= tuning.small_roommates_agents;
+        }
         let has_long_lists = self.entries() as f64 >= tuning.dense_share * (agents * agents) as f64;
-        let small = if market.is_bipartite() {
-            tuning.small_marriage_agents
-        } else {
-            tuning.small_roommates_agents
-        };
-        agents <= small || (agents <= tuning.dense_agents && has_long_lists)
+        agents <= tuning.small_marriage_agents || (agents <= tuning.dense_agents && has_long_lists)
     }
 
     fn has_prover(&self) -> bool {
         match (self.engine, &self.structure) {
+            // Only the tree can justify its steps.
+            _ if self.wants_proof => false,
             (Engine::BranchAndReduce, _) => false,
             (Engine::Auto, Structure::TwoSided(market)) => {
                 let lacks_start =
                     self.start.is_none() && self.entries() <= self.tuning.pairing.most_sat_entries;
-                lacks_start || self.is_small_and_dense(market)
+                lacks_start || self.suits_sat(market)
             }
             _ => true,
         }
@@ -235,19 +261,38 @@ impl Problem {
                 let moves = tuning.moves_per_entry * self.entries();
                 cutoffs::search(self, market, self.seed, moves, board)
             }
+            Structure::TwoSided(market) if market.is_bipartite() => {
+                let labelling = Labelling::new(
+                    market,
+                    &self.rules,
+                    Numbering::default(),
+                    &self.tuning.labels,
+                    &board.stop,
+                );
+                self.find_matchings(
+                    &labelling.ok_or(Halt::Closed)?,
+                    tuning.effort_beside_sat,
+                    board,
+                )
+            }
             Structure::TwoSided(market) => self.anneal(market, tuning.effort_beside_sat, board),
         }
     }
 
     /// Dives and anneals by turns, each time for longer.
-    fn find_matchings(&self, labelling: &Labelling, board: &Board<Assignment>) -> Step {
+    fn find_matchings(
+        &self,
+        labelling: &Labelling,
+        most_effort: usize,
+        board: &Board<Assignment>,
+    ) -> Step {
         let Structure::TwoSided(market) = &self.structure else {
             unreachable!("only two-sided markets have labels")
         };
         tracing::trace!(path = "dive");
         let mut diver = Diver::new(self.seed);
         let mut effort: usize = 1;
-        loop {
+        while effort <= most_effort {
             let steps = effort.saturating_mul(self.tuning.pairing.first_dive_steps);
             diver.dive(labelling, steps, board, |matching| {
                 if self.rules.allow(&self.structure, &matching) {
@@ -260,6 +305,7 @@ impl Problem {
             board.spend(self.tuning.rounds.shortest)?;
             effort = effort.saturating_mul(GROWTH);
         }
+        Ok(())
     }
 
     /// Anneals from the incumbent. Each `effort` takes its own random path.

@@ -1,5 +1,6 @@
 //! One component with its rules, and what every engine does with it.
 
+use super::labelling::Numbering;
 use crate::classic;
 use crate::fault::Fault;
 use crate::market::{Assignment, Structure};
@@ -23,6 +24,8 @@ pub(super) struct Problem {
     pub engine: Engine,
     pub seed: u64,
     pub tuning: Tuning,
+    pub wants_proof: bool,
+    pub numbering: Numbering,
 }
 
 /// A stable matching if the lottery's market has one, and otherwise nearly one.
@@ -92,7 +95,8 @@ impl Problem {
     /// Without ties, all stable matchings give each college as many, a stable partition finds one
     /// if there is any, and deferred acceptance gives every student its best.
     pub fn settle_strict_stability(&self, board: &Board<Assignment>) {
-        if !self.rules.stable || self.structure.has_ties() {
+        // A proof has no step for these theorems.
+        if !self.rules.stable || self.structure.has_ties() || self.wants_proof {
             return;
         }
         let stable = stable_matching(&self.structure, self.seed);

@@ -21,6 +21,8 @@ fn problem(market: &Market) -> Problem {
         start: None,
         engine: Engine::Auto,
         seed: 0,
+        wants_proof: false,
+        numbering: Numbering::default(),
         tuning: Tuning::default(),
     }
 }

@@ -243,8 +243,8 @@ fn a_solver_without_memory_leaves_the_best_matching_and_a_warning() {
     let mut tuning = Tuning::default();
     tuning.pairing.program_bytes_per_entry = usize::MAX;
     let solution = tuned(
-        &generated(Model::Roommates, 120, 5, 0),
-        &Options::default(),
+        &generated(Model::Marriage, 120, 5, 0),
+        &with(|options| options.engine = Engine::Split),
         &tuning,
     );
     assert!(

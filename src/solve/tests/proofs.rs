@@ -5,7 +5,7 @@ use crate::generate::Culture;
 use crate::market::Matching;
 use crate::proof::check_proof;
 use crate::random::Random;
-use crate::testing::{ONE_SIDED, random_requests};
+use crate::testing::{ONE_SIDED, TWO_SIDED, envious_core, random_requests};
 
 fn requests(
     size: usize,
@@ -183,7 +183,7 @@ fn a_search_that_is_stopped_proves_the_bound_that_it_has_reached() {
 }
 
 fn mutated(proof: &str, others: &[&str], random: &mut Random) -> String {
-    const WORDS: [&str; 12] = [
+    const WORDS: [&str; 14] = [
         "0",
         "1",
         "2",
@@ -196,6 +196,8 @@ fn mutated(proof: &str, others: &[&str], random: &mut Random) -> String {
         "é",
         "paid:0",
         "closed:1",
+        "envies:1",
+        "not-in-set:0",
     ];
     let mut lines = proof.lines().map(str::to_owned).collect_vec();
     for _ in 0..=random.below(3) {
@@ -233,7 +235,11 @@ fn mutated(proof: &str, others: &[&str], random: &mut Random) -> String {
 
 #[test]
 fn no_mutation_of_a_proof_gives_a_false_bound_or_a_panic() {
-    let solved = requests(6, 800..1000).filter_map(|(label, market, options)| {
+    assert_no_mutation_passes(requests(6, 800..1000));
+}
+
+fn assert_no_mutation_passes(requests: impl Iterator<Item = (String, Market, Options)>) {
+    let solved = requests.filter_map(|(label, market, options)| {
         let solution = tuned(&market, &options, &Tuning::random(options.seed));
         assert_eq!(solution.k, least_k(&market, &options), "{label}");
         Some((label, market, overreaching(&solution)?, solution))
@@ -268,4 +274,120 @@ fn a_proof_is_the_same_with_any_threads() {
         });
         assert_eq!(one.unwrap().proof(), three.unwrap().proof(), "{label}");
     }
+}
+
+fn two_sided_requests(
+    size: usize,
+    seeds: std::ops::Range<u64>,
+) -> impl Iterator<Item = (String, Market, Options)> {
+    random_requests(TWO_SIDED, size, seeds).map(|(label, market, options)| {
+        (
+            label,
+            market,
+            Options {
+                proof: true,
+                threads: NonZero::new(1),
+                ..options
+            },
+        )
+    })
+}
+
+/// Roommates whose certificates need odd sets, with the matching fixed, or asked to be largest.
+fn odd_sets(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Market, Options)> {
+    seeds.map(|seed| {
+        let (market, only) = envious_core(3 + 2 * (seed as usize % 4), seed);
+        // One free pair keeps the component from being decided at once.
+        let fix = (seed % 2 == 0).then(|| only.pairs().skip(2).collect());
+        let options = Options {
+            proof: true,
+            max_size: seed % 4 == 1,
+            fix,
+            seed,
+            ..Options::default()
+        };
+        (format!("odd sets, seed {seed}"), market, options)
+    })
+}
+
+#[test]
+fn two_sided_answers_are_those_of_enumeration_and_are_proven_with_every_step_and_row() {
+    let (mut steps, mut rows) = (BTreeSet::new(), BTreeSet::new());
+    for (label, market, options) in two_sided_requests(8, 0..300).chain(odd_sets(0..120)) {
+        let solution = tuned(&market, &options, &Tuning::random(options.seed));
+        let least = if market.agents() <= 10 {
+            least_k(&market, &options)
+        } else {
+            let by_sat = Options {
+                proof: false,
+                engine: Engine::DeviationCuts,
+                ..options.clone()
+            };
+            solve(&market, &by_sat).unwrap().k
+        };
+        assert_eq!(
+            (solution.k, solution.k_lower_bound),
+            (least, least),
+            "{label}"
+        );
+        assert_proven(&label, &market, &solution);
+        for line in solution.proof().unwrap().lines().skip(3) {
+            let mut words = line.split(' ');
+            if steps.replace(words.next().unwrap().to_owned()).as_deref() == Some("bound") {
+                rows.extend(
+                    words
+                        .skip(1)
+                        .map(|it| it.split(',').next().unwrap().parse::<u32>().unwrap()),
+                );
+            }
+        }
+        let goal = Goal::K(least.map_or(1, |k| (k - 1).max(1)));
+        assert_proven(
+            &label,
+            &market,
+            &solve(&market, &Options { goal, ..options }).unwrap(),
+        );
+    }
+    assert_eq!(
+        steps.iter().join(" "),
+        "begin bound case component deviation end largest propagate prune split"
+    );
+    assert!(rows.iter().copied().eq(1..=13), "{rows:?}");
+}
+
+#[test]
+fn a_stopped_two_sided_search_proves_the_bound_that_it_has_reached() {
+    let mut partial = 0;
+    for seed in 0..30 {
+        let market = generated(TWO_SIDED[seed as usize % 2], 40, 5, seed);
+        let options = Options {
+            proof: true,
+            max_size: seed % 3 == 0,
+            seed,
+            ..Options::default()
+        };
+        let mut tuning = Tuning::random(seed);
+        tuning.rounds.most_proof_bytes = 2000 << (seed % 8);
+        let solution = tuned(&market, &options, &tuning);
+        assert_proven(&format!("seed {seed}"), &market, &solution);
+        partial += usize::from(solution.k_lower_bound > Some(1) && !solution.is_answered());
+        let time_limit = Some(std::time::Duration::from_micros(500 * seed));
+        let stopped = solve(
+            &market,
+            &Options {
+                time_limit,
+                ..options
+            },
+        )
+        .unwrap();
+        assert_proven(&format!("seed {seed}"), &market, &stopped);
+    }
+    assert!(partial > 5, "{partial}");
+}
+
+#[test]
+fn no_mutation_of_a_two_sided_proof_gives_a_false_bound_or_a_panic() {
+    assert_no_mutation_passes(
+        two_sided_requests(7, 300..340).chain(odd_sets(0..120).filter(|it| it.1.agents() <= 10)),
+    );
 }

@@ -24,6 +24,8 @@ pub struct ScanBound {
     total: i64,
     reduced_costs: IndexVec<Column, i64>,
     agents: usize,
+    /// One for each row, times `SCALE`.
+    pub multipliers: Vec<i64>,
 }
 
 impl ScanBound {
@@ -33,8 +35,9 @@ impl ScanBound {
             total: 0,
             reduced_costs: linear.costs.clone(),
             agents: program.agents.len(),
+            multipliers: vec![0; linear.rows.len()],
         };
-        let mut multipliers = vec![0; linear.rows.len()];
+
         for (number, row) in linear
             .rows
             .iter()
@@ -44,7 +47,6 @@ impl ScanBound {
             let multiplier = (pdhg.dual(number).clamp(-LARGEST, LARGEST) * SCALE as f32) as i64;
             assert!(multiplier >= 0 || row.sense == Sense::Equal);
             bound.relax(program, number, multiplier);
-            multipliers[number] = multiplier;
         }
         // An agent pays for these only where it envies. So the best is the least that keeps the
         // columns of the pair from gaining.
@@ -53,7 +55,7 @@ impl ScanBound {
             let gain = of_the_pair
                 .map(|&(column, _)| -bound.reduced_costs[column])
                 .max();
-            bound.relax(program, row, gain.unwrap_or(0).max(-multipliers[row]));
+            bound.relax(program, row, gain.unwrap_or(0).max(-bound.multipliers[row]));
         }
 
         for &cost in &bound.reduced_costs[program.first_pair_column..] {
@@ -69,6 +71,7 @@ impl ScanBound {
         if multiplier == 0 {
             return;
         }
+        self.multipliers[row] += multiplier;
         self.total -= multiplier * i64::from(program.linear.rows[row].limit);
         for &(column, coefficient) in program.linear.terms_of(row) {
             self.reduced_costs[column] += multiplier * i64::from(coefficient);

@@ -32,10 +32,7 @@ pub fn choose(relaxation: &Relaxation, domains: &Domains, ends: &Ends) -> Option
             let score =
                 (weight * reach).powi(2) * (value + LEAST_DOUBT) * (1.0 - value + LEAST_DOUBT);
             if score > best_score && domains.is_open(lists, fact) {
-                best = Some(Branch {
-                    fact,
-                    is_true: value > 0.5,
-                });
+                best = Some(problem.branch(fact, value > 0.5));
                 best_score = score;
             }
         };

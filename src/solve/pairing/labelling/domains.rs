@@ -12,6 +12,7 @@ use super::Labelling;
 use super::states::{CLASSES, End, States};
 use crate::graph::DisjointSets;
 use crate::market::{Agent, Edge, Lists, Tier};
+use crate::solve::proof_log::{Literal, Statement};
 
 /// Something about one agent that a branch makes true or false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,14 @@ pub enum Fact {
 pub struct Branch {
     pub fact: Fact,
     pub is_true: bool,
+    /// The fact as a proof names it.
+    pub statement: Statement,
+}
+
+impl Literal for Branch {
+    fn word(self) -> impl std::fmt::Display {
+        (self.statement, self.is_true).word()
+    }
 }
 
 impl Not for Branch {
@@ -107,7 +116,7 @@ impl Domains {
         size_of_val(&self.holding.raw[..]) + size_of_val(&self.single.raw[..])
     }
 
-    pub fn decide(&mut self, lists: &Lists, Branch { fact, is_true }: Branch) {
+    pub fn decide(&mut self, lists: &Lists, Branch { fact, is_true, .. }: Branch) {
         let agent = fact.agent(lists);
         for held in partners(lists, agent) {
             let states = fact.states(lists, held);

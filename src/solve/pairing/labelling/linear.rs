@@ -57,7 +57,8 @@ impl LinearProgram {
     }
 
     /// Ends the row that is being written. It is left out if the bounds on x imply it.
-    pub fn require(&mut self, key: Key, sense: Sense, limit: i32) {
+    /// Returns whether it was kept.
+    pub fn require(&mut self, key: Key, sense: Sense, limit: i32) -> bool {
         let start = self.start_of(self.rows.len());
         let (mut end, mut most) = (start, 0);
         for position in start..self.terms.len() {
@@ -73,7 +74,8 @@ impl LinearProgram {
             Sense::Equal => end == start && limit == 0,
         };
         if is_implied {
-            return self.terms.truncate(start);
+            self.terms.truncate(start);
+            return false;
         }
         self.terms.truncate(end);
         self.rows.push(Row {
@@ -82,6 +84,7 @@ impl LinearProgram {
             limit,
             end: end as u32,
         });
+        true
     }
 
     fn start_of(&self, row: usize) -> usize {

@@ -15,6 +15,7 @@ mod branch;
 mod cuts;
 mod dive;
 mod domains;
+mod justify;
 mod linear;
 mod matchings;
 mod neighbourhood;
@@ -31,8 +32,8 @@ mod visit;
 use index_vec::IndexVec;
 
 pub use dive::Diver;
-pub use domains::Branch;
 use domains::Domains;
+pub use justify::Numbering;
 use odd_sets::SetClasses;
 pub use search::LabelSearch;
 use states::States;
@@ -53,6 +54,9 @@ pub struct Labelling {
     /// Odd sets in which a largest matching pairs all members but one. Each is in rising order.
     full_sets: Vec<Vec<Agent>>,
     full_set_of: IndexVec<Agent, Option<usize>>,
+    /// For a proof: the pairs of a largest matching, and its dual's labelled agents and odd sets.
+    largest: Vec<Vec<Agent>>,
+    numbering: Numbering,
 }
 
 impl Labelling {
@@ -60,6 +64,7 @@ impl Labelling {
     pub fn new(
         market: &TwoSided,
         rules: &Rules,
+        numbering: Numbering,
         tuning: &LabelTuning,
         stop: &Stop,
     ) -> Option<Self> {
@@ -82,6 +87,8 @@ impl Labelling {
             },
             is_stable: rules.stable,
             full_sets: Vec::new(),
+            largest: Vec::new(),
+            numbering,
             full_set_of: market.lists.per_agent(None),
         };
         if rules.least_placed > 0 {
@@ -128,7 +135,14 @@ impl Labelling {
         }
         for agent in lists.agents().filter(|&agent| label(agent) > 0) {
             self.domains.single[agent] = States::NONE;
+            self.largest.push(vec![agent]);
         }
+        self.largest.extend(
+            dual.chosen
+                .iter()
+                .map(|&it| allowed[it].ends.map(Agent::new).to_vec()),
+        );
+        self.largest.extend(self.full_sets.iter().cloned());
         Some(())
     }
 }

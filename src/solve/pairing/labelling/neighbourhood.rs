@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
+use super::Labelling;
 use super::domains::{Branch, Fact};
 use crate::market::{Agent, Assignment, TwoSided};
 use crate::random::Random;
@@ -11,20 +12,20 @@ use crate::verify::Dual;
 
 /// The decisions that keep the incumbent and its `certificate` outside about `size` agents.
 pub fn kept(
-    market: &TwoSided,
+    problem: &Labelling,
     best: &Assignment,
     certificate: &Dual,
     size: usize,
     random: &mut Random,
 ) -> Vec<Branch> {
-    let lists = &market.lists;
+    let (market, lists) = (&problem.market, &problem.market.lists);
     let is_open = cluster(market, best, size, random);
     let mut is_in_set = lists.per_agent(false);
     for &member in certificate.odd_sets.iter().flat_map(|(members, _)| members) {
         is_in_set[member] = true;
     }
     let mut kept = Vec::new();
-    let mut keep = |fact, is_true| kept.push(Branch { fact, is_true });
+    let mut keep = |fact, is_true| kept.push(problem.branch(fact, is_true));
     for agent in lists.agents() {
         // New sets are rarely of use, and would make the relaxation several times as large.
         if !is_in_set[agent] {

@@ -129,6 +129,8 @@ pub struct Program<'a> {
     pub problem: &'a Labelling,
     pub agents: &'a [Agent],
     pub linear: LinearProgram,
+    /// One for each row.
+    pub meanings: Vec<Meaning>,
     /// The rows before this one lie within one agent, and the bound treats them exactly.
     pub first_coupling_row: usize,
     /// The columns from this one on belong to no agent.
@@ -159,6 +161,7 @@ impl<'a> Program<'a> {
             problem,
             agents,
             linear: LinearProgram::default(),
+            meanings: Vec::new(),
             first_coupling_row: 0,
             first_pair_column: Column::new(0),
             envious_inside_rows: 0..0,
@@ -216,7 +219,13 @@ impl<'a> Program<'a> {
     }
 
     fn at_most(&mut self, meaning: Meaning, limit: i32) {
-        self.linear.require(meaning.key(), Sense::AtMost, limit);
+        self.require(meaning, Sense::AtMost, limit);
+    }
+
+    fn require(&mut self, meaning: Meaning, sense: Sense, limit: i32) {
+        if self.linear.require(meaning.key(), sense, limit) {
+            self.meanings.push(meaning);
+        }
     }
 
     /// The agent is in one state. In each, what it envies at a tier is what it holds below that.
@@ -233,8 +242,7 @@ impl<'a> Program<'a> {
             );
             self.linear.add(1, in_state.of(state));
         }
-        self.linear
-            .require(Meaning::OneState(agent).key(), Sense::Equal, 1);
+        self.require(Meaning::OneState(agent), Sense::Equal, 1);
         self.place[agent] = self.in_state.len() as u32;
         self.in_state.push((in_state, self.entries.len()));
 
@@ -264,8 +272,7 @@ impl<'a> Program<'a> {
                 for entry in &self.entries[start..] {
                     self.linear.add(1, entry.holds.of(state));
                 }
-                self.linear
-                    .require(Meaning::Chain(first, state).key(), Sense::Equal, 0);
+                self.require(Meaning::Chain(first, state), Sense::Equal, 0);
             }
             for entry in &mut self.entries[start..] {
                 entry.envies = envies;
@@ -312,8 +319,7 @@ impl<'a> Program<'a> {
         if self.entry(edge).holds.columns().next().is_some() {
             self.add_holding(1, edge, States::ALL);
             self.add_holding(-1, back, States::ALL);
-            self.linear
-                .require(Meaning::Agreement(edge).key(), Sense::Equal, 0);
+            self.require(Meaning::Agreement(edge), Sense::Equal, 0);
         }
         if self.problem.is_stable {
             self.add_envious(1, edge, States::ALL);
@@ -348,8 +354,8 @@ impl<'a> Program<'a> {
     fn add_full_set(&mut self, number: usize, members: &[Agent]) {
         if self.has(members[0]) {
             self.add_pairs_among(-1, members);
-            self.linear.require(
-                Meaning::FullSet(number).key(),
+            self.require(
+                Meaning::FullSet(number),
                 Sense::Equal,
                 1 - members.len() as i32,
             );
@@ -498,8 +504,7 @@ impl<'a> Program<'a> {
                 self.linear.add(-1, column);
             }
             self.add_sum(1, *self.in_state(agent), states);
-            self.linear
-                .require(Meaning::ListedMember(agent, class).key(), Sense::Equal, 0);
+            self.require(Meaning::ListedMember(agent, class), Sense::Equal, 0);
         }
         for &pair in open.iter().filter(|&&edge| edge < market.mirror[edge]) {
             let [own, theirs] = self.inside_at(class, pair);

@@ -81,7 +81,7 @@ impl LabelSearch {
         let agents = market.lists.agent_count();
         self.neighbourhoods
             .run(agents, work, context, |size, random| {
-                let kept = neighbourhood::kept(market, best, &evidence.dual, size, random);
+                let kept = neighbourhood::kept(&self.problem, best, &evidence.dual, size, random);
                 let root = OpenAgents::all(&self.problem).warmed_by(guide);
                 (
                     Tree::restricted(root, kept),

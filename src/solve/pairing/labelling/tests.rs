@@ -11,8 +11,7 @@ use super::states::SCALE;
 use super::visit::OpenAgents;
 use super::*;
 use crate::generate::RandomMarket;
-use crate::market::{Market, MarketBuilder, Model};
-use crate::random::Random;
+use crate::market::{Market, Model};
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::schedule::Work;
 use crate::solve::tests::paths;
@@ -20,12 +19,21 @@ use crate::solve::tree::{Context, Tree};
 use crate::solve::tuning::Tuning;
 use crate::solve::{Engine, Options, rules, solve, solve_tuned};
 use crate::testing::{
-    TWO_SIDED, least_improvers, least_k, random_markets, random_requests, two_sided,
+    TWO_SIDED, envious_core, least_improvers, least_k, random_markets, random_requests, two_sided,
 };
 use crate::verify::Evidence;
 
 fn labelling(market: &Market, rules: &Rules, tuning: &Tuning) -> Arc<Labelling> {
-    Arc::new(Labelling::new(two_sided(market), rules, &tuning.labels, &Stop::default()).unwrap())
+    Arc::new(
+        Labelling::new(
+            two_sided(market),
+            rules,
+            Numbering::default(),
+            &tuning.labels,
+            &Stop::default(),
+        )
+        .unwrap(),
+    )
 }
 
 /// The cost that the tree finds and proves without any help.
@@ -64,48 +72,6 @@ fn the_tree_alone_finds_and_proves_the_optimum_under_every_rule_and_tuning() {
     paths.assert_taken(&["agents apart", "cuts"]);
 }
 
-/// A core whose members hold private partners, and would all rather be with some of each other.
-/// Those partners have nobody else, so the largest matchings leave the core's envy as it is drawn.
-fn envious_core(size: usize, seed: u64) -> Market {
-    let mut random = Random::new(seed);
-    let (mutual, extra) = (random.unit(), 0.4 * random.unit());
-    let (mut above, mut below) = (vec![Vec::new(); size], vec![Vec::new(); size]);
-    for one in 0..size {
-        for other in 0..one {
-            if one - other == 1 || one - other == size - 1 || random.chance(extra) {
-                let side = if random.chance(mutual) {
-                    2
-                } else {
-                    random.below(2)
-                };
-                for (end, (own, theirs)) in [(one, other), (other, one)].into_iter().enumerate() {
-                    let list = if side == 2 || side == end {
-                        &mut above
-                    } else {
-                        &mut below
-                    };
-                    list[own].push(format!("c{theirs}"));
-                }
-            }
-        }
-    }
-    let mut builder = MarketBuilder::new(Model::Roommates);
-    for member in 0..size {
-        let (own, private) = (format!("c{member}"), format!("p{member}"));
-        let list = [
-            above[member].clone(),
-            vec![private.clone()],
-            below[member].clone(),
-        ];
-        builder
-            .agent(&own, list)
-            .unwrap()
-            .agent(&private, [[own]])
-            .unwrap();
-    }
-    builder.build().unwrap()
-}
-
 /// The bound of the root after so many iterations, and the relaxation itself.
 fn at_the_root<T>(
     problem: &Labelling,
@@ -130,9 +96,8 @@ fn at_the_root<T>(
 fn the_relaxation_admits_certificates_with_nested_lifted_and_large_odd_sets() {
     let (mut nested, mut lifted, mut large, mut tight) = (0, 0, 0, 0);
     for seed in 0..600 {
-        let market = envious_core(3 + 2 * (seed as usize % 6), seed);
-        let rules = Rules::of(market.structure());
-        let only = rules.largest_pairing(two_sided(&market), || true).unwrap();
+        let (market, fix) = envious_core(3 + 2 * (seed as usize % 6), seed);
+        let only = market.resolve(&fix).unwrap();
         let evidence = Evidence::find(market.structure(), &only);
         let mut depth = market.lists().per_agent(0);
         for (members, label) in &evidence.dual.odd_sets {
@@ -145,7 +110,7 @@ fn the_relaxation_admits_certificates_with_nested_lifted_and_large_odd_sets() {
         }
 
         // With the one matching given, the relaxation's only freedom is the certificate.
-        let rules = Rules::given(&market, Some(&market.name_pairs(&only)), None).unwrap();
+        let rules = Rules::given(&market, Some(&fix), None).unwrap();
         let problem = labelling(&market, &rules, &Tuning::random(seed));
         let bound = at_the_root(&problem, 1000, |bound, _| bound);
         assert!(bound <= evidence.improvers, "seed {seed}");
@@ -236,7 +201,7 @@ fn slow_branch_and_cut_agrees_with_the_sat_engines_on_markets_too_large_to_enume
                 generated(Model::Roommates, 17, 5, seed),
                 Engine::DeviationCuts,
             ),
-            _ => (envious_core(9, seed), Engine::DeviationCuts),
+            _ => (envious_core(9, seed).0, Engine::DeviationCuts),
         };
         let options = Options {
             seed,

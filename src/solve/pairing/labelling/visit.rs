@@ -8,10 +8,10 @@ use super::matchings::{Holdings, MATCHING_PER_ENTRY};
 use super::pdhg::WarmStart;
 use super::program::Program;
 use super::relaxation::Relaxation;
-use super::{Labelling, branch, cuts};
+use super::{Labelling, branch, cuts, justify};
 use crate::market::{Agent, Edge};
 use crate::solve::goal::NO_SOLUTION;
-use crate::solve::proof_log::ProofLog;
+use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
 use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Tree, Visit};
 
@@ -110,14 +110,18 @@ impl Subproblem for OpenAgents {
             rest.domains.decide(&rest.problem.market.lists, branch);
         }
         visit.work += PROPAGATION_PER_ENTRY * rest.entries();
+        let mut log = ProofLog::new(context.wants_proof);
+        log.record(Event::Propagated);
         let Some(ends) = rest.domains.propagate(&rest.problem, &rest.agents) else {
+            visit.record.reductions = log;
             return visit;
         };
-        if solve_what_falls_off(&mut rest, &ends, context, &mut visit).is_none() {
+        if solve_what_falls_off(&mut rest, &ends, context, &mut visit.work, &mut log).is_none() {
             // It was stopped, so the node stays open.
             visit.children.push(node.clone());
             return visit;
         }
+        visit.record.reductions = log;
         if rest.offset >= context.cutoff {
             return visit;
         }
@@ -148,7 +152,8 @@ fn solve_what_falls_off(
     rest: &mut OpenAgents,
     ends: &Ends,
     context: Context,
-    visit: &mut Visit<OpenAgents>,
+    work: &mut Work,
+    log: &mut ProofLog,
 ) -> Option<()> {
     let problem = rest.problem.clone();
     let lists = &problem.market.lists;
@@ -175,6 +180,12 @@ fn solve_what_falls_off(
     rest.offset = rest.offset.saturating_add(costed.cost);
     rest.pairs.extend(holdings.into_iter().flatten());
 
+    let (mut groups, mut proofs) = (Vec::new(), Vec::new());
+    if !decided.is_empty() {
+        groups.push(problem.numbering.group(&decided));
+        proofs.push(problem.deviation_proof(&costed.deviation, context.wants_proof));
+    }
+
     open.sort_by_key(Vec::len);
     let mut kept = open.pop().unwrap_or_default();
     for agents in open {
@@ -183,8 +194,10 @@ fn solve_what_falls_off(
             continue;
         }
         tracing::trace!(path = "agents apart");
+        groups.push(problem.numbering.group(&agents));
         let solved = Tree::solve(rest.component(agents), context)?;
-        visit.work += solved.work;
+        *work += solved.work;
+        proofs.push(solved.proof);
         match solved.best {
             Some(best) => {
                 rest.offset = rest.offset.saturating_add(best.cost);
@@ -193,6 +206,10 @@ fn solve_what_falls_off(
             None => rest.offset = NO_SOLUTION,
         }
     }
+    log.record(Event::FellOff {
+        groups: &groups,
+        proofs: &proofs,
+    });
     kept.sort_unstable();
     rest.agents = kept;
     Some(())
@@ -219,7 +236,12 @@ fn bound_and_branch(
         },
     );
     visit.work += relaxation.pdhg.work;
-    let bound = node.bound.max(offset.saturating_add(dual_bound.value()));
+    let own_bound = offset.saturating_add(dual_bound.value());
+    if context.wants_proof {
+        let step = justify::dual_bound(&relaxation.program, &dual_bound.multipliers, &rest.cuts);
+        visit.record.dual_bound = Some((own_bound, step));
+    }
+    let bound = node.bound.max(own_bound);
     if bound >= cutoff {
         return;
     }
@@ -244,7 +266,14 @@ fn bound_and_branch(
         tracing::trace!(path = "cuts");
         is_settled = false;
     }
-    let fixed = dual_bound.fixed(&relaxation.program, &rest.domains, cutoff - offset);
+    let limit = if cutoff == NO_SOLUTION {
+        NO_SOLUTION
+    } else {
+        cutoff - offset
+    };
+    let fixed = dual_bound.fixed(&relaxation.program, &rest.domains, limit);
+    let mut fixing = ProofLog::new(context.wants_proof);
+    fixing.record(Event::Pruned(limit));
     let branch = if is_settled {
         branch::choose(&relaxation, &fixed, ends)
     } else {
@@ -266,7 +295,7 @@ fn bound_and_branch(
         iterations,
         ..*node
     };
-    visit.go_on(next, ProofLog::default(), branch);
+    visit.go_on(next, fixing, branch);
 }
 
 /// Iterates until the bound prunes, or the visit is over. Returns the best bound, and whether more

@@ -103,13 +103,6 @@ impl Problem {
         self.spent.saturating_add(rest)
     }
 
-    /// The bound that takes no step: what is spent, unless an object has fewer seats than it must
-    /// fill.
-    pub fn evident_cost(&self) -> i64 {
-        let is_impossible = self.objects.iter().any(|it| it.minimum > it.seats);
-        if is_impossible { INFINITE } else { self.spent }
-    }
-
     pub fn read_decision(&self, word: &str) -> Checked<Decision> {
         let (side, object) = word.split_once(':').unwrap_or_default();
         let object = || index(object, self.objects.len());

@@ -1,59 +1,8 @@
 //! From a market and a claim to the first problem.
 
 use super::problem::{Cohort, Ending, Object, Problem, push_tier};
-use super::{Checked, Claim};
-use crate::market::{Agent, Assignment, Edge, Lists, Market, Matching, OneSided, Structure};
-
-/// The rules of a claim. The checker reads them by itself, and not as the search does.
-struct Promised<'a> {
-    lists: &'a Lists,
-    fixed: Assignment,
-    before: Assignment,
-    /// With the largest size, the result's own matching shows that so many can be placed.
-    least_placed: usize,
-}
-
-impl<'a> Promised<'a> {
-    fn of(market: &'a Market, claim: &Claim) -> Checked<Self> {
-        let resolve = |given: &Option<Matching>| {
-            let matching = given.clone().unwrap_or_default();
-            market.resolve(&matching).map_err(|it| it.to_string())
-        };
-        let mut promised = Self {
-            lists: market.lists(),
-            fixed: resolve(&claim.fix)?,
-            before: resolve(&claim.no_worse_than)?,
-            least_placed: 0,
-        };
-        let Some(own) = &claim.matching else {
-            return Ok(promised);
-        };
-        let own = market.resolve_whole(own).map_err(|it| it.to_string())?;
-        for agent in market.lists().agents() {
-            let is_kept = match own[agent] {
-                Some(edge) => promised.may_hold(edge),
-                None => !promised.must_place(agent),
-            };
-            if !is_kept {
-                return Err("the result's own matching breaks its rules".into());
-            }
-        }
-        if claim.max_size {
-            promised.least_placed = own.placed();
-        }
-        Ok(promised)
-    }
-
-    fn may_hold(&self, edge: Edge) -> bool {
-        let agent = self.lists.owner(edge);
-        let is_no_worse = self.lists.tier(edge) <= self.before.tier(self.lists, agent);
-        is_no_worse && self.fixed[agent].is_none_or(|fixed| fixed == edge)
-    }
-
-    fn must_place(&self, agent: Agent) -> bool {
-        self.fixed[agent].is_some() || self.before[agent].is_some()
-    }
-}
+use super::{Checked, Promised};
+use crate::market::{Agent, OneSided};
 
 /// A cohort of one.
 fn cohort_of(market: &OneSided, agent: Agent, promised: &Promised) -> Cohort {
@@ -119,25 +68,18 @@ fn objects_of(market: &OneSided) -> Vec<Object> {
 
 impl Problem {
     /// It comes with the most agents that the rules let stay unplaced.
-    pub fn of(names: &Market, claim: &Claim) -> Checked<(Self, i64)> {
-        let Structure::OneSided(market) = names.structure() else {
-            return Err(format!(
-                "there are no proofs for a {} market",
-                names.model()
-            ));
-        };
-        let promised = Promised::of(names, claim)?;
+    pub fn of(market: &OneSided, promised: &Promised) -> (Self, i64) {
         let cohorts = market
             .lists
             .agents()
-            .map(|agent| cohort_of(market, agent, &promised));
+            .map(|agent| cohort_of(market, agent, promised));
         let problem = Self {
             objects: objects_of(market),
             cohorts: cohorts.collect(),
             spent: 0,
         };
         let most_unplaced = market.lists.agent_count() - promised.least_placed;
-        Ok((problem, most_unplaced as i64))
+        (problem, most_unplaced as i64)
     }
 
     /// Fixing by complementary slackness. Let a seat cost its `rents`, and staying unplaced
