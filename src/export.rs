@@ -37,6 +37,10 @@ pub struct ExportOptions {
     pub fix: Option<Matching>,
     /// Allow only matchings in which nobody is worse off than in this one.
     pub no_worse_than: Option<Matching>,
+    /// Allow only matchings that place at least so many.
+    pub min_placed: Option<usize>,
+    /// Allow only matchings that place nobody below this rank.
+    pub max_rank: Option<usize>,
 }
 
 /// Why no program was written.
@@ -84,6 +88,8 @@ pub fn export(
         stable,
         fix,
         no_worse_than,
+        min_placed,
+        max_rank,
         ..
     } = options.clone();
     let rules = solve::rules(
@@ -93,6 +99,8 @@ pub fn export(
             stable,
             fix,
             no_worse_than,
+            min_placed,
+            max_rank,
             ..Options::default()
         },
     )?;

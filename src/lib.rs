@@ -50,6 +50,7 @@ mod rules;
 mod solve;
 #[cfg(test)]
 mod testing;
+mod tradeoff;
 mod verify;
 mod words;
 
@@ -71,9 +72,10 @@ pub use solve::{
     Effort, Engine, Fraction, FractionError, Goal, Interrupt, Options, Progress, Solution,
     SolveError, Status, solve, solve_with_progress,
 };
+pub use tradeoff::{Tradeoff, TradeoffPoint, tradeoff, tradeoff_with_progress};
 pub use verify::{
-    Certificate, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check, check_promises,
-    verify, verify_by,
+    Certificate, Gains, OddSet, Refusal, Verification, VerifyError, VerifyMethod, check,
+    check_limits, check_promises, gains, verify, verify_by,
 };
 
 /// The README's example runs as a test.

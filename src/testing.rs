@@ -132,6 +132,9 @@ pub fn random_requests(
             no_worse_than: random.chance(0.4).then_some(before),
             max_size: random.chance(0.4),
             stable: random.chance(0.25) && market.has_stability(),
+            max_rank: random.chance(0.2).then(|| 1 + random.below(3)),
+            min_placed: (model.is_one_sided() && random.chance(0.25))
+                .then(|| random.below(market.agents() + 2)),
             seed,
             ..Options::default()
         };
@@ -158,6 +161,12 @@ pub fn keeps_rules(market: &Market, options: &Options, matching: &Assignment) ->
         .edges()
         .all(|edge| matching.edges().contains(&edge))
         && matching.improvers(lists, &given(&options.no_worse_than)) == 0
+        && matching.placed() >= options.min_placed.unwrap_or(0)
+        && matching.edges().all(|edge| {
+            options
+                .max_rank
+                .is_none_or(|most| lists.tier(edge).index() < most)
+        })
         && (!market.model().is_one_sided() || meets_minimums(one_sided(market)))
 }
 

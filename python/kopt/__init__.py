@@ -11,8 +11,17 @@ A matching is k-stable if no other matching makes k or more agents strictly bett
 from ._errors import InputError, InputWarning, Interrupted
 from ._market import Market, generate, read
 from ._native import VERSION as _VERSION
-from ._questions import compare, report, solve, verify
-from ._results import Comparison, ComparisonRow, Effort, Report, Solution, Verification
+from ._questions import compare, report, solve, tradeoff, verify
+from ._results import (
+    Comparison,
+    ComparisonRow,
+    Effort,
+    Report,
+    Solution,
+    Tradeoff,
+    TradeoffPoint,
+    Verification,
+)
 
 __version__ = _VERSION
 
@@ -26,11 +35,14 @@ __all__ = [
     "Market",
     "Report",
     "Solution",
+    "Tradeoff",
+    "TradeoffPoint",
     "Verification",
     "compare",
     "generate",
     "read",
     "report",
     "solve",
+    "tradeoff",
     "verify",
 ]

@@ -13,7 +13,7 @@ from . import _native
 from ._errors import InputError, Interrupted, refusals, warn
 from ._inputs import Inputs
 from ._market import Market, Pairs, Path, Stated, whole
-from ._results import Comparison, Report, Solution, Verification
+from ._results import Comparison, Report, Solution, Tradeoff, Verification
 
 _Result = TypeVar("_Result")
 
@@ -32,6 +32,8 @@ def solve(
     stable: bool = False,
     fix: Any = None,
     no_worse_than: Any = None,
+    min_placed: int | None = None,
+    max_rank: int | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     threads: int | None = None,
@@ -51,6 +53,8 @@ def solve(
         stable: Allow only matchings without a blocking pair.
         fix: Allow only matchings that hold these pairs, in any form that `verify` takes. A blank fixes nothing.
         no_worse_than: Allow only matchings in which nobody is worse off than in this one.
+        min_placed: Allow only matchings that place at least so many.
+        max_rank: Allow only matchings that place nobody below this rank.
         time_limit: Stop after so many seconds, with the best result so far.
         gap: Stop once the lower bound is within so many per cent of k.
         threads: The most threads to search with. The default is one for each core.
@@ -64,8 +68,8 @@ def solve(
         Interrupted: On Ctrl-C. It holds the best solution so far.
     """
     goal = _goal(k, fraction, majority, gap)
-    options = _search(
-        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    options = _search(time_limit, gap, threads, seed) | _rules(
+        _checked(market), fix, no_worse_than, min_placed, max_rank
     )
     options |= {
         "max_size": _switch("max_size", max_size),
@@ -140,6 +144,8 @@ def compare(
     methods: Iterable[str] | None = None,
     fix: Any = None,
     no_worse_than: Any = None,
+    min_placed: int | None = None,
+    max_rank: int | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     threads: int | None = None,
@@ -157,8 +163,8 @@ def compare(
     Raises:
         Interrupted: On Ctrl-C. It holds the comparison so far.
     """
-    search = _search(
-        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    search = _search(time_limit, gap, threads, seed) | _rules(
+        _checked(market), fix, no_worse_than, min_placed, max_rank
     )
     options = json.dumps({"methods": _methods(methods), "search": search})
     with refusals():
@@ -174,9 +180,12 @@ def report(
     *,
     title: str | None = None,
     anonymous: bool = False,
+    emails: bool = False,
     methods: Iterable[str] | None = None,
     fix: Any = None,
     no_worse_than: Any = None,
+    min_placed: int | None = None,
+    max_rank: int | None = None,
     time_limit: float | None = None,
     gap: float | None = None,
     threads: int | None = None,
@@ -187,9 +196,10 @@ def report(
     Args:
         title: What the page is about.
         anonymous: Name no agent or student on the page.
+        emails: Show e-mail addresses beside the names in lists.
     """
-    search = _search(
-        _checked(market), fix, no_worse_than, time_limit, gap, threads, seed
+    search = _search(time_limit, gap, threads, seed) | _rules(
+        _checked(market), fix, no_worse_than, min_placed, max_rank
     )
     options = json.dumps(
         {"methods": _methods(methods), "search": search, "audit": True}
@@ -198,6 +208,7 @@ def report(
         {
             "title": None if title is None else str(title),
             "anonymous": _switch("anonymous", anonymous),
+            "emails": _switch("emails", emails),
         }
     )
     with refusals():
@@ -205,6 +216,42 @@ def report(
             _pairs(market, "actual", actual), options, page
         )
     return _unless_raised(Report(*found), raised)
+
+
+def tradeoff(
+    market: Market,
+    *,
+    points: int = 20,
+    max_size: bool = False,
+    stable: bool = False,
+    fix: Any = None,
+    no_worse_than: Any = None,
+    min_placed: int | None = None,
+    max_rank: int | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Tradeoff:
+    """Finds how the smallest k rises as more people must be placed.
+
+    The other keywords are those of `solve`. The time limit is for all points together.
+
+    Args:
+        market: A house allocation or college admission market.
+        points: The most points to give. They are evenly spaced.
+
+    Raises:
+        Interrupted: On Ctrl-C. It holds the curve so far.
+    """
+    options = _search(time_limit, gap, threads, seed)
+    options |= _rules(_checked(market), fix, no_worse_than, min_placed, max_rank)
+    options["max_size"] = _switch("max_size", max_size)
+    options["stable"] = _switch("stable", stable)
+    count = whole("points", points, least=1)
+    with refusals():
+        found, raised = market._native.tradeoff(json.dumps(options), count)
+    return _unless_raised(Tradeoff._of(*found), raised)
 
 
 def _checked(market: Any) -> Market:
@@ -267,18 +314,25 @@ def _proven(market: Market, result: Any, proof: Any) -> tuple[Pairs | None, Stat
     return pairs, Stated(*stated)
 
 
-def _search(
-    market: Market,
-    fix: Any,
-    no_worse_than: Any,
-    time_limit: Any,
-    gap: Any,
-    threads: Any,
-    seed: Any,
+def _rules(
+    market: Market, fix: Any, no_worse_than: Any, min_placed: Any, max_rank: Any
 ) -> dict[str, Any]:
+    """The default for each is what the market was read with."""
+    least, lowest = market._native.limits()
     return {
         "fix": _pairs(market, "fix", fix),
         "no_worse_than": _pairs(market, "no_worse_than", no_worse_than),
+        "min_placed": least
+        if min_placed is None
+        else whole("min_placed", min_placed, least=0),
+        "max_rank": lowest
+        if max_rank is None
+        else whole("max_rank", max_rank, least=1),
+    }
+
+
+def _search(time_limit: Any, gap: Any, threads: Any, seed: Any) -> dict[str, Any]:
+    return {
         "time_limit": None
         if time_limit in (None, math.inf)
         else _number("time_limit", time_limit, 1e15),

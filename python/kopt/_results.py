@@ -177,6 +177,19 @@ class Verification(_Table):
     unchecked: tuple[str, ...] = field(default=(), repr=False)
 
     @property
+    def gains(self) -> dict[str, str] | None:
+        """Whether each gains `always`, `sometimes` or `never` in the largest deviations.
+
+        It is None for a two-sided market.
+        """
+        found = None if self._pairs is None else self._market._native.gains(self._pairs)
+        return (
+            None
+            if found is None
+            else dict(zip(self._market.agents, found, strict=True))
+        )
+
+    @property
     def is_k_stable(self) -> bool | None:
         if self.k is None or self.requested_k is None:
             return None
@@ -319,3 +332,42 @@ class Report(_Shown):
         # A frame keeps the page's styles apart from the notebook's.
         style = "width: 100%; height: 80vh; min-height: 600px; border: 0"
         return f'<iframe sandbox title="kopt report" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+@dataclass(frozen=True)
+class TradeoffPoint:
+    """The smallest k among the matchings that place at least `placed`."""
+
+    placed: int
+    k: int
+    k_lower_bound: int
+    status: Status
+
+
+@dataclass(frozen=True)
+class Tradeoff(_Table):
+    """The curve of k against the number placed. Its table has a row for each point.
+
+    Attributes:
+        points: From the most that the smallest k places, to the most that can be placed.
+        complete: Whether every search ended by itself.
+        svg: The curve as a picture.
+    """
+
+    points: tuple[TradeoffPoint, ...]
+    complete: bool
+    svg: str = field(repr=False)
+    _summary: str = field(repr=False)
+
+    @classmethod
+    def _of(cls, curve: str, summary: str, svg: str) -> "Tradeoff":
+        found = json.loads(curve)
+        points = tuple(TradeoffPoint(**point) for point in found["points"])
+        return cls(points, found["complete"], svg, summary)
+
+    def __str__(self) -> str:
+        return self._summary
+
+    def _columns(self) -> dict[str, list[Any]]:
+        names = ("placed", "k", "k_lower_bound", "status")
+        return {name: [getattr(it, name) for it in self.points] for name in names}

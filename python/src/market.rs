@@ -209,17 +209,43 @@ impl Market {
     fn verify(&self, py: Python<'_>, pairs: Pairs, method: String) -> PyResult<(String, String)> {
         let (loaded, matching) = (self.0.clone(), Matching::from_iter(pairs));
         wait_or_leave(py, move || {
-            let Loaded {
-                market,
-                fix,
-                no_worse_than,
-                ..
-            } = &*loaded;
-            kopt::check_promises(market, &matching, fix.as_ref(), no_worse_than.as_ref())?;
+            let market = &loaded.market;
+            loaded.check_rules(&matching)?;
             let verification = kopt::verify_by(market, &matching, method.parse()?)?;
             Ok((
                 text(&verification),
                 report::matching_summary(market, &matching, verification.k)?,
+            ))
+        })
+    }
+
+    /// The least number placed and the lowest rank that the market was read with.
+    fn limits(&self) -> (Option<usize>, Option<usize>) {
+        (self.0.min_placed, self.0.max_rank)
+    }
+
+    /// For each agent, whether it gains in every largest deviation, in some, or in none.
+    fn gains(&self, py: Python<'_>, pairs: Pairs) -> Result<Option<Vec<&'static str>>> {
+        py.detach(|| {
+            let gains = kopt::gains(&self.0.market, &Matching::from_iter(pairs))?;
+            Ok(gains.map(|all| all.into_iter().map(kopt::Gains::name).collect()))
+        })
+    }
+
+    /// The curve, its table, and its picture.
+    fn tradeoff(
+        &self,
+        py: Python<'_>,
+        options: &str,
+        points: usize,
+    ) -> Result<Ended<(String, String, String)>> {
+        let (market, options): (_, Options) = (&self.0.market, serde_json::from_str(options)?);
+        wait_for(py, &options.interrupt, None, |_| {
+            let curve = kopt::tradeoff(market, &options, points)?;
+            Ok((
+                text(&curve),
+                report::tradeoff_summary(market, &curve),
+                report::tradeoff_svg(market, &curve),
             ))
         })
     }

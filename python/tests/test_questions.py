@@ -241,7 +241,9 @@ def test_a_proof_is_checked_here_and_by_the_command(command):
     with pytest.raises(
         kopt.InputError, match="cannot write a proof for the cores engine"
     ):
-        kopt.solve(kopt.read("instances/marriage.json"), proof=True, formulation="cores")
+        kopt.solve(
+            kopt.read("instances/marriage.json"), proof=True, formulation="cores"
+        )
     with pytest.raises(OSError, match="folder does not exist"):
         kopt.solve(market, proof="nowhere/k.proof")
 
@@ -329,3 +331,19 @@ def test_a_two_sided_bound_is_proven(name):
     solution = kopt.solve(market, max_size=True, proof=True)
     verification = kopt.verify(market, solution, proof=solution.proof)
     assert f"has a k below {solution.k}" in str(verification)
+
+
+def test_the_limits_the_curve_and_the_gains():
+    market = kopt.read("instances/schools.json")
+    curve = kopt.tradeoff(market, points=5)
+    assert curve.complete and list(curve.to_pandas()["placed"])[-1] == 188
+    for point in curve.points:
+        assert kopt.solve(market, min_placed=point.placed).k == point.k
+    limited = kopt.read("instances/schools.json", max_rank=2)
+    solution = kopt.solve(limited, proof=True)
+    assert solution.k == kopt.solve(market, max_rank=2).k
+    verification = kopt.verify(market, solution, proof=solution.proof)
+    assert verification.rules == ("max_rank",)
+    assert set(verification.gains.values()) == {"always", "sometimes", "never"}
+    with pytest.raises(kopt.InputError, match="below the limit"):
+        kopt.verify(limited, kopt.solve(market).matching)

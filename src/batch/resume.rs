@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::fingerprint::Inputs;
 use crate::format::{proof_file, witness_file};
 use crate::report::Row;
-use crate::{CompareOptions, Method, Status};
+use crate::{CompareOptions, Method, Model, Status};
 
 /// A row that is still true of its market.
 pub(super) struct Earlier {
@@ -58,7 +58,15 @@ impl Earlier {
     fn predates(&self, method: Method) -> bool {
         let has_trace =
             self.row.figures(method).is_some() || self.row.without_matching.contains(&method);
-        method == Method::TwoThirds && self.asked.is_empty() && self.row.complete && !has_trace
+        method == Method::TwoThirds
+            && self.is_of_roommates()
+            && self.asked.is_empty()
+            && self.row.complete
+            && !has_trace
+    }
+
+    fn is_of_roommates(&self) -> bool {
+        self.row.model == Some(Model::Roommates)
     }
 
     fn was_asked(&self, method: Method) -> bool {
@@ -68,6 +76,8 @@ impl Earlier {
     fn was_stopped(&self, method: Method) -> bool {
         let is_unsettled = match self.row.figures(method) {
             Some(_) => self.row.gap_of(method).is_some_and(|gap| gap > 0.0),
+            // In other markets it does not apply, and leaves no trace.
+            None if method == Method::TwoThirds && !self.is_of_roommates() => false,
             None => method.can_be_stopped() && !self.row.without_matching.contains(&method),
         };
         self.was_asked(method) && is_unsettled

@@ -44,18 +44,12 @@ pub(super) struct Done {
 impl Task {
     pub fn perform(mut self) -> Result<Done, BatchError> {
         let started = Instant::now();
-        let (
-            Loaded {
-                market,
-                outcome,
-                fix,
-                no_worse_than,
-                ..
-            },
-            mut notes,
-        ) = self.load()?;
+        let (loaded, mut notes) = self.load()?;
         let search = &mut self.options.search;
-        (search.fix, search.no_worse_than) = (fix, no_worse_than);
+        loaded.set_rules(search);
+        let Loaded {
+            market, outcome, ..
+        } = loaded;
         search.time_limit = search
             .time_limit
             .map(|limit| limit.saturating_sub(started.elapsed()));

@@ -8,10 +8,11 @@ use crate::graph::{Bipartite, Link, Right};
 use crate::market::{Assignment, Edge, Market, Model, Side, Structure};
 use crate::rules::Rules;
 
-/// It heeds groups, and minimums that are not optional.
-/// Returns nothing if those cannot be met, or if `keep_going` called it off.
+/// It heeds the `rules`, apart from optional minimums and stability, if they can be met. If not, it
+/// returns nothing or a matching that breaks them. It also returns nothing if `keep_going` called it off.
 pub(crate) fn least_total_rank(
     market: &Market,
+    rules: &Rules,
     keep_going: impl Fn() -> bool,
 ) -> Option<Assignment> {
     let (structure, lists) = (market.structure(), market.lists());
@@ -27,15 +28,13 @@ pub(crate) fn least_total_rank(
         .map(|agent| lists.tier_count(agent) as u32)
         .sum::<u32>();
     match structure {
-        Structure::OneSided(market) => Rules::minimums_of(market)
-            .and_plain_quorums(market)
-            .cheapest(
-                market,
-                |pair| cost(pair).into(),
-                |_| reward.into(),
-                keep_going,
-            ),
-        Structure::TwoSided(couples) if market.model() == Model::Marriage => {
+        Structure::OneSided(market) => rules.clone().and_plain_quorums(market).cheapest(
+            market,
+            |pair| cost(pair).into(),
+            |_| reward.into(),
+            keep_going,
+        ),
+        Structure::TwoSided(couples) if market.model() == Model::Marriage && rules.are_absent() => {
             let (pairs, left_count): (Vec<_>, _) = (
                 structure.pairs().collect(),
                 side_of(market, Side::First).count(),
@@ -58,7 +57,13 @@ pub(crate) fn least_total_rank(
             Some(structure.assignment(chosen.into_iter().map(|position| pairs[position])))
         }
         Structure::TwoSided(market) => {
-            market.heaviest_matching_while(|pair| reward - cost(pair), keep_going)
+            // Whoever any matching places is in some largest one, so these rewards do not compete.
+            let weight = |pair: Edge| {
+                let ends = [lists.owner(pair), market.partner(pair)];
+                let promised = ends.iter().filter(|&&end| rules.must_place[end]).count() as u32;
+                u32::from(rules.allows[pair]) * ((1 + promised) * reward - cost(pair))
+            };
+            market.heaviest_matching_while(weight, keep_going)
         }
     }
 }
@@ -73,7 +78,11 @@ mod tests {
     #[test]
     fn every_model_can_be_called_off() {
         for (label, market) in random_markets(Model::ALL, 9, 0..5) {
-            assert_eq!(least_total_rank(&market, || false), None, "{label}");
+            assert_eq!(
+                least_total_rank(&market, &Rules::of(market.structure()), || false),
+                None,
+                "{label}"
+            );
         }
     }
 
@@ -90,7 +99,7 @@ mod tests {
                 (Reverse(matching.placed()), total)
             };
             let (found, all) = (
-                least_total_rank(&market, || true).unwrap(),
+                least_total_rank(&market, &Rules::of(market.structure()), || true).unwrap(),
                 all_matchings(market.structure()),
             );
             assert!(all.contains(&found), "{label}");

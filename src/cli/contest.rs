@@ -49,11 +49,11 @@ impl Contest {
         let actual = given
             .transpose()?
             .map(|given| given.matching)
-            .or(loaded.outcome);
+            .or_else(|| loaded.outcome.clone());
         let mut options = CompareOptions::default();
         options.methods.clone_from(&self.methods);
         options.search = self.search.options(started);
-        (options.search.fix, options.search.no_worse_than) = (loaded.fix, loaded.no_worse_than);
+        loaded.set_rules(&mut options.search);
         adjust(&mut options);
         let comparison = crate::compare_with_progress(
             &loaded.market,

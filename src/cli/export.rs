@@ -63,6 +63,7 @@ impl Export {
             .try_for_each(|path| self.input.check_destination(path))?;
         let loaded = self.input.load()?;
         (options.fix, options.no_worse_than) = (loaded.fix, loaded.no_worse_than);
+        (options.min_placed, options.max_rank) = (loaded.min_placed, loaded.max_rank);
         let text = crate::export(&loaded.market, format, &options)?;
         terminal::emit(self.output.as_deref(), text.as_bytes())?;
         Ok(Exit::Yes)

@@ -41,6 +41,8 @@ impl Import {
         let unkept = [
             ("--fix", options.fix.is_some()),
             ("--no-worse-than", options.no_worse_than.is_some()),
+            ("--min-placed", options.min_placed.is_some()),
+            ("--max-rank", options.max_rank.is_some()),
             ("--nouns", options.nouns.is_some()),
         ];
         if let Some((flag, _)) = unkept.into_iter().find(|&(_, is_given)| is_given) {

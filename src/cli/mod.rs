@@ -22,6 +22,7 @@ mod signals;
 mod solve;
 mod study;
 mod terminal;
+mod tradeoff;
 mod verify;
 
 use std::ffi::OsString;
@@ -64,6 +65,7 @@ enum Command {
     Solve(solve::Solve),
     Verify(verify::Verify),
     Compare(compare::Compare),
+    Tradeoff(tradeoff::Tradeoff),
     #[command(flatten)]
     Study(study::Study),
     Generate(generate::Generate),
@@ -79,6 +81,7 @@ impl Command {
             Self::Solve(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Tradeoff(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),

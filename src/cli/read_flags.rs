@@ -81,6 +81,21 @@ const RULES: &[Help] = &[
         "FILE",
         "Nobody may be worse off than in the matching in this file",
     ),
+    (
+        "min-placed",
+        "N",
+        "The matching must place at least N people; in house allocation and college admission",
+    ),
+    (
+        "max-rank",
+        "R",
+        "The matching must place nobody below their R-th choice",
+    ),
+    (
+        "skip-absent",
+        "",
+        "In the file of a matching, pass over people who are not in the market",
+    ),
     ("minimum", "N", "One minimum for all objects"),
     (
         "minimum-column",

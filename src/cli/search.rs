@@ -63,13 +63,29 @@ impl SearchFlags {
 
 /// Shows the bounds on a terminal once a search has lasted a moment, and clears them when dropped.
 pub fn live_bounds() -> impl FnMut(Progress) {
+    let mut show = live_line();
+    move |progress| show(progress_line(progress))
+}
+
+/// The same for each point of a curve, with the number that must be placed.
+pub fn live_points() -> impl FnMut(usize, Progress) {
+    let mut show = live_line();
+    move |placed, progress| {
+        show(format!(
+            "at least {placed} placed: {}",
+            progress_line(progress)
+        ))
+    }
+}
+
+fn live_line() -> impl FnMut(String) {
     const QUIET: Duration = Duration::from_millis(500);
     let style = ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}")
         .expect("the template is valid");
     let line = ProgressBar::new_spinner().with_style(style);
-    move |progress| {
+    move |message| {
         if line.elapsed() > QUIET {
-            line.set_message(progress_line(progress));
+            line.set_message(message);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use crate::format::{self, Loaded};
+use crate::format;
 use crate::{Engine, Solution, Status, report};
 use clap::Args;
 
@@ -64,27 +64,23 @@ impl Solve {
             .iter()
             .try_for_each(|proof| self.check_proof_file(proof))?;
         self.input.listen_while_reading(None);
-        let Loaded {
-            market,
-            fix,
-            no_worse_than,
-            ..
-        } = self.input.load()?;
+        let loaded = self.input.load()?;
+        let market = &loaded.market;
         self.output
             .iter()
-            .try_for_each(|path| format::check_solution_fits(path, &market))
+            .try_for_each(|path| format::check_solution_fits(path, market))
             .map_err(Failure::bad_input)?;
         let mut options = self.search.options(started);
         options.goal = self.threshold.goal();
         options.max_size = self.constraints.max_size;
         options.stable = self.constraints.stable;
-        (options.fix, options.no_worse_than) = (fix, no_worse_than);
+        loaded.set_rules(&mut options);
         options.engine = self.formulation;
         options.proof = self.proof.is_some();
-        let solution = crate::solve_with_progress(&market, &options, search::live_bounds())?;
+        let solution = crate::solve_with_progress(market, &options, search::live_bounds())?;
         search::warn(&solution);
 
-        let write = |path: &Path| format::write_solution(path, &market, &solution);
+        let write = |path: &Path| format::write_solution(path, market, &solution);
         let written = self.output.map(|path| output::deliver(&path, write));
         let proof = self.proof.zip(solution.proof());
         let proof_written =
@@ -92,7 +88,7 @@ impl Solve {
         if self.json {
             terminal::print_json(&solution)?;
         } else {
-            terminal::print(report::solution_summary(&market, &solution)?)?;
+            terminal::print(report::solution_summary(market, &solution)?)?;
         }
         written
             .into_iter()

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::format::{Loaded, Proven};
+use crate::format::{self, Proven};
 use crate::{Goal, Rule, Verification, VerifyMethod, report};
 use clap::Args;
 use itertools::Itertools;
@@ -12,6 +12,7 @@ use crate::cli::choice::one_of;
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::goal::Threshold;
 use crate::cli::input::Input;
+use crate::cli::output;
 use crate::cli::terminal;
 
 /// Find the smallest k for which a given matching is k-stable
@@ -37,6 +38,9 @@ pub struct Verify {
     /// Also check that this proof gives the lower bound of the result
     #[arg(long, value_name = "FILE", requires = "matching")]
     proof: Option<PathBuf>,
+    /// Write a CSV file that says who gains in every largest deviation, in some, or in none
+    #[arg(long, value_name = "FILE")]
+    people: Option<PathBuf>,
     /// Print k, the deviation and the certificate as JSON instead of a summary
     #[arg(long)]
     json: bool,
@@ -69,16 +73,17 @@ struct Shown {
 
 impl Verify {
     pub fn run(self) -> Result<Exit, Failure> {
-        let Loaded {
-            market,
-            outcome,
-            fix,
-            no_worse_than,
-            ..
-        } = self.input.load()?;
+        if let Some(path) = &self.people {
+            self.input.check_destination(path)?;
+            for input in self.matching.iter().chain(&self.proof) {
+                output::refuse_overwriting(input, path)?;
+            }
+        }
+        let loaded = self.input.load()?;
+        let (market, outcome) = (&loaded.market, loaded.outcome.clone());
         let proven = self.matching.as_ref().zip(self.proof.as_ref());
         let proven = proven
-            .map(|(result, proof)| self.input.load_proven(result, proof, &market))
+            .map(|(result, proof)| self.input.load_proven(result, proof, market))
             .transpose()?;
         let (matching, is_k_claimed, stated) = match (&proven, &self.matching, outcome) {
             (Some(proven), ..) => {
@@ -92,7 +97,7 @@ impl Verify {
                 }
             }
             (None, Some(file), _) => {
-                let it = self.input.load_matching(file, &market)?;
+                let it = self.input.load_matching(file, market)?;
                 (
                     it.matching,
                     it.claimed_k.is_some(),
@@ -109,9 +114,18 @@ impl Verify {
                 ));
             }
         };
-        crate::check_promises(&market, &matching, fix.as_ref(), no_worse_than.as_ref())
-            .map_err(Failure::bad_input)?;
-        let verification = crate::verify_by(&market, &matching, self.method)?;
+        loaded.check_rules(&matching).map_err(Failure::bad_input)?;
+        if let Some(path) = &self.people {
+            let gains = crate::gains(market, &matching).map_err(Failure::bad_input)?;
+            let gains = gains.ok_or_else(|| {
+                Failure::bad_input("--people is for house allocation and college admission")
+            })?;
+            terminal::emit(
+                Some(path),
+                &format::gains_csv(market, &matching, &gains).map_err(Failure::fault)?,
+            )?;
+        }
+        let verification = crate::verify_by(market, &matching, self.method)?;
         let (k, asked) = (
             verification.k,
             self.threshold.goal().requested_k(market.agents()),
@@ -121,7 +135,7 @@ impl Verify {
             Some(asked) if k <= asked => format!("Yes: this matching is {asked}-stable.\n"),
             Some(asked) => format!("No: this matching is not {asked}-stable.\n"),
         };
-        let details = report::matching_summary(&market, &matching, k)?;
+        let details = report::matching_summary(market, &matching, k)?;
         let claims = if is_k_claimed {
             ", as the file says"
         } else {

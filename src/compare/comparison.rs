@@ -34,6 +34,9 @@ pub struct Comparison {
     /// The whole result behind the row of [`Method::MinK`]. It is not serialised.
     #[serde(skip)]
     pub solution: Option<Solution>,
+    /// What an audit has found of the curve of k against the number placed. It is not serialised.
+    #[serde(skip)]
+    pub tradeoff: Option<crate::Tradeoff>,
     /// The searches that ran only for [`CompareOptions::audit`](super::CompareOptions::audit).
     #[serde(skip)]
     pub(super) unasked: Vec<Method>,
@@ -149,6 +152,10 @@ pub enum Absence {
     IgnoresFix,
     /// The same for a matching that nobody may be worse off than in.
     IgnoresNoWorseThan,
+    /// The same for a least number placed.
+    IgnoresMinPlaced,
+    /// The same for a limit on ranks.
+    IgnoresMaxRank,
 }
 
 impl fmt::Display for Absence {
@@ -161,6 +168,8 @@ impl fmt::Display for Absence {
             Self::IgnoresMinimums => "it cannot respect the minimums",
             Self::IgnoresFix => "it cannot respect the fixed pairs",
             Self::IgnoresNoWorseThan => "it cannot see to it that nobody is worse off",
+            Self::IgnoresMinPlaced => "it cannot see to it that enough are placed",
+            Self::IgnoresMaxRank => "it cannot respect the limit on ranks",
         })
     }
 }

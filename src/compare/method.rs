@@ -85,22 +85,20 @@ impl Method {
 
     /// The first rule in force that the method's algorithm knows nothing of.
     fn ignored_rule(self, structure: &Structure, options: &Options) -> Option<Absence> {
-        let knows_groups = matches!(
-            self,
-            Self::SerialDictatorship | Self::MostFirstChoices | Self::MinTotalRank
-        );
-        let knows_minimums = self == Self::MinTotalRank && !structure.has_optional_minimums();
+        if self == Self::MinTotalRank {
+            return None;
+        }
+        let knows_groups = matches!(self, Self::SerialDictatorship | Self::MostFirstChoices);
         let ignored = [
             (
                 structure.has_groups() && !knows_groups,
                 Absence::IgnoresGroups,
             ),
-            (
-                structure.has_minimums() && !knows_minimums,
-                Absence::IgnoresMinimums,
-            ),
+            (structure.has_minimums(), Absence::IgnoresMinimums),
             (options.fix.is_some(), Absence::IgnoresFix),
             (options.no_worse_than.is_some(), Absence::IgnoresNoWorseThan),
+            (options.min_placed.is_some(), Absence::IgnoresMinPlaced),
+            (options.max_rank.is_some(), Absence::IgnoresMaxRank),
         ];
         ignored
             .into_iter()
@@ -122,6 +120,8 @@ impl Method {
             gap,
             fix,
             no_worse_than,
+            min_placed,
+            max_rank,
             proof,
             ..
         } = common.clone();
@@ -132,6 +132,8 @@ impl Method {
             gap,
             fix,
             no_worse_than,
+            min_placed,
+            max_rank,
             proof,
             ..Options::default()
         };
@@ -163,10 +165,10 @@ impl Method {
         self.ignored_rule(market.structure(), options)
             .map_or(Ok(()), Err)?;
         if self.draws_its_own_lottery() {
-            return self.run_in_order(market, options.seed, keep_going);
+            return self.run_in_order(market, options, keep_going);
         }
         let copy = Shuffled::new(market, options.seed);
-        let found = self.run_in_order(&copy.named(market), options.seed, keep_going)?;
+        let found = self.run_in_order(&copy.named(market), options, keep_going)?;
         Ok(copy.carry_back(market.structure(), &found))
     }
 
@@ -181,10 +183,12 @@ impl Method {
     fn run_in_order(
         self,
         market: &Market,
-        seed: u64,
+        options: &Options,
         keep_going: impl Fn() -> bool,
     ) -> Result<Assignment, Absence> {
         use Structure::{OneSided, TwoSided};
+
+        let seed = options.seed;
 
         let (left, right) = (side_of(market, Side::First), side_of(market, Side::Second));
         Ok(match (self, market.structure()) {
@@ -207,7 +211,7 @@ impl Method {
             }
             (Self::Popular, TwoSided(it)) => classic::popular_marriage(it, left),
             (Self::MinTotalRank, _) => {
-                let found = classic::least_total_rank(market, &keep_going);
+                let found = super::rank::least_total_rank(market, options, &keep_going);
                 found.ok_or_else(|| {
                     if keep_going() {
                         Absence::NoneExists

@@ -5,6 +5,7 @@
 
 mod comparison;
 mod method;
+mod rank;
 
 use std::time::{Duration, Instant};
 
@@ -17,15 +18,20 @@ pub use method::Method;
 use crate::classic;
 use crate::fault::Fault;
 use crate::market::{Assignment, Market, Matching, MatchingError};
+use crate::proof::Claim;
 use crate::rules::Rule;
 use crate::solve::{
     Options, Progress, Solution, SolveError, Status, check_provable, solve_with_progress,
 };
+use crate::tradeoff::trace;
 use crate::verify::certify;
 
 /// A search that nobody has named gets so long, and this many times what the optimum took.
 const AUDIT_TIME: Duration = Duration::from_secs(3);
 const AUDIT_PER_OPTIMUM: u32 = 2;
+
+/// Enough to show the shape of the curve of k against the number placed.
+const AUDIT_POINTS: usize = 8;
 
 /// What to compare, and for how long.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -36,7 +42,7 @@ pub struct CompareOptions {
     /// its row either way.
     pub methods: Option<Vec<Method>>,
     /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit
-    /// for all methods together. `fix` and `no_worse_than` bind every method, and `proof` every
+    /// for all methods together. `fix`, `no_worse_than`, `min_placed` and `max_rank` bind every method, and `proof` every
     /// search. The goal, the engine, `max_size` and `stable` are not used.
     pub search: Options,
     /// Unless methods are named, also seek the optima under a further rule, for a few seconds each.
@@ -63,6 +69,9 @@ pub enum CompareError {
     /// A proof was asked of a search that cannot give one.
     #[error(transparent)]
     NoProof(SolveError),
+    /// A rule cannot be asked of this market.
+    #[error(transparent)]
+    Rules(SolveError),
 }
 
 /// Runs each method on `market`, and verifies its matching and the `actual` one.
@@ -91,6 +100,9 @@ pub fn compare_with_progress(
     options: &CompareOptions,
     mut report: impl FnMut(Progress),
 ) -> Result<Comparison, CompareError> {
+    if options.search.min_placed.is_some() && !market.model().is_one_sided() {
+        return Err(SolveError::NoMinPlaced.into());
+    }
     let searches = options.asked().iter().filter(|method| method.is_search());
     let mut applicable =
         searches.filter_map(|method| method.search_options(market, actual, &options.search).ok());
@@ -108,12 +120,12 @@ pub fn compare_with_progress(
         agents,
         problem,
         seed,
-        rules: Rule::asked(
-            options.search.fix.is_some(),
-            options.search.no_worse_than.is_some(),
-            false,
-            false,
-        ),
+        rules: Rule::of(&Claim {
+            max_size: false,
+            stable: false,
+            ..options.search.claim()
+        }),
+        tradeoff: None,
         methods,
         omitted,
         solution: None,
@@ -129,7 +141,8 @@ pub fn compare_with_progress(
     Method::ALL
         .iter()
         .try_for_each(|&method| contest.enter(method, &mut report))?;
-    cross_check(&contest.comparison, &options.search)?;
+    cross_check(&contest.comparison)?;
+    contest.trace_tradeoff()?;
     Ok(contest.comparison)
 }
 
@@ -210,6 +223,38 @@ impl Contest<'_> {
         Ok(())
     }
 
+    /// For an audit in which the optimum places fewer than could be, a few points between the two.
+    fn trace_tradeoff(&mut self) -> Result<(), SolveError> {
+        let optimum = self
+            .comparison
+            .solution
+            .as_ref()
+            .filter(|it| it.placeable.is_some());
+        let is_audit = self.options.audit && self.options.methods.is_none();
+        if let Some(optimum) = optimum
+            && is_audit
+            && self.market.model().is_one_sided()
+        {
+            let glance = AUDIT_TIME + AUDIT_PER_OPTIMUM * optimum.effort().elapsed;
+            let time_limit = Some(self.time_left().map_or(glance, |left| left.min(glance)));
+            let options = Options {
+                time_limit,
+                max_size: false,
+                stable: false,
+                ..self.options.search.clone()
+            };
+            let curve = trace(
+                self.market,
+                &options,
+                AUDIT_POINTS,
+                Some(optimum.clone()),
+                |_, _| {},
+            )?;
+            self.comparison.tradeoff = Some(curve);
+        }
+        Ok(())
+    }
+
     /// A search shares what is left of the time limit with the searches of its kind that are still
     /// to come.
     fn time_for(&self, method: Method) -> Option<Duration> {
@@ -258,6 +303,7 @@ impl From<SolveError> for CompareError {
             SolveError::Fault(fault) => fault.into(),
             SolveError::Rule { error, .. } => error.into(),
             SolveError::NoProof(_) => Self::NoProof(error),
+            SolveError::NoMinPlaced => Self::Rules(error),
             other => Fault::Solver(other.to_string()).into(),
         }
     }
@@ -290,13 +336,13 @@ fn row(
     })
 }
 
-fn cross_check(comparison: &Comparison, search: &Options) -> Result<(), Fault> {
+fn cross_check(comparison: &Comparison) -> Result<(), Fault> {
     let bound = comparison
         .solution
         .as_ref()
         .and_then(|solution| solution.k_lower_bound)
         .unwrap_or(1);
-    let has_promises = search.fix.is_some() || search.no_worse_than.is_some();
+    let has_promises = !comparison.rules.is_empty();
     for ComparisonRow {
         method,
         k,

@@ -185,3 +185,17 @@ pub struct WriteError {
     /// What the operating system said.
     pub source: std::io::Error,
 }
+
+/// The remedy where a matching names somebody who is not in the market.
+pub(super) const SKIP_ABSENT: &str = "if people have left or joined since, add --skip-absent";
+
+impl ReadError {
+    pub(super) fn of_matching(error: MatchingError) -> Self {
+        match error {
+            MatchingError::Unknown { noun, .. } if !matches!(noun, "object" | "college") => {
+                Self::new(format_args!("{error} ({SKIP_ABSENT})"))
+            }
+            error => Self::new(error),
+        }
+    }
+}

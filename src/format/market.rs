@@ -38,6 +38,10 @@ pub struct Loaded {
     pub fix: Option<Matching>,
     /// The matching of [`ReadOptions::no_worse_than`], for the option of that name.
     pub no_worse_than: Option<Matching>,
+    /// [`ReadOptions::min_placed`], for the option of that name.
+    pub min_placed: Option<usize>,
+    /// [`ReadOptions::max_rank`], for the option of that name.
+    pub max_rank: Option<usize>,
 }
 
 impl From<Market> for Loaded {
@@ -48,11 +52,28 @@ impl From<Market> for Loaded {
             interpretation: None,
             fix: None,
             no_worse_than: None,
+            min_placed: None,
+            max_rank: None,
         }
     }
 }
 
 impl Loaded {
+    /// Gives `options` the rules that came with the market.
+    pub fn set_rules(&self, options: &mut crate::Options) {
+        options.fix.clone_from(&self.fix);
+        options.no_worse_than.clone_from(&self.no_worse_than);
+        options.min_placed = self.min_placed;
+        options.max_rank = self.max_rank;
+    }
+
+    /// Accepts only a `matching` that meets those rules.
+    pub fn check_rules(&self, matching: &Matching) -> Result<(), crate::Refusal> {
+        let (fix, no_worse_than) = (self.fix.as_ref(), self.no_worse_than.as_ref());
+        crate::check_promises(&self.market, matching, fix, no_worse_than)?;
+        crate::check_limits(&self.market, matching, self.min_placed, self.max_rank)
+    }
+
     /// What a user is told after reading `file`: how it was understood, and what had to be
     /// repaired.
     pub(crate) fn notes(&self, file: &Path) -> impl Iterator<Item = String> {
@@ -263,6 +284,8 @@ impl Reading<'_> {
             interpretation: None,
             fix,
             no_worse_than,
+            min_placed: options.min_placed,
+            max_rank: options.max_rank,
         })
     }
 }

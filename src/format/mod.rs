@@ -44,5 +44,7 @@ pub use options::{
 };
 pub use proof::Proven;
 pub use setters::{FlagError, Flags, Takes};
-pub use solution::{can_write_solution, check_solution_fits, matching_rows, write_solution};
+pub use solution::{
+    can_write_solution, check_solution_fits, gains_csv, matching_rows, write_solution,
+};
 pub(crate) use witnesses::{proof_file, witness_file, witness_files};

@@ -64,6 +64,12 @@ pub struct ReadOptions {
     pub fix: Option<PathBuf>,
     /// A matching file that nobody may be worse off than in.
     pub no_worse_than: Option<PathBuf>,
+    /// The fewest that the matching must place.
+    pub min_placed: Option<usize>,
+    /// The lowest rank at which it may place anyone.
+    pub max_rank: Option<usize>,
+    /// In a matching file, pass over the people who are not in the market, with a warning.
+    pub skip_absent: bool,
     /// The words for those who choose and for what they get. By default they come from the
     /// headings.
     pub nouns: Option<Nouns>,

@@ -50,6 +50,8 @@ struct Stored<'a> {
     interpretation: Cow<'a, Option<String>>,
     fix: Cow<'a, Option<Matching>>,
     no_worse_than: Cow<'a, Option<Matching>>,
+    min_placed: Option<usize>,
+    max_rank: Option<usize>,
 }
 
 impl Serialize for Loaded {
@@ -61,6 +63,8 @@ impl Serialize for Loaded {
             interpretation: Cow::Borrowed(&self.interpretation),
             fix: Cow::Borrowed(&self.fix),
             no_worse_than: Cow::Borrowed(&self.no_worse_than),
+            min_placed: self.min_placed,
+            max_rank: self.max_rank,
         };
         stored.serialize(serializer)
     }
@@ -77,6 +81,8 @@ impl<'de> Deserialize<'de> for Loaded {
             interpretation: stored.interpretation.into_owned(),
             fix: stored.fix.into_owned(),
             no_worse_than: stored.no_worse_than.into_owned(),
+            min_placed: stored.min_placed,
+            max_rank: stored.max_rank,
         })
     }
 }

@@ -85,6 +85,16 @@ const FLAGS: &[(&str, Takes, Setter<ReadOptions>)] = &[
     ("no-worse-than", Takes::File, |it, value| {
         once(&mut it.no_worse_than, PathBuf::from(value))
     }),
+    ("min-placed", Takes::Text, |it, value| {
+        once(&mut it.min_placed, parsed(value)?)
+    }),
+    ("max-rank", Takes::Text, |it, value| {
+        let rank: std::num::NonZeroUsize = parsed(value)?;
+        once(&mut it.max_rank, rank.get())
+    }),
+    ("skip-absent", Takes::Nothing, |it, value| {
+        parsed(value).map(|is_on| it.skip_absent = is_on)
+    }),
     ("minimum", Takes::Text, |it, value| {
         once(&mut it.minimum, parsed(value)?)
     }),

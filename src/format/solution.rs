@@ -73,6 +73,17 @@ pub fn matching_rows(
     Ok(Placements::new(market, matching)?.values())
 }
 
+/// The table of `kopt verify --people`: that of a matching, with each agent's [`gains`](crate::gains).
+pub fn gains_csv(
+    market: &Market,
+    matching: &Matching,
+    gains: &[crate::Gains],
+) -> io::Result<Vec<u8>> {
+    Placements::new(market, Some(matching))
+        .map_err(io::Error::other)?
+        .csv_with(gains)
+}
+
 fn render(kind: Option<Kind>, market: &Market, solution: &Solution) -> io::Result<Vec<u8>> {
     let placements =
         || Placements::new(market, solution.matching.as_ref()).map_err(io::Error::other);

@@ -75,6 +75,21 @@ impl Warning {
         }
     }
 
+    /// That these people were passed over, if there are any.
+    pub(crate) fn skipped(names: &[&str]) -> Option<Self> {
+        let listed: Vec<_> = names
+            .iter()
+            .map(|name| super::Quoted(name).to_string())
+            .collect();
+        let sentence = format!("not in the market, and skipped: {}", listed.join(", "));
+        (!names.is_empty()).then(|| Self {
+            kind: WarningKind::Doubt,
+            count: 1,
+            examples: vec![sentence],
+            file: None,
+        })
+    }
+
     pub(crate) fn doubt(file: &Path, doubt: String) -> Self {
         Self {
             kind: WarningKind::Doubt,

@@ -126,6 +126,25 @@ pub(crate) fn strongest(structure: &Structure, rules: &Rules) -> MatchingProgram
     }
 }
 
+/// The matching that places the most under the `rules`, and then has the least total rank.
+pub(crate) fn least_rank(structure: &Structure, rules: &Rules) -> MatchingProgram {
+    let lists = structure.lists();
+    let mut program = Program::default();
+    let seats = Seats::new(&mut program, structure);
+    rule_rows::impose(rules, &mut program, structure, &seats);
+    // More than all ranks together, so that one more placed is always worth it.
+    let unplaced_cost = 1 + lists.agents().map(|it| lists.tier_count(it)).sum::<usize>();
+    for agent in lists.agents() {
+        let unplaced = program.continuous(1.0, format_args!("u_a{}", agent.index()));
+        program.require((seats.sum(lists.of(agent)) + unplaced).geq(1));
+        program.objective += unplaced_cost as f64 * unplaced;
+        for edge in lists.of(agent) {
+            program.objective += f64::from(lists.tier(edge).raw()) * seats.sum([edge]);
+        }
+    }
+    MatchingProgram { program, seats }
+}
+
 /// Whether a program for the market would fit in memory. Odd sets take agents × pairs rows.
 pub(crate) fn fits(structure: &Structure) -> bool {
     const MOST_TERMS: usize = 10_000_000;

@@ -38,6 +38,10 @@ pub struct Claim {
     pub matching: Option<Matching>,
     /// No pair blocks them.
     pub stable: bool,
+    /// They place at least so many.
+    pub min_placed: Option<usize>,
+    /// They place nobody below this rank.
+    pub max_rank: Option<usize>,
 }
 
 /// Why a proof does not give a [`Claim`].
@@ -91,6 +95,14 @@ pub(crate) fn heading(market: &Market, claim: &Claim) -> [String; 3] {
             rules.push_str(name);
         }
     }
+    for (name, limit) in [
+        ("min-placed", claim.min_placed),
+        ("max-rank", claim.max_rank),
+    ] {
+        if let Some(limit) = limit {
+            rules += &format!(" {name}={limit}");
+        }
+    }
     [
         FIRST_LINE.into(),
         format!("market {agents} {objects} {entries}"),
@@ -108,7 +120,8 @@ fn check(market: &Market, claim: &Claim, reader: &mut Reader) -> Checked {
     reader.expect_end()?;
 
     // No matching has a d above the number of agents, so such a bound leaves none.
-    let leaves_no_matching = least_d > market.agents() as i64;
+    let leaves_no_matching =
+        least_d > market.agents() as i64 || claim.min_placed > Some(market.agents());
     let reaches_claim = claim
         .k_lower_bound
         .is_some_and(|k| k <= least_d as usize + 1);

@@ -8,6 +8,7 @@ pub struct Promised<'a> {
     lists: &'a Lists,
     fixed: Assignment,
     before: Assignment,
+    max_rank: usize,
     /// With the largest size, the result's own matching shows that so many can be placed.
     pub least_placed: usize,
     pub max_size: bool,
@@ -24,7 +25,8 @@ impl<'a> Promised<'a> {
             lists: market.lists(),
             fixed: resolve(&claim.fix)?,
             before: resolve(&claim.no_worse_than)?,
-            least_placed: 0,
+            max_rank: claim.max_rank.unwrap_or(usize::MAX),
+            least_placed: claim.min_placed.unwrap_or(0).min(market.agents()),
             max_size: claim.max_size,
             stable: claim.stable,
         };
@@ -41,6 +43,9 @@ impl<'a> Promised<'a> {
                 return Err("the result's own matching breaks its rules".into());
             }
         }
+        if own.placed() < promised.least_placed {
+            return Err("the result's own matching breaks its rules".into());
+        }
         if claim.max_size {
             promised.least_placed = own.placed();
         }
@@ -51,7 +56,8 @@ impl<'a> Promised<'a> {
     pub fn may_hold(&self, edge: Edge) -> bool {
         let agent = self.lists.owner(edge);
         let is_no_worse = self.lists.tier(edge) <= self.before.tier(self.lists, agent);
-        is_no_worse && self.fixed[agent].is_none_or(|fixed| fixed == edge)
+        let is_high_enough = self.lists.tier(edge).index() < self.max_rank;
+        is_no_worse && is_high_enough && self.fixed[agent].is_none_or(|fixed| fixed == edge)
     }
 
     pub fn must_place(&self, agent: Agent) -> bool {

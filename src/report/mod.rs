@@ -25,6 +25,7 @@ mod page;
 mod row;
 mod summary;
 mod sweep;
+pub(crate) mod tradeoff;
 pub(crate) mod words;
 
 pub use batch::batch_page;
@@ -37,3 +38,4 @@ pub use page::{Page, PageError, PageOptions};
 pub use row::{Figures, Row};
 pub use summary::{claims_summary, matching_summary, proof_summary, solution_summary};
 pub use sweep::{MethodShare, Point, summarise};
+pub use tradeoff::{tradeoff_summary, tradeoff_svg};

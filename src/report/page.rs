@@ -14,6 +14,8 @@ pub struct PageOptions {
     pub title: Option<String>,
     /// Name no agent. Objects and colleges keep their names. Off by default.
     pub anonymous: bool,
+    /// Show e-mail addresses beside the names in lists. Off by default.
+    pub emails: bool,
 }
 
 /// A report.

@@ -82,14 +82,11 @@ pub fn matching_summary(
 
 /// What a proof of `claim` has shown, and under which rules.
 pub fn proof_summary(claim: &Claim) -> String {
-    let rules = Rule::asked(
-        claim.fix.is_some(),
-        claim.no_worse_than.is_some(),
-        claim.max_size,
-        claim.stable,
-    );
+    let rules = Rule::of(claim);
     let conditions = Conditions {
         fix: claim.fix.as_ref(),
+        min_placed: claim.min_placed,
+        max_rank: claim.max_rank,
         ..Conditions::of(&rules)
     };
     let shown = match claim.k_lower_bound {

@@ -21,7 +21,7 @@ pub(crate) use promises::PromiseError;
 pub(crate) use wording::Conditions;
 pub use wording::Rule;
 
-use crate::graph::Bipartite;
+use crate::graph::{Bipartite, Link, Right};
 use crate::market::{
     Agent, Assignment, Edge, Group, Lists, Minimum, Object, OneSided, Shuffled, Structure, gather,
 };
@@ -204,10 +204,12 @@ impl Rules {
 
     /// Whether anyone may be needed anywhere, so that the empty matching will not do.
     pub fn needs_anyone(&self) -> bool {
-        self.must_place
-            .iter()
-            .chain(&self.is_full)
-            .any(|&holds| holds)
+        self.least_placed > 0
+            || self
+                .must_place
+                .iter()
+                .chain(&self.is_full)
+                .any(|&holds| holds)
             || self.loads.iter().any(|load| load.minimum > 0)
     }
 
@@ -274,7 +276,7 @@ impl Rules {
         graph
     }
 
-    /// The cheapest matching that meets the rules, apart from quorums and `least_placed`.
+    /// The cheapest matching that meets the rules, apart from quorums.
     /// Returns nothing if there is none, or if `keep_going` called it off.
     pub fn cheapest(
         &self,
@@ -291,12 +293,37 @@ impl Rules {
                 unplaced_cost(agent)
             }
         };
-        let graph = self.graph(market, &edges);
-        let chosen = graph.cheapest_matching(
-            |link| pair_cost(edges[link]),
-            |left| of_nobody(Agent::new(left)),
-            keep_going,
-        )?;
-        Some(market.assignment(chosen.into_iter().map(|link| edges[link])))
+        let mut graph = self.graph(market, &edges);
+        // A limit on the unplaced is one more object, at which they all sit.
+        let is_counted = self.least_placed > 0;
+        if is_counted {
+            let (lists, right) = (&market.lists, graph.rights.len());
+            let most_unplaced = lists.agent_count().checked_sub(self.least_placed)?;
+            graph.rights.push(Right::with_capacity(most_unplaced));
+            let may_stay = lists.agents().filter(|&agent| !self.must_place[agent]);
+            graph.links.extend(may_stay.map(|agent| Link {
+                left: agent.index(),
+                right,
+            }));
+        }
+        let link_cost = |link: usize| match edges.get(link) {
+            Some(&edge) => pair_cost(edge),
+            None => unplaced_cost(Agent::new(graph.links[link].left)),
+        };
+        let unmatched_cost = |left| {
+            if is_counted {
+                Bipartite::FORBIDDEN
+            } else {
+                of_nobody(Agent::new(left))
+            }
+        };
+        let chosen = graph.cheapest_matching(link_cost, unmatched_cost, keep_going)?;
+        Some(
+            market.assignment(
+                chosen
+                    .into_iter()
+                    .filter_map(|link| edges.get(link).copied()),
+            ),
+        )
     }
 }

@@ -33,7 +33,7 @@ impl Rules {
         steps.iter().find_map(|step| step(&inquiry))
     }
 
-    /// An agent whose fixed pair clashes with somebody's being no worse off.
+    /// An agent who must be placed by one rule, and has nothing left by another.
     pub fn clash(&self, market: &Market) -> Option<String> {
         let lists = market.lists();
         let is_stuck = |&agent: &Agent| {
@@ -41,7 +41,7 @@ impl Rules {
         };
         let name = Quoted(market.agent_name(lists.agents().find(is_stuck)?));
         Some(format!(
-            "the fixed pairs leave {name} nothing with which nobody is worse off"
+            "the rules place {name}, but bar all that {name} may get"
         ))
     }
 }

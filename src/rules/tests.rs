@@ -7,7 +7,7 @@ use crate::testing::{
 };
 
 fn rules_of(market: &Market, options: &Options) -> Rules {
-    let given = Rules::given(market, options.fix.as_ref(), options.no_worse_than.as_ref());
+    let given = Rules::given(market, &options.claim());
     given.unwrap().and_plain_quorums(one_sided(market))
 }
 

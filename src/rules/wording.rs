@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 
 use crate::market::{Market, Matching};
 use crate::named::named;
+use crate::proof::Claim;
 use crate::words::counted;
 
 named! {
@@ -20,20 +21,26 @@ named! {
         MaxSize = "max_size",
         /// No pair blocks.
         Stable = "stable",
+        /// At least so many are placed.
+        MinPlaced = "min_placed",
+        /// Nobody is placed below a given rank.
+        MaxRank = "max_rank",
     }
 }
 
 impl Rule {
-    /// The rules that these keys of a result or of the options ask for.
-    pub(crate) fn asked(fix: bool, no_worse_than: bool, max_size: bool, stable: bool) -> Vec<Self> {
+    /// The rules that a claim holds under.
+    pub(crate) fn of(claim: &Claim) -> Vec<Self> {
         let keys = [
-            (Self::Fix, fix),
-            (Self::NoWorseThan, no_worse_than),
-            (Self::MaxSize, max_size),
-            (Self::Stable, stable),
+            (Self::Fix, claim.fix.is_some()),
+            (Self::NoWorseThan, claim.no_worse_than.is_some()),
+            (Self::MaxSize, claim.max_size),
+            (Self::Stable, claim.stable),
+            (Self::MinPlaced, claim.min_placed.is_some()),
+            (Self::MaxRank, claim.max_rank.is_some()),
         ];
         keys.into_iter()
-            .filter_map(|(rule, is_asked)| is_asked.then_some(rule))
+            .filter_map(|(rule, holds)| holds.then_some(rule))
             .collect()
     }
 }
@@ -44,6 +51,9 @@ pub(crate) struct Conditions<'a> {
     pub rules: &'a [Rule],
     /// The fixed pairs, where they are at hand.
     pub fix: Option<&'a Matching>,
+    /// Likewise the numbers of the two limits.
+    pub min_placed: Option<usize>,
+    pub max_rank: Option<usize>,
     pub groups: bool,
     pub minimums: bool,
 }
@@ -101,6 +111,14 @@ impl<'a> Conditions<'a> {
             (Rule::NoWorseThan, _) => "nobody worse off than before".into(),
             (Rule::MaxSize, _) => "as many placed as possible".into(),
             (Rule::Stable, _) => "no blocking pair".into(),
+            (Rule::MinPlaced, _) => match self.min_placed {
+                Some(least) => format!("at least {least} placed"),
+                None => "a least number placed".into(),
+            },
+            (Rule::MaxRank, _) => match self.max_rank {
+                Some(rank) => format!("nobody below rank {rank}"),
+                None => "a limit on ranks".into(),
+            },
         }
     }
 }

@@ -48,9 +48,9 @@ use crate::classic::{self, Theorem};
 use crate::fault::Fault;
 use crate::market::{Assignment, Market, MatchingError, Model, Shuffled, Structure};
 use crate::model;
-use crate::proof::{Claim, heading};
+use crate::proof::heading;
 use crate::rules::Rules;
-use crate::verify::{Evidence, certify, check_promises};
+use crate::verify::{Evidence, certify, check_limits, check_promises};
 
 /// Why there is no [`Solution`]. A market without an answer is a [`Status`], not an error.
 #[derive(Debug, Error)]
@@ -82,6 +82,9 @@ pub enum SolveError {
     /// [`Options::proof`] was asked for this, where no engine can justify its steps.
     #[error("kopt cannot write a proof for {0}; leave out the proof")]
     NoProof(String),
+    /// [`Options::min_placed`] was given for a two-sided market.
+    #[error("a least number placed can be asked only in house allocation and college admission")]
+    NoMinPlaced,
 }
 
 /// What all stages of one call share.
@@ -210,7 +213,7 @@ pub(crate) fn rules(market: &Market, options: &Options) -> Result<Rules, SolveEr
             .into()),
         Err(Dead::Impossible(_)) => Ok(Rules {
             stable: options.stable,
-            ..options.given_rules(market)?
+            ..Rules::given(market, &options.claim())?
         }),
     }
 }
@@ -250,10 +253,11 @@ impl<'a> Run<'a> {
         copy: &Shuffled,
         report: &mut dyn FnMut(Bounds),
     ) -> Result<Found, SolveError> {
-        if !self.options.proof {
+        // That there are not so many agents takes no step.
+        if !self.options.proof || self.options.min_placed > Some(searched.agents()) {
             return Ok(Found::new(Bounds::IMPOSSIBLE, None));
         }
-        let rules = self.options.given_rules(searched)?;
+        let rules = Rules::given(searched, &self.options.claim())?;
         let Structure::OneSided(market) = searched.structure() else {
             let start = Start {
                 rules: Rules {
@@ -275,13 +279,7 @@ impl<'a> Run<'a> {
     }
 
     fn byproducts(&self, market: &Market, proof: ProofLog) -> Byproducts {
-        let claim = Claim {
-            max_size: self.options.max_size,
-            fix: self.options.fix.clone(),
-            no_worse_than: self.options.no_worse_than.clone(),
-            stable: self.options.stable,
-            ..Claim::default()
-        };
+        let claim = self.options.claim();
         let file = || Arc::new(proof.into_file(&heading(market, &claim)));
         Byproducts {
             proof: self.options.proof.then(file),
@@ -387,6 +385,14 @@ impl<'a> Run<'a> {
                 fix, no_worse_than, ..
             } = self.options;
             check_promises(market, matching, fix.as_ref(), no_worse_than.as_ref())
+                .and_then(|()| {
+                    check_limits(
+                        market,
+                        matching,
+                        self.options.min_placed,
+                        self.options.max_rank,
+                    )
+                })
                 .map_err(|broken| Fault::SelfCheck(broken.to_string()))?;
         }
         Ok(Solution {
@@ -401,6 +407,8 @@ impl<'a> Run<'a> {
             stable: self.options.stable,
             fix: self.options.fix.clone(),
             no_worse_than: self.options.no_worse_than.clone(),
+            min_placed: self.options.min_placed,
+            max_rank: self.options.max_rank,
             groups: market.structure().has_groups(),
             minimums: market.structure().has_minimums(),
             theorem: None,

@@ -11,6 +11,7 @@ use thiserror::Error;
 
 use crate::market::Matching;
 use crate::named::{UnknownName, named};
+use crate::proof::Claim;
 
 /// The settings of [`super::solve`]. Start from the default, and set what differs.
 ///
@@ -29,6 +30,12 @@ pub struct Options {
     pub fix: Option<Matching>,
     /// Allow only matchings in which nobody is worse off than in this one. None by default.
     pub no_worse_than: Option<Matching>,
+    /// Allow only matchings that place at least so many, in house allocation and college admission. None by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_placed: Option<usize>,
+    /// Allow only matchings that place nobody below this rank, where a first choice has the rank 1. None by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_rank: Option<usize>,
     /// Stop after this long with the best result so far. The default is no limit.
     #[serde(with = "seconds")]
     pub time_limit: Option<Duration>,
@@ -42,12 +49,27 @@ pub struct Options {
     pub seed: u64,
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,
-    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). It
-    /// needs house allocation or college admission, without `stable`. Off by default.
+    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). There is
+    /// none for `stable` in college admission. Off by default.
     pub proof: bool,
     /// Stops the search from another thread. The default is never triggered.
     #[serde(skip)]
     pub interrupt: Interrupt,
+}
+
+impl Options {
+    /// Their rules, as a claim without a bound or a matching.
+    pub(crate) fn claim(&self) -> Claim {
+        Claim {
+            max_size: self.max_size,
+            stable: self.stable,
+            fix: self.fix.clone(),
+            no_worse_than: self.no_worse_than.clone(),
+            min_placed: self.min_placed,
+            max_rank: self.max_rank,
+            ..Claim::default()
+        }
+    }
 }
 
 mod seconds {

@@ -62,6 +62,12 @@ pub struct Solution {
     /// Only matchings in which nobody is worse off than in this one were allowed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub no_worse_than: Option<Matching>,
+    /// Only matchings that place at least so many were allowed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub min_placed: Option<usize>,
+    /// Only matchings that place nobody below this rank were allowed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_rank: Option<usize>,
     /// The market has groups.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub groups: bool,
@@ -151,12 +157,7 @@ impl Solution {
 
     /// The rules that `k_lower_bound` holds under, besides the market's groups and minimums.
     pub fn rules(&self) -> Vec<Rule> {
-        Rule::asked(
-            self.fix.is_some(),
-            self.no_worse_than.is_some(),
-            self.max_size,
-            self.stable,
-        )
+        Rule::of(&self.claim())
     }
 
     /// `rules` are [`Self::rules`].
@@ -164,6 +165,8 @@ impl Solution {
         Conditions {
             rules,
             fix: self.fix.as_ref(),
+            min_placed: self.min_placed,
+            max_rank: self.max_rank,
             groups: self.groups,
             minimums: self.minimums,
         }
@@ -184,6 +187,8 @@ impl Solution {
             no_worse_than,
             matching: self.matching.clone(),
             stable: self.stable,
+            min_placed: self.min_placed,
+            max_rank: self.max_rank,
         }
     }
 

@@ -41,7 +41,10 @@ impl Start {
         if *stable {
             check_stability(market)?;
         }
-        let rules = run.options.given_rules(market)?;
+        if run.options.min_placed.is_some() && !market.model().is_one_sided() {
+            return Err(SolveError::NoMinPlaced);
+        }
+        let rules = Rules::given(market, &run.options.claim())?;
         if let Some(reason) = rules.clash(market) {
             return Ok(Err(Dead::Impossible(Some(reason))));
         }
@@ -85,7 +88,7 @@ impl Start {
                 .agents()
                 .all(|agent| rules.accepts(agent, largest[agent]))
             {
-                let reason = "the fixed pairs leave somebody worse off";
+                let reason = "the rules cannot place everyone whom they have promised a place";
                 return Err(Dead::Impossible(Some(reason.into())));
             }
             if run.options.max_size {
@@ -106,31 +109,43 @@ impl Start {
         mut rules: Rules,
         run: &Run,
     ) -> Result<Result<Self, Dead>, Fault> {
-        let mut narrowed = rules.clone();
+        let least_placed = rules.least_placed;
+        let mut narrowed = Rules {
+            least_placed: 0,
+            ..rules.clone()
+        };
         // A proof can open or close an object only after its fixings, where the reductions do it.
         if !run.options.proof {
             narrowed = narrowed.and_plain_quorums(market);
         }
         let mut known = vec![Assignment::empty(&market.lists)];
-        if narrowed.needs_anyone() || narrowed.has_quorums() || run.options.max_size {
+        let counts_placed = run.options.max_size || least_placed > 0;
+        if narrowed.needs_anyone() || narrowed.has_quorums() || counts_placed {
             let Some(by_flow) = narrowed.largest(market) else {
                 return Ok(Err(Dead::Impossible(narrowed.obstacle(names, market))));
             };
             if narrowed.needs_anyone() {
                 narrowed = narrowed.and_implied(market, &by_flow);
             }
-            if run.options.max_size {
+            if counts_placed {
                 let largest = match largest(market, &narrowed, &by_flow, run)? {
                     Ok(largest) => largest,
                     Err(dead) => return Ok(Err(dead)),
                 };
-                if largest.placed() == by_flow.placed() {
+                let most = largest.placed();
+                if most < least_placed {
+                    let reason = format!("at most {most} can be placed, and not {least_placed}");
+                    return Ok(Err(Dead::Impossible(Some(reason))));
+                }
+                if run.options.max_size {
+                    rules.least_placed = most;
+                }
+                if rules.least_placed == by_flow.placed() {
                     narrowed = narrowed.and_largest(market, &by_flow);
                 } else {
                     tracing::trace!(path = "counted placements");
-                    narrowed.least_placed = largest.placed();
+                    narrowed.least_placed = rules.least_placed;
                 }
-                rules.least_placed = largest.placed();
                 known = vec![largest];
             } else {
                 known.insert(0, by_flow);
@@ -161,13 +176,6 @@ fn largest(
         Some(largest) if found.bounds.lower == found.bounds.upper => Ok(largest),
         _ => Err(Dead::Stopped(found.setback)),
     })
-}
-
-impl Options {
-    /// All but the size and stability.
-    pub(super) fn given_rules(&self, market: &Market) -> Result<Rules, PromiseError> {
-        Rules::given(market, self.fix.as_ref(), self.no_worse_than.as_ref())
-    }
 }
 
 fn check_stability(market: &Market) -> Result<(), SolveError> {

@@ -51,6 +51,12 @@ pub enum Refusal {
     /// This agent is worse off than in the matching that nobody may be worse off than in.
     #[error("{} had {}, and is now worse off", Quoted(.0), Quoted(.1))]
     WorseOff(String, String),
+    /// The matching places the first number, and should place at least the second.
+    #[error("it places {0}, and must place at least {1}")]
+    TooFewPlaced(usize, usize),
+    /// This agent has a partner of this rank, which is below the limit.
+    #[error("{} has its choice number {}, which is below the limit", Quoted(.0), .1)]
+    RankTooLow(String, usize),
 }
 
 /// Accepts only if `k` is the smallest number for which `matching` is k-stable.
@@ -154,6 +160,32 @@ pub fn check(
     } else {
         Err(Refusal::Price { k, price })
     }
+}
+
+/// Accepts only if `matching` places at least `min_placed`, and nobody below the rank `max_rank`.
+pub fn check_limits(
+    market: &Market,
+    matching: &Matching,
+    min_placed: Option<usize>,
+    max_rank: Option<usize>,
+) -> Result<(), Refusal> {
+    let lists = market.lists();
+    let held = market.resolve(matching).map_err(Refusal::Matching)?;
+    if let Some(least) = min_placed
+        && held.placed() < least
+    {
+        return Err(Refusal::TooFewPlaced(held.placed(), least));
+    }
+    for edge in held.edges() {
+        let rank = lists.tier(edge).index() + 1;
+        if max_rank.is_some_and(|most| rank > most) {
+            return Err(Refusal::RankTooLow(
+                market.agent_name(lists.owner(edge)).to_owned(),
+                rank,
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Accepts only if `matching` holds every pair of `fix`, and nobody is worse off in it than in

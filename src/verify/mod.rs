@@ -6,6 +6,7 @@
 mod certificate;
 mod checker;
 mod combinatorial;
+mod gains;
 mod linear;
 #[cfg(test)]
 mod tests;
@@ -15,8 +16,9 @@ use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
 pub use certificate::{Certificate, OddSet};
-pub use checker::{Refusal, check, check_promises};
+pub use checker::{Refusal, check, check_limits, check_promises};
 pub(crate) use combinatorial::{Dual, Evidence};
+pub use gains::{Gains, gains};
 
 use crate::fault::Fault;
 use crate::market::{Assignment, Market, Matching, MatchingError};

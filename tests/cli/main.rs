@@ -5,6 +5,7 @@ mod claims;
 mod common;
 mod docs;
 mod export;
+mod price;
 mod proofs;
 mod real;
 mod released;

@@ -52,8 +52,11 @@ fn the_logs_of_0_1_0_are_resumed_added_to_and_reported() {
     }
     assert_eq!(figures("all.csv"), before);
     folder.shown("batch colleges.json roommates.json -o some.jsonl", 0);
-    let outline =
-        |rows: Vec<(_, Vec<Figures>)>| rows.into_iter().map(|(k, methods)| (k, methods.len()));
+    let outline = |rows: Vec<(_, Vec<Figures>)>| {
+        let is_old = |it: &&Figures| it.method != kopt::Method::TwoThirds;
+        rows.into_iter()
+            .map(move |(k, methods)| (k, methods.iter().filter(is_old).count()))
+    };
     assert!(outline(figures("some.jsonl")).eq(outline(before)));
     assert!(
         folder

@@ -31,6 +31,9 @@ pub struct Report {
     /// Name no agent or student on the page
     #[arg(long)]
     anonymous: bool,
+    /// Show e-mail addresses beside the names in lists
+    #[arg(long, conflicts_with = "anonymous")]
+    emails: bool,
     #[command(flatten)]
     contest: Contest,
     /// More logs, such as those of the other shards
@@ -55,6 +58,7 @@ impl Report {
         let options = PageOptions {
             title: self.title.clone().or(name),
             anonymous: self.anonymous,
+            emails: self.emails,
         };
         let (page, exit) = if report::is_log(file) {
             self.of_log(&options)

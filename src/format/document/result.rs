@@ -8,17 +8,19 @@ use serde::{Deserialize, Deserializer};
 use super::visit::Name;
 use super::{Document, Outline};
 use crate::format::ReadError;
+use crate::format::error::SKIP_ABSENT;
 use crate::format::error::refuse;
 use crate::format::reading::Reading;
 use crate::format::spelling::{Directory, Sides};
+use crate::market::Warning;
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::proof::Claim;
 use crate::rules::{Rule, Rules, most_placed_by_flow};
 use crate::solve::Status;
-use crate::verify::{Certificate, Evidence, check, check_promises};
+use crate::verify::{Certificate, Evidence, check, check_limits, check_promises};
 
 /// Keys that are not named here make no claim about k, and belong to whoever wrote the file.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Claims {
     model: Option<Model>,
     agents: Option<usize>,
@@ -32,6 +34,8 @@ struct Claims {
     max_size: bool,
     #[serde(default)]
     stable: bool,
+    min_placed: Option<usize>,
+    max_rank: Option<usize>,
     #[serde(default)]
     groups: serde_json::Value,
     #[serde(default)]
@@ -92,7 +96,21 @@ pub(in crate::format) fn read_result(
     document: Document<'_>,
     market: &Market,
 ) -> Result<Stated, ReadError> {
-    Claims::of(document, market)?.checked(reading, market)
+    let claims = Claims::parse(document)?;
+    if reading.options.skip_absent {
+        let (kept, absent) = claims.without_absent(reading, market);
+        if !absent.is_empty() || claims.agents.is_some_and(|it| it != market.agents()) {
+            // The result is about another market, so none of its claims counts.
+            reading.warnings.extend(Warning::skipped(&absent));
+            let bare = Claims {
+                matching: Some(Pairs(kept)),
+                ..Claims::default()
+            };
+            return bare.checked(reading, market);
+        }
+    }
+    claims.check_market(market)?;
+    claims.checked(reading, market)
 }
 
 /// What the document says of all matchings. That is left to a proof, and all else has been checked.
@@ -101,7 +119,8 @@ pub(in crate::format) fn read_claim(
     document: Document<'_>,
     market: &Market,
 ) -> Result<(Claim, Stated), ReadError> {
-    let claims = Claims::of(document, market)?;
+    let claims = Claims::parse(document)?;
+    claims.check_market(market)?;
     let mut stated = claims.checked(reading, market)?;
     let matching = stated.matching.take();
     let Claims {
@@ -109,10 +128,6 @@ pub(in crate::format) fn read_claim(
         k,
         k_lower_bound,
         requested_k,
-        max_size,
-        fix,
-        no_worse_than,
-        stable,
         ..
     } = claims;
     let k_lower_bound = k_lower_bound.flatten();
@@ -124,39 +139,49 @@ pub(in crate::format) fn read_claim(
     {
         refuse!("the result does not hold: its status and its k need a matching");
     }
-    let [fix, no_worse_than] =
-        [fix, no_worse_than].map(|pairs| pairs.map(|Pairs(matching)| matching));
     Ok((
         Claim {
             k_lower_bound,
-            max_size,
-            fix,
-            no_worse_than,
             matching,
-            stable,
+            ..claims.rules()
         },
         stated,
     ))
 }
 
 impl Claims {
-    fn of(document: Document<'_>, market: &Market) -> Result<Self, ReadError> {
+    fn parse(document: Document<'_>) -> Result<Self, ReadError> {
         if !Outline::of(document)?.has("matching") {
             refuse!(
                 "the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}"
             );
         }
-        let claims: Self = document.read(PhantomData)?;
-        claims.check_market(market).map(|()| claims)
+        document.read(PhantomData)
+    }
+
+    /// The pairs of people who are in the market, and the names of those who are not.
+    fn without_absent(&self, reading: &Reading<'_>, market: &Market) -> (Matching, Vec<&str>) {
+        let sides = Sides::of(market, reading.options.exact_names);
+        let partners_are_people = !market.model().is_one_sided();
+        let mut kept = Vec::new();
+        let mut absent = Vec::new();
+        for (agent, partner) in self.matching.iter().flat_map(|it| it.0.pairs()) {
+            let known = absent.len();
+            if !sides.agents.knows(agent) {
+                absent.push(agent);
+            }
+            if partners_are_people && !sides.partners.knows(partner) {
+                absent.push(partner);
+            }
+            if absent.len() == known {
+                kept.push((agent, partner));
+            }
+        }
+        (kept.into_iter().collect(), absent)
     }
 
     fn checked(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Stated, ReadError> {
-        let rules = Rule::asked(
-            self.fix.is_some(),
-            self.no_worse_than.is_some(),
-            self.max_size,
-            self.stable,
-        );
+        let rules = Rule::of(&self.rules());
         let Some(Pairs(matching)) = &self.matching else {
             return Ok(Stated {
                 rules,
@@ -179,7 +204,7 @@ impl Claims {
         let matching: Matching = pairs.collect();
         let assignment = market
             .resolve(&matching)
-            .map_err(|error| ReadError::new(error).at("key \"matching\""))?;
+            .map_err(|error| ReadError::of_matching(error).at("key \"matching\""))?;
         let unchecked = self.check_rules(market, &matching, &assignment)?;
         self.check_k(market, &matching)?;
         self.check_bounds(market, &assignment)?;
@@ -191,12 +216,27 @@ impl Claims {
         })
     }
 
+    /// As a claim without a bound or a matching.
+    fn rules(&self) -> Claim {
+        let [fix, no_worse_than] =
+            [&self.fix, &self.no_worse_than].map(|pairs| pairs.as_ref().map(|it| it.0.clone()));
+        Claim {
+            max_size: self.max_size,
+            stable: self.stable,
+            fix,
+            no_worse_than,
+            min_placed: self.min_placed,
+            max_rank: self.max_rank,
+            ..Claim::default()
+        }
+    }
+
     fn check_market(&self, market: &Market) -> Result<(), ReadError> {
         if let Some(model) = self.model.filter(|&model| model != market.model()) {
             refuse!(at "key \"model\""; "the result is for a {model} market, but this one is {}", market.model());
         }
         if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
-            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}", market.agents());
+            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}; {SKIP_ABSENT}", market.agents());
         }
         // Without a rule, a smaller k may be possible than the result says.
         let structure = market.structure();
@@ -226,6 +266,8 @@ impl Claims {
         let does_not_hold =
             |cause: &dyn Display| ReadError::new(format_args!("the result does not hold: {cause}"));
         check_promises(market, matching, fix, no_worse_than).map_err(|it| does_not_hold(&it))?;
+        check_limits(market, matching, self.min_placed, self.max_rank)
+            .map_err(|it| does_not_hold(&it))?;
         if self.stable && market.structure().blocking_pairs(assignment) > 0 {
             return Err(does_not_hold(
                 &"it says \"stable\", but the matching has a blocking pair",
@@ -237,8 +279,7 @@ impl Claims {
         market
             .resolve_whole(matching)
             .map_err(|it| does_not_hold(&it))?;
-        let rules =
-            Rules::given(market, fix, no_worse_than).map_err(|it| does_not_hold(&it.error))?;
+        let rules = Rules::given(market, &self.rules()).map_err(|it| does_not_hold(&it.error))?;
         let most = most_placed_by_flow(market.structure(), &rules, assignment);
         if assignment.placed() < *most.start() {
             return Err(does_not_hold(

@@ -203,20 +203,36 @@ impl OutcomeColumns {
     ) -> Result<Vec<Claim<'_>>, ReadError> {
         let (table, sides) = (&self.table, Sides::of(market, reading.options.exact_names));
         let mut claims = Vec::with_capacity(table.rows.len());
+        let mut absent = Vec::new();
         for row in table.rows.iter().filter(|row| {
             reading
                 .left_out
                 .position(table.name(row, self.agent))
                 .is_none()
         }) {
+            let people = [(self.agent, &sides.agents), (self.partner, &sides.partners)];
+            let people = &people[..if market.model().is_one_sided() { 1 } else { 2 }];
+            let is_absent = |&(column, known): &(Column, &Directory<'_>)| {
+                let raw = table.raw(row, column);
+                !table.is_blank(tidy(raw)) && find(raw, known, &mut Vec::new()).is_none()
+            };
+            if reading.options.skip_absent && people.iter().any(is_absent) {
+                absent.extend(
+                    people
+                        .iter()
+                        .filter(|it| is_absent(it))
+                        .map(|it| tidy(table.raw(row, it.0))),
+                );
+                continue;
+            }
             let mut find = |column, side, known| {
                 let raw = table.raw(row, column);
                 match find(raw, known, &mut reading.warnings) {
                     None if !table.is_blank(tidy(raw)) => {
                         let found = market.look_up(side, tidy(raw));
-                        found
-                            .map(Some)
-                            .map_err(|error| ReadError::new(error).at(table.place(row, column)))
+                        found.map(Some).map_err(|error| {
+                            ReadError::of_matching(error).at(table.place(row, column))
+                        })
                     }
                     found => Ok(found),
                 }
@@ -236,6 +252,9 @@ impl OutcomeColumns {
                 partner,
             });
         }
+        reading
+            .warnings
+            .extend(Warning::skipped(&absent.into_iter().unique().collect_vec()));
         // Where a row stands for an application, an empty outcome says only that this one failed.
         if self.is_beside_applications {
             claims.retain(|claim| claim.partner.is_some());

@@ -11,6 +11,7 @@ use crate::market::{
     Agent, Assignment, Edge, Market, Matching, MatchingError, Model, Place, Roster, Side, Structure,
 };
 use crate::solve::Solution;
+use crate::verify::Gains;
 use crate::words::capitalised;
 
 /// Spreadsheets take a cell that starts with this for text, and so do we.
@@ -215,6 +216,36 @@ impl<'a> Placements<'a> {
         rows
     }
 
+    /// A row for each agent in each group, such as a supervisor's students.
+    fn by_group(&self, roster: &Roster<'a>) -> Rows<'a> {
+        let nouns = self.market.nouns();
+        let headings = [
+            "Group".into(),
+            capitalised(&nouns.place.one),
+            capitalised(&nouns.person.one),
+        ];
+        let mut rows = vec![
+            headings
+                .into_iter()
+                .map(Cell::text)
+                .chain(self.detail_headings())
+                .collect(),
+        ];
+        let mut places: Vec<_> = roster
+            .places
+            .iter()
+            .filter_map(|it| Some((it.group?, it)))
+            .collect();
+        places.sort_by_key(|&(group, _)| self.market.group_names().position(group));
+        for (group, place) in places {
+            for &(agent, _) in &place.holders {
+                let start = [Cell::Name(group), Cell::Name(place.name)];
+                rows.push(start.into_iter().chain(self.person(agent)).collect());
+            }
+        }
+        rows
+    }
+
     fn unplaced(&self, roster: &Roster<'a>) -> Rows<'a> {
         let person = Cell::text(capitalised(&self.market.nouns().person.one));
         let headings = [person]
@@ -247,11 +278,26 @@ impl<'a> Placements<'a> {
     }
 
     pub fn csv(&self) -> io::Result<Vec<u8>> {
+        Self::as_csv(&self.pairs())
+    }
+
+    /// The same with a column for each agent's `gains`, after the rank.
+    pub fn csv_with(&self, gains: &[Gains]) -> io::Result<Vec<u8>> {
+        let mut rows = self.pairs();
+        let cells = ["Gains"]
+            .into_iter()
+            .chain(gains.iter().map(|it| it.name()));
+        for (row, cell) in rows.iter_mut().zip(cells) {
+            row.insert(3, Cell::text(cell));
+        }
+        Self::as_csv(&rows)
+    }
+
+    fn as_csv(rows: &Rows<'_>) -> io::Result<Vec<u8>> {
         // Without the byte-order mark, Excel takes the file for one in the system's code page.
         let mut writer = csv::WriterBuilder::new()
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{feff}"));
-        let rows = self.pairs();
         let text = |cell: Option<&Cell<'_>>| match cell {
             None | Some(Cell::Empty) => String::new(),
             Some(Cell::Name(name)) => marked(name, FORMULA_STARTS).into_owned(),
@@ -286,6 +332,14 @@ impl<'a> Placements<'a> {
                 sheet.set_name("By place")?;
             }
             write_rows(sheet, self.by_place(&roster))?;
+            if roster.places.iter().any(|place| place.group.is_some())
+                && self.market.nouns().place.one != "group"
+            {
+                write_rows(
+                    workbook.add_worksheet().set_name("By group")?,
+                    self.by_group(&roster),
+                )?;
+            }
             write_rows(
                 workbook.add_worksheet().set_name("Unplaced")?,
                 self.unplaced(&roster),
@@ -323,6 +377,11 @@ fn write_rows(sheet: &mut Worksheet, rows: Rows<'_>) -> Result<(), XlsxError> {
         }
     }
     sheet.set_freeze_panes(1, 0)?.autofit();
+    // Printed, a row stays on one page, and each page has the headings.
+    sheet
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0)
+        .set_repeat_rows(0, 0)?;
     Ok(())
 }
 

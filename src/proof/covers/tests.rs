@@ -117,6 +117,8 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
             max_size,
             fix,
             no_worse_than,
+            min_placed,
+            max_rank,
             ..
         } = options;
         let claim = Claim {
@@ -125,6 +127,8 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
             max_size,
             fix,
             no_worse_than,
+            min_placed,
+            max_rank,
             matching: own,
         };
         let (mut problem, most_unplaced) = first_problem(&market, &claim).unwrap();

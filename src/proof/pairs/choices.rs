@@ -173,6 +173,10 @@ impl<'a> Choices<'a> {
             }
             self.open.insert(agent, supported);
             if self.states_of(agent).is_empty() {
+                // Emptying all makes the result the same in whatever order the work was done.
+                for choices in self.open.values_mut() {
+                    choices.fill(States::default());
+                }
                 self.spent = INFINITE;
                 return;
             }

@@ -46,7 +46,9 @@ pub fn least_d(market: &TwoSided, promised: &Promised, reader: &mut Reader) -> C
                     choices.require_largest(&agent_groups(market, words)?)?;
                 }
                 let cost = tree::least_cost(choices, reader, 1)?;
-                total = total.saturating_add(cost);
+                // No matching has a d above the number of agents.
+                let is_impossible = cost > setting.agents.len() as i64;
+                total = total.saturating_add(if is_impossible { INFINITE } else { cost });
             }
             _ => return Err("expected component or end".into()),
         }

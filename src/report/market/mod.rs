@@ -36,6 +36,7 @@ struct MarketPage<'a> {
     roster: Option<Roster<'a>>,
     is_one_sided: bool,
     is_anonymous: bool,
+    shows_emails: bool,
     contested: Contested<'a>,
     moves: Moves<'a>,
     warnings: Vec<String>,
@@ -72,6 +73,7 @@ pub fn market_page(
         roster: market.roster(&held),
         is_one_sided: market.model().is_one_sided(),
         is_anonymous: options.anonymous,
+        shows_emails: options.emails,
         contested: Contested::new(market, &held, &proof.certificate),
         moves: Moves::new(market, &held, &deviation),
         warnings: warnings.map(|warning| warning.sentence()).collect(),
@@ -142,7 +144,9 @@ impl MarketPage<'_> {
     fn person(&self, agent: &Agent) -> String {
         let (name, details) = (
             self.market.agent_name(*agent),
-            self.market.details(*agent).filter(|it| !it.is_empty()),
+            self.market
+                .details(*agent)
+                .filter(|it| !it.is_empty() && (self.shows_emails || !it.contains('@'))),
         );
         match details.collect_vec()[..] {
             [] => name.to_owned(),
@@ -158,6 +162,38 @@ impl MarketPage<'_> {
             .placed
             .checked_sub(placed)
             .filter(|&lost| lost > 0)
+    }
+
+    /// Going from the actual outcome to the optimum: who gains, who loses, and who of those loses
+    /// everything.
+    fn winners_and_losers(&self) -> Option<(usize, usize, usize)> {
+        let held = |method| {
+            self.market
+                .resolve(self.comparison.row(method)?.witness()?.0)
+                .ok()
+        };
+        let (actual, best) = (held(Method::Actual)?, held(Method::MinK)?);
+        let lists = self.market.lists();
+        let loses_all = |&agent: &Agent| actual[agent].is_some() && best[agent].is_none();
+        Some((
+            actual.improvers(lists, &best),
+            best.improvers(lists, &actual),
+            lists.agents().filter(loses_all).count(),
+        ))
+    }
+
+    /// The picture of k against the number placed, if it has more than one point.
+    fn curve(&self) -> Option<String> {
+        let curve = self
+            .comparison
+            .tradeoff
+            .as_ref()
+            .filter(|it| it.points.len() > 1)?;
+        Some(super::tradeoff_svg(self.market, curve).replacen(
+            " xmlns=\"http://www.w3.org/2000/svg\"",
+            "",
+            1,
+        ))
     }
 
     /// The class that colours a method's bar.

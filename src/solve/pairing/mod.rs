@@ -76,13 +76,20 @@ pub(super) fn search(
         return Ok(Found::new(bounds, witness));
     }
 
-    let components = match options.engine {
-        Engine::Textbook => vec![Submarket::whole(structure)],
-        _ => submarkets::split(structure),
+    // A least number placed ties all components together, unless it is the most there can be.
+    let is_tied = options.min_placed.is_some() && !options.max_size;
+    let components = if is_tied || options.engine == Engine::Textbook {
+        vec![Submarket::whole(structure)]
+    } else {
+        submarkets::split(structure)
     };
     let (mut plans, mut origins) = (Vec::new(), Vec::new());
     for component in components {
-        let rules = component.rules(structure, rules, known.first());
+        let rules = if is_tied {
+            rules.clone()
+        } else {
+            component.rules(structure, rules, known.first())
+        };
         let mut starts = starts
             .iter()
             .map(|start| component.restrict(structure, start));

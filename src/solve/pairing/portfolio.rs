@@ -19,6 +19,7 @@ use crate::fault::Fault;
 use crate::market::{Assignment, Structure, TwoSided};
 use crate::model::{self, textbook};
 use crate::solve::Engine;
+use crate::solve::goal::NO_SOLUTION;
 use crate::solve::proof_log::ProofLog;
 use crate::solve::schedule::{Board, ComponentSearch, Halt, Lanes, Step, Work};
 use crate::solve::tree::Context;
@@ -161,7 +162,13 @@ impl ComponentSearch for Portfolio {
             problem.offer_at(&problem.structure.assignment(found.solution), cutoff, board)?;
         }
         self.tree_bound = self.tree_bound.max(search.tree.bound(cutoff));
-        board.prove(self.tree_bound);
+        // No matching has a d above the number of agents.
+        let is_impossible = self.tree_bound > problem.structure.lists().agent_count();
+        board.prove(if is_impossible {
+            NO_SOLUTION
+        } else {
+            self.tree_bound
+        });
         lanes_ending
     }
 

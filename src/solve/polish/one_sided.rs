@@ -106,11 +106,12 @@ impl<'a> Seating<'a> {
         clock: &'a Clock,
     ) -> Self {
         let mut rules = rules.clone().settled(is_open);
-        // That number is the most that can be placed.
-        if let Some(largest) = (rules.least_placed > 0)
-            .then(|| rules.largest(market))
-            .flatten()
+        // If that many are the most that can be placed, fixing gives a much quicker flow.
+        if rules.least_placed > 0
+            && let Some(largest) = rules.largest(market)
+            && largest.placed() == rules.least_placed
         {
+            rules.least_placed = 0;
             rules = rules.and_largest(market, &largest);
         }
         Self {

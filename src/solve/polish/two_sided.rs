@@ -20,7 +20,11 @@ pub(super) fn improve(
     while let Some(better) = rematch(market, &best, rules, clock) {
         best = better;
     }
-    market.pair_singles(&mut best);
+    for pair in market.pairs().filter(|&pair| rules.allows[pair]) {
+        if best[market.lists.owner(pair)].is_none() && best[market.partner(pair)].is_none() {
+            market.join(&mut best, pair);
+        }
+    }
     best
 }
 

@@ -3,7 +3,7 @@
 use super::*;
 use crate::generate::Culture;
 use crate::market::Matching;
-use crate::proof::check_proof;
+use crate::proof::{Claim, check_proof};
 use crate::random::Random;
 use crate::testing::{ONE_SIDED, TWO_SIDED, envious_core, random_requests};
 
@@ -257,7 +257,7 @@ fn assert_no_mutation_passes(requests: impl Iterator<Item = (String, Market, Opt
             followed += usize::from(error.cause.contains("shows only"));
         }
     }
-    assert!(followed > 5000, "{followed}");
+    assert!(followed > 15 * solved.len(), "{followed}");
 }
 
 #[test]

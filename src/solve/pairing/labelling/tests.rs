@@ -110,7 +110,14 @@ fn the_relaxation_admits_certificates_with_nested_lifted_and_large_odd_sets() {
         }
 
         // With the one matching given, the relaxation's only freedom is the certificate.
-        let rules = Rules::given(&market, Some(&fix), None).unwrap();
+        let rules = Rules::given(
+            &market,
+            &crate::Claim {
+                fix: Some(fix),
+                ..Default::default()
+            },
+        )
+        .unwrap();
         let problem = labelling(&market, &rules, &Tuning::random(seed));
         let bound = at_the_root(&problem, 1000, |bound, _| bound);
         assert!(bound <= evidence.improvers, "seed {seed}");
