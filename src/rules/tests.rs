@@ -31,6 +31,8 @@ fn the_rules_of_the_largest_are_met_by_the_largest_alone_and_an_obstacle_is_name
     let mut impossible = 0;
     for (label, market, options) in random_requests(ONE_SIDED, 6, 0..1500) {
         let (inner, mut rules) = (one_sided(&market), rules_of(&market, &options));
+        // Flows know neither of these two rules.
+        rules.least_placed = 0;
         for load in &mut rules.loads {
             load.quorum = 0;
         }

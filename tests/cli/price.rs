@@ -9,12 +9,12 @@ const SCHOOLS: &str = "instances/schools.json";
 #[test]
 fn a_result_records_its_limits_and_is_held_to_them_and_proven() {
     let folder = Folder::with_instances();
-    let limits = "--min-placed 180 --max-rank 3";
+    let limits = "--min-placed 175 --max-rank 3";
     let summary = folder.shown(
         &format!("solve {SCHOOLS} {limits} -o r.json --proof r.proof"),
         0,
     );
-    assert!(summary.contains("Rules: at least 180 placed and nobody below rank 3."));
+    assert!(summary.contains("Rules: at least 175 placed and nobody below rank 3."));
     let verified = folder.json(&format!("verify {SCHOOLS} r.json --proof r.proof"), 0);
     assert_eq!(verified["rules"], json!(["min_placed", "max_rank"]));
 

@@ -144,7 +144,7 @@ fn a_table_carries_who_people_are_and_reads_back() {
 fn the_report_has_the_lists_in_the_users_nouns() {
     let folder = course().with("real.csv", "ada,Clay\nbo,Clay\ncy,Film");
     let page = folder
-        .attempt(&format!("report {MARKET} --matching real.csv"))
+        .attempt(&format!("report {MARKET} --matching real.csv --emails"))
         .output;
     for part in [
         "one of the 4 students at a time could get a better project",
@@ -155,7 +155,7 @@ fn the_report_has_the_lists_in_the_users_nouns() {
     }
     assert!(
         !folder
-            .attempt(&format!("report {MARKET} --matching real.csv --anonymous"))
+            .attempt(&format!("report {MARKET} --matching real.csv"))
             .output
             .contains("example.org")
     );

@@ -108,6 +108,7 @@ fn cost(problem: &Problem) -> i64 {
 fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Problem, i64)> {
     random_requests(ONE_SIDED, 5, seeds).map(|(label, market, mut options)| {
         options.stable = false;
+ options.min_placed = options.min_placed.map(|it| it.min(market.agents()));
         let own = allowed_matchings(&market, &options)
             .iter()
             .min_by_key(|it| it.edges().collect_vec())
@@ -132,7 +133,7 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
             matching: own,
         };
         let (mut problem, most_unplaced) = first_problem(&market, &claim).unwrap();
-        if max_size {
+        if max_size || min_placed.is_some() {
             problem.add_nowhere(most_unplaced);
         }
         let surcharge = problem.add_refunds();

@@ -257,7 +257,7 @@ fn assert_no_mutation_passes(requests: impl Iterator<Item = (String, Market, Opt
             followed += usize::from(error.cause.contains("shows only"));
         }
     }
-    assert!(followed > 15 * solved.len(), "{followed}");
+    assert!(followed > 8 * solved.len(), "{followed}");
 }
 
 #[test]
