@@ -39,6 +39,7 @@ mod fault;
 pub mod format;
 pub mod generate;
 mod graph;
+mod input;
 mod market;
 mod mip;
 mod model;
@@ -48,6 +49,7 @@ mod random;
 pub mod report;
 mod rules;
 mod solve;
+mod table;
 #[cfg(test)]
 mod testing;
 mod tradeoff;

@@ -1,7 +1,8 @@
-//! Numbers and lists in English sentences.
+//! Numbers, lists and flags in English sentences.
 
 use std::borrow::Borrow;
-use std::fmt::Display;
+use std::fmt::{self, Display};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use itertools::Itertools;
 
@@ -96,6 +97,104 @@ pub(crate) fn harmless(text: impl Display) -> String {
         }
     }
     escaped
+}
+
+/// Whether messages are for Python, where flags are keywords.
+static SPEAKS_OF_KEYWORDS: AtomicBool = AtomicBool::new(false);
+
+/// Makes the messages of this process name Python's keywords in place of the command's flags.
+#[doc(hidden)]
+pub fn speak_of_keywords(does: bool) {
+    SPEAKS_OF_KEYWORDS.store(does, Ordering::Relaxed);
+}
+
+fn speaks_of_keywords() -> bool {
+    SPEAKS_OF_KEYWORDS.load(Ordering::Relaxed)
+}
+
+/// The word for a flag, as in `a {FLAG} describes the table`.
+pub(crate) const FLAG: WordForFlag = WordForFlag;
+
+pub(crate) struct WordForFlag;
+
+impl Display for WordForFlag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if speaks_of_keywords() {
+            "keyword"
+        } else {
+            "flag"
+        })
+    }
+}
+
+/// A flag as a message names it: `--capacities`, or with `{:#}`, `--capacities FILE`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flag<Name = &'static str> {
+    prefix: &'static str,
+    stem: Name,
+    /// What its value is called.
+    pub value: &'static str,
+}
+
+impl<Name: Display + Copy> Flag<Name> {
+    pub const fn taking(stem: Name, value: &'static str) -> Self {
+        Self {
+            prefix: "",
+            stem,
+            value,
+        }
+    }
+
+    pub const fn named(stem: Name) -> Self {
+        Self::taking(stem, "")
+    }
+
+    pub const fn after(self, prefix: &'static str) -> Self {
+        Self { prefix, ..self }
+    }
+
+    /// Without the dashes.
+    pub fn name(self) -> String {
+        format!("{}{}", self.prefix, self.stem)
+    }
+
+    /// The flag together with a value, as the user would type them.
+    pub fn with(self, value: impl Display) -> String {
+        let value = value.to_string();
+        if speaks_of_keywords() {
+            format!("`{}='{}'`", self.keyword(), value.escape_debug())
+        } else {
+            let separator = if value.starts_with('-') { '=' } else { ' ' };
+            format!("--{}{separator}{}", self.name(), for_shell(&value))
+        }
+    }
+
+    fn keyword(self) -> String {
+        self.name().replace('-', "_")
+    }
+}
+
+impl<Name: Display + Copy> Display for Flag<Name> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (speaks_of_keywords(), f.alternate()) {
+            (true, true) => write!(f, "`{}=...`", self.keyword()),
+            (true, false) => write!(f, "`{}`", self.keyword()),
+            (false, true) => write!(f, "--{} {}", self.name(), self.value),
+            (false, false) => write!(f, "--{}", self.name()),
+        }
+    }
+}
+
+fn for_shell(word: &str) -> String {
+    let is_plain = !word.is_empty()
+        && word
+            .chars()
+            .all(|it| it.is_alphanumeric() || ",.-_@/=:".contains(it));
+    if is_plain {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use serde_json::json;
 
 use crate::cli::exit::{Exit, Failure};
 use crate::cli::input::Input;
@@ -14,17 +15,27 @@ use crate::cli::terminal;
 Examples:
   kopt import choices.csv --capacities seats.csv -o market.json
   kopt import ratings.xlsx --layout score-grid --capacity 4
+  kopt import survey.csv --readings
   kopt import hospitals.txt --model college-admission")]
 pub struct Import {
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Read no market, and print the plausible readings as JSON, best first
+    #[arg(long, conflicts_with = "output")]
+    readings: bool,
     #[command(flatten)]
     input: Input,
 }
 
 impl Import {
     pub fn run(self) -> Result<Exit, Failure> {
+        if self.readings {
+            let found = crate::format::readings(&self.input.file, self.input.flags.options())?;
+            let readings = found.iter().map(|it| json!({"flags": it.arguments(), "sample": it.sample, "condition": it.condition}));
+            terminal::print_json(&json!({"readings": Vec::from_iter(readings)}))?;
+            return Ok(Exit::Yes);
+        }
         if let Some(output) = &self.output
             && output.extension().is_some_and(|extension| {
                 ["csv", "tsv", "xlsx"]

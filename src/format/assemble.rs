@@ -1,14 +1,20 @@
 //! Fitting the parts of a market together: one model, one spelling for each name, one list each.
 
-use super::error::refuse;
-use super::listings::{Preferences, Roll};
-use super::parts::Parts;
-use super::seats::{SeatTerms, Seats};
-use super::spelling::{Directory, are_equivalent, fold, is_digits};
-use super::{Advice, Capacities, ReadError, ReadOptions, Unlisted};
+use crate::input::error::refuse;
+use crate::input::flags::{
+    CAPACITIES, CAPACITY, EXACT_NAMES, MINIMUM, MINIMUM_COLUMN, MODEL, OPTIONAL, PRIORITIES,
+    UNLISTED,
+};
+use crate::input::listings::{Preferences, Roll};
+use crate::input::parts::Parts;
+use crate::input::seats::{SeatTerms, Seats};
+use crate::input::spelling::{Directory, are_equivalent, fold, is_digits};
+use crate::input::{Advice, Capacities, ReadError, ReadOptions, Unlisted};
 use crate::market::{
     Draft, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side, Tier, Warning,
 };
+use crate::table::vocabulary::kind::may_mean_no_answer;
+use crate::table::vocabulary::lexicon::may_decline;
 
 /// Makes the market. Where capacities come from the outcome, they are left unlimited.
 ///
@@ -104,14 +110,14 @@ fn define_minimums(
 ) -> Result<(), ReadError> {
     let has_own = terms.iter().any(|terms| terms.minimum > 0);
     if has_own && options.minimum.is_some() {
-        refuse!("the file has minimums of its own, so --minimum does not apply");
+        refuse!("the file has minimums of its own, so {MINIMUM} does not apply");
     } else if options.optional
         && !has_own
         && options.minimum.is_none()
         && options.minimum_column.is_none()
     {
         refuse!(
-            "--optional is about minimums, and there are none; give --minimum-column or --minimum"
+            "{OPTIONAL} is about minimums, and there are none; give {MINIMUM_COLUMN} or {MINIMUM}"
         );
     }
     for (name, terms) in objects.iter().zip(terms) {
@@ -167,7 +173,7 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
     if let Some(model) = options.model.or(parts.model) {
         return Ok(model);
     }
-    let model = |condition, model| Advice::when(condition).flag("model", model);
+    let model = |condition, model| Advice::when(condition).flag(MODEL, model);
     match (
         parts.priorities.is_some(),
         parts.seats.is_some() || options.capacities.is_some(),
@@ -175,7 +181,7 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
         (true, true) => Ok(Model::CollegeAdmission),
         (true, false) => refuse!(
             advising [model("both sides vote", Model::Marriage), model("only the first side votes, for one seat each", Model::CollegeAdmission)];
-            "both sides have lists and there are no capacities; give some (--capacities, --capacity), or say who votes"
+            "both sides have lists and there are no capacities; give some ({CAPACITIES}, {CAPACITY}), or say who votes"
         ),
         (false, false) if may_be_roommates(&parts.preferences) => refuse!(
             advising [model("they choose each other", Model::Roommates), model("the names only coincide", Model::HouseAllocation)];
@@ -221,7 +227,7 @@ fn check_parts_fit(model: Model, parts: &Parts, options: &ReadOptions) -> Result
             .any(|terms| terms.minimum > 0 || terms.group.is_some());
     let what = match (model, &parts.priorities) {
         (Model::Marriage, None) => {
-            refuse!("a marriage market needs the lists of its right side; give --priorities")
+            refuse!("a marriage market needs the lists of its right side; give {PRIORITIES}")
         }
         (Model::HouseAllocation | Model::Roommates, Some(_)) => "second side that ranks",
         (Model::Marriage | Model::Roommates, _) if has_capacities => "capacities",
@@ -270,6 +276,7 @@ impl<'a> Members<'a> {
         &self,
         roll: &Roll,
         left_out: &Names,
+        may_be_filler: impl Fn(usize) -> bool,
         draft: &mut Draft,
     ) -> Result<Vec<Option<usize>>, ReadError> {
         if roll.names == self.names {
@@ -296,8 +303,9 @@ impl<'a> Members<'a> {
                     position,
                     format_args!("{file} declares no {noun} {}{hint}", Quoted(name)),
                 );
-                let may_be_blank =
-                    !roll.is_declared && (hint.is_empty() || name.parse::<f64>().is_ok());
+                let may_be_blank = !roll.is_declared
+                    && (hint.is_empty() || name.parse::<f64>().is_ok())
+                    && may_be_filler(position);
                 Err(error.advising(may_be_blank.then(|| Advice::blank(name))))
             }
         };
@@ -345,10 +353,25 @@ fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
             );
             return Err(roll
                 .error(position, cause)
-                .advising([Advice::when("they are two").switch("exact-names")]));
+                .advising([Advice::when("they are two").switch(EXACT_NAMES)]));
         }
     }
     Ok(roll.names.clone().reordered(&kept))
+}
+
+/// Whether the listed name at `position`, which nothing declares, may stand for no answer. Otherwise
+/// it is a name that is missing from the other file.
+fn may_be_filler(lists: &Preferences, position: usize, are_people: bool) -> bool {
+    let name = lists.ranked.names.get(position);
+    let is_followed = lists.listings.windows(2).any(|pair| {
+        let (one, next) = (pair[0], pair[1]);
+        one.ranked.index() == position && next.ranker == one.ranker && next.ranked != one.ranked
+    });
+    let says_so = may_decline(name)
+        || name
+            .parse::<f64>()
+            .is_ok_and(|number| number <= 0.0 || name.starts_with("99"));
+    may_mean_no_answer(name) && (says_so || (!are_people && !is_followed))
 }
 
 /// Defines every one of `rankers`, with its list of `ranked`.
@@ -363,10 +386,12 @@ fn define_lists(
     let completes_lists = options.unlisted == Unlisted::Last;
     let all_pairs = rankers.names.len().saturating_mul(ranked.names.len());
     if completes_lists && let Err(error) = MarketError::check_listings(all_pairs) {
-        refuse!("with --unlisted last, {error}");
+        refuse!("with {}, {error}", UNLISTED.with("last"));
     }
-    let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), draft)?;
-    let ranked_of = ranked.identify(&preferences.ranked, left_out, draft)?;
+    let ranker_of = rankers.identify(&preferences.rankers, &Names::default(), |_| false, draft)?;
+    let are_people = ranked.side == Side::First || !draft.model().is_one_sided();
+    let may_be_filler = |position| may_be_filler(preferences, position, are_people);
+    let ranked_of = ranked.identify(&preferences.ranked, left_out, may_be_filler, draft)?;
     let identified = preferences.listings.iter().filter_map(|listing| {
         Some((
             ranker_of[listing.ranker.index()]?,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::WriteError;
+use crate::input::error::WriteError;
 
 /// Linux gives up after as many.
 const MOST_LINKS: usize = 40;

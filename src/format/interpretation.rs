@@ -3,17 +3,18 @@
 
 use itertools::Itertools;
 
-use super::reading::{Reading, SheetUse};
-use super::table::SheetRole;
-use super::{Capacities, Unlisted};
+use crate::input::flags::{CAPACITIES_SHEET, PRIORITIES_PREFIX, SHEET};
+use crate::input::loader::{Loader, SheetUse};
+use crate::input::{Capacities, Unlisted};
 use crate::market::{Market, Model, Quoted, Side};
+use crate::table::sheet::workbook::choice::SheetRole;
 use crate::words::counted;
 
 const SAMPLE_ENTRIES: usize = 6;
 const FEW_OBJECTS: usize = 8;
 const LONGEST_NAME: usize = 40;
 
-impl Reading<'_> {
+impl Loader<'_> {
     pub fn note_unused_sheets(&mut self, has_capacities: bool) {
         let unused = std::mem::take(&mut self.sheets)
             .into_iter()
@@ -37,7 +38,7 @@ impl Reading<'_> {
             let holds_rules =
                 SheetRole::of(name).is_some_and(|role| role != SheetRole::Preferences);
             if *has_table && (holds_rules || (*is_visible && !has_capacities)) {
-                let flags = "--capacities-sheet and --priorities-sheet";
+                let flags = format!("{CAPACITIES_SHEET} and {}", SHEET.after(PRIORITIES_PREFIX));
                 self.doubt(
                     file,
                     format_args!(

@@ -2,26 +2,28 @@
 
 use std::path::{Path, PathBuf};
 
-use super::advice::Trials;
 use super::assemble::assemble;
 use super::document::{self, Outline};
-use super::error::refuse;
-use super::file::File;
-use super::flags::{check_flags_apply, check_flags_were_used, check_instance_is_whole};
+use super::forbid::{forbid_file, forbid_vetoes};
 use super::interpretation::sample;
-use super::listings::Spelling;
-use super::parts::Parts;
-use super::reading::{Reading, Store, code_page_of};
-use super::seats::Seats;
-use super::spelling::Directory;
-use super::table::{self, CapacityTable, OutcomeColumns, Subject};
-use super::{Capacities, InputFormat, Inputs, Outcome, ReadError, ReadOptions, matching, tools};
+use super::readings::advise;
+use super::unused_flags::{check_flags_apply, check_flags_were_used, check_instance_is_whole};
+use super::{matching, tools};
+use crate::input::error::refuse;
+use crate::input::file::File;
+use crate::input::flags::{CAPACITIES_FROM_OUTCOME, OUTCOME, OUTCOME_COLUMN, PRIORITIES};
+use crate::input::listings::Spelling;
+use crate::input::loader::{Loader, Store, code_page_of};
+use crate::input::parts::Parts;
+use crate::input::seats::Seats;
+use crate::input::spelling::Directory;
+use crate::input::{Capacities, InputFormat, Inputs, Outcome, ReadError, ReadOptions};
 use crate::market::{Detail, Market, Matching, Model, Names, Nouns, Quoted, Side, Warning};
-
-/// Advice is tried at most so often, and on at most so many bytes in all: a second or two of
-/// reading.
-const MOST_TRIALS: usize = 60;
-const MOST_TRIED_BYTES: usize = 32 << 20;
+use crate::table::capacities::{CapacityTable, Subject};
+use crate::table::market::{read_main, read_priorities};
+use crate::table::matching::OutcomeColumns;
+use crate::table::sheet::workbook::choice::with_own_sheets;
+use crate::words::FLAG;
 
 /// A market, and what came with it.
 #[derive(Clone, Debug)]
@@ -112,27 +114,24 @@ impl Inputs {
         options: &ReadOptions,
     ) -> Result<Loaded, ReadError> {
         let (path, mut store) = (path.as_ref(), Store::new(self));
-        load(&mut store, path, options).map_err(|error| {
-            let left = store
-                .kept_bytes
-                .map_or(0, |bytes| MOST_TRIALS.min(MOST_TRIED_BYTES / bytes.max(1)));
-            let read = |options: &ReadOptions| {
-                load(&mut store, path, options).map(|loaded| sample(&loaded.market))
-            };
-            Trials { read, left }.complete(error, options).in_file(path)
-        })
+        load(&mut store, path, options)
+            .map_err(|error| advise(error, &mut store, path, options).in_file(path))
     }
 }
 
-fn load(store: &mut Store, path: &Path, options: &ReadOptions) -> Result<Loaded, ReadError> {
+pub(super) fn load(
+    store: &mut Store,
+    path: &Path,
+    options: &ReadOptions,
+) -> Result<Loaded, ReadError> {
     let file = store.open(path, options.input_format, code_page_of(options)?)?;
-    let options = &table::with_own_sheets(options, &file)?;
+    let options = &with_own_sheets(options, &file)?;
     check_flags_apply(options, file.format)?;
-    let loaded = Reading::new(options, store, Some(&file))?.load(file)?;
+    let loaded = Loader::new(options, store, Some(&file))?.load(file)?;
     options.allow(loaded.market.warnings()).map(|()| loaded)
 }
 
-impl Reading<'_> {
+impl Loader<'_> {
     fn load(mut self, file: File<'_>) -> Result<Loaded, ReadError> {
         let (options, path) = (self.options, file.path);
         let outline = file.document().map(Outline::of).transpose()?;
@@ -156,15 +155,15 @@ impl Reading<'_> {
         }
 
         let seat_file = match &options.capacities {
-            Some(Capacities::File(path)) => Some(self.side_file(path, |reading, file| {
-                SeatFile::open(reading, file, Subject::Objects)
+            Some(Capacities::File(path)) => Some(self.side_file(path, |loader, file| {
+                SeatFile::open(loader, file, Subject::Objects)
             })?),
             _ => None,
         };
         let (mut parts, outcome_columns) = match (&outline, file.format) {
             (Some(outline), _) => (document::read_maps(&mut self, outline, path)?, None),
             (None, InputFormat::Table) => {
-                table::read_main(&mut self, &file, seat_file.as_ref().map(SeatFile::names))?
+                read_main(&mut self, &file, seat_file.as_ref().map(SeatFile::names))?
             }
             (None, _) => (tools::read(&mut self, &file)?, None),
         };
@@ -174,6 +173,11 @@ impl Reading<'_> {
         self.add_group_capacities(&mut parts)?;
         let mut market = assemble(&parts, &self.left_out, options)?;
         present(&mut market, &parts);
+        for (side, vetoes) in [Side::First, Side::Second].into_iter().zip(&parts.vetoes) {
+            if let Some(vetoes) = vetoes {
+                forbid_vetoes(&mut self, &mut market, side, vetoes)?;
+            }
+        }
 
         let mut loaded = self.add_matchings(market, outcome_columns)?;
         check_flags_were_used(&mut self, path)?;
@@ -195,8 +199,12 @@ impl Reading<'_> {
         else {
             return Ok(());
         };
-        let loads = self.side_file(path, |reading, file| {
-            SeatFile::open(reading, file, Subject::Groups)?.read(reading, &seats.groups.names)
+        let loads = self.side_file(path, |loader, file| {
+            SeatFile::open(loader, file, Subject::Groups)?.read(
+                loader,
+                &seats.groups.names,
+                usize::MAX,
+            )
         })?;
         let known = Directory::new(&loads.objects.names, options.exact_names);
         for (group, name) in seats.groups.names.iter().enumerate() {
@@ -222,11 +230,15 @@ impl Reading<'_> {
         seat_file: Option<SeatFile>,
     ) -> Result<(), ReadError> {
         if parts.seats.is_some() && self.options.capacities.is_some() {
-            refuse!("the file has capacities of its own, so no flag may give others");
+            refuse!("the file has capacities of its own, so no {FLAG} may give others");
         }
         if let Some(file) = seat_file {
             parts.nouns[1] = parts.nouns[1].or(file.noun());
-            parts.seats = Some(file.read(self, &parts.preferences.ranked.names)?);
+            parts.seats = Some(file.read(
+                self,
+                &parts.preferences.ranked.names,
+                parts.preferences.rankers.names.len(),
+            )?);
         }
         Ok(())
     }
@@ -236,16 +248,16 @@ impl Reading<'_> {
             return parts.spread_marks(self.options.unlisted);
         };
         if parts.priorities.is_some() {
-            refuse!("the file has both sides' lists, so --priorities does not apply");
+            refuse!("the file has both sides' lists, so {PRIORITIES} does not apply");
         }
-        self.side_file(path, |reading, file| {
+        self.side_file(path, |loader, file| {
             let Some(document) = file.document() else {
-                return table::read_priorities(reading, file, parts);
+                return read_priorities(loader, file, parts);
             };
-            if reading.options.priorities_table != Default::default() {
-                refuse!("a flag describes the table of priorities, but this is a map");
+            if loader.options.priorities_table != Default::default() {
+                refuse!("a {FLAG} describes the table of priorities, but this is a map");
             }
-            reading
+            loader
                 .notes
                 .push(format!("{} as a map of priorities", file.path.display()));
             parts.priorities = Some(document::read_lists(document, file.path)?);
@@ -259,6 +271,9 @@ impl Reading<'_> {
         mut market: Market,
         columns: Option<OutcomeColumns>,
     ) -> Result<Loaded, ReadError> {
+        if let Some(path) = &self.options.forbid {
+            forbid_file(self, &mut market, path)?;
+        }
         let outcome = match (&self.options.outcome, columns) {
             (Some(Outcome::File(path)), _) => Some(matching::read(self, path, &market)?.0),
             (_, Some(columns)) => Some(columns.read(self, &market)?),
@@ -266,7 +281,7 @@ impl Reading<'_> {
         };
         if self.options.capacities == Some(Capacities::FromOutcome) {
             let Some(outcome) = &outcome else {
-                refuse!("--capacities-from-outcome needs --outcome FILE or --outcome-column COLUMN")
+                refuse!("{CAPACITIES_FROM_OUTCOME} needs {OUTCOME:#} or {OUTCOME_COLUMN:#}")
             };
             market.fit_capacities_to(outcome)?;
         }
@@ -329,26 +344,25 @@ enum SeatFile {
 }
 
 impl SeatFile {
-    fn open(
-        reading: &mut Reading<'_>,
-        file: &File<'_>,
-        subject: Subject,
-    ) -> Result<Self, ReadError> {
+    fn open(loader: &mut Loader<'_>, file: &File<'_>, subject: Subject) -> Result<Self, ReadError> {
         match file.document() {
-            Some(_)
-                if subject == Subject::Objects && reading.options.describes_capacity_table() =>
-            {
-                refuse!("a flag describes the table of capacities, but this is a map")
+            Some(_) if subject == Subject::Objects && loader.options.describes_capacity_table() => {
+                refuse!("a {FLAG} describes the table of capacities, but this is a map")
             }
             Some(document) => document::read_capacities(document, file.path).map(Self::Map),
-            None => CapacityTable::open(reading, file, subject).map(Self::Table),
+            None => CapacityTable::open(loader, file, subject).map(Self::Table),
         }
     }
 
-    fn read(self, reading: &mut Reading<'_>, listed: &Names) -> Result<Seats, ReadError> {
+    fn read(
+        self,
+        loader: &mut Loader<'_>,
+        listed: &Names,
+        people: usize,
+    ) -> Result<Seats, ReadError> {
         match self {
             Self::Map(seats) => Ok(seats),
-            Self::Table(table) => table.read(reading, listed),
+            Self::Table(table) => table.read(loader, listed, people),
         }
     }
 

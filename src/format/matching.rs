@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use super::document;
 use super::document::Stated;
-use super::error::refuse;
-use super::reading::{Reading, Store};
-use super::{Inputs, ReadError, ReadOptions, document, table};
+use crate::input::error::refuse;
+use crate::input::loader::{Loader, Store};
+use crate::input::{Inputs, ReadError, ReadOptions};
 use crate::market::{Market, Matching, Warning};
 use crate::rules::Rule;
+use crate::table::matching::read_pairs;
 
 /// A matching, and what came with it.
 #[derive(Clone, Debug)]
@@ -48,15 +50,15 @@ impl Inputs {
     ) -> Result<LoadedMatching, ReadError> {
         let (path, mut store) = (path.as_ref(), Store::new(self));
         let mut load = || {
-            let mut reading = Reading::new(options, &mut store, None)?;
-            let (matching, stated) = read(&mut reading, path, market)?;
-            options.allow(&reading.warnings)?;
+            let mut loader = Loader::new(options, &mut store, None)?;
+            let (matching, stated) = read(&mut loader, path, market)?;
+            options.allow(&loader.warnings)?;
             Ok(LoadedMatching {
                 matching,
                 claimed_k: stated.k,
                 rules: stated.rules,
                 unchecked: stated.unchecked,
-                warnings: reading.warnings,
+                warnings: loader.warnings,
             })
         };
         load().map_err(|error: ReadError| error.in_file(path))
@@ -64,21 +66,18 @@ impl Inputs {
 }
 
 pub(super) fn read(
-    reading: &mut Reading<'_>,
+    loader: &mut Loader<'_>,
     path: &Path,
     market: &Market,
 ) -> Result<(Matching, Stated), ReadError> {
-    reading.side_file(path, |reading, file| match file.document() {
+    loader.side_file(path, |loader, file| match file.document() {
         Some(document) => {
-            let mut stated = document::read_result(reading, document, market)?;
+            let mut stated = document::read_result(loader, document, market)?;
             let Some(matching) = stated.matching.take() else {
                 refuse!("this result holds no matching")
             };
             Ok((matching, stated))
         }
-        None => Ok((
-            table::read_matching(reading, file, market)?,
-            Stated::default(),
-        )),
+        None => Ok((read_pairs(loader, file, market)?, Stated::default())),
     })
 }

@@ -4,46 +4,35 @@
 //! be meant in two ways that give different answers, it is refused, and the error gives the
 //! options that settle it. [`Inputs`] reads the same from memory.
 
-mod advice;
 mod assemble;
 mod atomic;
 mod document;
-mod error;
-mod file;
-mod flags;
-mod inputs;
+mod forbid;
 mod interpretation;
-mod listings;
 mod market;
 mod matching;
-mod options;
-mod parts;
+mod placements;
 mod proof;
-mod reading;
-mod seats;
+mod readings;
 mod serialise;
-mod setters;
 mod solution;
-mod spelling;
-mod table;
-mod text;
 mod tools;
+mod unused_flags;
 mod witnesses;
 
-pub use advice::Advice;
+pub use crate::input::{
+    Advice, Axis, Capacities, Filter, FlagError, Flags, InputFormat, Inputs, Layout, Outcome,
+    ReadError, ReadOptions, Repeated, TableOptions, Takes, Unlisted, WriteError, Zero,
+};
+#[doc(hidden)]
+pub use crate::words::speak_of_keywords;
 pub use atomic::{check_writable, write_atomically};
 pub(crate) use atomic::{make_folder, sync, write_locked};
 pub use document::instance_json;
-pub use error::{ReadError, WriteError};
-pub use inputs::Inputs;
 pub use market::{Loaded, read_market};
 pub use matching::{LoadedMatching, read_matching};
-pub use options::{
-    Axis, Capacities, Filter, InputFormat, Layout, Outcome, ReadOptions, Repeated, TableOptions,
-    Unlisted, Zero,
-};
 pub use proof::Proven;
-pub use setters::{FlagError, Flags, Takes};
+pub use readings::readings;
 pub use solution::{
     can_write_solution, check_solution_fits, gains_csv, matching_rows, write_solution,
 };

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::error::{Line, refuse};
-use super::reading::{Reading, Store};
-use super::{Inputs, ReadError, ReadOptions, document};
+use super::document;
+use crate::input::error::{Line, refuse};
+use crate::input::loader::{Loader, Store};
+use crate::input::{Inputs, ReadError, ReadOptions};
 use crate::market::{Market, Warning};
 use crate::proof::{Claim, check_proof};
 use crate::rules::Rule;
@@ -35,26 +36,26 @@ impl Inputs {
         options: &ReadOptions,
     ) -> Result<Proven, ReadError> {
         let (result, proof, mut store) = (result.as_ref(), proof.as_ref(), Store::new(self));
-        let mut reading =
-            Reading::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
-        let (claim, stated) = reading.side_file(result, |reading, file| match file.document() {
-            Some(document) => document::read_claim(reading, document, market),
+        let mut loader =
+            Loader::new(options, &mut store, None).map_err(|error| error.in_file(result))?;
+        let (claim, stated) = loader.side_file(result, |loader, file| match file.document() {
+            Some(document) => document::read_claim(loader, document, market),
             None => refuse!("a table states no lower bound; give the result in JSON"),
         })?;
-        options.allow(&reading.warnings)?;
+        options.allow(&loader.warnings)?;
         self.check(proof, market, &claim)
             .map_err(|error| error.in_file(proof))?;
         Ok(Proven {
             claim,
             rules: stated.rules,
             unchecked: stated.unchecked,
-            warnings: reading.warnings,
+            warnings: loader.warnings,
         })
     }
 
     fn check(&self, proof: &Path, market: &Market, claim: &Claim) -> Result<(), ReadError> {
         let input = self.fetch(proof)?;
-        super::text::check_size(input.bytes.len() as u64)?;
+        crate::input::text::check_size(input.bytes.len() as u64)?;
         let Ok(text) = str::from_utf8(&input.bytes) else {
             refuse!("a proof is ASCII text, and this is not")
         };

@@ -7,8 +7,10 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_transcode::transcode;
 
-use super::document::{Document, Outline, read_instance};
-use super::{Loaded, ReadOptions, instance_json};
+use super::document::{Outline, read_instance};
+use super::{Loaded, instance_json};
+use crate::input::ReadOptions;
+use crate::input::file::Document;
 use crate::market::{Market, Matching, Presentation};
 
 impl Serialize for Market {
@@ -31,7 +33,7 @@ impl<'de> Deserialize<'de> for Market {
             ..ReadOptions::default()
         };
         let read = |json| {
-            let outline = Outline::of(Document::Json(json))?;
+            let outline = Outline::of(Document::of_json(json))?;
             outline.is_instance()?;
             read_instance(&outline, &options)
         };

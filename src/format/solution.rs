@@ -3,9 +3,10 @@
 use std::io;
 use std::path::Path;
 
-use super::file::extension;
-use super::table::Placements;
-use super::{WriteError, write_atomically};
+use super::placements::Placements;
+use super::write_atomically;
+use crate::input::error::WriteError;
+use crate::input::file::extension;
 use crate::market::{Market, Matching, MatchingError};
 use crate::solve::Solution;
 

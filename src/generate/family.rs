@@ -12,6 +12,7 @@ use super::{
 };
 use crate::market::{Market, Model};
 use crate::named::named;
+use crate::words::Flag;
 
 named! {
     /// A family of `kopt generate`.
@@ -80,7 +81,10 @@ impl Recipe {
             Family::Marriage => flags.cover(Construction::Marriage)?,
         };
         match flags.0.first() {
-            Some((flag, _)) => Err(GenerateError::Flag(format!("{family} takes no --{flag}"))),
+            Some((flag, _)) => Err(GenerateError::Flag(format!(
+                "{family} takes no {}",
+                Flag::named(flag)
+            ))),
             None => Ok(Self(kind)),
         }
     }
@@ -112,14 +116,18 @@ impl Unused<'_> {
         let Some(value) = self.0.shift_remove(flag) else {
             return Ok(None);
         };
-        let invalid =
-            |cause| GenerateError::Flag(format!("invalid value '{value}' for --{flag}: {cause}"));
+        let invalid = |cause| {
+            GenerateError::Flag(format!(
+                "invalid value '{value}' for {}: {cause}",
+                Flag::named(flag)
+            ))
+        };
         value.parse().map(Some).map_err(invalid)
     }
 
     fn require(&mut self, flag: &str) -> Result<usize, GenerateError> {
         self.take(flag)?
-            .ok_or_else(|| GenerateError::Flag(format!("--{flag} is missing")))
+            .ok_or_else(|| GenerateError::Flag(format!("{} is missing", Flag::named(flag))))
     }
 
     fn is_on(&mut self, switch: &str) -> Result<bool, GenerateError> {
@@ -146,9 +154,12 @@ impl Unused<'_> {
             (None, true, None) => Ties::Single,
             (None, false, Some(top)) => Ties::TwoTiers(top),
             _ => {
-                return Err(GenerateError::Flag(
-                    "give only one of --ties, --single-tie and --two-tier".into(),
-                ));
+                return Err(GenerateError::Flag(format!(
+                    "give only one of {}, {} and {}",
+                    Flag::named("ties"),
+                    Flag::named("single-tie"),
+                    Flag::named("two-tier")
+                )));
             }
         };
         Ok(Kind::Random(RandomMarket {
@@ -172,9 +183,11 @@ impl Unused<'_> {
             (true, false) => Cover::Planted,
             (false, true) => Cover::Absent,
             (true, true) => {
-                return Err(GenerateError::Flag(
-                    "give only one of --planted and --no-cover".into(),
-                ));
+                return Err(GenerateError::Flag(format!(
+                    "give only one of {} and {}",
+                    Flag::named("planted"),
+                    Flag::named("no-cover")
+                )));
             }
         };
         Ok(Kind::Cover(CoverMarket {

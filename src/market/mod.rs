@@ -16,6 +16,7 @@ mod names;
 mod presentation;
 mod profile;
 mod quotas;
+mod removal;
 mod roster;
 mod shuffled;
 mod structure;

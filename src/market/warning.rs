@@ -127,6 +127,13 @@ impl Warning {
     pub fn sentence(&self) -> String {
         if self.kind == WarningKind::Doubt {
             self.to_string()
+        } else if self.kind == WarningKind::Unreturned && self.file.is_some() {
+            // Only the lists of tables and maps come with a file. An instance takes no such flag.
+            let flag = crate::words::Flag::named("unlisted").with("last");
+            format!(
+                "{self}: {}; {flag} makes everybody acceptable",
+                self.repair()
+            )
         } else {
             format!("{self}: {}", self.repair())
         }

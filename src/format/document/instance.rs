@@ -6,9 +6,10 @@ use serde::de::{Error, IgnoredAny, MapAccess};
 
 use super::Outline;
 use super::visit::{Count, Entries, List, Name, Object, Visit, repeated_key, unknown_key};
-use crate::format::error::{Unsupported, refuse};
-use crate::format::spelling::{Directory, fold};
-use crate::format::{ReadError, ReadOptions};
+use crate::input::error::{Unsupported, refuse};
+use crate::input::flags::MODEL;
+use crate::input::spelling::{Directory, fold};
+use crate::input::{ReadError, ReadOptions};
 use crate::market::{
     Draft, Located, Market, MarketError, Mention, Minimum, Model, Names, Origin, Quoted, Side,
     Tier, Warning, WarningKind,
@@ -60,7 +61,7 @@ pub(in crate::format) fn read_instance(
         join_spellings(&mut draft, Side::Second);
     }
     // Only the parser knows lines, so a fault that shows at the end is found again by a second
-    // reading.
+    // loader.
     draft.finish().map_err(|culprit| {
         let unplaced = culprit.error.clone();
         read(Some(culprit)).err().unwrap_or_else(|| unplaced.into())
@@ -110,7 +111,7 @@ fn model_of(outline: &Outline<'_>, asked: Option<Model>) -> Result<Model, ReadEr
         .map_or_else(|| given.to_string(), str::to_owned);
     match (Model::ALL.iter().find(|model| model.name() == given), asked) {
         (Some(&model), Some(asked)) if model != asked => {
-            refuse!("this is a {model} instance, but --model is {asked}")
+            refuse!("this is a {model} instance, but {MODEL} is {asked}")
         }
         (Some(&model), _) => Ok(model),
         (None, _) => match Names::nearest(&given, names()) {

@@ -5,15 +5,16 @@ use std::path::Path;
 
 use serde::de::{Error, MapAccess};
 
+use super::Outline;
 use super::records::{Record, Records};
 use super::visit::{Count, Entries, List, Name, Object, Visit, repeated_key, unknown_key};
-use super::{Document, Outline};
-use crate::format::ReadError;
-use crate::format::error::refuse;
-use crate::format::listings::{Preferences, Source};
-use crate::format::parts::Parts;
-use crate::format::reading::Reading;
-use crate::format::seats::Seats;
+use crate::input::ReadError;
+use crate::input::error::refuse;
+use crate::input::file::Document;
+use crate::input::listings::{Preferences, Source};
+use crate::input::loader::Loader;
+use crate::input::parts::Parts;
+use crate::input::seats::Seats;
 use crate::market::{Model, Quoted, Tier};
 
 /// What a key of the whole file holds.
@@ -71,7 +72,7 @@ fn content_of(key: &str) -> Option<Content> {
 }
 
 pub(in crate::format) fn read_maps(
-    reading: &mut Reading<'_>,
+    loader: &mut Loader<'_>,
     outline: &Outline<'_>,
     file: &Path,
 ) -> Result<Parts, ReadError> {
@@ -81,12 +82,12 @@ pub(in crate::format) fn read_maps(
             Some(Content::FirstSide | Content::SecondSide)
         )
     }) {
-        reading
+        loader
             .notes
             .push(format!("{} as a map of names to lists", file.display()));
         return read_lists(outline.document, file).map(Parts::from);
     }
-    reading
+    loader
         .notes
         .push(format!("{} as maps for a Python package", file.display()));
     let maps = outline.document.read(Visit(Object(Maps {

@@ -4,10 +4,11 @@
 use serde::de::{Error, IgnoredAny, MapAccess};
 use serde_json::Value;
 
+use super::FORMAT;
 use super::visit::{Entries, Object, Visit, repeated_key};
-use super::{Document, FORMAT};
-use crate::format::ReadError;
-use crate::format::error::{Feature, Unsupported, refuse};
+use crate::input::ReadError;
+use crate::input::error::{Feature, Unsupported, refuse};
+use crate::input::file::Document;
 use crate::market::Names;
 
 pub(in crate::format) struct Outline<'a> {

@@ -6,9 +6,9 @@ use std::fmt;
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 
 use super::visit::{Count, Entries, List, Name, Visit, repeated_key, unknown_key};
-use crate::format::ReadError;
-use crate::format::listings::{Preferences, Source, Spelling};
-use crate::format::seats::{SeatTerms, Seats};
+use crate::input::ReadError;
+use crate::input::listings::{Preferences, Source, Spelling};
+use crate::input::seats::{SeatTerms, Seats};
 use crate::market::{MarketError, Names, Quoted, Tier};
 
 pub(super) struct Records {

@@ -5,13 +5,14 @@ use std::marker::PhantomData;
 
 use serde::{Deserialize, Deserializer};
 
+use super::Outline;
 use super::visit::Name;
-use super::{Document, Outline};
-use crate::format::ReadError;
-use crate::format::error::SKIP_ABSENT;
-use crate::format::error::refuse;
-use crate::format::reading::Reading;
-use crate::format::spelling::{Directory, Sides};
+use crate::input::ReadError;
+use crate::input::error::{refuse, remedy_for_absence};
+use crate::input::file::Document;
+use crate::input::listings::{Preferences, Source};
+use crate::input::loader::Loader;
+use crate::input::spelling::{Directory, Sides};
 use crate::market::Warning;
 use crate::market::{Assignment, Market, Matching, Model};
 use crate::proof::Claim;
@@ -92,36 +93,51 @@ impl From<Vec<Pair>> for Pairs {
 
 /// The document's matching, if it holds one, and what it states.
 pub(in crate::format) fn read_result(
-    reading: &mut Reading<'_>,
+    loader: &mut Loader<'_>,
     document: Document<'_>,
     market: &Market,
 ) -> Result<Stated, ReadError> {
     let claims = Claims::parse(document)?;
-    if reading.options.skip_absent {
-        let (kept, absent) = claims.without_absent(reading, market);
+    if loader.options.skip_absent {
+        let (kept, absent) = claims.without_absent(loader, market);
         if !absent.is_empty() || claims.agents.is_some_and(|it| it != market.agents()) {
             // The result is about another market, so none of its claims counts.
-            reading.warnings.extend(Warning::skipped(&absent));
+            loader.warnings.extend(Warning::skipped(&absent));
             let bare = Claims {
                 matching: Some(Pairs(kept)),
                 ..Claims::default()
             };
-            return bare.checked(reading, market);
+            return bare.checked(loader, market);
         }
     }
     claims.check_market(market)?;
-    claims.checked(reading, market)
+    claims.checked(loader, market)
+}
+
+/// The pairs under the key `matching`, which need not be one.
+pub(in crate::format) fn read_listed_pairs(
+    document: Document<'_>,
+    file: &std::path::Path,
+) -> Result<Preferences, ReadError> {
+    let claims = Claims::parse(document)?;
+    let mut pairs = Preferences::new(&Source::map(file, Some("matching")));
+    let listed = claims.matching.iter().flat_map(|it| it.0.pairs());
+    for ((agent, partner), entry) in listed.zip(1..) {
+        let agent = pairs.rankers.mention(agent, entry)?;
+        pairs.list(agent, partner, 0.0, entry)?;
+    }
+    Ok(pairs)
 }
 
 /// What the document says of all matchings. That is left to a proof, and all else has been checked.
 pub(in crate::format) fn read_claim(
-    reading: &mut Reading<'_>,
+    loader: &mut Loader<'_>,
     document: Document<'_>,
     market: &Market,
 ) -> Result<(Claim, Stated), ReadError> {
     let claims = Claims::parse(document)?;
     claims.check_market(market)?;
-    let mut stated = claims.checked(reading, market)?;
+    let mut stated = claims.checked(loader, market)?;
     let matching = stated.matching.take();
     let Claims {
         status,
@@ -160,8 +176,8 @@ impl Claims {
     }
 
     /// The pairs of people who are in the market, and the names of those who are not.
-    fn without_absent(&self, reading: &Reading<'_>, market: &Market) -> (Matching, Vec<&str>) {
-        let sides = Sides::of(market, reading.options.exact_names);
+    fn without_absent(&self, loader: &Loader<'_>, market: &Market) -> (Matching, Vec<&str>) {
+        let sides = Sides::of(market, loader.options.exact_names);
         let partners_are_people = !market.model().is_one_sided();
         let mut kept = Vec::new();
         let mut absent = Vec::new();
@@ -180,7 +196,7 @@ impl Claims {
         (kept.into_iter().collect(), absent)
     }
 
-    fn checked(&self, reading: &mut Reading<'_>, market: &Market) -> Result<Stated, ReadError> {
+    fn checked(&self, loader: &mut Loader<'_>, market: &Market) -> Result<Stated, ReadError> {
         let rules = Rule::of(&self.rules());
         let Some(Pairs(matching)) = &self.matching else {
             return Ok(Stated {
@@ -188,10 +204,10 @@ impl Claims {
                 ..Stated::default()
             });
         };
-        let sides = Sides::of(market, reading.options.exact_names);
+        let sides = Sides::of(market, loader.options.exact_names);
         let mut respell = |known: &Directory<'_>, name: &str| {
             known
-                .join(name, &mut reading.warnings)
+                .join(name, &mut loader.warnings)
                 .map_or(name, |position| known.names().get(position))
                 .to_owned()
         };
@@ -236,7 +252,7 @@ impl Claims {
             refuse!(at "key \"model\""; "the result is for a {model} market, but this one is {}", market.model());
         }
         if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
-            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}; {SKIP_ABSENT}", market.agents());
+            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}; {}", remedy_for_absence(), market.agents());
         }
         // Without a rule, a smaller k may be possible than the result says.
         let structure = market.structure();

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use crate::format::error::{Feature, Unsupported};
+use crate::input::error::{Feature, Unsupported};
 use crate::market::limits::MAX_LISTINGS;
 use crate::market::{MarketError, Names, Quoted, Tier};
 

@@ -1,12 +1,12 @@
 //! GraphMatching's files: two partitions with quotas, then each one's lists.
 
 use super::tokens::{Tokens, split};
-use crate::format::ReadError;
-use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::listings::{Preferences, Source};
-use crate::format::parts::Parts;
-use crate::format::seats::{SeatTerms, Seats};
-use crate::format::text::lines;
+use crate::input::ReadError;
+use crate::input::error::{Line, Unsupported, refuse};
+use crate::input::listings::{Preferences, Source};
+use crate::input::parts::Parts;
+use crate::input::seats::{SeatTerms, Seats};
+use crate::input::text::lines;
 use crate::market::Quoted;
 
 pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {

@@ -5,18 +5,19 @@ mod numbered;
 mod preflib;
 mod tokens;
 
-use super::error::refuse;
-use super::file::File;
-use super::listings::{Preferences, Source};
-use super::parts::Parts;
-use super::reading::Reading;
-use super::{Advice, InputFormat, ReadError};
+use crate::input::error::refuse;
+use crate::input::file::File;
+use crate::input::flags::MODEL;
+use crate::input::listings::{Preferences, Source};
+use crate::input::loader::Loader;
+use crate::input::parts::Parts;
+use crate::input::{Advice, InputFormat, ReadError};
 use crate::market::Model;
 use numbered::Dialect;
 
-pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, ReadError> {
-    let (text, source, options) = (file.text(), Source::lines(file.path), reading.options);
-    reading
+pub(super) fn read(loader: &mut Loader<'_>, file: &File<'_>) -> Result<Parts, ReadError> {
+    let (text, source, options) = (file.text(), Source::lines(file.path), loader.options);
+    loader
         .notes
         .push(format!("{} as {}", file.path.display(), file.format));
     let mut parts = match file.format {
@@ -32,14 +33,14 @@ pub(super) fn read(reading: &mut Reading<'_>, file: &File<'_>) -> Result<Parts, 
             .take_if(|priorities| priorities.listings.is_empty());
     }
     if file.format == InputFormat::Matchingproblems {
-        settle_second_side(reading, &mut parts)?;
+        settle_second_side(loader, &mut parts)?;
     }
     Ok(parts)
 }
 
 /// For a one-sided market, the generator of `matchingproblems` gives every hospital the last
 /// resident's list.
-fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<(), ReadError> {
+fn settle_second_side(loader: &mut Loader<'_>, parts: &mut Parts) -> Result<(), ReadError> {
     let Some(priorities) = &parts.priorities else {
         return Ok(());
     };
@@ -48,10 +49,10 @@ fn settle_second_side(reading: &mut Reading<'_>, parts: &mut Parts) -> Result<()
     let are_copies = priorities.rankers.names.len() > 1
         && names_by_ranker(priorities).all(|list| Some(&list) == last.as_ref());
     let are_complete = last.is_some_and(|list| list.len() == residents.rankers.names.len());
-    let model = |condition, model| Advice::when(condition).flag("model", model);
-    match reading.options.model {
+    let model = |condition, model| Advice::when(condition).flag(MODEL, model);
+    match loader.options.model {
         Some(Model::HouseAllocation) => {
-            reading
+            loader
                 .notes
                 .push("not used: the lists of the second side".into());
             parts.priorities = None;

@@ -2,12 +2,13 @@
 //! each member.
 
 use super::tokens::{Tokens, split};
-use crate::format::error::{Line, Unsupported, refuse};
-use crate::format::listings::{Preferences, Source};
-use crate::format::parts::Parts;
-use crate::format::seats::{SeatTerms, Seats};
-use crate::format::text::lines;
-use crate::format::{Advice, ReadError};
+use crate::input::error::{Line, Unsupported, refuse};
+use crate::input::flags::MODEL;
+use crate::input::listings::{Preferences, Source};
+use crate::input::parts::Parts;
+use crate::input::seats::{SeatTerms, Seats};
+use crate::input::text::lines;
+use crate::input::{Advice, ReadError};
 use crate::market::Model;
 use crate::words::listed;
 
@@ -39,8 +40,8 @@ impl Dialect {
                     ("it has roommates", Model::Roommates),
                 ];
                 refuse!(
-                    advising models.map(|(condition, model)| Advice::when(condition).flag("model", model));
-                    "an algmatch file does not say whether a number is a capacity or a choice; give --model"
+                    advising models.map(|(condition, model)| Advice::when(condition).flag(MODEL, model));
+                    "an algmatch file does not say whether a number is a capacity or a choice; give {MODEL}"
                 )
             }
         }

@@ -7,12 +7,13 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::tokens::{Tokens, split};
-use crate::format::ReadError;
-use crate::format::error::{Line, refuse};
-use crate::format::listings::{Listing, Preferences, Source, Spelling};
-use crate::format::parts::Parts;
-use crate::format::spelling::fold;
-use crate::format::text::lines;
+use crate::input::ReadError;
+use crate::input::error::{Line, refuse};
+use crate::input::flags::ACCEPTABLE;
+use crate::input::listings::{Listing, Preferences, Source, Spelling};
+use crate::input::parts::Parts;
+use crate::input::spelling::fold;
+use crate::input::text::lines;
 use crate::market::limits::MAX_NAMES;
 use crate::market::{MarketError, Quoted};
 
@@ -175,7 +176,7 @@ impl<'a> Metadata<'a> {
                 return Ok(None);
             }
             (None, _) if !acceptable.is_empty() => {
-                refuse!("--acceptable does not apply: the file has no categories")
+                refuse!("{ACCEPTABLE} does not apply: the file has no categories")
             }
             (None, other) => {
                 refuse!(
@@ -188,7 +189,8 @@ impl<'a> Metadata<'a> {
         let listed = names.iter().take(20).map(|name| Quoted(name)).join(", ");
         if acceptable.is_empty() {
             refuse!(
-                "the categories are {listed}; say which of them can be matched, such as --acceptable 1,2"
+                "the categories are {listed}; say which of them can be matched, such as {}",
+                ACCEPTABLE.with("1,2")
             );
         }
         let mut is_acceptable = vec![false; count];
@@ -207,7 +209,7 @@ impl<'a> Metadata<'a> {
             {
                 Some(category) => is_acceptable[category] = true,
                 None => refuse!(
-                    "--acceptable names {}, but the categories are {listed}",
+                    "{ACCEPTABLE} names {}, but the categories are {listed}",
                     Quoted(wanted)
                 ),
             }

@@ -2,8 +2,8 @@
 
 use std::iter::Peekable;
 
-use crate::format::ReadError;
-use crate::format::error::{Line, refuse};
+use crate::input::ReadError;
+use crate::input::error::{Line, refuse};
 use crate::market::Quoted;
 
 const MARKS: [char; 7] = ['(', ')', '{', '}', ',', ':', ';'];

@@ -108,7 +108,7 @@ fn cost(problem: &Problem) -> i64 {
 fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Problem, i64)> {
     random_requests(ONE_SIDED, 5, seeds).map(|(label, market, mut options)| {
         options.stable = false;
- options.min_placed = options.min_placed.map(|it| it.min(market.agents()));
+        options.min_placed = options.min_placed.map(|it| it.min(market.agents()));
         let own = allowed_matchings(&market, &options)
             .iter()
             .min_by_key(|it| it.edges().collect_vec())
