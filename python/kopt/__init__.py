@@ -9,7 +9,7 @@ A matching is k-stable if no other matching makes k or more agents strictly bett
 """
 
 from ._errors import InputError, InputWarning, Interrupted
-from ._market import Market, generate, read
+from ._market import Market, generate, read, readings
 from ._native import VERSION as _VERSION
 from ._questions import compare, report, solve, tradeoff, verify
 from ._results import (
@@ -41,6 +41,7 @@ __all__ = [
     "compare",
     "generate",
     "read",
+    "readings",
     "report",
     "solve",
     "tradeoff",

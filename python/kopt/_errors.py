@@ -2,7 +2,6 @@
 
 import inspect
 import itertools
-import re
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -10,12 +9,6 @@ from contextlib import contextmanager
 from typing import Any
 
 from . import _native
-
-# The user's own text stands in quotes, and stays as it is.
-_QUOTED_OR_FLAG = re.compile(
-    r"""("[^"]*")|(?<![^\s(])--(?P<flag>[a-z][a-z-]*)"""
-    r"""(?: (?P<value>last|columns)\b| (?P<blank>[A-Z]{4,})\b)?|\bflag(?=s?\b)"""
-)
 
 
 class InputError(ValueError):
@@ -70,22 +63,6 @@ class Interrupted(KeyboardInterrupt):
         return "the best result so far is this exception's `result`, which a prompt shows as `sys.last_value.result`"
 
 
-def in_keywords(text: str) -> str:
-    def reword(match: re.Match[str]) -> str:
-        if not match["flag"]:
-            return match[1] or "keyword"
-        value = (
-            f"={match['value']!r}"
-            if match["value"]
-            else "=..."
-            if match["blank"]
-            else ""
-        )
-        return f"`{_keyword(match['flag'])}{value}`"
-
-    return _QUOTED_OR_FLAG.sub(reword, text)
-
-
 @contextmanager
 def refusals(
     place_in: Callable[[str | None, str | None], str | None] = lambda _, place: place,
@@ -96,12 +73,10 @@ def refusals(
     except _native.Refusal as refusal:
         cause, file, place, advice = refusal.args
         ways = [
-            (in_keywords(condition), _keywords(flags), sample)
+            (condition, keywords_of(flags), sample)
             for condition, flags, sample in advice
         ]
-        raise InputError(
-            in_keywords(cause), file, place_in(file, place), ways
-        ) from None
+        raise InputError(cause, file, place_in(file, place), ways) from None
     except UnicodeEncodeError as error:
         raise InputError(f"some text is not Unicode: {error}") from None
 
@@ -116,16 +91,14 @@ def warn(found: Sequence[tuple[str | None, str]], name: str) -> None:
         1 for _ in itertools.takewhile(lambda package: package == __package__, frames)
     )
     for file, sentence in found:
-        warnings.warn(
-            f"{file or name}: {in_keywords(sentence)}", InputWarning, stacklevel=own + 1
-        )
+        warnings.warn(f"{file or name}: {sentence}", InputWarning, stacklevel=own + 1)
 
 
 def _keyword(flag: str) -> str:
     return flag.replace("-", "_")
 
 
-def _keywords(flags: Sequence[tuple[str, str | None]]) -> dict[str, Any]:
+def keywords_of(flags: Sequence[tuple[str, str | None]]) -> dict[str, Any]:
     """A flag that is repeated becomes a list."""
     values: dict[str, list[Any]] = {}
     for flag, value in flags:

@@ -4,12 +4,17 @@ import difflib
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from . import _native
-from ._errors import InputError, in_keywords, refusals, warn
+from ._errors import InputError, keywords_of, refusals, warn
 from ._inputs import Inputs, is_mapping
+from ._keywords import Model, ReadKeywords, Source
+from ._matrices import Matrix, by_orders, by_scores, instance_of
 from ._tables import Hints, text_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Pairs: TypeAlias = list[tuple[str, str]]
 Path: TypeAlias = str | os.PathLike[str]
@@ -17,9 +22,9 @@ Path: TypeAlias = str | os.PathLike[str]
 _NAMES_FILE = {
     flag.replace("-", "_"): names_file for flag, names_file in _native.reading_flags()
 }
-_FILTERS = {"where", "capacities_where"}
+_FILTERS = {"where", "capacities_where", "side_column"}
 _REPEATED = _FILTERS | {"blank"}
-_MATCHINGS = {"outcome", "fix", "no_worse_than"}
+_MATCHINGS = {"outcome", "fix", "no_worse_than", "forbid"}
 _FOR_ALL_OBJECTS = {"capacity", "minimum", "optional"}
 _FIRST_SIDE = {"college-admission": "students", "marriage": "left"}
 
@@ -45,12 +50,45 @@ class Market:
 
     __slots__ = ("_native",)
 
-    def __init__(self, instance: Mapping[str, Any], **keywords: Any) -> None:
+    def __init__(
+        self, instance: Mapping[str, Any], **keywords: "Unpack[ReadKeywords]"
+    ) -> None:
         if not isinstance(instance, Mapping):
             raise InputError(
                 f"an instance is a mapping, not {type(instance).__name__}; kopt.read takes other kinds"
             )
         self._native = _read(instance, keywords)
+
+    @classmethod
+    def from_scores(
+        cls,
+        left: Matrix,
+        right: Matrix | None = None,
+        *,
+        model: Model | None = None,
+        capacities: int | Iterable[int] | None = None,
+    ) -> "Market":
+        """A market from matrices of scores. High is good, equal is a tie, and NaN is unacceptable.
+
+        Each matrix has a row for each one who ranks. Names are the indices from 0, as text. The model is
+        marriage if `right` is given and otherwise house allocation, unless `model` says another.
+        """
+        return cls(instance_of(by_scores, left, right, model, capacities))
+
+    @classmethod
+    def from_orders(
+        cls,
+        left: Matrix,
+        right: Matrix | None = None,
+        *,
+        model: Model | None = None,
+        capacities: int | Iterable[int] | None = None,
+    ) -> "Market":
+        """Like `from_scores`, where each row lists indices from the best down.
+
+        An inner list is a tie. None, NaN or -1 fills up a short row.
+        """
+        return cls(instance_of(by_orders, left, right, model, capacities))
 
     @classmethod
     def _of(cls, native: _native.Market) -> "Market":
@@ -94,8 +132,7 @@ class Market:
     @property
     def interpretation(self) -> str | None:
         """A few lines on how the input was understood, which end with a sample."""
-        lines = self._native.interpretation()
-        return lines and in_keywords(lines)
+        return self._native.interpretation()
 
     def to_dict(self) -> dict[str, Any]:
         """The instance, which `Market` takes back."""
@@ -146,7 +183,7 @@ class Market:
         return pairs, Stated(*stated)
 
 
-def read(source: Any, **keywords: Any) -> Market:
+def read(source: Source, **keywords: "Unpack[ReadKeywords]") -> Market:
     """Reads a market from any file that the command reads, or from a table in memory.
 
     Args:
@@ -161,6 +198,16 @@ def read(source: Any, **keywords: Any) -> Market:
         InputWarning: For each kind of repair, and each doubt.
     """
     return Market._of(_read(source, keywords))
+
+
+def readings(
+    source: Source, **keywords: "Unpack[ReadKeywords]"
+) -> list[tuple[dict[str, Any], str | None]]:
+    """The plausible ways to read `source`, best first: the keywords to add to `read`, and one list as a sample."""
+    inputs, name, flags = _prepare(source, keywords)
+    with refusals(inputs.place_in):
+        found = _native.Market.readings(name, flags, inputs.files)
+    return [(keywords_of(flags), sample) for flags, sample in found]
 
 
 def generate(family: str, *, seed: int = 0, **keywords: Any) -> Market:
@@ -195,6 +242,32 @@ def whole(keyword: str, value: Any, *, least: int) -> int:
 
 
 def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
+    inputs, name, flags = _prepare(source, keywords)
+    try:
+        with refusals(inputs.place_in):
+            native, warnings = _native.Market.read(name, flags, inputs.files)
+    except InputError as error:
+        if not _is_matrix(source):
+            raise
+        hint = "; for a matrix without names, use `Market.from_scores` or `Market.from_orders`"
+        raise InputError(error.cause + hint, error.file, error.place) from None
+    warn(warnings, name)
+    return native
+
+
+def _is_matrix(source: Any) -> bool:
+    if getattr(getattr(source, "dtype", None), "kind", None) in ("f", "i", "u"):
+        return getattr(source, "ndim", None) == 2
+    rows = source if isinstance(source, list | tuple) else []
+    return bool(rows) and all(
+        isinstance(row, list | tuple)
+        and all(isinstance(cell, int | float) for cell in row)
+        for row in rows
+    )
+
+
+def _prepare(source: Any, keywords: Mapping[str, Any]) -> tuple[Inputs, str, Pairs]:
+    """The files in memory, the name of the market's own, and the flags."""
     inputs = Inputs()
     given = {keyword: value for keyword, value in keywords.items() if value is not None}
     name = inputs.add("market", source, _hints(given, ""))
@@ -207,10 +280,7 @@ def _read(source: Any, keywords: Mapping[str, Any]) -> _native.Market:
         for keyword in given
         for text in _values(keyword, given, inputs, is_mutual)
     ]
-    with refusals(inputs.place_in):
-        native, warnings = _native.Market.read(name, flags, inputs.files)
-    warn(warnings, name)
-    return native
+    return inputs, name, flags
 
 
 def _hints(given: Mapping[str, Any], prefix: str) -> Hints:

@@ -17,6 +17,12 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        kopt::format::speak_of_keywords(true);
+        Ok(())
+    }
 }
 
 /// Each flag for reading a market, and whether it names a file.
@@ -35,10 +41,9 @@ fn command(
     program: OsString,
     worker_arguments: Vec<OsString>,
 ) -> u8 {
-    py.detach(|| {
-        kopt::cli::run(
-            arguments,
-            kopt::batch::Worker::new(program, worker_arguments),
-        )
-    })
+    let worker = kopt::batch::Worker::new(program, worker_arguments);
+    kopt::format::speak_of_keywords(false);
+    let exit = py.detach(|| kopt::cli::run(arguments, worker));
+    kopt::format::speak_of_keywords(true);
+    exit
 }

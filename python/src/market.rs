@@ -44,13 +44,22 @@ impl Market {
         files: Files,
     ) -> Result<(Self, Warnings)> {
         py.detach(|| {
-            let mut options = ReadOptions::default();
-            flags
-                .iter()
-                .try_for_each(|(flag, value)| options.set(flag, value))?;
-            let loaded = inputs(&files).read_market(name, &options)?;
+            let loaded = inputs(&files).read_market(name, &read_options(&flags)?)?;
             let warnings = sentences(loaded.market.warnings());
             Ok((Self(Arc::new(loaded)), warnings))
+        })
+    }
+
+    #[staticmethod]
+    fn readings(
+        py: Python<'_>,
+        name: PathBuf,
+        flags: Vec<(String, OsString)>,
+        files: Files,
+    ) -> Result<Vec<Reading>> {
+        py.detach(|| {
+            let found = inputs(&files).readings(name, &read_options(&flags)?)?;
+            Ok(found.into_iter().map(|it| (it.flags, it.sample)).collect())
         })
     }
 
@@ -336,4 +345,15 @@ fn sentences(warnings: &[Warning]) -> Warnings {
         .iter()
         .map(|warning| (warning.file.clone().map(Into::into), warning.sentence()))
         .collect()
+}
+
+/// The flags to add, and a sample.
+type Reading = (Vec<(String, Option<String>)>, Option<String>);
+
+fn read_options(flags: &[(String, OsString)]) -> Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    for (flag, value) in flags {
+        options.set(flag, value)?;
+    }
+    Ok(options)
 }

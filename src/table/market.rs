@@ -169,7 +169,7 @@ pub(crate) fn read_priorities(
     Ok(())
 }
 
-fn frame(
+pub(super) fn frame(
     loader: &mut Loader<'_>,
     file: &File<'_>,
     context: &Context<'_>,

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::table::frame::Table;
 use crate::table::frame::columns::share;
 use crate::table::sheet::{Column, Row};
-use crate::table::vocabulary::heading::rank_in;
+use crate::table::vocabulary::heading::{rank_in, worded_place};
 use crate::table::vocabulary::kind::{is_email, is_moment, is_prose};
 use crate::table::vocabulary::number::{decimal, is_number};
 
@@ -57,7 +57,7 @@ impl Profile {
             vocabulary: counts.len(),
             range: counts
                 .keys()
-                .filter_map(|cell| decimal(cell))
+                .filter_map(|cell| decimal(cell).or_else(|| worded_place(cell).map(f64::from)))
                 .minmax()
                 .into_option(),
         }

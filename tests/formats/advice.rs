@@ -105,7 +105,7 @@ fn each_question_beside_declared_names_has_the_whole_answer() {
         ),
         (
             "Name,Top,Next,Then,Not this\nines,Kiln,Loom,Radio,\nomar,Loom,Kiln,,Radio\npia,Radio,Kiln,,Loom",
-            "--choice-columns 2..4",
+            "--choice-columns 2..4 --avoid-columns 'Not this'",
         ),
         (
             ",ines,omar,pia\n1st,Kiln,Loom,Radio\n2nd,Loom,Kiln,Kiln\n3rd,Radio,,",

@@ -372,7 +372,7 @@ fn a_list_of_options_declares_the_names() {
             json!({"Kiln": {"capacity": 3}, "Loom": {"capacity": 3}, "Radio": {"capacity": 3}})
         );
     }
-    declared("Name,Choice 1\nines,Kiln", "--capacity 3").refuses("has capacities of its own");
+    declared("Name,Choice 1\nines,Kiln", "--capacity 3").says("with 3 seats each");
 }
 
 #[test]

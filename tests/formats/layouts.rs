@@ -217,7 +217,7 @@ fn the_reading_is_told_and_ends_with_a_sample() {
         "Room,Seats\nX,2",
         "--capacities s.csv",
     );
-    let line = r#"read t.csv (parted by ';', header in row 3) as choices: "Name" lists "Choice 1"
+    let line = r#"read t.csv (separated by ';', header in row 3) as choices: "Name" lists "Choice 1"
        not used: "Time"
      s.csv as capacities in "Seats"
      house-allocation with 1 agent and 1 object

@@ -30,7 +30,8 @@ fn deep_nesting_is_refused() {
     .refuses("ties do not nest");
     import("m.json", format!(r#"{{"model": {deep}}}"#), "").refuses("recursion limit");
     import("m.yaml", format!("a: {deep}"), "").refuses("nested more than 128 deep");
-    import("m.yaml", format!("a:\n{}x", "- ".repeat(20_000)), "").refuses("ties do not nest");
+    import("m.yaml", format!("a:\n{}x", "- ".repeat(20_000)), "")
+        .refuses("nested more than 128 deep");
 }
 
 #[test]

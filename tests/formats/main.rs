@@ -3,6 +3,7 @@
 mod advice;
 #[path = "../common/folder.rs"]
 mod common;
+mod evidence;
 mod folder;
 mod forms;
 mod fuzz;

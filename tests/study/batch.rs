@@ -126,7 +126,7 @@ fn a_mistake_in_a_manifest_is_named_before_anything_runs() {
         ("- {file: a, gap: wide}", "gap: expected a percentage"),
         ("- {file: a, strict: 1}", "strict must be true or false"),
         ("- {file: a, sheet: 1.10}", "in quotes"),
-        ("- {file: a, file: b}", "duplicate"),
+        ("- {file: a, file: b}", "is given twice"),
         ("- file: a\n- file: a", "two markets are called a"),
         ("", "list.yaml: it lists no market"),
         (

@@ -13,6 +13,10 @@ const SLIPS: &[(&str, &str)] = &[
         "a list that opens with [ lacks a comma or its ]",
     ),
     (
+        "illegal placement of ':'",
+        "a list that opens with [ lacks a comma or its ], or this name needs quotes",
+    ),
+    (
         "implicit mapping key",
         "a list that opens with [ lacks a comma or its ]",
     ),

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::input::Axis;
 use crate::input::listings::Preferences;
-use crate::table::check::choices::{all_differ, holds_others};
+use crate::table::check::choices::{all_differ, holds_others, may_be_ticks};
 use crate::table::context::Context;
 use crate::table::frame::Table;
 use crate::table::frame::columns::share;
@@ -50,7 +50,8 @@ fn are_choices(
     let repeat_themselves = share(table.sample_rows(), |row| {
         !table.across(row, columns).all_unique()
     }) > 0.5;
-    if are_dislikes || repeat_themselves {
+    let loses_an_order = context.read.unordered && columns.len() == 1 && !may_be_ticks(lists);
+    if are_dislikes || repeat_themselves || loses_an_order {
         return false;
     } else if context.is_declared {
         return true;

@@ -81,6 +81,21 @@ pub(crate) fn find_header(sheet: &Sheet, judge: impl Fn(&Sheet, usize) -> RowKin
         return Header::At(metadata.saturating_sub(2).max(first_wide).min(metadata - 1));
     }
 
+    // One empty cell before the options is only the corner of a grid.
+    let heads_questions = |&position: &usize| {
+        let start = top
+            .get(position + 1)
+            .and_then(|row| sheet.cells.of(row).next());
+        top[position].filled() >= 3
+            && start.is_some_and(|(column, _)| {
+                column.0 >= 2 && !sheet.cells.raw(&top[position], column).is_empty()
+            })
+            && has_subheadings(sheet, position)
+    };
+    if let Some(position) = (0..first_wide).find(heads_questions) {
+        return Header::At(position);
+    }
+
     let recognised = top.iter().enumerate().filter_map(|(position, row)| {
         let headings = sheet
             .cells

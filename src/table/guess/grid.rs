@@ -51,6 +51,7 @@ impl Guesser<'_> {
             None => number.to_string(),
         };
         let names = columns.iter().zip(1..).map(name_of).collect_vec();
+        self.check_header_is_no_row(&columns, &names)?;
         let rankers = context
             .options
             .rankers
@@ -243,6 +244,37 @@ impl Guesser<'_> {
             |it: &Column| by_cells.contains(it) || (stand_out && by_heading.contains(it));
         let doubtful = columns.iter().copied().filter(is_doubtful).collect();
         (by_cells, doubtful)
+    }
+
+    /// Options may be numbered, but then they stand in order.
+    fn check_header_is_no_row(
+        &self,
+        columns: &[Column],
+        names: &[String],
+    ) -> Result<(), ReadError> {
+        let (table, context) = (self.table, self.context);
+        let Some(header) = table
+            .header
+            .as_ref()
+            .filter(|_| context.options.header_row.is_none() && !context.is_declared)
+        else {
+            return Ok(());
+        };
+        let values: Names = table.samples(columns).collect();
+        let are_values = names.iter().all(|name| values.position(name).is_some());
+        let numbers: Option<Vec<_>> = names.iter().map(|name| decimal(name)).collect();
+        let says_nothing = !table
+            .own_columns()
+            .any(|it| table.heading(it).names_a_role())
+            && table.cells.of(header).count() == table.cells.width;
+        if are_values && says_nothing && numbers.is_some_and(|it| !it.is_sorted()) {
+            let advice = [
+                context.when("there is no header", HEADER_ROW, 0),
+                context.when("it is the header", HEADER_ROW, header.line),
+            ];
+            refuse!(advising advice; at table.source.place(header.line); "this row may be the header or data");
+        }
+        Ok(())
     }
 
     /// In a grid without names, the numbers of the first option would pass for them.

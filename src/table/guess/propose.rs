@@ -186,7 +186,9 @@ impl Guesser<'_> {
             return Vec::new();
         }
         let columns = self.free_where(|it| {
-            table.profile(it).vocabulary == 2 && table.values(it).count() == table.rows.len()
+            table.profile(it).vocabulary == 2
+                && table.rows.len() > 2
+                && table.values(it).count() == table.rows.len()
         });
         let side = |column: Column| {
             let left = table.values(column).next()?;
