@@ -249,6 +249,14 @@ impl Guesser<'_> {
         if table.header.is_none() {
             candidates.truncate(1);
         }
+        // An address is the same in all of a person's rows, and a remark is missing in many.
+        prefer(&mut candidates, |column| !table.determines(name, column));
+        prefer(&mut candidates, |column| {
+            !table.profile(column).holds_addresses
+        });
+        prefer(&mut candidates, |column| {
+            4 * table.profile(column).judged > 3 * table.sample_rows().count()
+        });
         prefer(&mut candidates, |column| {
             !table.profile(column).holds_numbers
         });
