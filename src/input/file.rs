@@ -14,7 +14,7 @@ pub(crate) struct File<'a> {
     pub path: &'a Path,
     pub format: InputFormat,
     pub contents: Contents,
-    /// What parts its cells, if that is known.
+    /// What separates its cells, if that is known.
     pub separator: Option<char>,
     /// YAML is held as JSON. This says where each line of that came from.
     positions: Vec<Position>,

@@ -132,7 +132,7 @@ flags! {
     BLANK = "blank" "TEXT", |it, value| append(&mut it.blanks, value);
     /// The words of a rating, best first, such as Yes,Maybe
     SCALE = "scale" "WORDS", |it, value| parse_once(&mut it.scale, value);
-    /// What parts the names inside a cell: a character, space or newline
+    /// What separates the names inside a cell: a character, space or newline
     LIST_SEPARATOR = "list-separator" "CHARACTER",
         |it, value| once(&mut it.list_separator, character(value)?);
     /// Which row counts if someone answered twice
@@ -157,7 +157,7 @@ flags! {
     SEPARATOR = "separator" "CHARACTER",
         |it, value| {
         match character(value)? {
-            '"' | '\n' | '\r' => Err("quotes and line ends cannot part cells".into()),
+            '"' | '\n' | '\r' => Err("quotes and line ends cannot separate cells".into()),
             separator => once(&mut it.separator, separator),
         }
     };
@@ -170,7 +170,7 @@ flags! {
 }
 
 pub(crate) const PRIORITIES_PREFIX: &str = "priorities-";
-const TWICE: &str = "it is given twice, or beside a flag that says otherwise";
+const TWICE: &str = "it is given twice, or together with a flag that says otherwise";
 
 /// The characters that are hard to type, by their names.
 pub(crate) const CHARACTERS: [(&str, char); 4] = [

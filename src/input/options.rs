@@ -23,7 +23,7 @@ pub struct ReadOptions {
     pub model: Option<Model>,
     /// The encoding of text that is not Unicode, such as `windows-1250`.
     pub encoding: Option<String>,
-    /// What parts the cells in every table of text.
+    /// What separates the cells in every table of text.
     pub separator: Option<char>,
     /// The table of preferences.
     pub table: TableOptions,
@@ -76,9 +76,9 @@ pub struct ReadOptions {
     pub nouns: Option<Nouns>,
     /// Cells that mean no answer.
     pub blanks: Vec<String>,
-    /// The words of a rating, best first and parted by commas.
+    /// The words of a rating, best first and separated by commas.
     pub scale: Option<String>,
-    /// What parts the names inside a cell: those of a whole list in a lone column, and of a tie in
+    /// What separates the names inside a cell: those of a whole list in a lone column, and of a tie in
     /// one of several.
     pub list_separator: Option<char>,
     /// Which row counts if someone answered twice.

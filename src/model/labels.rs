@@ -1,5 +1,5 @@
 //! Two-sided markets, with each agent's partner split by its state in the dual. See
-//! `models/labels.md`.
+//! `models/split.md`.
 
 use good_lp::{Expression, Variable, constraint};
 use index_vec::IndexVec;

@@ -1,4 +1,4 @@
-//! The rows that state the rules in an integer program. See `models/constraints.md`.
+//! The rows that state the rules in an integer program. See `models/rules.md`.
 
 use good_lp::{Expression, constraint};
 

@@ -1,4 +1,4 @@
-//! Rules that every weakly stable matching meets. See `models/constraints.md`.
+//! Rules that every weakly stable matching meets. See `models/rules.md`.
 
 use super::Rules;
 use crate::market::{Edge, OneSided, Tier};

@@ -21,6 +21,7 @@ mod pairing;
 mod polish;
 mod proof_log;
 mod schedule;
+mod simd;
 mod solution;
 mod start;
 #[cfg(test)]

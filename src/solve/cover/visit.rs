@@ -140,7 +140,7 @@ fn bound_and_branch(
     } = narrowed;
     let parent = &node.parent;
 
-    let mut relaxation = parent.warm.resume(&parent.component.covering, &open);
+    let mut relaxation = parent.warm.resume(&open);
     let own_context = Context {
         cutoff: context.cutoff - offset,
         ..context

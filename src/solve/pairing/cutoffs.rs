@@ -1,5 +1,5 @@
 //! Local search over the stable matchings of a college admission market with ties.
-//! See `models/constraints.md`.
+//! See `models/rules.md`.
 //!
 //! A college's *cutoff* is the best priority among the students who envy it. A matching is
 //! *envy-free* if nobody sits below a cutoff. Improving students within the cutoffs keeps it so,

@@ -97,7 +97,7 @@ impl Guesser<'_> {
             .filter_map(decimal);
         match context.options.zero {
             Some(_) if grid.scale == Scale::Words => {
-                refuse!("{} has no effect beside {SCALE}", context.flag(ZERO))
+                refuse!("{} has no effect together with {SCALE}", context.flag(ZERO))
             }
             _ if grid.scale == Scale::Words || !numbers.clone().any(|it| it == 0.0) => Ok(None),
             None if grid.scale == Scale::Score && !numbers.clone().any(|it| it < 0.0) => {

@@ -13,15 +13,16 @@
 //! tolls for passing.
 
 use index_vec::IndexVec;
+use wide::f32x8;
 
-use super::quad::WIDTH;
-use super::slots::{Role, Slot, lay_out};
+use super::slots::{Role, Slot};
 use super::{PAID, Relaxation, UNPAID};
 use crate::market::Object;
 use crate::model::Decision;
 use crate::model::{Binary, Chain, Covering, Ending, Entry, Terms};
 use crate::solve::proof_log::{Event, Multipliers, ProofLog};
 use crate::solve::schedule::Work;
+use crate::solve::simd::LANES;
 
 /// Rents and tolls are rounded to multiples of 1 / this. More digits would only make proofs longer.
 const SCALE: i64 = 10_000;
@@ -208,6 +209,20 @@ impl Account {
 }
 
 impl Relaxation {
+    /// The mean tolls of each slot, rounded to what the bound allows.
+    fn whole_tolls(&self) -> Vec<[i64; 2]> {
+        let whole = |tolls: f32x8| {
+            let allowed = tolls.max(f32x8::ZERO).min(f32x8::splat(LARGEST));
+            (allowed * SCALE as f32).fast_round_int().to_array()
+        };
+        let mut all = Vec::with_capacity(LANES * self.mean_tolls.len());
+        for &[unpaid, paid] in &self.mean_tolls {
+            let both = whole(unpaid).into_iter().zip(whole(paid));
+            all.extend(both.map(|(unpaid, paid)| [unpaid.into(), paid.into()]));
+        }
+        all
+    }
+
     pub fn bound(&mut self, covering: &Covering, wants_proof: bool) -> DualBound {
         let rents = |object: Object| whole_rents(covering.terms[object], self.mean_rents[object]);
         let open = |(object, &terms): (_, &Terms)| {
@@ -222,17 +237,13 @@ impl Relaxation {
             }
         }
         let mut least = 0;
-        let (mut slots, mut tolls) = (Vec::new(), Vec::new());
-        let mut positions = 0..;
-        let tolls_at = |slot: usize| {
-            self.mean_tolls[slot / WIDTH].map(|tolls| whole(tolls.as_array()[slot % WIDTH]).max(0))
-        };
-        for (size, chain) in covering.chains() {
-            lay_out(chain, &mut slots);
-            tolls.clear();
-            tolls.extend(positions.by_ref().take(slots.len()).map(tolls_at));
-            let cheapest = cheapest_way(chain.ending, &slots, &tolls, &accounts);
-            hand_back(size.into(), cheapest, &slots, &tolls, &mut accounts);
+        let all_tolls = self.whole_tolls();
+        let mut later_tolls = &all_tolls[..];
+        for ((size, chain), slots) in covering.chains().zip(self.layout.chains()) {
+            let tolls;
+            (tolls, later_tolls) = later_tolls.split_at(slots.len());
+            let cheapest = cheapest_way(chain.ending, slots, tolls, &accounts);
+            hand_back(size.into(), cheapest, slots, tolls, &mut accounts);
             if wants_proof {
                 multipliers.push(
                     [cheapest]
@@ -246,7 +257,7 @@ impl Relaxation {
             let [unpaid, paid] = account.costs(Binary::Pay(object));
             least += i128::from(unpaid.min(paid));
         }
-        self.work += BOUND_PER_SLOT * self.slot_count;
+        self.work += BOUND_PER_SLOT * self.layout.slots.len();
         let slope = |binary: Binary| {
             let [off, on] = accounts[binary.object()].costs(binary);
             (binary, on - off)

@@ -18,32 +18,33 @@
 //! scaling all primal steps up and all dual ones down by one factor keeps the condition. kopt
 //! scales a cohort's rows and columns by its size, which cancels within its slots, and an object's
 //! rows by `RENT_WEIGHT`. So a seat that stands in its slot's row, in a toll's row and in its
-//! object's row has the step `PRIMAL_WEIGHT` / (1 + 1 + `RENT_WEIGHT`). `quad::steps` and
+//! object's row has the step `PRIMAL_WEIGHT` / (1 + 1 + `RENT_WEIGHT`). `block::steps` and
 //! `Place::choose_steps` count the others in the same way. A wrong step can slow the search, but
 //! cannot falsify a bound.
 //!
-//! An iteration is one pass without branches, over a [`quad`] of slots at a time and over each
+//! An iteration is one pass without branches, over a [`block`] of slots at a time and over each
 //! object's [`place`]. It costs a few per cent of a flow, and moves every dual at once.
 
+mod block;
 mod bound;
 mod place;
-mod quad;
 mod slots;
 mod warm;
 
 use index_vec::IndexVec;
-use wide::f32x4;
+use wide::{f32x4, f32x8};
 
+use block::{Block, SlotState, TOLLS, VALUE};
 pub(super) use bound::DualBound;
 use place::{ObjectState, Place};
-use quad::{Quad, SlotState, TOLLS, VALUE, WIDTH};
-use slots::lay_out;
+use slots::Layout;
 pub(super) use warm::Warm;
 
 use crate::market::Object;
 use crate::model::{Binary, Covering, Terms};
 use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
+use crate::solve::simd::{Kernel, LANES, Simd, dispatch};
 
 const UNPAID: usize = 0;
 const PAID: usize = 1;
@@ -74,8 +75,8 @@ const ITERATION_PER_OBJECT: Work = Work::nanos(10);
 const SETTING_UP_PER_SLOT: Work = Work::nanos(80);
 
 pub(super) struct Relaxation {
-    quads: Vec<Quad>,
-    slot_count: usize,
+    blocks: Vec<Block>,
+    layout: Layout,
     places: IndexVec<Object, Place>,
     /// Each member of a group, and that group.
     members: Vec<[usize; 2]>,
@@ -83,7 +84,7 @@ pub(super) struct Relaxation {
     shown: Vec<f32x4>,
     /// What they add up for it: the load of each side, and the unpaid less the paid tolls.
     gathered: Vec<f32x4>,
-    mean_tolls: Vec<[f32x4; 2]>,
+    mean_tolls: Vec<[f32x8; 2]>,
     mean_rents: IndexVec<Object, [f32; 2]>,
     /// Without fallbacks, no seat or agent is worth more than 1.
     most_value: f32,
@@ -95,25 +96,25 @@ impl Relaxation {
     /// `states` has one for each slot of each chain in turn.
     fn new(
         covering: &Covering,
+        layout: Layout,
         states: &[SlotState],
         objects: impl Iterator<Item = ObjectState>,
     ) -> Self {
         let mut places: IndexVec<Object, _> =
             covering.terms.iter().zip(objects).map(Place::new).collect();
-        let mut quads = vec![Quad::default(); states.len().div_ceil(WIDTH)];
+        let mut blocks = vec![Block::default(); states.len().div_ceil(LANES)];
         let mut gathered = vec![f32x4::ZERO; places.len()];
-        let (mut slots, mut position) = (Vec::new(), 0);
-        for (size, chain) in covering.chains() {
-            lay_out(chain, &mut slots);
+        let mut position = 0;
+        for ((size, chain), slots) in covering.chains().zip(layout.chains()) {
             for (in_chain, &slot) in slots.iter().enumerate() {
-                let (quad, lane) = (&mut quads[position / WIDTH], position % WIDTH);
-                let setting = quad::Setting {
+                let (block, lane) = (&mut blocks[position / LANES], position % LANES);
+                let setting = block::Setting {
                     size,
                     chain,
                     in_chain,
                     length: slots.len(),
                 };
-                let tolls = quad.set(
+                let tolls = block.set(
                     lane,
                     slot,
                     covering.terms[slot.object],
@@ -124,7 +125,7 @@ impl Relaxation {
                 if let Some(group) = covering.terms[slot.object].group {
                     places[group].count(size, slot.is_seat, 0);
                 }
-                let [unpaid, paid] = TOLLS.map(|toll| quad.get(lane, toll));
+                let [unpaid, paid] = TOLLS.map(|toll| block.get(lane, toll));
                 gathered[slot.object.index()].as_mut_array()[2] += size as f32 * (unpaid - paid);
                 position += 1;
             }
@@ -138,7 +139,7 @@ impl Relaxation {
                 .iter_enumerated()
                 .filter_map(member)
                 .collect(),
-            mean_tolls: vec![Default::default(); quads.len()],
+            mean_tolls: vec![Default::default(); blocks.len()],
             mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
             shown: vec![f32x4::ZERO; places.len()],
             most_value: if covering.has_fallbacks() {
@@ -146,29 +147,28 @@ impl Relaxation {
             } else {
                 1.0
             },
-            slot_count: states.len(),
+            layout,
             iterations: 0,
             work: SETTING_UP_PER_SLOT * states.len(),
-            quads,
+            blocks,
             places,
             gathered,
         }
     }
 
     pub fn iterate(&mut self, iterations: usize, stop: &Stop) {
-        for _ in (0..iterations).take_while(|_| !stop.is_due()) {
-            self.step();
-            if self.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE) {
-                self.sample();
-            }
-            self.iterations += 1;
-        }
-        self.work += (ITERATION_PER_SLOT * self.slot_count
+        dispatch(Iterations {
+            relaxation: self,
+            count: iterations,
+            stop,
+        });
+        self.work += (ITERATION_PER_SLOT * self.layout.slots.len()
             + ITERATION_PER_OBJECT * self.places.len())
             * iterations;
     }
 
-    fn step(&mut self) {
+    #[inline(always)]
+    fn step(&mut self, simd: impl Simd) {
         for ((place, shown), gathered) in self
             .places
             .iter_mut()
@@ -180,18 +180,19 @@ impl Relaxation {
                 .into();
         }
         add_group_rents(&mut self.shown, &self.members);
-        let mut onward = f32x4::ZERO;
-        for position in 0..self.quads.len() {
+        let mut onward = simd.splat(0.0);
+        let (shown, gathered) = (&self.shown[..], &mut self.gathered[..]);
+        for position in 0..self.blocks.len() {
             let next_values = self
-                .quads
+                .blocks
                 .get(position + 1)
-                .map_or(f32x4::ZERO, |next| next.state[VALUE]);
-            onward = self.quads[position].update(
-                onward,
-                next_values,
+                .map_or(f32x8::ZERO, |next| next.state[VALUE]);
+            onward = self.blocks[position].update(
+                simd,
+                [onward, simd.load(next_values)],
                 self.most_value,
-                &self.shown,
-                &mut self.gathered,
+                shown,
+                gathered,
             );
         }
         for &[member, group] in &self.members {
@@ -206,11 +207,14 @@ impl Relaxation {
         }
     }
 
-    fn sample(&mut self) {
+    #[inline(always)]
+    fn sample(&mut self, simd: impl Simd) {
         let weight = RECENCY / (RECENCY + (self.iterations / ITERATIONS_PER_SAMPLE) as f32);
-        for (means, quad) in self.mean_tolls.iter_mut().zip(&self.quads) {
-            *means = [UNPAID, PAID]
-                .map(|side| means[side] + (quad.state[TOLLS[side]] - means[side]) * weight);
+        for (means, block) in self.mean_tolls.iter_mut().zip(&self.blocks) {
+            for side in [UNPAID, PAID] {
+                let (mean, toll) = (simd.load(means[side]), simd.load(block.state[TOLLS[side]]));
+                means[side] = simd.store(mean + (toll - mean) * simd.splat(weight));
+            }
         }
         for (means, place) in self.mean_rents.iter_mut().zip(&self.places) {
             *means = [UNPAID, PAID]
@@ -236,16 +240,16 @@ impl Relaxation {
             .map(f32x4::from_array)
             .collect();
         add_group_rents(&mut shown, &self.members);
-        let before = [&Quad::default()]
+        let before = [&Block::default()]
             .into_iter()
-            .chain(&self.quads)
-            .map(|quad| quad.state[quad::ONWARD])
+            .chain(&self.blocks)
+            .map(|block| block.state[block::ONWARD])
             .collect::<Vec<_>>();
         let slots = self
-            .quads
+            .blocks
             .iter()
             .zip(before)
-            .map(|(quad, before)| quad.lagrangian(before, &shown));
+            .map(|(block, before)| block.lagrangian(before, &shown));
         slots
             .chain(self.places.iter().map(Place::lagrangian))
             .map(f64::from)
@@ -257,6 +261,26 @@ impl Relaxation {
         match binary {
             Binary::Pay(object) => self.places[object].state.payment.clamp(0.0, 1.0),
             Binary::Open(object) => self.places[object].opening(),
+        }
+    }
+}
+
+struct Iterations<'a> {
+    relaxation: &'a mut Relaxation,
+    count: usize,
+    stop: &'a Stop,
+}
+
+impl Kernel for Iterations<'_> {
+    #[inline(always)]
+    fn run(self, simd: impl Simd) {
+        let relaxation = self.relaxation;
+        for _ in (0..self.count).take_while(|_| !self.stop.is_due()) {
+            relaxation.step(simd);
+            if relaxation.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE) {
+                relaxation.sample(simd);
+            }
+            relaxation.iterations += 1;
         }
     }
 }

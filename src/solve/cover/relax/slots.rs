@@ -13,7 +13,7 @@
 //! reached by going backward. The entries of a tie are first all seats, and then all obstacles.
 
 use crate::market::Object;
-use crate::model::{Chain, Ending};
+use crate::model::{Chain, Covering, Ending};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -38,8 +38,32 @@ pub(super) struct Slot {
     pub leads_on: bool,
 }
 
-/// Replaces `slots` by those of `chain`.
-pub(super) fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
+/// The slots of all chains, and where each cohort's begin.
+pub(super) struct Layout {
+    pub slots: Vec<Slot>,
+    pub starts: Vec<u32>,
+}
+
+impl Layout {
+    pub fn of(covering: &Covering) -> Self {
+        let (mut slots, mut starts) = (Vec::with_capacity(covering.size()), vec![0]);
+        for (_, chain) in covering.chains() {
+            lay_out(chain, &mut slots);
+            starts.push(slots.len() as u32);
+        }
+        Self { slots, starts }
+    }
+
+    /// The slots of each cohort in turn.
+    pub fn chains(&self) -> impl Iterator<Item = &[Slot]> {
+        self.starts
+            .windows(2)
+            .map(|span| &self.slots[span[0] as usize..span[1] as usize])
+    }
+}
+
+/// Adds the slots of `chain`.
+fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
     let seat = |object, role| Slot {
         object,
         role,
@@ -47,7 +71,7 @@ pub(super) fn lay_out(chain: Chain, slots: &mut Vec<Slot>) {
         is_obstacle: false,
         leads_on: true,
     };
-    slots.clear();
+
     slots.extend(
         chain
             .fallback

@@ -3,36 +3,58 @@
 use std::ops::Range;
 
 use index_vec::IndexVec;
+use wide::f32x8;
 
 use super::Relaxation;
+use super::block::{SlotState, VARIABLES};
 use super::place::{Kind, ObjectState};
-use super::quad::{SlotState, VARIABLES, WIDTH};
-use super::slots::{Role, Slot, lay_out};
+use super::slots::{Layout, Role};
 use crate::market::Object;
 use crate::model::{Binary, Covering};
 use crate::solve::cover::reduce::Component;
+use crate::solve::simd::LANES;
 
 /// Slots are kept in 16 bits, as multiples of 1 / this. A few iterations mend what that loses.
 const GRID: f32 = 2048.0;
+const LEAST_KEPT: f32x8 = f32x8::splat(-(i16::MAX as f32));
+
+struct KeptSlot {
+    object: Object,
+    role: Role,
+    state: [i16; VARIABLES],
+}
 
 /// The default is a cold start.
 #[derive(Default)]
 pub(in crate::solve::cover) struct Warm {
-    slots: Vec<[i16; VARIABLES]>,
+    slots: Vec<KeptSlot>,
+    /// Where each cohort's slots begin.
+    starts: Vec<u32>,
     objects: IndexVec<Object, ObjectState>,
 }
 
 impl Warm {
     pub fn of(relaxation: &Relaxation) -> Self {
-        let pack = |slot: usize| {
-            std::array::from_fn(|variable| {
-                (relaxation.quads[slot / WIDTH].get(slot % WIDTH, variable) * GRID) as i16
-            })
-        };
-        let objects = relaxation.places.iter().map(|place| place.state).collect();
+        let layout = &relaxation.layout;
+        let mut slots = Vec::with_capacity(layout.slots.len());
+        for (block, own) in relaxation.blocks.iter().zip(layout.slots.chunks(LANES)) {
+            let packed = block.state.map(|it| {
+                (it * GRID)
+                    .max(LEAST_KEPT)
+                    .min(-LEAST_KEPT)
+                    .fast_round_int()
+                    .to_array()
+            });
+            slots.extend(own.iter().enumerate().map(|(lane, slot)| KeptSlot {
+                object: slot.object,
+                role: slot.role,
+                state: packed.map(|it| it[lane] as i16),
+            }));
+        }
         Self {
-            slots: (0..relaxation.slot_count).map(pack).collect(),
-            objects,
+            slots,
+            starts: layout.starts.clone(),
+            objects: relaxation.places.iter().map(|place| place.state).collect(),
         }
     }
 
@@ -50,69 +72,44 @@ impl Warm {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.slots[..]) + size_of_val(&self.objects.raw[..])
+        size_of_val(&self.slots[..])
+            + size_of_val(&self.starts[..])
+            + size_of_val(&self.objects.raw[..])
     }
 
-    /// The relaxation of a `component` of `whole`, which this is the state of.
+    /// The relaxation of a `component` of the problem that this is the state of.
     /// A cohort starts from the mean of those that it was made of.
-    pub fn resume(&self, whole: &Covering, component: &Component) -> Relaxation {
-        let (old, new) = (Layout::of(whole), Layout::of(&component.covering));
-        let is_same = |old: Slot, new: Slot| {
-            old.role == new.role
-                && (new.role == Role::Bare || old.object == component.origin[new.object])
-        };
-        let mut states = vec![SlotState::default(); new.slots.len()];
+    pub fn resume(&self, component: &Component) -> Relaxation {
+        let layout = Layout::of(&component.covering);
+        let mut states = vec![SlotState::default(); layout.slots.len()];
         for member in component.members.iter().filter(|_| !self.slots.is_empty()) {
-            let weight = member.size as f32
-                / component.covering.cohorts[member.cohort as usize].size as f32
-                / GRID;
-            let mut candidates = old.span(member.origin);
-            for position in new.span(member.cohort) {
-                let Some(same) = candidates
-                    .clone()
-                    .find(|&it| is_same(old.slots[it], new.slots[position]))
-                else {
+            let cohort_size = component.covering.cohorts[member.cohort as usize].size;
+            let weight = member.size as f32 / (cohort_size as f32 * GRID);
+            let mut candidates = &self.slots[span(&self.starts, member.origin)];
+            for position in span(&layout.starts, member.cohort) {
+                let slot = layout.slots[position];
+                let is_same = |old: &KeptSlot| {
+                    old.role == slot.role
+                        && (slot.role == Role::Bare || old.object == component.origin[slot.object])
+                };
+                let Some(same) = candidates.iter().position(is_same) else {
                     continue;
                 };
-                // Reductions keep the order, so the next match lies further on.
-                candidates.start = same + 1;
-                for (state, &packed) in states[position].iter_mut().zip(&self.slots[same]) {
+                for (state, &packed) in states[position].iter_mut().zip(&candidates[same].state) {
                     *state += weight * f32::from(packed);
                 }
+                // Reductions keep the order, so the next match lies further on.
+                candidates = &candidates[same + 1..];
             }
         }
         let objects = component
             .origin
             .iter()
             .map(|&origin| self.objects.get(origin).copied().unwrap_or_default());
-        Relaxation::new(&component.covering, &states, objects)
+        Relaxation::new(&component.covering, layout, &states, objects)
     }
 }
 
-/// The slots of all chains, and where each cohort's begin.
-struct Layout {
-    slots: Vec<Slot>,
-    starts: Vec<usize>,
-}
-
-impl Layout {
-    fn of(covering: &Covering) -> Self {
-        let (mut layout, mut own) = (
-            Self {
-                slots: Vec::with_capacity(covering.size()),
-                starts: vec![0],
-            },
-            Vec::new(),
-        );
-        for (_, chain) in covering.chains() {
-            lay_out(chain, &mut own);
-            layout.slots.extend_from_slice(&own);
-            layout.starts.push(layout.slots.len());
-        }
-        layout
-    }
-
-    fn span(&self, cohort: u32) -> Range<usize> {
-        self.starts[cohort as usize]..self.starts[cohort as usize + 1]
-    }
+fn span(starts: &[u32], cohort: u32) -> Range<usize> {
+    starts[cohort as usize] as usize..starts[cohort as usize + 1] as usize
 }

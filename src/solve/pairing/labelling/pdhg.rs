@@ -24,8 +24,7 @@ use super::linear::{Column, Key, LinearProgram, Sense};
 use super::states::SCALE;
 use crate::solve::clock::Stop;
 use crate::solve::schedule::Work;
-
-const LANES: usize = 8;
+use crate::solve::simd::{Kernel, LANES, Simd, dispatch};
 
 /// Keeps values that swing toward 0 clear of subnormal numbers, which are slow.
 const DRIFT: f32 = 1e-20;
@@ -115,33 +114,41 @@ impl Side {
 
     /// Takes this side's half of a step at the `other` side's values. Leaves 2·T(z) − z in
     /// `reflected`, and moves by the Halpern `weight`, or to T(z) without one.
-    fn advance(&mut self, other: &[f32], most: f32, weight: Option<f32>, reflected: &mut [f32]) {
-        let load =
-            |numbers: &[f32], slice: usize| f32x8::from(numbers.as_chunks::<LANES>().0[slice]);
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        simd: impl Simd,
+        other: &[f32],
+        most: f32,
+        weight: Option<f32>,
+        reflected: &mut [f32],
+    ) {
+        let at = |numbers: &[f32], slice: usize| f32x8::from(numbers.as_chunks::<LANES>().0[slice]);
         let mut entries = &self.entries[..];
         for (slice, &length) in self.lengths.iter().enumerate() {
             let (own, rest) = entries.split_at(length as usize);
             entries = rest;
-            let mut gradient = load(&self.constant, slice);
+            let mut gradient = simd.load(at(&self.constant, slice));
             for (positions, coefficients) in own {
-                let values =
-                    std::array::from_fn::<_, LANES, _>(|lane| other[positions[lane] as usize]);
-                gradient += f32x8::from(values) * f32x8::from(*coefficients);
+                let values: [f32; LANES] =
+                    std::array::from_fn(|lane| other[positions[lane] as usize]);
+                gradient = gradient + simd.load(values.into()) * simd.load((*coefficients).into());
             }
-            let value = load(&self.value, slice);
-            let moved = value + load(&self.step, slice) * gradient;
-            let target = moved
-                .fast_max(load(&self.least, slice))
-                .fast_min(f32x8::splat(most));
+            let value = simd.load(at(&self.value, slice));
+            let moved = value + simd.load(at(&self.step, slice)) * gradient;
+            let target = simd.clamp(moved, simd.load(at(&self.least, slice)), simd.splat(most));
             let beyond = target + target - value;
             let next = match weight {
                 Some(weight) => {
-                    beyond * weight + load(&self.anchor, slice) * (1.0 - weight) + DRIFT
+                    let anchor = simd.load(at(&self.anchor, slice));
+                    beyond * simd.splat(weight)
+                        + anchor * simd.splat(1.0 - weight)
+                        + simd.splat(DRIFT)
                 }
                 None => target,
             };
-            reflected.as_chunks_mut::<LANES>().0[slice] = beyond.to_array();
-            self.value.as_chunks_mut::<LANES>().0[slice] = next.to_array();
+            reflected.as_chunks_mut::<LANES>().0[slice] = simd.store(beyond).to_array();
+            self.value.as_chunks_mut::<LANES>().0[slice] = simd.store(next).to_array();
         }
     }
 }
@@ -154,6 +161,22 @@ pub struct Pdhg {
     nonzeros: usize,
     pub iterations: usize,
     pub work: Work,
+}
+
+struct Iteration<'a> {
+    pdhg: &'a mut Pdhg,
+    weight: Option<f32>,
+}
+
+impl Kernel for Iteration<'_> {
+    #[inline(always)]
+    fn run(self, simd: impl Simd) {
+        let Self { pdhg, weight } = self;
+        pdhg.columns
+            .advance(simd, &pdhg.rows.value, 1.0, weight, &mut pdhg.reflected);
+        pdhg.rows
+            .advance(simd, &pdhg.reflected, f32::MAX, weight, &mut pdhg.unused);
+    }
 }
 
 impl Pdhg {
@@ -213,10 +236,7 @@ impl Pdhg {
         for done in 0..iterations {
             let is_last = done + 1 == iterations || stop.is_due();
             let weight = (!is_last).then_some((done + 1) as f32 / (done + 2) as f32);
-            self.columns
-                .advance(&self.rows.value, 1.0, weight, &mut self.reflected);
-            self.rows
-                .advance(&self.reflected, f32::MAX, weight, &mut self.unused);
+            dispatch(Iteration { pdhg: self, weight });
             self.iterations += 1;
             self.work += self.work_per_iteration();
             if is_last {

@@ -1,4 +1,4 @@
-//! The linear relaxation of one component. `models/labels.md` and `models/roommates.md` state its
+//! The linear relaxation of one component. `models/split.md` and `models/roommates.md` state its
 //! rows.
 //!
 //! Only the choices that are left get a column, and only the open pairs get rows. So the program

@@ -1,15 +1,15 @@
-//! Four slots, which vector instructions update together.
+//! Eight slots, which vector instructions update together.
 //!
 //! A large problem waits for memory, so all that is fixed about a slot is packed into three words.
 
-use wide::{f32x4, i32x4};
+use pulp::cast;
+use wide::{f32x4, f32x8, i32x8};
 
 use super::place::Kind;
 use super::slots::{Role, Slot};
 use super::{DRIFT, PAID, PRIMAL_WEIGHT, RENT_WEIGHT, STRIDE, UNPAID};
 use crate::model::{Chain, Ending, Terms};
-
-pub(super) const WIDTH: usize = 4;
+use crate::solve::simd::{Portable, Simd};
 
 /// The variables of a slot, by their positions in a [`SlotState`]. The first three are primal.
 const SEATS: [usize; 2] = [0, 1];
@@ -24,18 +24,18 @@ pub(super) type SlotState = [f32; VARIABLES];
 const STEP_BITS: usize = 5;
 const STEP_GRID: f32 = 24.0;
 
-/// An object's index takes the low bits of its word, and these flags the high ones.
+/// An object's index takes the low bits of its word, and these flags one high bit each.
 const OBJECT: i32 = (1 << 24) - 1;
 /// The cohort's supply enters here.
-const IS_SUPPLIED: i32 = 1 << 24;
+const IS_SUPPLIED: u32 = 24;
 /// It is on the list, where a seat serves and the way leads forward.
-const IS_LISTED: i32 = 1 << 25;
-const IS_OBSTACLE: i32 = 1 << 26;
+const IS_LISTED: u32 = 25;
+const IS_OBSTACLE: u32 = 26;
 /// The slot before it, and the one after it, belong to the same chain.
-const FOLLOWS: i32 = 1 << 27;
-const IS_FOLLOWED: i32 = 1 << 28;
+const FOLLOWS: u32 = 27;
+const IS_FOLLOWED: u32 = 28;
 /// Nobody can be dropped, so its row is an equation and its value may be negative.
-const IS_SEATED: i32 = 1 << 29;
+const IS_SEATED: u32 = 29;
 
 const _: () = assert!(crate::market::limits::MAX_NAMES <= OBJECT as usize);
 
@@ -48,15 +48,15 @@ pub(super) struct Setting<'a> {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Quad {
-    pub state: [f32x4; VARIABLES],
-    objects_and_flags: i32x4,
+pub(super) struct Block {
+    pub state: [f32x8; VARIABLES],
+    objects_and_flags: i32x8,
     /// A variable that the slot does not have has step 0, and stays 0.
-    steps: i32x4,
-    size: f32x4,
+    steps: i32x8,
+    size: f32x8,
 }
 
-impl Quad {
+impl Block {
     /// Returns how many tolls the slot has.
     pub fn set(
         &mut self,
@@ -80,7 +80,7 @@ impl Quad {
         ];
         let flags: i32 = flags
             .into_iter()
-            .map(|(flag, holds)| flag * i32::from(holds))
+            .map(|(flag, holds)| i32::from(holds) << flag)
             .sum();
         self.objects_and_flags.as_mut_array()[lane] = slot.object.raw() as i32 | flags;
         self.size.as_mut_array()[lane] = setting.size as f32;
@@ -98,143 +98,134 @@ impl Quad {
 
     /// `values` where the slot has `flag`, and 0 elsewhere.
     #[inline(always)]
-    fn only_if(&self, flag: i32, values: f32x4) -> f32x4 {
-        let has_flag = (self.objects_and_flags & i32x4::splat(flag)).simd_eq(i32x4::splat(flag));
-        f32x4::from_bits(has_flag.cast_unsigned()) & values
+    fn only_if<S: Simd>(&self, simd: S, flag: u32, values: S::V) -> S::V {
+        simd.has_bit(self.objects_and_flags, flag) & values
     }
 
     #[inline(always)]
-    fn objects(&self) -> [usize; WIDTH] {
-        self.objects_and_flags
-            .to_array()
-            .map(|word| (word & OBJECT) as usize)
+    fn object(&self, lane: usize) -> usize {
+        (self.objects_and_flags.as_array()[lane] & OBJECT) as usize
+    }
+
+    /// What each slot's object shows: its two rents, and its payment.
+    #[inline(always)]
+    fn look_up<S: Simd>(&self, simd: S, shown: &[f32x4]) -> [S::V; 4] {
+        let pair = |lane| cast([shown[self.object(lane)], shown[self.object(lane + 4)]]);
+        simd.transpose([
+            simd.load(pair(0)),
+            simd.load(pair(1)),
+            simd.load(pair(2)),
+            simd.load(pair(3)),
+        ])
     }
 
     /// Moves a variable along its `gradient`, and no further than `limits`. Returns 2x̂ − x.
     #[inline(always)]
-    fn advance(&mut self, variable: usize, gradient: f32x4, [least, most]: [f32x4; 2]) -> f32x4 {
-        let (shift, weight) = (
-            STEP_BITS * variable,
-            if variable <= ONWARD {
-                PRIMAL_WEIGHT
-            } else {
-                1.0 / PRIMAL_WEIGHT
-            },
-        );
-        let bits = self.steps & i32x4::splat(((1 << STEP_BITS) - 1) << shift);
-        let step = bits.round_float() * (weight / STEP_GRID / (1 << shift) as f32);
+    fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        variable: usize,
+        gradient: S::V,
+        [least, most]: [S::V; 2],
+    ) -> S::V {
+        let shift = STEP_BITS * variable;
+        let weight = if variable <= ONWARD {
+            PRIMAL_WEIGHT
+        } else {
+            1.0 / PRIMAL_WEIGHT
+        };
+        let bits = simd.masked(self.steps, ((1 << STEP_BITS) - 1) << shift);
+        let step = bits * simd.splat(weight / STEP_GRID / (1 << shift) as f32);
 
-        let state = self.state[variable];
-        let target = (state + step * gradient).fast_max(least).fast_min(most);
+        let state = simd.load(self.state[variable]);
+        let target = simd.clamp(state + step * gradient, least, most);
         let change = target - state;
-        self.state[variable] = (state + change * STRIDE) + DRIFT;
+        self.state[variable] = simd.store(state + change * simd.splat(STRIDE) + simd.splat(DRIFT));
         target + change
     }
 
-    /// Takes the primal and then the dual step, between the quad `before` and the `next` one's
+    /// Takes the primal and then the dual step, between the block `before` and the `next` one's
     /// values. Returns what goes onward, as 2x̂ − x.
     #[inline(always)]
-    pub fn update(
+    pub fn update<S: Simd>(
         &mut self,
-        before: f32x4,
-        next: f32x4,
+        simd: S,
+        [before, next]: [S::V; 2],
         most_value: f32,
         shown: &[f32x4],
         gathered: &mut [f32x4],
-    ) -> f32x4 {
-        let (zero, one, objects) = (f32x4::ZERO, f32x4::ONE, self.objects());
-        let [unpaid_rent, paid_rent, payment, _] =
-            f32x4::transpose(objects.map(|object| shown[object]));
-        let [.., unpaid_toll, paid_toll, value] = self.state;
-        let listed = self.only_if(IS_LISTED, one);
+    ) -> S::V {
+        let (zero, one) = (simd.splat(0.0), simd.splat(1.0));
+        let [unpaid_rent, paid_rent, payment, _] = self.look_up(simd, shown);
+        let unpaid_toll = simd.load(self.state[TOLLS[UNPAID]]);
+        let paid_toll = simd.load(self.state[TOLLS[PAID]]);
+        let value = simd.load(self.state[VALUE]);
+        let listed = self.only_if(simd, IS_LISTED, one);
 
+        let gain = listed - value;
         let unpaid = self.advance(
+            simd,
             SEATS[UNPAID],
-            listed - value - unpaid_toll - unpaid_rent,
+            gain - unpaid_toll - unpaid_rent,
             [zero, one],
         );
-        let paid = self.advance(
-            SEATS[PAID],
-            listed - value - paid_toll - paid_rent,
-            [zero, one],
-        );
+        let paid = self.advance(simd, SEATS[PAID], gain - paid_toll - paid_rent, [zero, one]);
         // Beyond the last slot, an agent is served.
-        let beyond = one + self.only_if(IS_FOLLOWED, of_next_slots(value, next) - one);
-        let onward = self.advance(
-            ONWARD,
-            beyond - value - self.only_if(IS_OBSTACLE, paid_toll),
-            [listed - one, listed],
-        );
+        let beyond = one + self.only_if(simd, IS_FOLLOWED, simd.of_next(value, next) - one);
+        let gain = beyond - value - self.only_if(simd, IS_OBSTACLE, paid_toll);
+        let onward = self.advance(simd, ONWARD, gain, [listed - one, listed]);
 
         let [by_unpaid, by_paid, by_balance] =
-            self.excesses([unpaid, paid, onward], before, payment);
-        let most = f32x4::splat(most_value);
-        self.advance(TOLLS[UNPAID], by_unpaid, [zero, most]);
-        self.advance(TOLLS[PAID], by_paid, [zero, most]);
-        self.advance(
-            VALUE,
-            by_balance,
-            [self.only_if(IS_SEATED, f32x4::splat(f32::MIN)), most],
-        );
+            self.excesses(simd, [unpaid, paid, onward], before, payment);
+        let most = simd.splat(most_value);
+        let least_value = self.only_if(simd, IS_SEATED, simd.splat(f32::MIN));
+        self.advance(simd, TOLLS[UNPAID], by_unpaid, [zero, most]);
+        self.advance(simd, TOLLS[PAID], by_paid, [zero, most]);
+        self.advance(simd, VALUE, by_balance, [least_value, most]);
 
-        let tolls = self.state[TOLLS[UNPAID]] - self.state[TOLLS[PAID]];
-        let sums = f32x4::transpose([
-            self.size * unpaid,
-            self.size * paid,
-            self.size * tolls,
-            zero,
-        ]);
-        for (object, sums) in objects.into_iter().zip(sums) {
-            gathered[object] += sums;
+        let size = simd.load(self.size);
+        let tolls = simd.load(self.state[TOLLS[UNPAID]]) - simd.load(self.state[TOLLS[PAID]]);
+        let sums = simd.transpose([size * unpaid, size * paid, size * tolls, zero]);
+        for (lane, &sums) in sums.iter().enumerate() {
+            let [lower, upper]: [f32x4; 2] = cast(simd.store(sums));
+            gathered[self.object(lane)] += lower;
+            gathered[self.object(lane + 4)] += upper;
         }
         onward
     }
 
     /// Ax − b in the rows of the two tolls and of the value.
     #[inline(always)]
-    fn excesses(
+    fn excesses<S: Simd>(
         &self,
-        [unpaid, paid, onward]: [f32x4; 3],
-        before: f32x4,
-        payment: f32x4,
-    ) -> [f32x4; 3] {
-        let entering = self.only_if(FOLLOWS, of_previous_slots(before, onward))
-            + self.only_if(IS_SUPPLIED, f32x4::ONE);
+        simd: S,
+        [unpaid, paid, onward]: [S::V; 3],
+        before: S::V,
+        payment: S::V,
+    ) -> [S::V; 3] {
+        let one = simd.splat(1.0);
+        let entering = self.only_if(simd, FOLLOWS, simd.of_previous(before, onward))
+            + self.only_if(simd, IS_SUPPLIED, one);
         [
-            unpaid + payment - 1.0,
-            paid + self.only_if(IS_OBSTACLE, onward) - payment,
+            unpaid + payment - one,
+            paid + self.only_if(simd, IS_OBSTACLE, onward) - payment,
             unpaid + paid + onward - entering,
         ]
     }
 
-    /// The slots' terms of the Lagrangian, where `before` goes onward from the quad before.
-    pub fn lagrangian(&self, before: f32x4, shown: &[f32x4]) -> f32 {
-        let [unpaid_rent, paid_rent, payment, _] =
-            f32x4::transpose(self.objects().map(|object| shown[object]));
+    /// The slots' terms of the Lagrangian, where `before` goes onward from the block before.
+    pub fn lagrangian(&self, before: f32x8, shown: &[f32x4]) -> f32 {
+        let only_if = |flag, values| self.only_if(Portable, flag, values);
+        let [unpaid_rent, paid_rent, payment, _] = self.look_up(Portable, shown);
         let [unpaid, paid, onward, unpaid_toll, paid_toll, value] = self.state;
-        let served =
-            self.only_if(IS_LISTED, unpaid + paid) + onward - self.only_if(IS_FOLLOWED, onward);
+        let served = only_if(IS_LISTED, unpaid + paid) + onward - only_if(IS_FOLLOWED, onward);
         let [by_unpaid, by_paid, by_balance] =
-            self.excesses([unpaid, paid, onward], before, payment);
+            self.excesses(Portable, [unpaid, paid, onward], before, payment);
         let own_rows = unpaid_toll * by_unpaid + paid_toll * by_paid + value * by_balance;
         let rents = unpaid_rent * unpaid + paid_rent * paid;
-        (self.size * (self.only_if(IS_SUPPLIED, f32x4::ONE) - served + own_rows + rents))
-            .to_array()
-            .iter()
-            .sum()
+        let terms = self.size * (only_if(IS_SUPPLIED, f32x8::ONE) - served + own_rows + rents);
+        terms.to_array().iter().sum()
     }
-}
-
-#[inline(always)]
-fn of_next_slots(own: f32x4, next: f32x4) -> f32x4 {
-    let ([_, b, c, d], [e, ..]) = (own.to_array(), next.to_array());
-    f32x4::from_array([b, c, d, e])
-}
-
-#[inline(always)]
-fn of_previous_slots(before: f32x4, own: f32x4) -> f32x4 {
-    let ([.., a], [b, c, d, _]) = (before.to_array(), own.to_array());
-    f32x4::from_array([a, b, c, d])
 }
 
 /// 1 over the number of rows that each primal variable is in, and of the variables in each row.
