@@ -39,7 +39,9 @@ pub(super) fn check_flags_apply(
         refuse!("give only one of {MINIMUM} and {MINIMUM_COLUMN}");
     }
     if options.capacity_column.is_some() && options.capacities.is_some() && !has_seat_file {
-        refuse!("{CAPACITY_COLUMN} does not apply together with {CAPACITY} or {CAPACITIES_FROM_OUTCOME}");
+        refuse!(
+            "{CAPACITY_COLUMN} does not apply together with {CAPACITY} or {CAPACITIES_FROM_OUTCOME}"
+        );
     }
     if !options.acceptable.is_empty() && format != InputFormat::Preflib {
         refuse!(

@@ -15,7 +15,41 @@ struct Shortening<'a> {
     is_ample: &'a IndexVec<Object, bool>,
 }
 
+/// Times the most entries of a list, it still fits in 64 bits.
+const CHANGED: u64 = 1 << 40;
+
+/// All that shortening a list asks of an object.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Outlook {
+    price: Option<u32>,
+    has_seats: bool,
+    has_minimum: bool,
+    needs_agents: bool,
+    is_ample: bool,
+}
+
 impl Reduced {
+    /// For each object, more than any budget if its outlook has changed, and otherwise its price.
+    /// So one sum over a list tells whether shortening it again could have any effect.
+    fn alarms(&mut self) -> IndexVec<Object, u64> {
+        let all = &self.covering.terms;
+        let alarm = |(object, terms): (Object, &Terms)| {
+            let outlook = Outlook {
+                price: terms.price,
+                has_seats: terms.seats > 0,
+                has_minimum: terms.minimum > 0,
+                needs_agents: needs_agents(all, object),
+                is_ample: self.is_ample[object],
+            };
+            if self.seen[object].replace(outlook) == Some(outlook) {
+                terms.price.unwrap_or(0).into()
+            } else {
+                CHANGED
+            }
+        };
+        all.iter_enumerated().map(alarm).collect()
+    }
+
     pub(super) fn shorten_lists(&mut self, log: &mut ProofLog) {
         let mut cohorts = std::mem::take(&mut self.covering.cohorts);
         let (mut position, mut kept) = (0, 0);
@@ -24,8 +58,22 @@ impl Reduced {
             budget,
             ample: &self.claimed,
         });
+        let alarms = self.alarms();
+        let affordable = (budget as u64).min(CHANGED - 1);
         cohorts.retain_mut(|cohort| {
-            self.shorten(cohort, budget);
+            let chain = self.covering.chain(cohort);
+            let objects = chain
+                .list
+                .iter()
+                .map(|it| it.object())
+                .chain(chain.fallback.iter().copied());
+            let mut is_stale = self.is_stale[position];
+            if is_stale || objects.map(|it| alarms[it]).sum::<u64>() > affordable {
+                let before = (cohort.list.len(), cohort.fallback.len(), cohort.ending);
+                self.shorten(cohort, budget);
+                is_stale = before != (cohort.list.len(), cohort.fallback.len(), cohort.ending);
+            }
+            self.is_stale[kept] = is_stale;
             // With nothing left to choose, the cohort is served or given up as a whole.
             let is_settled = cohort.list.is_empty() && cohort.fallback.is_empty();
             self.is_void |= cohort.ending == Ending::Seated && cohort.fallback.is_empty();
@@ -92,6 +140,7 @@ impl Reduced {
             };
             cohort.list.end = cohort.list.start + before as u32;
             cohort.fallback.end = cohort.fallback.start;
+            self.is_stale[position] = true;
             seated.push(position);
         }
         log.record(Event::OnlySeats(&seated));

@@ -13,6 +13,7 @@ mod objects;
 use index_vec::{IndexVec, index_vec};
 
 pub(super) use components::{Component, Decomposition};
+use lists::Outlook;
 
 use crate::market::Object;
 use crate::model::{Binary, Covering, Decision, Ending};
@@ -39,6 +40,10 @@ pub(super) struct Reduced {
     /// Those among the ample objects that had claimants when the objects were last judged.
     claimed: Vec<Object>,
     budget: usize,
+    /// What the lists knew of each object when they were last shortened.
+    seen: IndexVec<Object, Option<Outlook>>,
+    /// The cohorts that have been changed since they were last found as short as can be.
+    is_stale: Vec<bool>,
     /// No cover follows the decisions, or no seating meets the rules.
     is_void: bool,
 }
@@ -64,6 +69,8 @@ pub(super) fn reduce(
         is_ample,
         claimed: Vec::new(),
         budget,
+        seen: index_vec![None; covering.terms.len()],
+        is_stale: vec![true; covering.cohorts.len()],
         is_void: false,
     };
     for decision in decisions {

@@ -23,6 +23,8 @@ pub(super) type SlotState = [f32; VARIABLES];
 /// A step takes so many bits, as a multiple of 1 / `STEP_GRID`. It is rounded down, which is safe.
 const STEP_BITS: usize = 5;
 const STEP_GRID: f32 = 24.0;
+/// The step for each sum of coefficients, on that grid.
+const STEPS: [i32; 8] = [24, 24, 12, 8, 6, 4, 4, 3];
 
 /// An object's index takes the low bits of its word, and these flags one high bit each.
 const OBJECT: i32 = (1 << 24) - 1;
@@ -79,16 +81,19 @@ impl Block {
             (IS_SEATED, setting.chain.ending == Ending::Seated),
         ];
         let flags: i32 = flags
-            .into_iter()
-            .map(|(flag, holds)| i32::from(holds) << flag)
+            .iter()
+            .map(|&(flag, holds)| i32::from(holds) << flag)
             .sum();
         self.objects_and_flags.as_mut_array()[lane] = slot.object.raw() as i32 | flags;
         self.size.as_mut_array()[lane] = setting.size as f32;
         let steps = steps(slot, terms, follows, is_followed);
-        for variable in (0..VARIABLES).filter(|&variable| steps[variable] > 0) {
-            self.steps.as_mut_array()[lane] |= steps[variable] << (STEP_BITS * variable);
-            self.state[variable].as_mut_array()[lane] = state[variable];
+        let mut packed = 0;
+        for variable in 0..VARIABLES {
+            packed |= steps[variable] << (STEP_BITS * variable);
+            self.state[variable].as_mut_array()[lane] =
+                state[variable] * f32::from(steps[variable] > 0);
         }
+        self.steps.as_mut_array()[lane] = packed;
         TOLLS.iter().map(|&toll| u32::from(steps[toll] > 0)).sum()
     }
 
@@ -231,35 +236,35 @@ impl Block {
 /// 1 over the number of rows that each primal variable is in, and of the variables in each row.
 fn steps(slot: Slot, terms: Terms, follows: bool, is_followed: bool) -> [i32; VARIABLES] {
     let is_listed = matches!(slot.role, Role::Listed | Role::Repeated);
-    let paid_toll = f32::from(is_listed && terms.is_undecided());
+    let paid_toll = usize::from(is_listed && terms.is_undecided());
     let unpaid_toll =
-        f32::from(is_listed && (terms.is_undecided() || Kind::of(terms) == Kind::Closable));
+        usize::from(is_listed && (terms.is_undecided() || Kind::of(terms) == Kind::Closable));
     let seats = [
-        slot.is_seat && !terms.is_free(),
-        slot.is_seat && terms.price.is_some(),
-    ]
-    .map(f32::from);
-    let onward = f32::from(slot.leads_on && !(slot.is_obstacle && terms.price.is_none()));
-    let (blocked, group_rows) = (
-        paid_toll * f32::from(slot.is_obstacle),
-        f32::from(terms.group.is_some()),
+        usize::from(slot.is_seat && !terms.is_free()),
+        usize::from(slot.is_seat && terms.price.is_some()),
+    ];
+    let onward = usize::from(slot.leads_on && !(slot.is_obstacle && terms.price.is_none()));
+    let blocked = paid_toll * usize::from(slot.is_obstacle);
+    let (object_rows, group_rows) = (
+        RENT_WEIGHT.ceil() as usize,
+        usize::from(terms.group.is_some()),
     );
-    let step = |exists: f32, coefficients: f32| (exists * STEP_GRID / coefficients.max(1.0)) as i32;
+    let step = |exists: usize, coefficients: usize| exists as i32 * STEPS[coefficients];
     [
         // A seat is in the rows of its slot, its toll, its object and its group.
         step(
             seats[UNPAID],
-            1.0 + unpaid_toll + RENT_WEIGHT + 2.0 * group_rows,
+            1 + unpaid_toll + object_rows + 2 * group_rows,
         ),
-        step(seats[PAID], 1.0 + paid_toll + RENT_WEIGHT + group_rows),
+        step(seats[PAID], 1 + paid_toll + object_rows + group_rows),
         // Going onward is in the rows of this slot, the next, and the paid toll.
-        step(onward, 1.0 + f32::from(is_followed) + blocked),
+        step(onward, 1 + usize::from(is_followed) + blocked),
         // A toll's row holds the payment, and what the toll is charged for.
-        step(unpaid_toll * seats[UNPAID], 2.0),
-        step(paid_toll, 1.0 + seats[PAID] + blocked),
+        step(unpaid_toll * seats[UNPAID], 2),
+        step(paid_toll, 1 + seats[PAID] + blocked),
         step(
-            1.0,
-            seats[UNPAID] + seats[PAID] + onward + f32::from(follows),
+            1,
+            seats[UNPAID] + seats[PAID] + onward + usize::from(follows),
         ),
     ]
 }

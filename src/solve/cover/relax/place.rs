@@ -162,6 +162,7 @@ impl Place {
     }
 
     /// `tolls` are the unpaid less the paid ones. Returns what the slots read.
+    #[inline(always)]
     pub fn move_payment(&mut self, tolls: f32) -> [f32; 4] {
         let slope = self.price() + self.refund(UNPAID) - self.refund(PAID) + tolls;
         let target = (self.state.payment - self.payment_step * slope).clamp(0.0, 1.0);
@@ -170,6 +171,7 @@ impl Place {
         [unpaid, paid, ahead, 0.0]
     }
 
+    #[inline(always)]
     pub fn move_rents(&mut self, payment: f32, loads: [f32; 2], most_rent: f32) {
         let (Terms { seats, minimum, .. }, has_subsidies) = (self.terms, self.has_subsidies());
         let least_rent = if minimum == 0 || has_subsidies {
