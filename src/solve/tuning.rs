@@ -68,9 +68,6 @@ pub(super) struct CoverTuning {
     /// The same for a root, whose duals all other nodes start from.
     pub root_tolerance: f64,
 
-    /// One in so many visits rounds the relaxation to a cover.
-    pub visits_per_rounding: usize,
-
     /// Neighbourhoods wait for so many visits to the tree, which end most small searches.
     pub visits_before_neighbourhoods: usize,
     /// Once the tree can use all cores, it gets this many times the work of the neighbourhoods.
@@ -183,9 +180,8 @@ impl Default for Tuning {
                 most_iterations: 2000,
                 tolerance: 1.0,
                 root_tolerance: 0.1,
-                visits_per_rounding: 1,
                 visits_before_neighbourhoods: 4,
-                tree_per_neighbourhood: 5,
+                tree_per_neighbourhood: 8,
                 first_neighbourhood: 20,
             },
             labels: LabelTuning {
@@ -256,7 +252,6 @@ impl Tuning {
             (&mut rounds.heavy_components, 1..2),
             (&mut covers.reduction_turns, 0..3),
             (&mut covers.most_apart, 0..3),
-            (&mut covers.visits_per_rounding, 1..4),
             (&mut covers.iterations_per_bound, 1..4),
             (&mut covers.least_iterations, 0..4),
             (&mut covers.most_iterations, 1..10),

@@ -161,47 +161,36 @@ fn bound_and_branch(
     }
     open.members = Vec::new();
 
-    // A flow costs as much as dozens of iterations, and a child's rounding is much like its parent's.
-    let is_rounded = node.is_root
-        || context.cutoff == NO_SOLUTION
-        || open
-            .covering
-            .cohorts
-            .len()
-            .is_multiple_of(context.tuning.covers.visits_per_rounding);
-    let mut cutoff = context.cutoff;
-    if is_rounded {
-        let Some(rounded) = round(&open.covering, &relaxation, context) else {
-            return visit.children.push(Node {
-                bound,
-                ..node.clone()
-            });
-        };
-        visit.work += rounded.work;
-        assert!(
-            dual_bound.value() <= rounded.cost,
-            "no cover costs less than the bound"
-        );
-        cutoff = cutoff.min(offset.saturating_add(rounded.cost));
-        if cutoff < context.cutoff {
-            let solution = on
-                .iter()
-                .copied()
-                .chain(open.lift(&rounded.cover))
-                .collect();
-            visit.incumbent = Some(Incumbent {
-                cost: cutoff,
-                solution,
-            });
-        }
-        // Whether the rules can be met does not depend on the payments.
-        if rounded.relaxed.cost == NO_SOLUTION && bound < cutoff {
-            let step = justify::flow(&open.covering, &rounded.relaxed, context.wants_proof);
-            visit.record.dual_bound = Some((NO_SOLUTION, step));
-            return;
-        }
+    let Some(rounded) = round(&open.covering, &relaxation, context) else {
+        return visit.children.push(Node {
+            bound,
+            ..node.clone()
+        });
+    };
+    visit.work += rounded.work;
+    assert!(
+        dual_bound.value() <= rounded.cost,
+        "no cover costs less than the bound"
+    );
+    let cutoff = context.cutoff.min(offset.saturating_add(rounded.cost));
+    if cutoff < context.cutoff {
+        let solution = on
+            .iter()
+            .copied()
+            .chain(open.lift(&rounded.cover))
+            .collect();
+        visit.incumbent = Some(Incumbent {
+            cost: cutoff,
+            solution,
+        });
     }
     if bound >= cutoff {
+        return;
+    }
+    // Whether the rules can be met does not depend on the payments.
+    if rounded.relaxed.cost == NO_SOLUTION {
+        let step = justify::flow(&open.covering, &rounded.relaxed, context.wants_proof);
+        visit.record.dual_bound = Some((NO_SOLUTION, step));
         return;
     }
 

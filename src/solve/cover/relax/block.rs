@@ -20,6 +20,9 @@ pub(super) const VARIABLES: usize = 6;
 
 pub(super) type SlotState = [f32; VARIABLES];
 
+/// 2x̂ − x for the unpaid seats, the paid seats, going onward, and the payments.
+pub(super) type Ahead = [f32x8; 4];
+
 /// A step takes so many bits, as a multiple of 1 / `STEP_GRID`. It is rounded down, which is safe.
 const STEP_BITS: usize = 5;
 const STEP_GRID: f32 = 24.0;
@@ -145,21 +148,14 @@ impl Block {
         let state = simd.load(self.state[variable]);
         let target = simd.clamp(state + step * gradient, least, most);
         let change = target - state;
-        self.state[variable] = simd.store(state + change * simd.splat(STRIDE) + simd.splat(DRIFT));
+        self.state[variable] =
+            simd.store((state + simd.splat(DRIFT)) + change * simd.splat(STRIDE));
         target + change
     }
 
-    /// Takes the primal and then the dual step, between the block `before` and the `next` one's
-    /// values. Returns what goes onward, as 2x̂ − x.
+    /// Takes the primal step, where `next` has the values of the next block.
     #[inline(always)]
-    pub fn update<S: Simd>(
-        &mut self,
-        simd: S,
-        [before, next]: [S::V; 2],
-        most_value: f32,
-        shown: &[f32x4],
-        gathered: &mut [f32x4],
-    ) -> S::V {
+    pub fn move_primal<S: Simd>(&mut self, simd: S, next: S::V, shown: &[f32x4]) -> Ahead {
         let (zero, one) = (simd.splat(0.0), simd.splat(1.0));
         let [unpaid_rent, paid_rent, payment, _] = self.look_up(simd, shown);
         let unpaid_toll = simd.load(self.state[TOLLS[UNPAID]]);
@@ -180,8 +176,30 @@ impl Block {
         let gain = beyond - value - self.only_if(simd, IS_OBSTACLE, paid_toll);
         let onward = self.advance(simd, ONWARD, gain, [listed - one, listed]);
 
+        [
+            simd.store(unpaid),
+            simd.store(paid),
+            simd.store(onward),
+            simd.store(payment),
+        ]
+    }
+
+    /// Takes the dual step, where `before` goes onward from the block before. Returns what goes
+    /// onward from this one.
+    #[inline(always)]
+    pub fn move_dual<S: Simd>(
+        &mut self,
+        simd: S,
+        ahead: &Ahead,
+        before: S::V,
+        most_value: f32,
+        gathered: &mut [f32x4],
+    ) -> S::V {
+        let (unpaid, paid) = (simd.load(ahead[0]), simd.load(ahead[1]));
+        let (onward, payment) = (simd.load(ahead[2]), simd.load(ahead[3]));
         let [by_unpaid, by_paid, by_balance] =
             self.excesses(simd, [unpaid, paid, onward], before, payment);
+        let zero = simd.splat(0.0);
         let most = simd.splat(most_value);
         let least_value = self.only_if(simd, IS_SEATED, simd.splat(f32::MIN));
         self.advance(simd, TOLLS[UNPAID], by_unpaid, [zero, most]);

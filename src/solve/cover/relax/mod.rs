@@ -34,7 +34,7 @@ mod warm;
 use index_vec::IndexVec;
 use wide::{f32x4, f32x8};
 
-use block::{Block, SlotState, TOLLS, VALUE};
+use block::{Ahead, Block, SlotState, TOLLS, VALUE};
 pub(super) use bound::DualBound;
 use place::{ObjectState, Place};
 use slots::Layout;
@@ -69,6 +69,10 @@ const DRIFT: f32 = 1e-20;
 /// iteration, which meets both ends of a swing, and weigh mostly the last third of the iterations.
 const ITERATIONS_PER_SAMPLE: usize = 3;
 const RECENCY: f32 = 3.0;
+
+/// So many blocks take their primal steps, and then their dual ones. A processor overlaps short
+/// steps better than whole updates, and these blocks still fit its first cache.
+const BATCH: usize = 16;
 
 const ITERATION_PER_SLOT: Work = Work::nanos(6);
 const ITERATION_PER_OBJECT: Work = Work::nanos(10);
@@ -182,18 +186,19 @@ impl Relaxation {
         add_group_rents(&mut self.shown, &self.members);
         let mut onward = simd.splat(0.0);
         let (shown, gathered) = (&self.shown[..], &mut self.gathered[..]);
-        for position in 0..self.blocks.len() {
-            let next_values = self
-                .blocks
-                .get(position + 1)
-                .map_or(f32x8::ZERO, |next| next.state[VALUE]);
-            onward = self.blocks[position].update(
-                simd,
-                [onward, simd.load(next_values)],
-                self.most_value,
-                shown,
-                gathered,
-            );
+        let mut ahead = [Ahead::default(); BATCH];
+        for start in (0..self.blocks.len()).step_by(BATCH) {
+            let end = self.blocks.len().min(start + BATCH);
+            for (position, ahead) in (start..end).zip(&mut ahead) {
+                let next = self
+                    .blocks
+                    .get(position + 1)
+                    .map_or(f32x8::ZERO, |it| it.state[VALUE]);
+                *ahead = self.blocks[position].move_primal(simd, simd.load(next), shown);
+            }
+            for (block, ahead) in self.blocks[start..end].iter_mut().zip(&ahead) {
+                onward = block.move_dual(simd, ahead, onward, self.most_value, gathered);
+            }
         }
         for &[member, group] in &self.members {
             let loads = self.gathered[member] * BOTH_SIDES;
