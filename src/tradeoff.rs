@@ -15,6 +15,12 @@ use crate::solve::{Goal, Options, Progress, Solution, SolveError, Status, solve_
 
 /// Under a time limit, each search for an end of the curve gets the time that is left over this.
 const SHARES_FOR_AN_END: u32 = 8;
+/// The same for trying to place more at the same k. A yes comes quickly, and a no may take long.
+const SHARES_FOR_A_PROBE: u32 = 40;
+/// Under a time limit, all points are first brought within so many per cent, which no plot shows.
+/// Some take far longer for that than others, so each may have a large share.
+const FIRST_GAP: f64 = 0.2;
+const SHARES_FOR_FIRST_GAP: u32 = 2;
 
 /// The curve of k against the number placed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -87,6 +93,7 @@ pub(crate) fn trace(
         started: Instant::now(),
         searches: Vec::new(),
         is_complete: true,
+        gap: options.gap,
     };
     let least = options.min_placed.unwrap_or(0);
     match optimum {
@@ -100,16 +107,21 @@ pub(crate) fn trace(
         let count = points.min(last - first + 1);
         wanted.extend((0..count).map(|it| first + it * (last - first) / (count - 1).max(1)));
     }
-    for (done, &placed) in wanted.iter().enumerate() {
-        let point = tracer.point(placed);
-        let progress = Progress {
-            k: Some(point.k),
-            k_lower_bound: point.k_lower_bound,
-        };
-        if !progress.is_within(options.gap.unwrap_or(0.0)) {
-            tracer.search(placed, false, (wanted.len() - done) as u32)?;
-        }
+    let are_ends_known = tracer.is_complete;
+    let gap = options.gap.unwrap_or(0.0);
+    if options.time_limit.is_some() && gap < FIRST_GAP {
+        tracer.refine(&wanted, FIRST_GAP, SHARES_FOR_FIRST_GAP)?;
     }
+    tracer.refine(
+        &wanted,
+        gap,
+        if gap < FIRST_GAP {
+            u32::MAX
+        } else {
+            SHARES_FOR_FIRST_GAP
+        },
+    )?;
+    let are_close = wanted.iter().all(|&placed| tracer.is_within(placed, gap));
     Ok(Tradeoff {
         agents: market.agents(),
         rules: Rule::of(&options.claim()),
@@ -117,7 +129,7 @@ pub(crate) fn trace(
             .into_iter()
             .map(|placed| tracer.point(placed))
             .collect(),
-        complete: tracer.is_complete,
+        complete: are_ends_known && are_close,
     })
 }
 
@@ -136,6 +148,8 @@ struct Tracer<'a, F> {
     started: Instant,
     searches: Vec<Searched>,
     is_complete: bool,
+    /// That of the next search.
+    gap: Option<f64>,
 }
 
 impl<F: FnMut(usize, Progress)> Tracer<'_, F> {
@@ -158,11 +172,38 @@ impl<F: FnMut(usize, Progress)> Tracer<'_, F> {
             max_size: self.options.max_size || is_largest,
             time_limit: left.map(|left| left / shares),
             proof: false,
+            gap: self.gap,
             ..self.options.clone()
         };
         let solution = solve_with_progress(self.market, &options, |it| (self.report)(least, it))?;
         self.note(least, &solution);
         Ok(())
+    }
+
+    /// Searches each of the `wanted` points that is not within `gap`. The time that is left is
+    /// shared among those, in at most `most_shares`.
+    fn refine(&mut self, wanted: &[usize], gap: f64, most_shares: u32) -> Result<(), SolveError> {
+        self.gap = (gap > 0.0).then_some(gap);
+        for (position, &placed) in wanted.iter().enumerate() {
+            if !self.is_within(placed, gap) {
+                let open = wanted[position..]
+                    .iter()
+                    .filter(|&&it| !self.is_within(it, gap));
+                self.search(placed, false, most_shares.min(open.count() as u32))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_within(&self, placed: usize, gap: f64) -> bool {
+        let TradeoffPoint {
+            k, k_lower_bound, ..
+        } = self.point(placed);
+        Progress {
+            k: Some(k),
+            k_lower_bound,
+        }
+        .is_within(gap)
     }
 
     fn note(&mut self, least: usize, solution: &Solution) {
@@ -216,7 +257,7 @@ impl<F: FnMut(usize, Progress)> Tracer<'_, F> {
                 return Ok(known);
             }
             let least = known + step.min((most - known).div_ceil(2));
-            self.search(least, false, SHARES_FOR_AN_END)?;
+            self.search(least, false, SHARES_FOR_A_PROBE)?;
             if self.placed_so_far(k) < least {
                 most = least - 1;
             }

@@ -160,7 +160,6 @@ class Verification(_Table):
         certificate: Why no matching does that for k.
         blocking_pairs: The pairs who would both rather be together, where that has a meaning.
         requested_k: The k that was asked about, if any.
-        is_k_stable: Whether the matching is k-stable for that k.
         rules: The rules that a result's bound holds under, such as `max_size`.
         unchecked: Those of them that it would take a search to confirm.
     """
@@ -191,6 +190,7 @@ class Verification(_Table):
 
     @property
     def is_k_stable(self) -> bool | None:
+        """Whether the matching is k-stable for `requested_k`."""
         if self.k is None or self.requested_k is None:
             return None
         return self.k <= self.requested_k

@@ -2,7 +2,8 @@
 //!
 //! A kernel is written once against [`Simd`], and compiled twice: for any processor, and for those
 //! with AVX2. The choice is made at run time, so one build runs everywhere. Both do the same
-//! operations in the same order, and so they give the same bits.
+//! operations in the same order, and so they give the same bits. That is why there is no fused
+//! multiply-add, which rounds differently.
 //!
 //! Whatever a kernel calls must be `#[inline(always)]`, or it is compiled without AVX2.
 

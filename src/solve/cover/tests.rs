@@ -137,7 +137,7 @@ fn relaxations(whole: &Covering, turns: usize) -> impl Iterator<Item = (Covering
     components
         .filter(|component| component.covering.binaries().next().is_some())
         .map(|component| {
-            let relaxation = Warm::default().resume(whole, &component);
+            let relaxation = Warm::default().resume(&component);
             (component.covering, relaxation)
         })
 }

@@ -20,9 +20,6 @@ pub(super) const VARIABLES: usize = 6;
 
 pub(super) type SlotState = [f32; VARIABLES];
 
-/// 2x̂ − x for the unpaid seats, the paid seats, going onward, and the payments.
-pub(super) type Ahead = [f32x8; 4];
-
 /// A step takes so many bits, as a multiple of 1 / `STEP_GRID`. It is rounded down, which is safe.
 const STEP_BITS: usize = 5;
 const STEP_GRID: f32 = 24.0;
@@ -110,15 +107,23 @@ impl Block {
         simd.has_bit(self.objects_and_flags, flag) & values
     }
 
+    /// The object's position in a `table` whose length is a power of two. Masking by that length
+    /// drops the flags, and shows the compiler that no check of the bounds is needed.
     #[inline(always)]
-    fn object(&self, lane: usize) -> usize {
-        (self.objects_and_flags.as_array()[lane] & OBJECT) as usize
+    fn position_in(&self, table: &[f32x4], lane: usize) -> usize {
+        self.objects_and_flags.as_array()[lane] as usize & (table.len() - 1)
     }
 
     /// What each slot's object shows: its two rents, and its payment.
     #[inline(always)]
     fn look_up<S: Simd>(&self, simd: S, shown: &[f32x4]) -> [S::V; 4] {
-        let pair = |lane| cast([shown[self.object(lane)], shown[self.object(lane + 4)]]);
+        assert!(shown.len().is_power_of_two());
+        let pair = |lane| {
+            cast([
+                shown[self.position_in(shown, lane)],
+                shown[self.position_in(shown, lane + 4)],
+            ])
+        };
         simd.transpose([
             simd.load(pair(0)),
             simd.load(pair(1)),
@@ -153,9 +158,17 @@ impl Block {
         target + change
     }
 
-    /// Takes the primal step, where `next` has the values of the next block.
+    /// Takes the primal and then the dual step, between the block `before` and the `next` one's
+    /// values. Returns what goes onward, as 2x̂ − x.
     #[inline(always)]
-    pub fn move_primal<S: Simd>(&mut self, simd: S, next: S::V, shown: &[f32x4]) -> Ahead {
+    pub fn update<S: Simd>(
+        &mut self,
+        simd: S,
+        [before, next]: [S::V; 2],
+        most_value: f32,
+        shown: &[f32x4],
+        gathered: &mut [f32x4],
+    ) -> S::V {
         let (zero, one) = (simd.splat(0.0), simd.splat(1.0));
         let [unpaid_rent, paid_rent, payment, _] = self.look_up(simd, shown);
         let unpaid_toll = simd.load(self.state[TOLLS[UNPAID]]);
@@ -176,30 +189,8 @@ impl Block {
         let gain = beyond - value - self.only_if(simd, IS_OBSTACLE, paid_toll);
         let onward = self.advance(simd, ONWARD, gain, [listed - one, listed]);
 
-        [
-            simd.store(unpaid),
-            simd.store(paid),
-            simd.store(onward),
-            simd.store(payment),
-        ]
-    }
-
-    /// Takes the dual step, where `before` goes onward from the block before. Returns what goes
-    /// onward from this one.
-    #[inline(always)]
-    pub fn move_dual<S: Simd>(
-        &mut self,
-        simd: S,
-        ahead: &Ahead,
-        before: S::V,
-        most_value: f32,
-        gathered: &mut [f32x4],
-    ) -> S::V {
-        let (unpaid, paid) = (simd.load(ahead[0]), simd.load(ahead[1]));
-        let (onward, payment) = (simd.load(ahead[2]), simd.load(ahead[3]));
         let [by_unpaid, by_paid, by_balance] =
             self.excesses(simd, [unpaid, paid, onward], before, payment);
-        let zero = simd.splat(0.0);
         let most = simd.splat(most_value);
         let least_value = self.only_if(simd, IS_SEATED, simd.splat(f32::MIN));
         self.advance(simd, TOLLS[UNPAID], by_unpaid, [zero, most]);
@@ -209,10 +200,11 @@ impl Block {
         let size = simd.load(self.size);
         let tolls = simd.load(self.state[TOLLS[UNPAID]]) - simd.load(self.state[TOLLS[PAID]]);
         let sums = simd.transpose([size * unpaid, size * paid, size * tolls, zero]);
+        assert!(gathered.len().is_power_of_two());
         for (lane, &sums) in sums.iter().enumerate() {
             let [lower, upper]: [f32x4; 2] = cast(simd.store(sums));
-            gathered[self.object(lane)] += lower;
-            gathered[self.object(lane + 4)] += upper;
+            gathered[self.position_in(gathered, lane)] += lower;
+            gathered[self.position_in(gathered, lane + 4)] += upper;
         }
         onward
     }

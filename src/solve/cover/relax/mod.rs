@@ -34,7 +34,7 @@ mod warm;
 use index_vec::IndexVec;
 use wide::{f32x4, f32x8};
 
-use block::{Ahead, Block, SlotState, TOLLS, VALUE};
+use block::{Block, SlotState, TOLLS, VALUE};
 pub(super) use bound::DualBound;
 use place::{ObjectState, Place};
 use slots::Layout;
@@ -70,10 +70,6 @@ const DRIFT: f32 = 1e-20;
 const ITERATIONS_PER_SAMPLE: usize = 3;
 const RECENCY: f32 = 3.0;
 
-/// So many blocks take their primal steps, and then their dual ones. A processor overlaps short
-/// steps better than whole updates, and these blocks still fit its first cache.
-const BATCH: usize = 16;
-
 const ITERATION_PER_SLOT: Work = Work::nanos(6);
 const ITERATION_PER_OBJECT: Work = Work::nanos(10);
 const SETTING_UP_PER_SLOT: Work = Work::nanos(80);
@@ -107,7 +103,7 @@ impl Relaxation {
         let mut places: IndexVec<Object, _> =
             covering.terms.iter().zip(objects).map(Place::new).collect();
         let mut blocks = vec![Block::default(); states.len().div_ceil(LANES)];
-        let mut gathered = vec![f32x4::ZERO; places.len()];
+        let mut gathered = vec![f32x4::ZERO; places.len().next_power_of_two()];
         let mut position = 0;
         for ((size, chain), slots) in covering.chains().zip(layout.chains()) {
             for (in_chain, &slot) in slots.iter().enumerate() {
@@ -145,7 +141,7 @@ impl Relaxation {
                 .collect(),
             mean_tolls: vec![Default::default(); blocks.len()],
             mean_rents: places.iter().map(|_| [0.0; 2]).collect(),
-            shown: vec![f32x4::ZERO; places.len()],
+            shown: vec![f32x4::ZERO; places.len().next_power_of_two()],
             most_value: if covering.has_fallbacks() {
                 f32::MAX
             } else {
@@ -173,6 +169,9 @@ impl Relaxation {
 
     #[inline(always)]
     fn step(&mut self, simd: impl Simd) {
+        let samples = (self.iterations / ITERATIONS_PER_SAMPLE) as f32;
+        let is_sampled = self.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE);
+        let weight = RECENCY / (RECENCY + samples);
         for ((place, shown), gathered) in self
             .places
             .iter_mut()
@@ -186,18 +185,28 @@ impl Relaxation {
         add_group_rents(&mut self.shown, &self.members);
         let mut onward = simd.splat(0.0);
         let (shown, gathered) = (&self.shown[..], &mut self.gathered[..]);
-        let mut ahead = [Ahead::default(); BATCH];
-        for start in (0..self.blocks.len()).step_by(BATCH) {
-            let end = self.blocks.len().min(start + BATCH);
-            for (position, ahead) in (start..end).zip(&mut ahead) {
-                let next = self
-                    .blocks
-                    .get(position + 1)
-                    .map_or(f32x8::ZERO, |it| it.state[VALUE]);
-                *ahead = self.blocks[position].move_primal(simd, simd.load(next), shown);
-            }
-            for (block, ahead) in self.blocks[start..end].iter_mut().zip(&ahead) {
-                onward = block.move_dual(simd, ahead, onward, self.most_value, gathered);
+        for position in 0..self.blocks.len() {
+            let next_values = self
+                .blocks
+                .get(position + 1)
+                .map_or(f32x8::ZERO, |next| next.state[VALUE]);
+            onward = self.blocks[position].update(
+                simd,
+                [onward, simd.load(next_values)],
+                self.most_value,
+                shown,
+                gathered,
+            );
+            // The block is at hand now. A pass of its own would fetch it from memory again.
+            if is_sampled {
+                for side in [UNPAID, PAID] {
+                    let mean = &mut self.mean_tolls[position][side];
+                    let (old, toll) = (
+                        simd.load(*mean),
+                        simd.load(self.blocks[position].state[TOLLS[side]]),
+                    );
+                    *mean = simd.store(old + (toll - old) * simd.splat(weight));
+                }
             }
         }
         for &[member, group] in &self.members {
@@ -210,17 +219,13 @@ impl Relaxation {
             let [unpaid, paid, ..] = gathered.to_array();
             place.move_rents(shown.as_array()[2], [unpaid, paid], self.most_value);
         }
+        if is_sampled {
+            self.sample_rents(weight);
+        }
+        self.iterations += 1;
     }
 
-    #[inline(always)]
-    fn sample(&mut self, simd: impl Simd) {
-        let weight = RECENCY / (RECENCY + (self.iterations / ITERATIONS_PER_SAMPLE) as f32);
-        for (means, block) in self.mean_tolls.iter_mut().zip(&self.blocks) {
-            for side in [UNPAID, PAID] {
-                let (mean, toll) = (simd.load(means[side]), simd.load(block.state[TOLLS[side]]));
-                means[side] = simd.store(mean + (toll - mean) * simd.splat(weight));
-            }
-        }
+    fn sample_rents(&mut self, weight: f32) {
         for (means, place) in self.mean_rents.iter_mut().zip(&self.places) {
             *means = [UNPAID, PAID]
                 .map(|side| means[side] + (place.rents()[side] - means[side]) * weight);
@@ -244,6 +249,7 @@ impl Relaxation {
             .map(shown)
             .map(f32x4::from_array)
             .collect();
+        shown.resize(self.shown.len(), f32x4::ZERO);
         add_group_rents(&mut shown, &self.members);
         let before = [&Block::default()]
             .into_iter()
@@ -279,13 +285,8 @@ struct Iterations<'a> {
 impl Kernel for Iterations<'_> {
     #[inline(always)]
     fn run(self, simd: impl Simd) {
-        let relaxation = self.relaxation;
         for _ in (0..self.count).take_while(|_| !self.stop.is_due()) {
-            relaxation.step(simd);
-            if relaxation.iterations.is_multiple_of(ITERATIONS_PER_SAMPLE) {
-                relaxation.sample(simd);
-            }
-            relaxation.iterations += 1;
+            self.relaxation.step(simd);
         }
     }
 }
