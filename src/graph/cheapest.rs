@@ -3,8 +3,7 @@
 //!
 //! Potentials are distances to the deficits, so every surplus gains a free path in every round.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -68,34 +67,29 @@ impl Network {
             .iter()
             .map(|&balance| if balance < 0 { 0 } else { i64::MAX })
             .collect();
-        // Most arcs have no reduced cost, and their tails need not pass through the heap.
-        let mut nearest: Vec<_> = distance
-            .indices()
-            .filter(|&node| distance[node] == 0)
-            .collect();
-        let mut further = BinaryHeap::new();
+        // Few distances occur, so nodes wait in one bucket for each, as in Dial's algorithm.
+        let deficits = distance.indices().filter(|&node| distance[node] == 0);
+        let mut buckets = BTreeMap::from([(0, deficits.collect::<Vec<_>>())]);
         let mut reach = 0;
-        while let Some((length, node)) = nearest
-            .pop()
-            .map(|node| (reach, node))
-            .or_else(|| further.pop().map(|Reverse(next)| next))
-        {
-            if length > distance[node] {
-                continue;
-            }
-            reach = length;
-            for slot in self.slots_of(node) {
-                let back = self.slots[slot];
-                if back.room == back.capacity {
+        while let Some((length, mut bucket)) = buckets.pop_first() {
+            while let Some(node) = bucket.pop() {
+                if distance[node] < length {
                     continue;
                 }
-                let through = reach - cost[slot] + potential[node] - potential[back.head];
-                if through < distance[back.head] {
-                    distance[back.head] = through;
-                    if through == reach {
-                        nearest.push(back.head);
-                    } else {
-                        further.push(Reverse((through, back.head)));
+                reach = length;
+                for slot in self.slots_of(node) {
+                    let back = self.slots[slot];
+                    if back.room == back.capacity {
+                        continue;
+                    }
+                    let through = length - cost[slot] + potential[node] - potential[back.head];
+                    if through < distance[back.head] {
+                        distance[back.head] = through;
+                        if through == length {
+                            bucket.push(back.head);
+                        } else {
+                            buckets.entry(through).or_default().push(back.head);
+                        }
                     }
                 }
             }

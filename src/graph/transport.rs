@@ -57,7 +57,12 @@ impl Bipartite {
             return None;
         }
         let component = |&(_, link): &Costed| components.root(self.links[link].left);
-        contested.sort_by_cached_key(component);
+        // Rivals for one right vertex then lie side by side in memory, which a large flow needs.
+        let mut favourite = vec![0; self.left_count];
+        for &(_, link) in contested.iter().rev() {
+            favourite[self.links[link].left] = self.links[link].right;
+        }
+        contested.sort_by_cached_key(|it| (component(it), favourite[self.links[it.1].left]));
         for links in contested.chunk_by(|a, b| component(a) == component(b)) {
             self.match_part(links, &mut fallback, &keep_going)?;
         }
