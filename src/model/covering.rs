@@ -17,7 +17,7 @@ use super::{Binary, Cover};
 use crate::market::Object;
 
 /// One object on one list, packed because searches copy and sort millions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Entry(u32);
 
 impl Entry {
@@ -40,7 +40,7 @@ impl Entry {
 }
 
 /// What becomes of an agent who takes no seat on its list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Ending {
     /// It is served if it passes the whole list.
     Served,
@@ -91,7 +91,7 @@ pub(crate) fn end_of_tier(list: &[Entry], position: usize) -> usize {
 }
 
 /// So many agents with one chain, which lies in the arrays of their [`Covering`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cohort {
     pub size: u32,
     pub ending: Ending,
@@ -103,7 +103,7 @@ pub(crate) fn span(range: &Range<u32>) -> Range<usize> {
     range.start as usize..range.end as usize
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Terms {
     pub seats: u32,
     /// So many of the seats must be taken.
@@ -167,7 +167,7 @@ pub(crate) fn needs_agents(terms: &IndexVec<Object, Terms>, object: Object) -> b
     minimum > 0 || quorum > 0 || group.is_some_and(|group| terms[group].minimum > 0)
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Covering {
     pub cohorts: Vec<Cohort>,
     pub entries: Vec<Entry>,
@@ -176,6 +176,14 @@ pub(crate) struct Covering {
 }
 
 impl Covering {
+    /// The memory that its arrays hold.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.cohorts[..])
+            + size_of_val(&self.entries[..])
+            + size_of_val(&self.fallbacks[..])
+            + size_of_val(&self.terms.raw[..])
+    }
+
     /// Adds a cohort, with `rename` applied to its objects.
     pub fn push(&mut self, size: u32, chain: Chain, rename: impl Fn(Object) -> Object) {
         let (list_start, fallback_start) = (self.entries.len() as u32, self.fallbacks.len() as u32);

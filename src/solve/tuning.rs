@@ -55,6 +55,10 @@ pub(super) struct CoverTuning {
     pub reduction_turns: usize,
     /// A component with more undecided objects is not solved on the spot when it falls off a node.
     pub most_apart: usize,
+    /// The rest of the search waits for such a component, so it is given up after so much work.
+    pub most_work_apart: Work,
+    /// The memory in which a tree keeps the components that it has solved.
+    pub most_cached_bytes: usize,
 
     /// The bound costs a few iterations, so it is taken only after so many.
     pub iterations_per_bound: usize,
@@ -174,7 +178,9 @@ impl Default for Tuning {
             },
             covers: CoverTuning {
                 reduction_turns: 200,
-                most_apart: 30,
+                most_apart: 200,
+                most_work_apart: Work::millis(500),
+                most_cached_bytes: 32 << 20,
                 iterations_per_bound: 32,
                 least_iterations: 64,
                 most_iterations: 2000,
@@ -241,6 +247,7 @@ impl Tuning {
         let work = Work::nanos(1 << random.below(18));
         (rounds.shortest, rounds.longest, rounds.first_shift) = (work, work * 50, work * 3);
         pairing.relaxing_stability = work * random.below(100);
+        covers.most_work_apart = work * random.below(100);
         pairing.sat_alone = work * random.below(4);
         labels.tolerance = 100.0 * random.unit().powi(4);
         labels.root_tolerance = 100.0 * random.unit().powi(4);
@@ -251,7 +258,8 @@ impl Tuning {
         let small_ranges = [
             (&mut rounds.heavy_components, 1..2),
             (&mut covers.reduction_turns, 0..3),
-            (&mut covers.most_apart, 0..3),
+            (&mut covers.most_apart, 0..4),
+            (&mut covers.most_cached_bytes, 0..3000),
             (&mut covers.iterations_per_bound, 1..4),
             (&mut covers.least_iterations, 0..4),
             (&mut covers.most_iterations, 1..10),

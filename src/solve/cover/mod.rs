@@ -10,6 +10,7 @@
 //! Lagrangian bound from the [relaxation](relax), fixes binaries by their reduced costs, and
 //! branches. `models/example.md` goes through all that with numbers.
 
+mod apart;
 mod branch;
 mod cost;
 mod justify;
@@ -143,7 +144,8 @@ fn improve(
     let Some(reduced) = reduce(whole, [], first_cost, turns, &mut log) else {
         return without_search(Bounds::IMPOSSIBLE, log);
     };
-    let decomposition = reduced.split(usize::MAX, &mut log);
+    reduced.log_waived_groups(&mut log);
+    let decomposition = reduced.split(usize::MAX);
     let decided = &decomposition.decided.covering;
     let Some(costing) = cost_until(decided, &decided.cover([]), &run.clock.search) else {
         return without_search(first, ProofLog::default());

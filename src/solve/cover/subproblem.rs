@@ -1,5 +1,8 @@
 //! What is left of a covering problem at a node of the tree.
 
+use std::sync::Arc;
+
+use super::apart::Cache;
 use super::reduce::Component;
 use super::relax::Warm;
 use crate::model::{Binary, Covering, Decision, PerBinary};
@@ -14,6 +17,9 @@ pub(super) struct Remainder {
     pub offset: usize,
     pub on: Vec<Binary>,
     pub warm: Warm,
+    /// Components with more binaries have proved too hard to solve on the spot.
+    pub most_apart: usize,
+    pub cache: Arc<Cache>,
 }
 
 impl Remainder {
@@ -27,6 +33,8 @@ impl Remainder {
             offset: 0,
             on: Vec::new(),
             warm: Warm::default(),
+            most_apart: usize::MAX,
+            cache: Arc::default(),
         }
     }
 
@@ -46,12 +54,8 @@ impl Remainder {
     }
 
     pub fn held_bytes(&self) -> usize {
-        let covering = &self.component.covering;
         size_of::<Self>()
-            + size_of_val(&covering.cohorts[..])
-            + size_of_val(&covering.entries[..])
-            + size_of_val(&covering.fallbacks[..])
-            + size_of_val(&covering.terms.raw[..])
+            + self.component.covering.bytes()
             + size_of_val(&self.component.origin.raw[..])
             + size_of_val(&self.on[..])
             + self.warm.bytes()

@@ -124,7 +124,7 @@ fn all_components(reduced: &Reduced) -> impl Iterator<Item = Component> + use<> 
         main,
         apart,
         ..
-    } = reduced.split(usize::MAX, &mut ProofLog::default());
+    } = reduced.split(usize::MAX);
     apart.into_iter().chain([decided, main])
 }
 
@@ -319,6 +319,8 @@ fn the_tree_finds_and_proves_the_cheapest_cover_under_any_tuning() {
     }
     paths.assert_taken(&[
         "component apart",
+        "component known",
+        "too hard apart",
         "forced",
         "nothing forced",
         "shelved",

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::apart::{self, Split};
 use super::cost::cost_until;
 use super::quorums::{Completed, complete};
 use super::reduce::{Component, reduce};
@@ -15,7 +16,7 @@ use crate::model::{Binary, Covering, Decision};
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
-use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Tree, Visit};
+use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Visit};
 
 /// Splitting a reduced problem, for each entry.
 const SPLITTING: Work = Work::nanos(30);
@@ -67,6 +68,7 @@ struct Narrowed {
     /// What the rest costs, and the binaries of the tree's problem that it turns on.
     offset: usize,
     on: Vec<Binary>,
+    most_apart: usize,
 }
 
 /// Applies the node's decisions, and solves all that falls off. Returns nothing if it was stopped.
@@ -89,9 +91,15 @@ fn narrow(
             open: Component::default(),
             offset: NO_SOLUTION,
             on: Vec::new(),
+            most_apart: 0,
         });
     };
-    let decomposition = reduced.split(tuning.most_apart, log);
+    reduced.log_waived_groups(log);
+    let Split {
+        decomposition,
+        solutions,
+        most_apart,
+    } = apart::split(&reduced, parent, context, work)?;
 
     // Where nothing is left to decide, one flow gives the cost.
     let decided = &decomposition.decided.covering;
@@ -103,12 +111,9 @@ fn narrow(
         .saturating_add(parent.offset + reduced.constant);
     let mut on = reduced.on;
 
-    for component in &decomposition.apart {
-        tracing::trace!(path = "component apart");
-        let solved = Tree::solve(Remainder::whole(&component.covering), context)?;
-        *work += solved.work;
-        proofs.push(solved.proof);
-        match solved.best {
+    for (component, solved) in decomposition.apart.iter().zip(solutions) {
+        proofs.push(solved.proof.clone());
+        match &solved.best {
             Some(best) => {
                 offset = offset.saturating_add(best.cost);
                 on.extend(best.solution.iter().map(|it| it.renamed(&component.origin)));
@@ -124,6 +129,7 @@ fn narrow(
         open: decomposition.main,
         offset,
         on: all_on,
+        most_apart,
     })
 }
 
@@ -137,6 +143,7 @@ fn bound_and_branch(
         mut open,
         offset,
         on,
+        most_apart,
     } = narrowed;
     let parent = &node.parent;
 
@@ -214,6 +221,8 @@ fn bound_and_branch(
             offset,
             on,
             warm: Warm::of(&relaxation),
+            most_apart,
+            cache: parent.cache.clone(),
         }),
         decisions: forced,
         bound,

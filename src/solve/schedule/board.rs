@@ -16,6 +16,7 @@ pub(in crate::solve) struct Work(u64);
 
 impl Work {
     pub const ZERO: Self = Self(0);
+    pub const UNLIMITED: Self = Self(u64::MAX);
 
     pub const fn nanos(count: u64) -> Self {
         Self(count)

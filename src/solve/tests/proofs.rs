@@ -1,10 +1,13 @@
 //! The search's proofs, in the hands of the checker.
 
+use serde_json::{Value, json};
+
 use super::*;
-use crate::generate::Culture;
+use crate::generate::{Culture, Ties};
 use crate::market::Matching;
 use crate::proof::{Claim, check_proof};
 use crate::random::Random;
+use crate::solve::schedule::Work;
 use crate::testing::{ONE_SIDED, TWO_SIDED, envious_core, random_requests};
 
 fn requests(
@@ -21,33 +24,66 @@ fn requests(
         .map(move |(label, market, options)| (label, market, provable(options)))
 }
 
-/// Markets whose reductions leave a tree to search. Two in three have groups or quorums, or both.
+/// An instance whose reductions leave a tree to search.
+fn crowded_instance(seed: u64, tie_chance: f64) -> Value {
+    let mut recipe = RandomMarket::new(Model::HouseAllocation, 45);
+    (recipe.objects, recipe.capacity, recipe.length) = (Some(18), Some(1..=4), Some(4));
+    (recipe.culture, recipe.seed) = (Culture::Quality(0.3), seed);
+    recipe.ties = Ties::Chance(tie_chance);
+    json!(recipe.market().unwrap())
+}
+
+/// Two in three have quorums, and one in three has groups too.
 fn crowded(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Market, Options)> {
     seeds.map(|seed| {
-        let (mut random, mut recipe) = (Random::new(seed), RandomMarket::new(Model::HouseAllocation, 45));
-        (recipe.objects, recipe.capacity, recipe.length) = (Some(18), Some(1..=4), Some(4));
-        (recipe.culture, recipe.seed) = (Culture::Quality(0.3), seed);
-        recipe.ties = crate::generate::Ties::Chance([0.0, 0.2][random.below(2)]);
-        let mut instance = serde_json::json!(recipe.market().unwrap());
-        for (object, group) in (1..=12).filter(|_| seed % 3 > 0).zip((0..4).flat_map(|group| [group; 3])) {
-            let name = format!("o{object}");
-            let seats = instance["objects"][&name]["capacity"].clone();
+        let mut random = Random::new(seed);
+        let mut instance = crowded_instance(seed, [0.0, 0.2][random.below(2)]);
+        for object in (1..=12).filter(|_| seed % 3 > 0) {
+            let terms = &mut instance["objects"][format!("o{object}")];
             if random.chance(0.4) {
-                instance["objects"][&name] =
-                    serde_json::json!({"capacity": seats, "minimum": seats, "optional": random.chance(0.8)});
+                terms["minimum"] = terms["capacity"].clone();
+                terms["optional"] = random.chance(0.8).into();
             }
             if seed % 3 == 2 && object % 3 == 0 {
-                let members = (object - 2..=object).map(|member| format!("o{member}")).collect_vec();
-                instance["groups"][format!("g{group}")] =
-                    serde_json::json!({"capacity": 3 + random.below(5), "members": members});
+                let members = (object - 2..=object)
+                    .map(|it| format!("o{it}"))
+                    .collect_vec();
+                instance["groups"][format!("g{}", object / 3 - 1)] =
+                    json!({"capacity": 3 + random.below(5), "members": members});
             }
         }
         let market: Market = serde_json::from_value(instance).unwrap();
         let before = market.name_pairs(&random_assignment(market.structure(), seed));
-        let no_worse_than = random.chance(0.3).then(|| before.pairs().step_by(2).collect::<Matching>());
-        let options = Options { proof: true, max_size: random.chance(0.4), no_worse_than, seed, ..Options::default() };
+        let every_other: Matching = before.pairs().step_by(2).collect();
+        let no_worse_than = random.chance(0.3).then_some(every_other);
+        let options = Options {
+            proof: true,
+            max_size: random.chance(0.4),
+            no_worse_than,
+            seed,
+            ..Options::default()
+        };
         (format!("crowded, seed {seed}"), market, options)
     })
+}
+
+/// Three crowded regions, and two agents who each list objects in two of them.
+fn loosely_tied(seed: u64) -> Market {
+    let mut nation = json!({"model": "house-allocation"});
+    for region in 0..3 {
+        let text = crowded_instance(3 * seed + region, 0.0).to_string();
+        let renamed = text.replace("\"o", &format!("\"{region}o"));
+        let instance: Value = serde_json::from_str(&renamed).unwrap();
+        for (name, list) in instance["agents"].as_object().unwrap() {
+            nation["agents"][format!("{region}{name}")] = list.clone();
+        }
+        for (name, terms) in instance[format!("{region}objects")].as_object().unwrap() {
+            nation["objects"][name] = terms.clone();
+        }
+    }
+    nation["agents"]["first"] = json!(["0o1", "1o1"]);
+    nation["agents"]["second"] = json!(["1o2", "2o2"]);
+    serde_json::from_value(nation).unwrap()
 }
 
 #[track_caller]
@@ -150,6 +186,29 @@ fn proofs_hold_on_every_path_of_a_large_market_and_use_every_step() {
     let all = "begin bound case close end force last-chance nowhere only-seat overpriced sift split trim underpriced \
                waive-group waive-minimum waive-quorum waive-seat";
     assert_eq!(steps.iter().join(" "), all);
+}
+
+#[test]
+fn regions_that_fall_off_many_nodes_are_proven_alike_on_any_number_of_threads() {
+    let paths = paths();
+    for seed in 0..40 {
+        let (market, mut tuning) = (loosely_tied(seed), Tuning::default());
+        tuning.covers.most_iterations = 8;
+        tuning.covers.iterations_per_bound = 8;
+        tuning.covers.most_work_apart = Work::micros(10 << (seed % 10));
+        let [alone, together] = [1, 4].map(|threads| {
+            let options = Options {
+                proof: true,
+                threads: NonZero::new(threads),
+                ..Options::default()
+            };
+            tuned(&market, &options, &tuning)
+        });
+        assert_eq!(alone.status, Status::Optimal, "seed {seed}");
+        assert_proven(&format!("seed {seed}"), &market, &alone);
+        assert_eq!(alone.proof(), together.proof(), "seed {seed}");
+    }
+    paths.assert_taken(&["component known", "too hard apart"]);
 }
 
 #[test]

@@ -59,14 +59,16 @@ impl<S: Subproblem> Tree<S> {
         }
     }
 
-    /// Solves a small problem on this thread, whatever the cutoff. Returns nothing if it was
-    /// stopped.
-    pub fn solve(root: S, mut context: Context) -> Option<Solved<S>> {
+    /// Solves a small problem on this thread, whatever the cutoff. It gives up after `most_work`.
+    /// Returns nothing if it was stopped.
+    pub fn solve(root: S, most_work: Work, mut context: Context) -> Option<Solved<S>> {
         let mut tree = Self::new(root, context.wants_proof);
         let mut best = None;
         let mut work = Work::ZERO;
         context.cutoff = NO_SOLUTION;
-        while let Some(node) = tree.open.pop(context.cutoff) {
+        while work <= most_work
+            && let Some(node) = tree.open.pop(context.cutoff)
+        {
             if context.stop.is_due() {
                 return None;
             }
@@ -77,9 +79,17 @@ impl<S: Subproblem> Tree<S> {
                 best = Some(incumbent);
             }
         }
+        let is_finished = tree.bound(context.cutoff) == context.cutoff;
         let mut proof = ProofLog::new(context.wants_proof);
-        tree.write_proof(context.cutoff, &mut proof);
-        Some(Solved { best, proof, work })
+        if is_finished {
+            tree.write_proof(context.cutoff, &mut proof);
+        }
+        Some(Solved {
+            is_finished,
+            best,
+            proof,
+            work,
+        })
     }
 
     /// No solution costs less.
@@ -188,6 +198,8 @@ impl<S: Subproblem> Tree<S> {
 
 /// What [`Tree::solve`] has found.
 pub(super) struct Solved<S: Subproblem> {
+    /// If not, the rest says only how much work was spent.
+    pub is_finished: bool,
     /// Absent if there is no solution.
     pub best: Option<Incumbent<S::Solution>>,
     pub proof: ProofLog,

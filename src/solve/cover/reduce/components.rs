@@ -54,7 +54,7 @@ pub(in crate::solve::cover) struct Decomposition {
 
 impl Reduced {
     /// A component with more than `most_apart` binaries stays with the main one.
-    pub fn split(&self, most_apart: usize, log: &mut ProofLog) -> Decomposition {
+    pub fn split(&self, most_apart: usize) -> Decomposition {
         const DECIDED: usize = 0;
         const MAIN: usize = 1;
         let covering = &self.covering;
@@ -117,15 +117,20 @@ impl Reduced {
         let apart = components.split_off(2);
         let [decided, main] =
             [DECIDED, MAIN].map(|component| std::mem::take(&mut components[component]));
-        let is_waived = |&it: &Object| covering.terms[it].is_group && !self.matters(it);
-        let waived: Vec<_> = covering.terms.indices().filter(is_waived).collect();
-        log.record(Event::WaivedGroups(&waived));
         Decomposition {
             objects: covering.terms.len(),
             decided,
             main,
             apart,
         }
+    }
+
+    /// A split leaves out the groups that do not matter, and a proof must say so first.
+    pub fn log_waived_groups(&self, log: &mut ProofLog) {
+        let terms = &self.covering.terms;
+        let is_waived = |&it: &Object| terms[it].is_group && !self.matters(it);
+        let waived: Vec<_> = terms.indices().filter(is_waived).collect();
+        log.record(Event::WaivedGroups(&waived));
     }
 
     fn matters(&self, group: Object) -> bool {

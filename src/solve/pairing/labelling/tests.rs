@@ -46,7 +46,7 @@ fn by_the_tree(market: &Market, rules: &Rules, tuning: &Tuning) -> usize {
         wants_proof: false,
     };
     let root = OpenAgents::all(&labelling(market, rules, tuning));
-    let Some(best) = Tree::solve(root, context).unwrap().best else {
+    let Some(best) = Tree::solve(root, Work::UNLIMITED, context).unwrap().best else {
         return NO_SOLUTION;
     };
     let matching = market.structure().assignment(best.solution);

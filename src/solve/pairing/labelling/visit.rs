@@ -195,7 +195,8 @@ fn solve_what_falls_off(
         }
         tracing::trace!(path = "agents apart");
         groups.push(problem.numbering.group(&agents));
-        let solved = Tree::solve(rest.component(agents), context)?;
+        let solved = Tree::solve(rest.component(agents), Work::UNLIMITED, context)?;
+        assert!(solved.is_finished);
         *work += solved.work;
         proofs.push(solved.proof);
         match solved.best {
