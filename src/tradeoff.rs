@@ -1,7 +1,8 @@
 //! The price of k-stability: the smallest k for each number of people who must be placed.
 //!
-//! Each point is one search under [`Options::min_placed`]. The smallest k never falls as that number
-//! rises. So a bound also holds for all larger numbers, and a matching serves all smaller ones.
+//! Each point is one search under [`Options::min_placed`]. The smallest k never falls as that
+//! number rises. So a bound also holds for all larger numbers, and a matching serves all smaller
+//! ones.
 
 use std::time::{Duration, Instant};
 
@@ -53,7 +54,8 @@ pub struct TradeoffPoint {
 
 /// At most so many `points` of the curve, evenly spaced, for house allocation or college admission.
 ///
-/// It takes the rules, the gap and the threads of `options`. Their time limit is for all points together.
+/// It takes the rules, the gap and the threads of `options`. Their time limit is for all points
+/// together.
 ///
 /// ```
 /// let market = kopt::generate::same_list(3)?;

@@ -160,7 +160,12 @@ impl Market {
                 nodes,
                 ..
             } = solution.effort();
-            let effort = json!({"seconds": elapsed.as_secs_f64(), "parts": parts, "rounds": rounds, "nodes": nodes});
+            let effort = json!({
+                "seconds": elapsed.as_secs_f64(),
+                "parts": parts,
+                "rounds": rounds,
+                "nodes": nodes,
+            });
             Ok((
                 text(&solution),
                 text(&effort),

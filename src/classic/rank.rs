@@ -9,7 +9,8 @@ use crate::market::{Assignment, Edge, Market, Model, Side, Structure};
 use crate::rules::Rules;
 
 /// It heeds the `rules`, apart from optional minimums and stability, if they can be met. If not, it
-/// returns nothing or a matching that breaks them. It also returns nothing if `keep_going` called it off.
+/// returns nothing or a matching that breaks them. It also returns nothing if `keep_going` called
+/// it off.
 pub(crate) fn least_total_rank(
     market: &Market,
     rules: &Rules,

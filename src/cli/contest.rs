@@ -18,7 +18,12 @@ pub struct Contest {
     #[arg(long, value_name = "ACTUAL")]
     pub matching: Option<PathBuf>,
     /// Run only these, separated by commas [default: all that apply, up to min-k]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        value_parser = one_of(Method::ALL, Method::name)
+    )]
     pub methods: Option<Vec<Method>>,
     #[command(flatten)]
     search: SearchFlags,

@@ -25,7 +25,11 @@ pub struct Export {
     #[arg(long, value_parser = one_of(ExportFormat::ALL, ExportFormat::name))]
     format: Option<ExportFormat>,
     /// The program; a roommates market with an odd cycle has only one
-    #[arg(long, default_value_t = Formulation::Split, value_parser = one_of(Formulation::ALL, Formulation::name))]
+    #[arg(
+        long,
+        default_value_t = Formulation::Split,
+        value_parser = one_of(Formulation::ALL, Formulation::name)
+    )]
     formulation: Formulation,
     #[command(flatten)]
     constraints: SideConstraints,

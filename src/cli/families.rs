@@ -73,7 +73,8 @@ fn help(family: Family) -> (&'static str, Vec<Help>) {
         Family::Mallows => (
             "Lists scatter around one common order",
             correlated(
-                "The expected Kendall correlation with the common order, from 0 to 1 [default: 0.5]",
+                "The expected Kendall correlation with the common order, from 0 to 1 [default: \
+                 0.5]",
             ),
         ),
         Family::Quality => (

@@ -11,7 +11,11 @@ use crate::generate::Recipe;
 
 /// Make a random market, or one of the paper's constructions
 #[derive(Args)]
-#[command(after_help = EXAMPLES, subcommand_value_name = "FAMILY", subcommand_help_heading = "Families")]
+#[command(
+    after_help = EXAMPLES,
+    subcommand_value_name = "FAMILY",
+    subcommand_help_heading = "Families"
+)]
 pub struct Generate {
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "FILE", global = true)]

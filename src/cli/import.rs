@@ -32,7 +32,9 @@ impl Import {
     pub fn run(self) -> Result<Exit, Failure> {
         if self.readings {
             let found = crate::format::readings(&self.input.file, self.input.flags.options())?;
-            let readings = found.iter().map(|it| json!({"flags": it.arguments(), "sample": it.sample, "condition": it.condition}));
+            let readings = found.iter().map(|it| {
+                json!({"flags": it.arguments(), "sample": it.sample, "condition": it.condition})
+            });
             terminal::print_json(&json!({"readings": Vec::from_iter(readings)}))?;
             return Ok(Exit::Yes);
         }

@@ -12,7 +12,8 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_pars
 const TABLES_HEADING: &str = "Reading tables (a COLUMN is a heading or a number)";
 
 /// `-h` shows only these, and the rules.
-const COMMON: &str = "model capacities capacity capacities-from-outcome priorities outcome unlisted strict layout repeated";
+const COMMON: &str = "model capacities capacity capacities-from-outcome priorities outcome unlisted strict layout \
+     repeated";
 
 #[derive(Clone, Debug, Default)]
 pub struct ReadFlags(pub Flags);

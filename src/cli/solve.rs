@@ -41,7 +41,13 @@ pub struct Solve {
     #[command(flatten)]
     search: SearchFlags,
     /// Force one exact method, for research; textbook is the plain model alone in HiGHS
-    #[arg(long, visible_alias = "engine", default_value_t = Engine::Auto, value_parser = one_of(Engine::ALL, Engine::name), help_heading = "Search")]
+    #[arg(
+        long,
+        visible_alias = "engine",
+        default_value_t = Engine::Auto,
+        value_parser = one_of(Engine::ALL, Engine::name),
+        help_heading = "Search"
+    )]
     formulation: Engine,
     #[command(flatten)]
     input: Input,

@@ -33,7 +33,11 @@ pub struct Verify {
     #[command(flatten, next_help_heading = None::<&str>)]
     threshold: Threshold,
     /// Find k by a flow or a weighted matching, or by the linear program; both give the same
-    #[arg(long, default_value_t = VerifyMethod::Combinatorial, value_parser = one_of(VerifyMethod::ALL, VerifyMethod::name))]
+    #[arg(
+        long,
+        default_value_t = VerifyMethod::Combinatorial,
+        value_parser = one_of(VerifyMethod::ALL, VerifyMethod::name)
+    )]
     method: VerifyMethod,
     /// Also check that this proof gives the lower bound of the result
     #[arg(long, value_name = "FILE", requires = "matching")]

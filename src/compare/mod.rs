@@ -42,8 +42,9 @@ pub struct CompareOptions {
     /// its row either way.
     pub methods: Option<Vec<Method>>,
     /// The seed, which is also the lottery's, the threads, the gap, the interrupt, and a time limit
-    /// for all methods together. `fix`, `no_worse_than`, `min_placed` and `max_rank` bind every method, and `proof` every
-    /// search. The goal, the engine, `max_size` and `stable` are not used.
+    /// for all methods together. `fix`, `no_worse_than`, `min_placed` and `max_rank` bind every
+    /// method, and `proof` every search. The goal, the engine, `max_size` and `stable` are not
+    /// used.
     pub search: Options,
     /// Unless methods are named, also seek the optima under a further rule, for a few seconds each.
     /// Off by default.

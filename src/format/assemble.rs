@@ -180,11 +180,18 @@ fn choose_model(parts: &Parts, options: &ReadOptions) -> Result<Model, ReadError
     ) {
         (true, true) => Ok(Model::CollegeAdmission),
         (true, false) => refuse!(
-            advising [model("both sides vote", Model::Marriage), model("only the first side votes, for one seat each", Model::CollegeAdmission)];
-            "both sides have lists and there are no capacities; give some ({CAPACITIES}, {CAPACITY}), or say who votes"
+            advising [
+                model("both sides vote", Model::Marriage),
+                model("only the first side votes, for one seat each", Model::CollegeAdmission),
+            ];
+            "both sides have lists and there are no capacities; \
+             give some ({CAPACITIES}, {CAPACITY}), or say who votes"
         ),
         (false, false) if may_be_roommates(&parts.preferences) => refuse!(
-            advising [model("they choose each other", Model::Roommates), model("the names only coincide", Model::HouseAllocation)];
+            advising [
+                model("they choose each other", Model::Roommates),
+                model("the names only coincide", Model::HouseAllocation),
+            ];
             "those who are listed have lists of their own"
         ),
         (false, _) => Ok(Model::HouseAllocation),
@@ -349,7 +356,8 @@ fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
                 roll.place(first),
             );
             let cause = format!(
-                "{name} and {other} ({place}) differ only in case, spacing or form; spell them alike"
+                "{name} and {other} ({place}) differ only in case, spacing or form; \
+                 spell them alike"
             );
             return Err(roll
                 .error(position, cause)
@@ -359,8 +367,8 @@ fn one_spelling_each(roll: &Roll) -> Result<Names, ReadError> {
     Ok(roll.names.clone().reordered(&kept))
 }
 
-/// Whether the listed name at `position`, which nothing declares, may stand for no answer. Otherwise
-/// it is a name that is missing from the other file.
+/// Whether the listed name at `position`, which nothing declares, may stand for no answer.
+/// Otherwise it is a name that is missing from the other file.
 fn may_be_filler(lists: &Preferences, position: usize, are_people: bool) -> bool {
     let name = lists.ranked.names.get(position);
     let is_followed = lists.listings.windows(2).any(|pair| {

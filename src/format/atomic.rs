@@ -148,7 +148,8 @@ pub(crate) fn sync(file: &File) -> io::Result<()> {
 }
 
 fn holds_own_descriptors(folder: &Path) -> bool {
-    matches!((folder.canonicalize(), fs::canonicalize("/dev/fd")), (Ok(folder), Ok(own)) if folder == own)
+    let both = (folder.canonicalize(), fs::canonicalize("/dev/fd"));
+    matches!(both, (Ok(folder), Ok(own)) if folder == own)
 }
 
 /// An empty file beside `target` that may take its place.

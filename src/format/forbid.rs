@@ -27,8 +27,8 @@ pub(super) fn forbid_file(
     })
 }
 
-/// Those who avoid somebody are on `side`. In a marriage market, a pair may also stand the other way
-/// round.
+/// Those who avoid somebody are on `side`. In a marriage market, a pair may also stand the other
+/// way round.
 pub(super) fn forbid_vetoes(
     loader: &mut Loader<'_>,
     market: &mut Market,

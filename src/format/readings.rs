@@ -1,8 +1,8 @@
 //! The plausible readings of a file, best first. They are also the advice of an error.
 //!
-//! A reader that cannot go on asks a question, whose answers are flags. Each answer is tried, and may
-//! lead to the next question. The readers also propose flags without being stuck. Only what ends in a
-//! plausible market is kept.
+//! A reader that cannot go on asks a question, whose answers are flags. Each answer is tried, and
+//! may lead to the next question. The readers also propose flags without being stuck. Only what
+//! ends in a plausible market is kept.
 
 use std::hash::BuildHasher;
 use std::path::Path;
@@ -28,7 +28,8 @@ const MOST_TRIED_BYTES: usize = 32 << 20;
 /// Whoever asks for the readings of a large file waits for so many.
 const LEAST_TRIALS_IF_ASKED: usize = 12;
 
-/// The plausible ways to read the market at `path`, best first, each as the flags to add to `options`.
+/// The plausible ways to read the market at `path`, best first, each as the flags to add to
+/// `options`.
 ///
 /// If the file can be read as it stands, the first has no flags.
 ///

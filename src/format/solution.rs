@@ -74,7 +74,8 @@ pub fn matching_rows(
     Ok(Placements::new(market, matching)?.values())
 }
 
-/// The table of `kopt verify --people`: that of a matching, with each agent's [`gains`](crate::gains).
+/// The table of `kopt verify --people`: that of a matching, with each agent's
+/// [`gains`](crate::gains).
 pub fn gains_csv(
     market: &Market,
     matching: &Matching,

@@ -72,7 +72,8 @@ pub(super) fn check_flags_apply(
         || options.capacity_column.is_some() && options.priorities.is_none() && !has_seat_file;
     if describes_table && format != InputFormat::Table {
         refuse!(
-            "{FLAG}s for layouts, sheets, rows and columns are for tables, but this is read as {format}"
+            "{FLAG}s for layouts, sheets, rows and columns are for tables, but this is read as \
+             {format}"
         );
     }
     Ok(())

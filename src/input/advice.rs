@@ -9,7 +9,8 @@ use crate::input::flags::BLANK;
 use crate::market::Quoted;
 use crate::words::Flag;
 
-/// One way to read a file, as the flags that lead to it. A [`ReadError`](super::ReadError) has those that settle it.
+/// One way to read a file, as the flags that lead to it. A [`ReadError`](super::ReadError) has
+/// those that settle it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Advice {

@@ -1,5 +1,6 @@
-//! The flags for reading a market. Each is defined here and nowhere else: its name, its help and its
-//! effect. The command, manifests and Python all go by these tables, and messages use the constants.
+//! The flags for reading a market. Each is defined here and nowhere else: its name, its help and
+//! its effect. The command, manifests and Python all go by these tables, and messages use the
+//! constants.
 
 use std::ffi::OsStr;
 use std::fmt::Display;

@@ -99,7 +99,10 @@ impl Roll {
         self.is_declared = true;
         if let Some(earlier) = self.names.position(name) {
             let first = self.source.place(self.lines[earlier]);
-            refuse!(at self.source.place(line); "{} is defined twice, first at {first}", Quoted(name));
+            refuse!(
+                at self.source.place(line);
+                "{} is defined twice, first at {first}", Quoted(name)
+            );
         }
         Ok(self.mention(name, line)?)
     }

@@ -78,8 +78,8 @@ pub struct ReadOptions {
     pub blanks: Vec<String>,
     /// The words of a rating, best first and separated by commas.
     pub scale: Option<String>,
-    /// What separates the names inside a cell: those of a whole list in a lone column, and of a tie in
-    /// one of several.
+    /// What separates the names inside a cell: those of a whole list in a lone column, and of a tie
+    /// in one of several.
     pub list_separator: Option<char>,
     /// Which row counts if someone answered twice.
     pub repeated: Option<Repeated>,

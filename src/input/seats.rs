@@ -66,7 +66,10 @@ impl Seats {
         let group = self.mention_group(name, line)?;
         match self.group_capacities[group.index()].replace(capacity) {
             Some(earlier) if earlier != capacity => {
-                refuse!(at self.groups.source.place(line); "the group {} has two capacities, {earlier} and {capacity}", Quoted(name))
+                refuse!(
+                    at self.groups.source.place(line);
+                    "the group {} has two capacities, {earlier} and {capacity}", Quoted(name)
+                )
             }
             _ => Ok(()),
         }

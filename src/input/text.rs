@@ -84,7 +84,8 @@ pub(crate) fn decode(
         DecoderResult::InputEmpty => Ok((text, encoding)),
         _ => refuse!(
             at Line(text.matches('\n').count() + 1);
-            "this is not valid {}; save the file as UTF-8, or name its encoding with {ENCODING}", encoding.name()
+            "this is not valid {}; save the file as UTF-8, or name its encoding with {ENCODING}",
+            encoding.name()
         ),
     }
 }

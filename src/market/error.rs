@@ -67,7 +67,11 @@ pub enum MarketError {
         limit: usize,
     },
     /// The market is inside the limits, but the process cannot get the memory for it.
-    #[error("the market has {listings} entries in its lists, and there is not the {} MB of memory that they need", (listings * BYTES_PER_LISTING) >> 20)]
+    #[error(
+        "the market has {listings} entries in its lists, and there is not the {} MB of memory \
+         that they need",
+        (listings * BYTES_PER_LISTING) >> 20
+    )]
     #[non_exhaustive]
     OutOfMemory {
         /// The entries in all lists together.

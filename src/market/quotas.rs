@@ -76,7 +76,8 @@ impl Structure {
     }
 
     pub fn has_optional_minimums(&self) -> bool {
-        matches!(self, Self::OneSided(market) if market.minimum.iter().any(|it| it.binds() && it.is_optional))
+        let is_quorum = |it: &Minimum| it.binds() && it.is_optional;
+        matches!(self, Self::OneSided(market) if market.minimum.iter().any(is_quorum))
     }
 
     /// The rule of the market beside which a blocking pair has no accepted meaning.

@@ -110,7 +110,8 @@ fn sweep_finding(points: &[Point]) -> Option<String> {
         ", depending on the setting"
     };
     Some(format!(
-        "In {markets}, on average {span} of the agents could all be better off at once {under}{settings}."
+        "In {markets}, on average {span} of the agents could all be better off at once \
+         {under}{settings}."
     ))
 }
 

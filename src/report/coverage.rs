@@ -62,8 +62,14 @@ pub(super) fn gaps(rows: &[Row], points: &[Point]) -> Vec<String> {
     let found = rows.iter().flat_map(|row| &row.plans).counts();
     let plans = rows.iter().flat_map(|row| &row.plans).unique();
     let short = plans.filter(|plan| found[plan] < plan.markets).map(|plan| {
-        let (missing, all) = (words::number(plan.markets - found[plan]), words::counted(plan.markets, "market"));
-        format!("Incomplete: no row for {missing} of the {all} of a run. It was stopped, or a shard's log is missing.")
+        let (missing, all) = (
+            words::number(plan.markets - found[plan]),
+            words::counted(plan.markets, "market"),
+        );
+        format!(
+            "Incomplete: no row for {missing} of the {all} of a run. It was stopped, or a shard's \
+             log is missing."
+        )
     });
     // This is all that shows in the logs of kopt 0.1, which record no plans.
     let sizes = points
@@ -72,7 +78,9 @@ pub(super) fn gaps(rows: &[Row], points: &[Point]) -> Vec<String> {
         .minmax()
         .into_option();
     let uneven = sizes.filter(|(least, most)| least < most).map(|(least, most)| {
-        format!("The settings have between {least} and {most} markets each, so some seeds are missing.")
+        format!(
+            "The settings have between {least} and {most} markets each, so some seeds are missing."
+        )
     });
     short.chain(uneven).collect()
 }

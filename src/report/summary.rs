@@ -153,7 +153,8 @@ fn verdict(solution: &Solution, conditions: Conditions) -> String {
                 "the search was stopped"
             };
             format!(
-                "Smallest k: between {bound} and {k} (not proven: {cause}). The best {kind} found has k = {k}."
+                "Smallest k: between {bound} and {k} (not proven: {cause}). The best {kind} found \
+                 has k = {k}."
             )
         }
         (None, _, None) => format!("Unknown: the search was stopped before it found a {kind}."),
@@ -162,7 +163,8 @@ fn verdict(solution: &Solution, conditions: Conditions) -> String {
         }
         (Some(asked), Status::Unknown, _) => {
             format!(
-                "Unknown: the search was stopped before it knew whether a {kind} is {asked}-stable. {at_least}"
+                "Unknown: the search was stopped before it knew whether a {kind} is \
+                 {asked}-stable. {at_least}"
             )
         }
         (Some(asked), ..) => {

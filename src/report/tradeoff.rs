@@ -55,7 +55,8 @@ fn row(point: &TradeoffPoint) -> String {
     format!("{placed:>8}  {figure:>10}")
 }
 
-/// The curve as an SVG picture that needs no style sheet. A bar below a dot shows what is not proven.
+/// The curve as an SVG picture that needs no style sheet. A bar below a dot shows what is not
+/// proven.
 pub fn tradeoff_svg(market: &Market, curve: &Tradeoff) -> String {
     let points = &curve.points;
     let plot = Plot {

@@ -111,7 +111,8 @@ pub(super) fn explanation(method: impl Borrow<Method>) -> &'static str {
         Method::Popular => "An allocation that no other beats in a head-to-head vote.",
         Method::MinTotalRank => "As many placed as possible, with the best mean rank.",
         Method::MinK => {
-            "The allocation that the fewest could improve on at once. It ignores priorities and stability."
+            "The allocation that the fewest could improve on at once. It ignores priorities and \
+             stability."
         }
         Method::MinKMaxSize => "The best of the allocations that place as many as possible.",
         Method::MinKStable => "The best of the allocations without a blocking pair.",

@@ -13,7 +13,8 @@ pub(crate) struct PromiseError {
 }
 
 impl Rules {
-    /// The market's own rules and those of a `claim`, but for the largest size and stability. No conclusion is drawn from them.
+    /// The market's own rules and those of a `claim`, but for the largest size and stability. No
+    /// conclusion is drawn from them.
     pub fn given(market: &Market, claim: &Claim) -> Result<Self, PromiseError> {
         let (structure, lists) = (market.structure(), market.lists());
         let resolve = |rule, matching| {

@@ -62,7 +62,8 @@ pub enum SolveError {
     NoStability,
     /// The forced engine cannot solve this kind of problem, or one this large.
     #[error(
-        "the {0} engine does not apply to this market and these constraints; leave the choice to kopt"
+        "the {0} engine does not apply to this market and these constraints; \
+         leave the choice to kopt"
     )]
     UnsuitedEngine(Engine),
     /// kopt failed.

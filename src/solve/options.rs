@@ -30,10 +30,12 @@ pub struct Options {
     pub fix: Option<Matching>,
     /// Allow only matchings in which nobody is worse off than in this one. None by default.
     pub no_worse_than: Option<Matching>,
-    /// Allow only matchings that place at least so many, in house allocation and college admission. None by default.
+    /// Allow only matchings that place at least so many, in house allocation and college admission.
+    /// None by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub min_placed: Option<usize>,
-    /// Allow only matchings that place nobody below this rank, where a first choice has the rank 1. None by default.
+    /// Allow only matchings that place nobody below this rank, where a first choice has the rank 1.
+    /// None by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_rank: Option<usize>,
     /// Stop after this long with the best result so far. The default is no limit.
@@ -49,8 +51,8 @@ pub struct Options {
     pub seed: u64,
     /// The exact method. The default chooses by the market's shape.
     pub engine: Engine,
-    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). There is
-    /// none for `stable` in college admission. Off by default.
+    /// Also find a proof of the lower bound, for [`Solution::proof`](super::Solution::proof). There
+    /// is none for `stable` in college admission. Off by default.
     pub proof: bool,
     /// Stops the search from another thread. The default is never triggered.
     #[serde(skip)]

@@ -158,7 +158,10 @@ impl CapacityTable {
             && !table.has_role(capacity, Role::Capacity)
             && table.count_listed(capacity, listed) > table.count_listed(name, listed)
         {
-            refuse!(advising [as_list()]; "{} holds names, not capacities; {}", table.label(capacity), remedy_for_admissions());
+            refuse!(
+                advising [as_list()];
+                "{} holds names, not capacities; {}", table.label(capacity), remedy_for_admissions()
+            );
         }
         let is_guessed = !self.is_named && !says_capacity(table, capacity);
         if is_guessed && self.subject == Subject::Objects {
@@ -214,7 +217,11 @@ impl CapacityTable {
             table.rows.remove(0);
             table.remarks.push(format!("headed {}", Quoted(&first)));
             if !Heading::new(&first).is_plain && !is_noun_for_places(&first) {
-                doubts.push(format!("{} is read as the heading, because nobody lists it; if it is a name, put a heading above it", Quoted(&first)));
+                doubts.push(format!(
+                    "{} is read as the heading, because nobody lists it; \
+                     if it is a name, put a heading above it",
+                    Quoted(&first)
+                ));
             }
         }
         let each = loader.options.listed_capacity.unwrap_or(1);
@@ -316,7 +323,11 @@ fn weigh_guess(
         .collect_vec();
     let label = table.label(taken);
     if let Some(&rival) = rivals.iter().find(|&&it| says_capacity(table, it)) {
-        refuse!(advising table.ways_to_count(&[rival, taken]); "{} or {label} may hold the capacities; name one with {CAPACITY_COLUMN}", table.label(rival));
+        refuse!(
+            advising table.ways_to_count(&[rival, taken]);
+            "{} or {label} may hold the capacities; name one with {CAPACITY_COLUMN}",
+            table.label(rival)
+        );
     }
     let never_fill_up = table
         .profile(taken)
@@ -333,7 +344,8 @@ fn weigh_guess(
         )
     };
     let doubt = format!(
-        "{label} is read as the capacities{others}; if that is wrong, give {CAPACITY_COLUMN} or {CAPACITY}"
+        "{label} is read as the capacities{others}; \
+         if that is wrong, give {CAPACITY_COLUMN} or {CAPACITY}"
     );
     Ok(
         (!is_evident && table.header.is_some() && table.profile(taken).holds_numbers)
@@ -371,7 +383,8 @@ fn find_capacities(
         ),
         _ => refuse!(
             advising table.ways_to_count(&candidates);
-            "any of {} may hold the capacities; name one with {CAPACITY_COLUMN}", table.labels(&candidates)
+            "any of {} may hold the capacities; name one with {CAPACITY_COLUMN}",
+            table.labels(&candidates)
         ),
     }
 }
@@ -411,7 +424,8 @@ impl Table {
                 ..advice
             }
         });
-        // A room's number or a rent is above the seats too, so minimums need a heading that says so.
+        // A room's number or a rent is above the seats too, so minimums need a heading that says
+        // so.
         let has_minimums = columns
             .iter()
             .any(|&it| speaks_of_lower_limit(&self.heading(it).text));

@@ -362,7 +362,10 @@ impl Listed {
             && !context.is_of_priorities();
         if may_be_unordered && may_be_ticks(lists) {
             let label = self.table.labels(columns);
-            self.doubts.push(format!("{label} is read as a ranking, but everybody has the same order; for tick boxes, give {UNORDERED}"));
+            self.doubts.push(format!(
+                "{label} is read as a ranking, but everybody has the same order; \
+                 for tick boxes, give {UNORDERED}"
+            ));
         }
     }
 

@@ -166,7 +166,8 @@ impl Sides<'_> {
             (Some(&agent), &[partner]) => Ok((agent, partner)),
             _ => {
                 refuse!(
-                    "a matching is two columns, such as \"Agent\" and \"Partner\"; it is not clear which they are"
+                    "a matching is two columns, such as \"Agent\" and \"Partner\"; \
+                     it is not clear which they are"
                 )
             }
         }
@@ -213,7 +214,10 @@ impl OutcomeColumns {
             for (one, other) in [(agent, claim.partner)].into_iter().chain(mirrored) {
                 if *partner_of[one].get_or_insert(other) != other {
                     let name = Quoted(agents.get(one));
-                    refuse!(at self.table.source.place(claim.row.line); "{name} is matched twice: an earlier row says otherwise");
+                    refuse!(
+                        at self.table.source.place(claim.row.line);
+                        "{name} is matched twice: an earlier row says otherwise"
+                    );
                 }
             }
         }

@@ -9,8 +9,8 @@
 //! | [`build`] | a reading | the lists |
 //! | [`check`] | all of those | doubts, and whether the market is plausible |
 //!
-//! [`market`] takes a table of preferences through them. [`capacities`] and [`matching`] are the two
-//! simpler kinds of table. [`vocabulary`] knows what a single cell or heading says.
+//! [`market`] takes a table of preferences through them. [`capacities`] and [`matching`] are the
+//! two simpler kinds of table. [`vocabulary`] knows what a single cell or heading says.
 
 pub(crate) mod build;
 pub(crate) mod capacities;

@@ -121,6 +121,11 @@ fn people_who_have_left_are_skipped_only_on_request() {
         json!({"model": "house-allocation", "agents": {"ada": ["X"], "=ben": ["X"], "cem": ["X"]}})
             .to_string(),
     );
+    let refusal = folder.shown("solve less.json --fix last.json", 2);
+    assert!(
+        refusal.contains("for 4 agents, but the market has 3; if people"),
+        "{refusal}"
+    );
     for (flag, file) in [("--fix", "last.json"), ("--no-worse-than", "held.csv")] {
         let command = format!("solve less.json {flag} {file}");
         assert!(folder.shown(&command, 2).contains("--skip-absent"));

@@ -75,7 +75,8 @@ impl Report {
 
     fn of_market(&self, page: &PageOptions) -> Result<(Page, Exit), Failure> {
         if let Some(second) = self.more_logs.first() {
-            let cause = "only logs are reported together, and the first file is a market; give an outcome with --matching";
+            let cause = "only logs are reported together, and the first file is a market; \
+                 give an outcome with --matching";
             return Err(Failure::bad_input(format_args!(
                 "{}: {cause}",
                 second.display()

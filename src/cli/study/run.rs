@@ -24,7 +24,12 @@ pub struct RunFlags {
     #[arg(short, long, value_name = "LOG")]
     pub output: Option<PathBuf>,
     /// Run only these, separated by commas [default: all that apply, up to min-k]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = one_of(Method::ALL, Method::name))]
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        value_parser = one_of(Method::ALL, Method::name)
+    )]
     methods: Option<Vec<Method>>,
     /// Write each market's matchings, with the proofs of their k, to a folder of its own in FOLDER
     #[arg(long, value_name = "FOLDER")]

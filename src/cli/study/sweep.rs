@@ -27,7 +27,12 @@ Examples:
 )]
 pub struct Sweep {
     /// The number of markets for each combination
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 20,
+        value_parser = value_parser!(u32).range(1..)
+    )]
     seeds: u32,
     #[command(flatten)]
     run: RunFlags,

@@ -116,10 +116,16 @@ fn model_of(outline: &Outline<'_>, asked: Option<Model>) -> Result<Model, ReadEr
         (Some(&model), _) => Ok(model),
         (None, _) => match Names::nearest(&given, names()) {
             Some(nearest) => {
-                refuse!(at "key \"model\""; "unknown model {}; did you mean \"{nearest}\"?", Quoted(&given))
+                refuse!(
+                    at "key \"model\"";
+                    "unknown model {}; did you mean \"{nearest}\"?", Quoted(&given)
+                )
             }
             None => {
-                refuse!(at "key \"model\""; "unknown model {}; it is one of {}", Quoted(&given), names().join(", "))
+                refuse!(
+                    at "key \"model\"";
+                    "unknown model {}; it is one of {}", Quoted(&given), names().join(", ")
+                )
             }
         },
     }
@@ -266,7 +272,8 @@ impl Entries for Place<'_> {
             "preferences" => {
                 let name = Quoted(self.name);
                 let cause = format!(
-                    "object {name} has \"preferences\", which only the college-admission model allows"
+                    "object {name} has \"preferences\", which only the college-admission model \
+                     allows"
                 );
                 return Err(Error::custom(cause));
             }

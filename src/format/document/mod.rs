@@ -33,7 +33,8 @@ impl<'a> Document<'a> {
             .deserialize(&mut parser)
             .and_then(|value| parser.end().map(|()| value));
         value.map_err(|error| {
-            // The parser's position moves from inside its message to where all our messages have it.
+            // The parser's position moves from inside its message to where all our messages have
+            // it.
             let (line, column) = (error.line(), error.column());
             let message =
                 error

@@ -169,7 +169,8 @@ impl Claims {
     fn parse(document: Document<'_>) -> Result<Self, ReadError> {
         if !Outline::of(document)?.has("matching") {
             refuse!(
-                "the key \"matching\" is missing; a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}"
+                "the key \"matching\" is missing; \
+                 a matching looks like {{\"matching\": [[\"ann\", \"X\"]]}}"
             );
         }
         document.read(PhantomData)
@@ -249,10 +250,18 @@ impl Claims {
 
     fn check_market(&self, market: &Market) -> Result<(), ReadError> {
         if let Some(model) = self.model.filter(|&model| model != market.model()) {
-            refuse!(at "key \"model\""; "the result is for a {model} market, but this one is {}", market.model());
+            refuse!(
+                at "key \"model\"";
+                "the result is for a {model} market, but this one is {}", market.model()
+            );
         }
         if let Some(agents) = self.agents.filter(|&agents| agents != market.agents()) {
-            refuse!(at "key \"agents\""; "the result is for {agents} agents, but the market has {}; {}", remedy_for_absence(), market.agents());
+            refuse!(
+                at "key \"agents\"";
+                "the result is for {agents} agents, but the market has {}; {}",
+                market.agents(),
+                remedy_for_absence()
+            );
         }
         // Without a rule, a smaller k may be possible than the result says.
         let structure = market.structure();
@@ -261,10 +270,16 @@ impl Claims {
             ("minimums", &self.minimums, structure.has_minimums()),
         ] {
             if claim == true && !holds {
-                refuse!(at format_args!("key \"{key}\""); "the result is for a market with {key}, but this one has none");
+                refuse!(
+                    at format_args!("key \"{key}\"");
+                    "the result is for a market with {key}, but this one has none"
+                );
             }
             if claim == false && holds {
-                refuse!(at format_args!("key \"{key}\""); "the result is for a market without {key}, but this one has some");
+                refuse!(
+                    at format_args!("key \"{key}\"");
+                    "the result is for a market without {key}, but this one has some"
+                );
             }
         }
         Ok(())
@@ -349,7 +364,8 @@ impl Claims {
         let bound = match self.k_lower_bound {
             Some(Some(bound)) => bound,
             Some(None) if self.status.is_some() => refuse!(
-                "the result does not hold: k_lower_bound is null, which says that no matching meets the rules, but it holds one"
+                "the result does not hold: k_lower_bound is null, which says that no matching \
+                 meets the rules, but it holds one"
             ),
             _ if self.k.is_none() => return Ok(()),
             // A file without a bound claims only the one that always holds.
@@ -360,7 +376,8 @@ impl Claims {
             .unwrap_or_else(|| Evidence::find(market.structure(), assignment).improvers + 1);
         if bound > k {
             refuse!(
-                "the result does not hold: k_lower_bound is {bound}, above the matching's own k of {k}"
+                "the result does not hold: k_lower_bound is {bound}, above the matching's own k \
+                 of {k}"
             );
         }
         if self
@@ -368,7 +385,8 @@ impl Claims {
             .is_some_and(|status| status != Status::of(self.k, Some(bound), self.requested_k))
         {
             refuse!(
-                "the result does not hold: its status does not follow from k = {k} and k_lower_bound = {bound}"
+                "the result does not hold: its status does not follow from k = {k} and \
+                 k_lower_bound = {bound}"
             );
         }
         Ok(())

@@ -20,7 +20,10 @@ pub(super) fn read(text: &str, source: &Source) -> Result<Parts, ReadError> {
         "@PartitionA",
         |name, quotas, line| match quotas {
             Some(SeatTerms { capacity, .. }) if capacity != 1 => {
-                refuse!(at line; "{} ({} has the quota {capacity})", Unsupported::ManyToMany, Quoted(name))
+                refuse!(
+                    at line;
+                    "{} ({} has the quota {capacity})", Unsupported::ManyToMany, Quoted(name)
+                )
             }
             Some(SeatTerms { minimum: 1.., .. }) => {
                 refuse!(at line; "{} ({} has one)", Unsupported::OtherLowerQuotas, Quoted(name))
@@ -106,7 +109,10 @@ fn read_lists<'a>(
     while !tokens.eat("@End") {
         let name = tokens.word("a name or \"@End\"")?;
         let Some(ranker) = side.rankers.find(name) else {
-            refuse!(at tokens.line; "{} is not in its partition{}", Quoted(name), side.rankers.names.suggestion(name))
+            refuse!(
+                at tokens.line;
+                "{} is not in its partition{}", Quoted(name), side.rankers.names.suggestion(name)
+            )
         };
         if std::mem::replace(&mut has_list[ranker.index()], true) {
             refuse!(at tokens.line; "{} has two lists", Quoted(name));

@@ -58,7 +58,10 @@ fn settle_second_side(loader: &mut Loader<'_>, parts: &mut Parts) -> Result<(), 
             parts.priorities = None;
         }
         None if are_copies && !are_complete => refuse!(
-            advising [model("only the residents rank", Model::HouseAllocation), model("those lists are meant", Model::CollegeAdmission)];
+            advising [
+                model("only the residents rank", Model::HouseAllocation),
+                model("those lists are meant", Model::CollegeAdmission),
+            ];
             "every hospital has the list of the last resident"
         ),
         _ => {}

@@ -41,7 +41,8 @@ impl Dialect {
                 ];
                 refuse!(
                     advising models.map(|(condition, model)| Advice::when(condition).flag(MODEL, model));
-                    "an algmatch file does not say whether a number is a capacity or a choice; give {MODEL}"
+                    "an algmatch file does not say whether a number is a capacity or a choice; \
+                     give {MODEL}"
                 )
             }
         }

@@ -31,7 +31,8 @@ pub(super) fn read(text: &str, source: &Source, acceptable: &[String]) -> Result
     let metadata = Metadata::of(text);
     let Some((line, alternatives)) = metadata.count("NUMBER ALTERNATIVES")? else {
         refuse!(
-            "the line \"# NUMBER ALTERNATIVES: …\" is missing; PrefLib's format before 2022 is not read"
+            "the line \"# NUMBER ALTERNATIVES: …\" is missing; \
+             PrefLib's format before 2022 is not read"
         )
     };
     let categories = metadata.acceptable_categories(acceptable)?;
@@ -100,7 +101,10 @@ fn read_orders(
         })?;
         tokens.end()?;
         if let Some(categories) = categories.filter(|categories| categories.len() != ties) {
-            refuse!(at line.0; "this line has {ties} categories, but the header counts {}", categories.len());
+            refuse!(
+                at line.0;
+                "this line has {ties} categories, but the header counts {}", categories.len()
+            );
         }
         all_voters = all_voters.saturating_add(voters);
         let listings_before = all_listings as usize;
@@ -140,7 +144,11 @@ impl<'a> Metadata<'a> {
         match value.parse() {
             Ok(count @ ..=MAX_NAMES) => Ok(Some((line, count))),
             _ => {
-                refuse!(at line; "{key} must be a whole number up to kopt's limit of {MAX_NAMES}, not {}", Quoted(value))
+                refuse!(
+                    at line;
+                    "{key} must be a whole number up to kopt's limit of {MAX_NAMES}, not {}",
+                    Quoted(value)
+                )
             }
         }
     }

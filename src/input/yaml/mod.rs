@@ -1,7 +1,7 @@
 //! YAML, translated into JSON so that one reader serves both.
 //!
-//! Each value gets a line of its own, and so the line of an error in the JSON tells where that value
-//! stands in the YAML.
+//! Each value gets a line of its own, and so the line of an error in the JSON tells where that
+//! value stands in the YAML.
 
 mod aliases;
 mod slips;

@@ -1,5 +1,5 @@
-//! The step `bound` with multipliers of its own, against enumeration. Whole proofs are tested with the
-//! search.
+//! The step `bound` with multipliers of its own, against enumeration. Whole proofs are tested with
+//! the search.
 
 use itertools::Itertools;
 

@@ -67,7 +67,8 @@ impl MarketPage<'_> {
             )
         } else {
             format!(
-                "The search was stopped before its proof. The least that any allocation{proviso} reaches is {}.",
+                "The search was stopped before its proof. The least that any allocation{proviso} \
+                 reaches is {}.",
                 self.least(best)
             )
         };

@@ -160,8 +160,7 @@ fn the_cheapest_cover_costs_the_least_d_that_the_rules_allow() {
 }
 
 #[test]
-fn reductions_keep_the_optimum_after_any_decisions_on_the_tightest_budget_and_after_any_number_of_turns()
- {
+fn reductions_keep_the_optimum_after_any_decisions_and_turns_on_the_tightest_budget() {
     let mut undecided = 0;
     for ((label, whole), seed) in coverings(0..700).zip(0..) {
         let mut random = Random::new(seed);

@@ -345,7 +345,10 @@ fn grid_lists(
         if option.is_empty() {
             refuse!(at table.source.place(header_line); "{} has no name", table.label(column));
         } else if lists.ranked.find(option).is_some() {
-            refuse!(at table.source.place(header_line); "two columns are headed {}", Quoted(option));
+            refuse!(
+                at table.source.place(header_line);
+                "two columns are headed {}", Quoted(option)
+            );
         }
         spellings.push(lists.ranked.declare(option, header_line)?);
     }

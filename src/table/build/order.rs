@@ -199,7 +199,11 @@ impl<'a> Ranks<'a> {
                 refuse!(at place(); "{cell} is not {what}; {MEND_FORMULA}")
             }
             None => {
-                refuse!(advising may_mean_no_answer(cell).then(|| Advice::blank(cell)); at place(); "{} is not {what}", Quoted(cell))
+                refuse!(
+                    advising may_mean_no_answer(cell).then(|| Advice::blank(cell));
+                    at place();
+                    "{} is not {what}", Quoted(cell)
+                )
             }
         }
     }
@@ -209,7 +213,10 @@ impl<'a> Ranks<'a> {
         let [comma, point] = self.doubtful;
         match if self.has_decimal_comma { point } else { comma } {
             Some((cell, place)) => {
-                refuse!(at place; "{cell} may have decimals or thousands; write numbers like 1250 or 1.25")
+                refuse!(
+                    at place;
+                    "{cell} may have decimals or thousands; write numbers like 1250 or 1.25"
+                )
             }
             None => Ok(()),
         }

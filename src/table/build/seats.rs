@@ -104,11 +104,17 @@ pub(crate) fn build_seats(
                 refuse!(at table.place(row, capacities); "{name} has two capacities, {both}")
             }
             Some(earlier) if may_repeat && earlier != terms => {
-                refuse!(at table.source.place(row.line); "{} has another minimum or group further up", Quoted(name))
+                refuse!(
+                    at table.source.place(row.line);
+                    "{} has another minimum or group further up", Quoted(name)
+                )
             }
             Some(_) if may_repeat => {}
             Some(_) => {
-                refuse!(at table.source.place(row.line); "{} is defined twice; {}", Quoted(name), remedy_for_admissions())
+                refuse!(
+                    at table.source.place(row.line);
+                    "{} is defined twice; {}", Quoted(name), remedy_for_admissions()
+                )
             }
             None => seats.declare(name, terms, row.line)?,
         }
@@ -148,7 +154,10 @@ fn group_of(
             row.line,
         )?,
         (None, Some(column)) => {
-            refuse!(at table.place(row, column); "this is a group's capacity, but the row names no group")
+            refuse!(
+                at table.place(row, column);
+                "this is a group's capacity, but the row names no group"
+            )
         }
         (_, None) => {}
     }

@@ -53,7 +53,8 @@ pub(crate) fn check_last_row(
         refuse!(
             advising as_capacities.into_iter().chain([left_out]).filter(|_| context.rankers.is_none());
             at table.source.place(last.line);
-            "{} is unlike the rows above it, and may be no person; if it is one, move the row up", Quoted(name)
+            "{} is unlike the rows above it, and may be no person; if it is one, move the row up",
+            Quoted(name)
         );
     }
     let place = table.source.place(last.line);

@@ -44,7 +44,8 @@ pub(crate) fn check_for_limits(
             ),
             Some(Feature::Groups) => (
                 format!(
-                    "{label} looks like supervisors' limits; give {GROUP_CAPACITY_COLUMN} and {GROUP_COLUMN}"
+                    "{label} looks like supervisors' limits; \
+                     give {GROUP_CAPACITY_COLUMN} and {GROUP_COLUMN}"
                 ),
                 as_group_capacities(table, column, unused),
             ),
@@ -56,7 +57,10 @@ pub(crate) fn check_for_limits(
                 if objects.is_some_and(|objects| could_limit(table, objects, column)) {
                     let flags =
                         format!("{CAPACITY_COLUMN}, {MINIMUM_COLUMN} or {GROUP_CAPACITY_COLUMN}");
-                    doubts.push(format!("{label} is not used, but looks like a limit; if it is one, name it with {flags}"));
+                    doubts.push(format!(
+                        "{label} is not used, but looks like a limit; \
+                         if it is one, name it with {flags}"
+                    ));
                 }
                 continue;
             }

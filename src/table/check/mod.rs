@@ -33,7 +33,11 @@ pub(crate) fn check_unused(
     {
         let place = table.place(row, column);
         if !context.names_columns() {
-            refuse!(at place; "this cell has no heading; head or choose its column, or put quotes around a name that holds the separator");
+            refuse!(
+                at place;
+                "this cell has no heading; head or choose its column, or put quotes around a name \
+                 that holds the separator"
+            );
         }
         doubts.push(format!(
             "the cell at {place} has no heading, and is not used"

@@ -1,5 +1,5 @@
-//! Whether a reading gives a market that anybody could have meant. The user may ask for any reading,
-//! but kopt offers none that fails here.
+//! Whether a reading gives a market that anybody could have meant. The user may ask for any
+//! reading, but kopt offers none that fails here.
 
 use itertools::Itertools;
 

@@ -58,7 +58,11 @@ impl Table {
                 Advice::when(format_args!("{it:?} separates the cells"))
                     .flag(SEPARATOR, separator_name(it))
             });
-            refuse!(advising advice; "this is not a table of two or more columns; check the file, {SEPARATOR} and {INPUT_FORMAT}");
+            refuse!(
+                advising advice;
+                "this is not a table of two or more columns; \
+                 check the file, {SEPARATOR} and {INPUT_FORMAT}"
+            );
         } else {
             header_position(&sheet, &source, request, judge)?
         };
@@ -175,7 +179,10 @@ impl Table {
             .find(stands_apart)
         {
             let (place, cell) = (self.source.place(row.line), Quoted(first_cell(row)));
-            refuse!(at place; "{cell} stands apart below the table; remove it if it is a note, or else move it up");
+            refuse!(
+                at place;
+                "{cell} stands apart below the table; remove it if it is a note, or else move it up"
+            );
         }
         Ok(())
     }

@@ -120,7 +120,10 @@ pub(crate) fn only_with_role(
                 Advice::when(format_args!("it is {}", table.label(column)))
                     .flag(flag, table.reference(&[column]))
             };
-            refuse!(advising several.iter().map(advice); "{} are alike; name one with {flag}", table.labels(several))
+            refuse!(
+                advising several.iter().map(advice);
+                "{} are alike; name one with {flag}", table.labels(several)
+            )
         }
     }
 }

@@ -214,7 +214,10 @@ impl Guesser<'_> {
                     columns,
                 )
             };
-            refuse!(advising questions.iter().map(advice); "the form has several questions with options");
+            refuse!(
+                advising questions.iter().map(advice);
+                "the form has several questions with options"
+            );
         }
         Ok(questions.pop())
     }

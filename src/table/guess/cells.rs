@@ -76,7 +76,11 @@ impl Guesser<'_> {
             );
             let advice =
                 Advice::when("it is a list").flag(LIST_SEPARATOR, separator_name(separator));
-            refuse!(advising [advice]; "{example} looks like several names; if it is one, declare the names with {CAPACITIES}");
+            refuse!(
+                advising [advice];
+                "{example} looks like several names; \
+                 if it is one, declare the names with {CAPACITIES}"
+            );
         }
         Ok(None)
     }
@@ -108,7 +112,10 @@ impl Guesser<'_> {
                     context.when("0 means no answer", ZERO, Zero::Unlisted),
                     context.when("0 is a number", ZERO, Zero::Number),
                 ];
-                refuse!(advising advice; "a 0 in this grid may be a number like the others or mean no answer")
+                refuse!(
+                    advising advice;
+                    "a 0 in this grid may be a number like the others or mean no answer"
+                )
             }
             given => Ok(given),
         }

@@ -229,7 +229,10 @@ impl Guesser<'_> {
                     &[column],
                 )
             };
-            refuse!(advising rankings.iter().map(advice); "{} holds whole lists, beside other choices", self.table.label(*rankings[0]));
+            refuse!(
+                advising rankings.iter().map(advice);
+                "{} holds whole lists, beside other choices", self.table.label(*rankings[0])
+            );
         }
         Ok(())
     }
@@ -243,7 +246,10 @@ impl Guesser<'_> {
                 self.avoiding(&wanted, &unwanted),
                 self.choosing("it is to be ignored", &wanted),
             ];
-            refuse!(advising advice; "{} seems to ask what is not wanted", self.table.label(unwanted[0]));
+            refuse!(
+                advising advice;
+                "{} seems to ask what is not wanted", self.table.label(unwanted[0])
+            );
         }
         Ok(())
     }
@@ -268,7 +274,10 @@ impl Guesser<'_> {
                 self.context
                     .when(format_args!("the {axis} are the lists"), RANKERS, axis)
             });
-            refuse!(advising advice; "it is not clear whether each row or each column is one person's list");
+            refuse!(
+                advising advice;
+                "it is not clear whether each row or each column is one person's list"
+            );
         }
         Ok(())
     }

@@ -207,7 +207,10 @@ impl Guesser<'_> {
         };
         if scale == Scale::Rank && by_cells.iter().any(is_no_rank) {
             let advice = self.choosing("it is no option", &rest);
-            refuse!(advising [advice]; "the numbers in {} are not like the ranks beside them", table.labels(&by_cells));
+            refuse!(
+                advising [advice];
+                "the numbers in {} are not like the ranks beside them", table.labels(&by_cells)
+            );
         }
         for column in doubtful {
             self.doubts.push(format!(
@@ -272,7 +275,11 @@ impl Guesser<'_> {
                 context.when("there is no header", HEADER_ROW, 0),
                 context.when("it is the header", HEADER_ROW, header.line),
             ];
-            refuse!(advising advice; at table.source.place(header.line); "this row may be the header or data");
+            refuse!(
+                advising advice;
+                at table.source.place(header.line);
+                "this row may be the header or data"
+            );
         }
         Ok(())
     }
@@ -296,7 +303,10 @@ impl Guesser<'_> {
                 context.when("the rows have no names", NAME_COLUMN, "none"),
                 context.when("it has the names", NAME_COLUMN, table.reference(&[name])),
             ];
-            refuse!(advising advice; "{} may be an option, or say whose row it is", table.label(name));
+            refuse!(
+                advising advice;
+                "{} may be an option, or say whose row it is", table.label(name)
+            );
         }
         Ok(())
     }
@@ -370,7 +380,13 @@ impl Guesser<'_> {
             } else {
                 Layout::ScoreGrid
             };
-            refuse!(advising [Advice::blank(&code), self.context.when("it is a number like them", LAYOUT, layout)]; "{cause}");
+            refuse!(
+                advising [
+                    Advice::blank(&code),
+                    self.context.when("it is a number like them", LAYOUT, layout),
+                ];
+                "{cause}"
+            );
         }
         self.doubts.push(format!(
             "{cause}; if it means no answer, give {}",

@@ -132,7 +132,10 @@ impl Guesser<'_> {
             table.profile(column).holds_numbers && !table.has_role(column, Role::Capacity)
         });
         if order.is_none() && !numbers.is_empty() {
-            refuse!(advising self.ways_to_order(&numbers, &numbers); "{} may hold ranks or scores", table.labels(&numbers));
+            refuse!(
+                advising self.ways_to_order(&numbers, &numbers);
+                "{} may hold ranks or scores", table.labels(&numbers)
+            );
         } else if order.is_none() && options.zero.is_some() {
             refuse!(
                 "{} has no effect on pairs without ranks or scores",
@@ -207,7 +210,10 @@ impl Guesser<'_> {
                 };
                 let (ranks, scores) = (with_wishes(&ranks), with_wishes(&scores));
                 let all = ranks.iter().chain(&scores).copied().unique().collect_vec();
-                refuse!(advising self.ways_to_order(&ranks, &scores); "any of {} may give the order", table.labels(&all))
+                refuse!(
+                    advising self.ways_to_order(&ranks, &scores);
+                    "any of {} may give the order", table.labels(&all)
+                )
             }
         }
     }
@@ -268,7 +274,10 @@ impl Guesser<'_> {
         };
         let [partner] = candidates[..] else {
             let joined = Some(&candidates[..]).filter(|parts| parts.len() > 1);
-            refuse!(advising joined.into_iter().chain(candidates.chunks(1)).map(is_it); "it is not clear which column holds the partner")
+            refuse!(
+                advising joined.into_iter().chain(candidates.chunks(1)).map(is_it);
+                "it is not clear which column holds the partner"
+            )
         };
         // If somebody applies to one school twice, another column may tell two programmes apart.
         let are_distinct = |columns: &[Column]| {
@@ -287,7 +296,10 @@ impl Guesser<'_> {
             && let Some(&other) = all.iter().find(completes)
         {
             let both = [partner.min(other), partner.max(other)];
-            refuse!(advising [is_it(&both), is_it(&[partner])]; "{} alone does not tell a person's applications apart", table.label(partner));
+            refuse!(
+                advising [is_it(&both), is_it(&[partner])];
+                "{} alone does not tell a person's applications apart", table.label(partner)
+            );
         }
         if let (Some(rankers), Some(ranked)) = (&context.rankers, &context.ranked)
             && context.options.name_column.is_none()
@@ -302,7 +314,10 @@ impl Guesser<'_> {
                     table.reference(&[column]),
                 )
             };
-            refuse!(advising [name, partner].map(ranks); "{} both fit both sides", table.labels(&[name, partner]));
+            refuse!(
+                advising [name, partner].map(ranks);
+                "{} both fit both sides", table.labels(&[name, partner])
+            );
         }
         Ok(partner)
     }

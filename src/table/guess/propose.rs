@@ -1,5 +1,5 @@
-//! Other ways to read a table than the likeliest. Each rule proposes a block of columns, as the flags
-//! that name it. What is still open then, such as the direction of a grid, is asked as usual.
+//! Other ways to read a table than the likeliest. Each rule proposes a block of columns, as the
+//! flags that name it. What is still open then, such as the direction of a grid, is asked as usual.
 
 use itertools::Itertools;
 

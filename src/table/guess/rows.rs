@@ -52,14 +52,18 @@ impl Guesser<'_> {
             {
                 refuse!(
                     advising [as_choices(), when("they are ranks", Layout::RankGrid)];
-                    "{} may hold the option with that rank, or the rank of that option", table.label(columns[0])
+                    "{} may hold the option with that rank, or the rank of that option",
+                    table.label(columns[0])
                 );
             }
             return Ok(Layout::Choices);
         }
         if self.may_be_pairs(name, columns) {
             let as_answers = when("someone answered twice", Layout::Choices);
-            refuse!(advising [when("each row is one application", Layout::Pairs), as_answers]; "names repeat in {}", table.label(name));
+            refuse!(
+                advising [when("each row is one application", Layout::Pairs), as_answers];
+                "names repeat in {}", table.label(name)
+            );
         }
         if self.are_choices(columns) {
             self.explain(columns, "choices", "the cells are names");
@@ -70,7 +74,10 @@ impl Guesser<'_> {
                 (!self.look_rated(columns))
                     .then(|| self.choosing("they are names in order", columns)),
             );
-            refuse!(advising advice.collect_vec(); "the cells of {} are neither ranks nor scores", table.labels(columns));
+            refuse!(
+                advising advice.collect_vec();
+                "the cells of {} are neither ranks nor scores", table.labels(columns)
+            );
         }
         let direction = self.direction(columns);
         if let Some((scale, rule)) = direction {
@@ -91,7 +98,9 @@ impl Guesser<'_> {
                 let may_be_names = !self.is_form(columns) && !self.are_options(columns);
                 refuse!(
                     advising grids.into_iter().chain(may_be_names.then(as_choices));
-                    "the numbers in {} may be ranks{}", table.labels(columns), if may_be_names { ", scores or names" } else { " or scores" }
+                    "the numbers in {} may be ranks{}",
+                    table.labels(columns),
+                    if may_be_names { ", scores or names" } else { " or scores" }
                 )
             }
         }

@@ -189,7 +189,8 @@ impl Sheet {
         cells.width = cells.width.max(column + 1);
         if self.rows.len().saturating_mul(cells.width) > MAX_CELLS || cells.width > MAX_NAMES {
             refuse!(
-                "the table has more than {MAX_CELLS} cells or {MAX_NAMES} columns, which is kopt's limit"
+                "the table has more than {MAX_CELLS} cells or {MAX_NAMES} columns, which is \
+                 kopt's limit"
             );
         } else if (cells.text.len() + text.len()) as u64 > MAX_FILE_BYTES {
             refuse!(

@@ -44,35 +44,44 @@ pub(crate) enum Role {
 const VOCABULARY: &[(Role, &str)] = &[
     (
         Role::Aside,
-        "timestamp time date email mail comment note remark reason why phone address age gender total",
+        "timestamp time date email mail comment note remark reason why phone address age gender \
+         total",
     ),
     (
         Role::Outcome,
-        "outcome assignment assigned allocation allocated placement placed admitted matched match result",
+        "outcome assignment assigned allocation allocated placement placed admitted matched match \
+         result",
     ),
     (
         Role::Capacity,
-        "capacity capacities seat places quota slot spots vacancies vacantes cupos kapazität plätze capacité capaciteit plaatsen plazas capacidad posti vagas",
+        "capacity capacities seat places quota slot spots vacancies vacantes cupos kapazität \
+         plätze capacité capaciteit plaatsen plazas capacidad posti vagas",
     ),
     (
         Role::Score,
-        "score rating rate points utility puntaje punkte puntos punten punti stars sterne bewerte bewerten bewertung notez évaluez valora califica valuta beoordeel",
+        "score rating rate points utility puntaje punkte puntos punten punti stars sterne bewerte \
+         bewerten bewertung notez évaluez valora califica valuta beoordeel",
     ),
     (
         Role::Rank,
-        "rank ranking order position orden rang ordne ordnen sortiere reihenfolge rangfolge classez classement ordena ordene ordina rangschik volgorde rangordna pořadí",
+        "rank ranking order position orden rang ordne ordnen sortiere reihenfolge rangfolge \
+         classez classement ordena ordene ordina rangschik volgorde rangordna pořadí",
     ),
     (
         Role::Preference,
-        "choice preference pref wish pick priority preferencia opción opcion choix voeu vœu wunsch wahl keuze voorkeur scelta preferenza escolha opção préférence präferenz priorität volba wybór",
+        "choice preference pref wish pick priority preferencia opción opcion choix voeu vœu \
+         wunsch wahl keuze voorkeur scelta preferenza escolha opção préférence präferenz \
+         priorität volba wybór",
     ),
     (
         Role::Person,
-        "student agent applicant person pupil resident candidate participant doctor voter left man men",
+        "student agent applicant person pupil resident candidate participant doctor voter left \
+         man men",
     ),
     (
         Role::Place,
-        "school college object project room house hospital course program programme partner right woman",
+        "school college object project room house hospital course program programme partner right \
+         woman",
     ),
     (Role::Label, "name id code number nr"),
 ];

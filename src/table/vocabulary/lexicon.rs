@@ -14,22 +14,27 @@ const PLACES: [&str; 5] = [
     "fifth fünft vijfd cinqui quint femt viide pát piąt пят 第五",
 ];
 
-const REFUSALS: &str = "not never avoid veto unwanted dislike nicht nie kein pas jamais aucun niet geen nooit nunca \
-                        ningun não nenhum non nessun inte ikke не";
-const BAD: &str = "no none nein nee nej worst least last low lowest poor bad hate deny reject unaccept uninter schlecht \
-                   wenig ungern slecht minst pire moins peor menos peggior pior sämst nejhor najgor худш 最低 最悪 最差";
-const BEST: &str = "best most first top highest liebst meiste liefst meilleur mejor miglior melhor bäst bedst paras \
-                    nejlep najlep лучш 最高 最良 最好";
+const REFUSALS: &str = "not never avoid veto unwanted dislike nicht nie kein pas jamais aucun niet geen \
+     nooit nunca ningun não nenhum non nessun inte ikke не";
+const BAD: &str = "no none nein nee nej worst least last low lowest poor bad hate deny reject unaccept \
+     uninter schlecht wenig ungern slecht minst pire moins peor menos peggior pior sämst \
+     nejhor najgor худш 最低 最悪 最差";
+const BEST: &str = "best most first top highest liebst meiste liefst meilleur mejor miglior melhor bäst \
+     bedst paras nejlep najlep лучш 最高 最良 最好";
 const GOOD: &str =
     "very love like prefer favo yes accept sehr gern ja oui très préfér muy sí si sim molto";
 const MIDDLING: &str = "maybe neutr perhaps ok vielleicht misschien peut quiz forse talvez";
 const INDIFFERENT: &str = "any none egal peu indif indiff cualquier qualsiasi";
 const CONDITIONS: &str = "if falls wenn si als indien se om";
-const DISLIKES: &str = "least worst dislik avoid veto exclu unwant reject refus ungern wenigst ausschl ablehn minst moins évit evit rechaz menos peor";
-const UPPER_LIMITS: &str = "max maxi maxs limit size capac kapa höchst hoechst größe groesse grootte aantal anzahl taille tamaño máx cupo enint plac plät plaz plaat seat spac";
+const DISLIKES: &str = "least worst dislik avoid veto exclu unwant reject refus ungern wenigst ausschl ablehn minst \
+     moins évit evit rechaz menos peor";
+const UPPER_LIMITS: &str = "max maxi maxs limit size capac kapa höchst hoechst größe groesse grootte aantal anzahl \
+     taille tamaño máx cupo enint plac plät plaz plaat seat spac";
 const LOWER_LIMITS: &str = "min minim mindest minsize mín mínim vähin lower";
-const BACKGROUND: &str = "year class grade group semester term cohort jahr jahrgang klasse stufe jaar klas groep année classe niveau año curso grado anno";
-const TOTALS: &str = "total sum summe summa suma somme soma som gesamt totaal celkem razem average mean count итого 合計 合计";
+const BACKGROUND: &str = "year class grade group semester term cohort jahr jahrgang klasse stufe jaar klas groep année \
+     classe niveau año curso grado anno";
+const TOTALS: &str = "total sum summe summa suma somme soma som gesamt totaal celkem razem average mean count \
+     итого 合計 合计";
 
 fn words(text: &str) -> impl Iterator<Item = String> + Clone {
     text.split(|it: char| !it.is_alphabetic())

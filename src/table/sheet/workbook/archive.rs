@@ -117,7 +117,8 @@ impl<'a> Archive<'a> {
         let bytes = bytes.saturating_add(sheet.bytes());
         if !usize::try_from(bytes).is_ok_and(has_memory_for) {
             refuse!(
-                "its repeated cells would take {} MiB, and there is not so much memory; delete the cells that are not needed",
+                "its repeated cells would take {} MiB, and there is not so much memory; \
+                 delete the cells that are not needed",
                 bytes >> 20
             );
         }
