@@ -4,7 +4,7 @@ use super::{Absence, Guarantee};
 use crate::classic::{self, Theorem, side_of};
 use crate::market::{Assignment, Market, Matching, Model, Shuffled, Side, Structure};
 use crate::named::named;
-use crate::solve::Options;
+use crate::solve::{Engine, Goal, Options};
 
 named! {
     /// Where a row of a [`Comparison`](super::Comparison) has its matching from. The rows are in
@@ -113,29 +113,13 @@ impl Method {
         actual: Option<&Matching>,
         common: &Options,
     ) -> Result<Options, Absence> {
-        let Options {
-            interrupt,
-            threads,
-            seed,
-            gap,
-            fix,
-            no_worse_than,
-            min_placed,
-            max_rank,
-            proof,
-            ..
-        } = common.clone();
         let plain = Options {
-            interrupt,
-            threads,
-            seed,
-            gap,
-            fix,
-            no_worse_than,
-            min_placed,
-            max_rank,
-            proof,
-            ..Options::default()
+            goal: Goal::MinK,
+            engine: Engine::Auto,
+            max_size: false,
+            stable: false,
+            time_limit: None,
+            ..common.clone()
         };
         match (self, actual) {
             (Self::MinKNoWorse, Some(actual)) if plain.no_worse_than.is_none() => Ok(Options {
