@@ -1,15 +1,15 @@
 //! Which binary to decide next.
 //!
 //! Leaving an object unpaid cuts short every list that leads through it, and the reductions then
-//! spread that. So an object's score is
+//! spread that. So branching on an object is expected to gain
 //!
 //! ```text
-//! traffic² · (min(y, 1 − y) + LEAST_DOUBT),
+//! traffic · √(min(y, 1 − y) + LEAST_DOUBT),
 //! ```
 //!
 //! where its traffic counts those who could pass it, less for each undecided tier on their way
 //! there. Opening or closing an object changes little but its own seats, so that has a fixed
-//! traffic.
+//! traffic. The binary with the highest expected gain times its pseudocost factor is chosen.
 
 use index_vec::{IndexVec, index_vec};
 
@@ -24,34 +24,49 @@ const LEAST_DOUBT: f64 = 0.03;
 /// The share of the traffic that is taken to pass an undecided tier.
 const PASSING: f64 = 0.8;
 
+/// Gains are measured against the expected one, which must therefore be positive.
+const LEAST_TRAFFIC: f64 = 0.01;
+
 /// An opening that is in doubt then comes after the payments in doubt, and before most others.
 const OPENING_TRAFFIC: f64 = 6.0;
 
-/// The decision that the relaxation leans to, for the best binary. Nothing, if all are `forced`.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    /// The decision that the relaxation leans to.
+    pub likelier: Decision,
+    pub expected_gain: f64,
+}
+
+/// Returns nothing if all binaries are `forced`.
 pub(super) fn choose(
     covering: &Covering,
     relaxation: &Relaxation,
     forced: &[Decision],
-) -> Option<Decision> {
+    factor: impl Fn(Binary) -> f64,
+) -> Option<Choice> {
     let traffic = traffic(covering);
     let mut is_forced = Cover::new(traffic.len(), false);
     for decision in forced.iter() {
         is_forced[decision.binary] = true;
     }
-    let score = |binary: Binary| {
+    let expected_gain = |binary: Binary| {
         let traffic = if let Binary::Pay(object) = binary {
             traffic[object]
         } else {
             OPENING_TRAFFIC
         };
         let lp_value = f64::from(relaxation.lp_value(binary));
-        traffic.powi(2) * (lp_value.min(1.0 - lp_value) + LEAST_DOUBT)
+        traffic.max(LEAST_TRAFFIC) * (lp_value.min(1.0 - lp_value) + LEAST_DOUBT).sqrt()
     };
     let open = covering.binaries().filter(|&binary| !is_forced[binary]);
-    let binary = open.max_by(|&a, &b| score(a).total_cmp(&score(b)))?;
-    Some(Decision {
-        binary,
-        is_on: relaxation.lp_value(binary) > 0.5,
+    let scored = open.map(|binary| (expected_gain(binary) * factor(binary), binary));
+    let (_, binary) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Choice {
+        likelier: Decision {
+            binary,
+            is_on: relaxation.lp_value(binary) > 0.5,
+        },
+        expected_gain: expected_gain(binary),
     })
 }
 

@@ -16,7 +16,7 @@ use crate::model::{Binary, Covering, Decision};
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
-use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Visit};
+use crate::solve::tree::{Branching, Context, Incumbent, Node, Pseudocosts, Subproblem, Visit};
 
 /// Splitting a reduced problem, for each entry.
 const SPLITTING: Work = Work::nanos(30);
@@ -24,12 +24,15 @@ const SPLITTING: Work = Work::nanos(30);
 /// A relaxation that comes nearer to the cutoff than this is treated as if it were so far away.
 const LEAST_SHORTFALL: f64 = 0.05;
 
+/// To the pseudocosts, a relaxation that lies further above the cutoff is no better.
+const USEFUL_EXCESS: f64 = 2.0;
+
 impl Subproblem for Remainder {
     type Decision = Decision;
     /// The binaries that a cover turns on.
     type Solution = Vec<Binary>;
 
-    fn visit(node: &Node<Self>, context: Context) -> Visit<Self> {
+    fn visit(node: &Node<Self>, pseudocosts: &Pseudocosts, context: Context) -> Visit<Self> {
         let mut visit = Visit::new();
         let mut log = ProofLog::new(context.wants_proof);
         let Some(narrowed) = narrow(node, context, &mut visit.work, &mut log) else {
@@ -47,7 +50,7 @@ impl Subproblem for Remainder {
                 solution: narrowed.on,
             });
         } else {
-            bound_and_branch(node, narrowed, context, &mut visit);
+            bound_and_branch(node, narrowed, pseudocosts, context, &mut visit);
         }
         visit
     }
@@ -136,6 +139,7 @@ fn narrow(
 fn bound_and_branch(
     node: &Node<Remainder>,
     narrowed: Narrowed,
+    pseudocosts: &Pseudocosts,
     context: Context,
     visit: &mut Visit<Remainder>,
 ) {
@@ -154,6 +158,8 @@ fn bound_and_branch(
     };
     let (dual_bound, verdict) = tighten(&mut relaxation, &open.covering, node, own_context);
     visit.work += relaxation.work;
+    let value = offset as f64 + relaxation.value();
+    visit.value = Some(value.min(context.cutoff as f64 + USEFUL_EXCESS));
     if context.wants_proof {
         visit.record.dual_bound = Some((offset + dual_bound.value(), dual_bound.step()));
     }
@@ -209,10 +215,17 @@ fn bound_and_branch(
             "forced"
         }
     );
-    let branch = match verdict {
-        Verdict::Settled => branch::choose(&open.covering, &relaxation, &forced),
+    let variable = |binary: Binary| open.origin[binary.object()].index();
+    let factor = |binary| pseudocosts.factor(variable(binary));
+    let choice = match verdict {
+        Verdict::Settled => branch::choose(&open.covering, &relaxation, &forced, factor),
         _ => None,
     };
+    let branching = choice.map(|choice| Branching {
+        variable: variable(choice.likelier.binary),
+        value,
+        expected_gain: choice.expected_gain,
+    });
     let mut fixing = ProofLog::new(context.wants_proof);
     fixing.record(Event::Forced(&forced));
     let rest = Node {
@@ -228,9 +241,10 @@ fn bound_and_branch(
         bound,
         estimate: offset as f64 + dual_bound.estimate(),
         iterations: node.iterations + relaxation.iterations,
+        branching,
         ..*node
     };
-    visit.go_on(rest, fixing, branch);
+    visit.go_on(rest, fixing, choice.map(|choice| choice.likelier));
 }
 
 /// The cover nearest to the relaxation, with its cost. Returns nothing if it was stopped.

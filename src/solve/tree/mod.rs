@@ -13,6 +13,7 @@
 mod frontier;
 mod neighbourhoods;
 mod node;
+mod pseudocosts;
 mod records;
 
 use std::sync::Arc;
@@ -22,6 +23,7 @@ use rayon::prelude::*;
 use frontier::Frontier;
 pub(super) use neighbourhoods::Neighbourhoods;
 pub(super) use node::{Context, Incumbent, Node, Subproblem, Visit};
+pub(super) use pseudocosts::{Branching, Pseudocosts};
 use records::Records;
 
 use super::goal::NO_SOLUTION;
@@ -34,6 +36,8 @@ pub(super) struct Tree<S: Subproblem> {
     open: Frontier<S>,
     /// Absent unless a proof is wanted.
     records: Option<Records<S::Decision>>,
+    /// They change only between batches, so that no visit depends on the threads.
+    pseudocosts: Pseudocosts,
     pub visits: usize,
 }
 
@@ -55,6 +59,7 @@ impl<S: Subproblem> Tree<S> {
         Self {
             open,
             records: wants_proof.then(Records::new),
+            pseudocosts: Pseudocosts::default(),
             visits: 0,
         }
     }
@@ -72,7 +77,7 @@ impl<S: Subproblem> Tree<S> {
             if context.stop.is_due() {
                 return None;
             }
-            let visit = S::visit(&node, context);
+            let visit = S::visit(&node, &tree.pseudocosts, context);
             work += visit.work;
             if let Some(incumbent) = tree.take_in(&node, visit, &context.tuning.tree) {
                 context.cutoff = incumbent.cost;
@@ -152,7 +157,7 @@ impl<S: Subproblem> Tree<S> {
         let visits: Vec<_> = batch
             .par_iter()
             .with_max_len(1)
-            .map(|node| S::visit(node, context))
+            .map(|node| S::visit(node, &self.pseudocosts, context))
             .collect();
 
         let mut best: Option<Incumbent<_>> = None;
@@ -185,6 +190,9 @@ impl<S: Subproblem> Tree<S> {
             "only branching gives two children"
         );
         self.visits += 1;
+        if let (Some(branching), Some(value)) = (node.branching, visit.value) {
+            self.pseudocosts.observe(branching, value);
+        }
         if let Some(records) = &mut self.records {
             let ids = records.file(node.id, visit.record, visit.children.len());
             for (child, id) in visit.children.iter_mut().zip(ids) {

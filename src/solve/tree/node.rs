@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Not;
 use std::sync::Arc;
 
+use super::pseudocosts::{Branching, Pseudocosts};
 use super::records::{NodeId, Record};
 use crate::solve::clock::Stop;
 use crate::solve::proof_log::{Literal, ProofLog};
@@ -15,8 +16,8 @@ pub(in crate::solve) trait Subproblem: Send + Sync + Sized {
     type Decision: Literal + Not<Output = Self::Decision> + Send + Sync;
     type Solution: Send;
 
-    /// The result must depend only on the node and the context, whichever thread makes it.
-    fn visit(node: &Node<Self>, context: Context) -> Visit<Self>;
+    /// The result must depend only on the arguments, whichever thread makes it.
+    fn visit(node: &Node<Self>, pseudocosts: &Pseudocosts, context: Context) -> Visit<Self>;
 
     /// Roughly the memory that it holds.
     fn bytes(&self) -> usize;
@@ -49,6 +50,8 @@ pub(in crate::solve) struct Visit<S: Subproblem> {
     pub children: Vec<Node<S>>,
     /// It costs less than the cutoff.
     pub incumbent: Option<Incumbent<S::Solution>>,
+    /// The value of its relaxation, for the pseudocosts.
+    pub value: Option<f64>,
     pub work: Work,
     pub record: Record<S::Decision>,
 }
@@ -59,6 +62,7 @@ impl<S: Subproblem> Visit<S> {
         Self {
             children: Vec::new(),
             incumbent: None,
+            value: None,
             work: Work::ZERO,
             record: Record::default(),
         }
@@ -94,6 +98,8 @@ pub(in crate::solve) struct Node<S: Subproblem> {
     pub estimate: f64,
     /// The iterations that the relaxation has made since the last branching.
     pub iterations: usize,
+    /// Absent if the pseudocosts have nothing to learn from this node.
+    pub branching: Option<Branching>,
     pub id: NodeId,
 }
 
@@ -106,6 +112,7 @@ impl<S: Subproblem> Node<S> {
             bound: 0,
             estimate: 0.0,
             iterations: 0,
+            branching: None,
             id: NodeId::ROOT,
         }
     }

@@ -13,7 +13,7 @@ use crate::market::{Agent, Edge};
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
-use crate::solve::tree::{Context, Incumbent, Node, Subproblem, Tree, Visit};
+use crate::solve::tree::{Context, Incumbent, Node, Pseudocosts, Subproblem, Tree, Visit};
 
 const PROPAGATION_PER_ENTRY: Work = Work::nanos(150);
 
@@ -100,7 +100,7 @@ impl Subproblem for OpenAgents {
     /// The edges that a matching holds.
     type Solution = Vec<Edge>;
 
-    fn visit(node: &Node<Self>, context: Context) -> Visit<Self> {
+    fn visit(node: &Node<Self>, _: &Pseudocosts, context: Context) -> Visit<Self> {
         let mut visit = Visit::new();
         let mut rest = node.parent.component(node.parent.agents.clone());
         rest.offset = node.parent.offset;
