@@ -7,10 +7,10 @@
 use foldhash::HashMap;
 
 /// A smaller gain is within the error of the relaxation.
-const LEAST_GAIN: f64 = 0.02;
+const LEAST_GAIN: f64 = 0.2;
 
-/// A variable starts as if it had been ordinary so many times.
-const PRIOR_COUNT: f64 = 1.0;
+/// A variable starts with an ordinary observation of this weight.
+const PRIOR_COUNT: f64 = 0.5;
 
 /// An observation keeps this share of its weight with each later one of its variable, and of any.
 const DECAY: f64 = 0.9;
