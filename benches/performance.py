@@ -39,7 +39,6 @@ RACED = [
     "lithuania-2024",
     "marriage-sparse-1000",
     "smti-50-i5-t5",
-    "anu-hall",
 ]
 ADMISSIONS = [
     "osorno-2007",
@@ -59,6 +58,7 @@ ONE_SIDED = [
     "course-600-600-1-10",
 ]
 TWO_SIDED = [
+    "anu-hall",
     "copenhagen-sms",
     "addhealth-10",
     "addhealth-41",
@@ -289,8 +289,9 @@ def write(name: str, table: Table) -> None:
     headings, *rows = table
     rule = ["---"] + ["--:"] * (len(headings) - 1)
     text = "".join(f"| {' | '.join(row)} |\n" for row in [headings, rule, *rows])
-    old = re.compile(rf"<!-- {name} -->\n\n(\|.*\n)*")
-    PAGE.write_text(old.sub(lambda _: f"<!-- {name} -->\n\n{text}", PAGE.read_text()))
+    marker = f"<!-- {name} -->\n\n"
+    old = re.compile(rf"{marker}(\|.*\n)*\n?")
+    PAGE.write_text(old.sub(lambda _: f"{marker}{text}\n", PAGE.read_text()))
 
 
 def main() -> None:
