@@ -91,6 +91,12 @@ pub(super) struct LabelTuning {
     /// A component with more agents is not solved on the spot when it falls off a node.
     pub most_apart: usize,
 
+    /// From this mean length on, the relaxation takes seconds, so short lists give a bound first.
+    pub long_list: usize,
+    /// They begin at this length, and grow while the whole lists are so many times as long.
+    pub first_length: usize,
+    pub least_shortening: usize,
+
     /// The relaxation restarts after half as many iterations as it has made, within these limits.
     pub shortest_period: usize,
     pub longest_period: usize,
@@ -195,6 +201,9 @@ impl Default for Tuning {
                 most_listed: 20_000,
                 all_classes_entries: 6000,
                 most_apart: 30,
+                long_list: 64,
+                first_length: 4,
+                least_shortening: 4,
                 shortest_period: 100,
                 longest_period: 400,
                 iterations_per_root_visit: 400,
@@ -270,6 +279,9 @@ impl Tuning {
             (&mut tree.neighbourhood_visits, 1..3),
             (&mut labels.all_classes_entries, 0..40),
             (&mut labels.most_apart, 0..4),
+            (&mut labels.long_list, 0..4),
+            (&mut labels.first_length, 1..2),
+            (&mut labels.least_shortening, 1..2),
             (&mut labels.shortest_period, 1..30),
             (&mut labels.most_iterations, 1..100),
             (&mut labels.most_root_iterations, 1..100),

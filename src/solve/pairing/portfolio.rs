@@ -3,6 +3,7 @@
 //! | component | branch and cut | in a lane beside it |
 //! |---|---|---|
 //! | two-sided | yes | dives and annealing |
+//! | two-sided with long lists | on ever longer parts of the lists first | the same |
 //! | two-sided and small, or dense marriage | once the lane has had a while | a SAT engine |
 //! | two-sided, with no matching known that meets the rules | the same | a SAT engine |
 //! | stable college admission | no | HiGHS, and moves between cutoffs |
@@ -13,7 +14,7 @@
 use std::sync::Arc;
 
 use super::anneal::{Labels, anneal};
-use super::labelling::{Diver, LabelSearch, Labelling, Numbering};
+use super::labelling::{Diver, LabelSearch, Labelling, Numbering, ShortLists};
 use super::{Problem, cores, cutoffs, deviations};
 use crate::fault::Fault;
 use crate::market::{Assignment, Structure, TwoSided};
@@ -24,7 +25,8 @@ use crate::solve::proof_log::ProofLog;
 use crate::solve::schedule::{Board, ComponentSearch, Halt, Lanes, Step, Work};
 use crate::solve::tree::Context;
 
-/// Each attempt at a better matching takes this many times as long as the one before.
+/// Each attempt at a better matching, or at a bound from short lists, is this many times as large
+/// as the one before.
 const GROWTH: usize = 2;
 
 pub(super) struct Portfolio {
@@ -34,6 +36,8 @@ pub(super) struct Portfolio {
     lanes: Lanes<Assignment>,
     labelling: Option<Arc<Labelling>>,
     search: Option<LabelSearch>,
+    /// The search waits while these are at work.
+    short_lists: Option<ShortLists>,
     /// The length of all rounds so far.
     played: Work,
     /// What the tree did in the last round. A visit to a large node outlasts a round.
@@ -51,6 +55,7 @@ impl Portfolio {
             lanes: Lanes::default(),
             labelling: None,
             search: None,
+            short_lists: None,
             played: Work::ZERO,
             tree_work: Work::ZERO,
             counted_visits: 0,
@@ -86,6 +91,10 @@ impl Portfolio {
             problem.wants_proof,
         ));
         self.labelling = Some(labelling);
+        let first_length = problem.tuning.labels.first_length;
+        if problem.has_long_lists() {
+            self.short_lists = problem.short_lists(first_length, board);
+        }
         board.check()
     }
 
@@ -106,6 +115,27 @@ impl Portfolio {
                 .add(&board.stop, move |board| problem.aid_prover(board))?;
         }
         Ok(())
+    }
+
+    fn play_short_lists(
+        &mut self,
+        mut short_lists: ShortLists,
+        board: &Board<Assignment>,
+        work: Work,
+    ) -> Step {
+        let context = self.problem.context(board, work);
+        let lane_work = work.max(self.tree_work);
+        let lanes_ending = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| self.tree_work = short_lists.run(work, context));
+            self.lanes.play(board, lane_work)
+        });
+        board.prove(short_lists.bound());
+        self.short_lists = if short_lists.is_exhausted() {
+            self.problem.short_lists(GROWTH * short_lists.length, board)
+        } else {
+            Some(short_lists)
+        };
+        lanes_ending
     }
 }
 
@@ -133,17 +163,14 @@ impl ComponentSearch for Portfolio {
             self.start_lanes(board)?;
         }
         self.played += work;
+        if let Some(short_lists) = self.short_lists.take() {
+            return self.play_short_lists(short_lists, board, work);
+        }
         let Some(search) = &mut self.search else {
             return self.lanes.play(board, work);
         };
         let problem = &self.problem;
-        let context = Context {
-            cutoff: board.cutoff(),
-            root_work: work,
-            tuning: &problem.tuning,
-            stop: &board.stop,
-            wants_proof: problem.wants_proof,
-        };
+        let context = problem.context(board, work);
         let mut lane_work = work.max(self.tree_work);
         if !self.has_prover && search.tree.width() > 1 && search.is_proof_near(context) {
             lane_work = lane_work / problem.tuning.labels.tree_per_heuristic;
@@ -193,14 +220,42 @@ impl ComponentSearch for Portfolio {
 }
 
 impl Problem {
+    fn context<'a>(&'a self, board: &'a Board<Assignment>, work: Work) -> Context<'a> {
+        Context {
+            cutoff: board.cutoff(),
+            root_work: work,
+            tuning: &self.tuning,
+            stop: &board.stop,
+            wants_proof: self.wants_proof,
+        }
+    }
+
+    fn mean_length(&self) -> usize {
+        self.entries() / self.structure.lists().agent_count()
+    }
+
+    fn has_long_lists(&self) -> bool {
+        // A proof has no step for shortening them.
+        !self.wants_proof && self.mean_length() >= self.tuning.labels.long_list
+    }
+
+    /// Returns nothing once lists of this `length` would save too little.
+    fn short_lists(&self, length: usize, board: &Board<Assignment>) -> Option<ShortLists> {
+        let Structure::TwoSided(market) = &self.structure else {
+            unreachable!("only two-sided markets have labels")
+        };
+        (length * self.tuning.labels.least_shortening <= self.mean_length())
+            .then(|| ShortLists::new(market, length, self.context(board, Work::ZERO)))
+    }
+
     /// In a small market, or a marriage market with nearly complete lists, conflicts are local.
     fn suits_sat(&self, market: &TwoSided) -> bool {
         let (agents, tuning) = (market.lists.agent_count(), &self.tuning.pairing);
         if !market.is_bipartite() {
             return agents <= tuning.small_roommates_agents;
         }
-        let has_long_lists = self.entries() as f64 >= tuning.dense_share * (agents * agents) as f64;
-        agents <= tuning.small_marriage_agents || (agents <= tuning.dense_agents && has_long_lists)
+        let is_dense = self.entries() as f64 >= tuning.dense_share * (agents * agents) as f64;
+        agents <= tuning.small_marriage_agents || (agents <= tuning.dense_agents && is_dense)
     }
 
     fn has_prover(&self) -> bool {
@@ -298,15 +353,25 @@ impl Problem {
         };
         tracing::trace!(path = "dive");
         let mut diver = Diver::new(self.seed);
+        // On long lists a dive takes seconds and seldom beats annealing, so it falls far behind.
+        let can_anneal = self.start.is_some() && self.rules.are_local();
+        let effort_per_dive = if can_anneal && self.has_long_lists() && !self.has_prover() {
+            self.mean_length()
+        } else {
+            1
+        };
         let mut effort: usize = 1;
         while effort <= most_effort {
-            let steps = effort.saturating_mul(self.tuning.pairing.first_dive_steps);
-            diver.dive(labelling, steps, board, |matching| {
-                if self.rules.allow(&self.structure, &matching) {
-                    self.offer(&matching, board)?;
-                }
-                Ok(())
-            })?;
+            let first_steps = self.tuning.pairing.first_dive_steps;
+            let steps = (effort / effort_per_dive).saturating_mul(first_steps);
+            if steps > 0 {
+                diver.dive(labelling, steps, board, |matching| {
+                    if self.rules.allow(&self.structure, &matching) {
+                        self.offer(&matching, board)?;
+                    }
+                    Ok(())
+                })?;
+            }
             self.anneal(market, effort, board)?;
             // Under some rules neither does any work, and the lane must still pause.
             board.spend(self.tuning.rounds.shortest)?;
@@ -323,8 +388,7 @@ impl Problem {
         let (entries, tuning) = (self.entries(), &self.tuning.pairing);
         let needed = (tuning.sweeps_per_entry * entries).min(tuning.most_sweeps);
         let affordable = tuning.most_entry_visits / entries + 1;
-        let has_long_lists = entries >= tuning.whole_labels_length * market.lists.agent_count();
-        let labels = if has_long_lists {
+        let labels = if self.mean_length() >= tuning.whole_labels_length {
             Labels::Whole
         } else {
             Labels::Halves

@@ -177,7 +177,13 @@ fn every_path_of_a_large_market_agrees_with_enumeration() {
             );
         }
     }
-    paths.assert_taken(&["cores", "deviation cuts", "dive", "moves before HiGHS"]);
+    paths.assert_taken(&[
+        "cores",
+        "deviation cuts",
+        "dive",
+        "short lists",
+        "moves before HiGHS",
+    ]);
 }
 
 fn side_by_side(roommates: &[Market]) -> Market {

@@ -8,7 +8,8 @@
 //! longer interacts. It writes the linear relaxation of the rest as a [`program`], solves that
 //! roughly by [`pdhg`], and takes a Lagrangian [`bound`] in integers. Then it adds [`cuts`], rounds
 //! to a [matching](matchings), fixes by reduced costs and [branches](branch). A [`dive`] finds good
-//! matchings beside the tree. See `models/branch-and-cut.md`.
+//! matchings beside the tree. Where lists are long, [`short_lists`] give a bound first. See
+//! `models/branch-and-cut.md`.
 
 mod bound;
 mod branch;
@@ -24,6 +25,7 @@ mod pdhg;
 mod program;
 mod relaxation;
 mod search;
+mod short_lists;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -36,6 +38,7 @@ use domains::Domains;
 pub use justify::Numbering;
 use odd_sets::SetClasses;
 pub use search::LabelSearch;
+pub use short_lists::ShortLists;
 use states::States;
 
 use crate::graph::heaviest_matching_while;

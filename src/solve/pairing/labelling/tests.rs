@@ -148,6 +148,31 @@ fn a_bound_holds_after_any_number_of_iterations() {
     }
 }
 
+#[test]
+fn short_lists_never_exceed_the_optimum_and_reach_it_once_every_entry_counts() {
+    let (mut below, mut positive) = (0, 0);
+    for ((label, market), seed) in random_markets(TWO_SIDED, 8, 0..150).zip(0..) {
+        let least = least_improvers(market.structure());
+        let context = Context {
+            cutoff: NO_SOLUTION,
+            root_work: Work::ZERO,
+            tuning: &Tuning::random(seed),
+            stop: &Stop::default(),
+            wants_proof: false,
+        };
+        let [one, two, all] = [1, 2, 8].map(|length| {
+            let mut short_lists = ShortLists::new(two_sided(&market), length, context);
+            short_lists.run(Work::UNLIMITED, context);
+            short_lists.bound()
+        });
+        assert!(one <= two && two <= all, "{label}");
+        assert_eq!(all, least, "{label}");
+        below += usize::from(one < least);
+        positive += usize::from(one > 0);
+    }
+    assert!(below > 10 && positive > 10, "{below}, {positive}");
+}
+
 fn in_good_lp(linear: &LinearProgram) -> crate::mip::Program {
     let mut program = crate::mip::Program::default();
     let mut variables = Vec::new();
