@@ -367,8 +367,11 @@ fn write_rows(sheet: &mut Worksheet, rows: Rows<'_>) -> Result<(), XlsxError> {
         }
     }
     sheet.set_freeze_panes(1, 0)?.autofit();
-    // Printed, a row stays on one page, and each page has the headings.
+    // Printed, a row stays on one page, and each page has the sheet's name, its headings and a
+    // number.
     sheet
+        .set_header("&A")
+        .set_footer("&P / &N")
         .set_landscape()
         .set_print_fit_to_pages(1, 0)
         .set_repeat_rows(0, 0)?;
