@@ -26,7 +26,7 @@ pub fn least_d(market: &OneSided, promised: &Promised, reader: &mut Reader) -> C
     }
     let mut problem = narrowed_problem(market, promised, reader)?;
     // A cheapest solution costs the least d plus the surcharge.
-    let surcharge = problem.add_refunds();
+    let surcharge = problem.add_group_cohorts();
     let least_cost = tree::least_cost(problem, reader, 0)?;
     Ok((least_cost - surcharge).max(0))
 }

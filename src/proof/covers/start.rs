@@ -151,7 +151,7 @@ impl Problem {
 
     /// A paid group covers its members at its own price alone. So each group gets a cohort that is
     /// served only then, and is as large as the members' prices. Returns the sum of those.
-    pub fn add_refunds(&mut self) -> i64 {
+    pub fn add_group_cohorts(&mut self) -> i64 {
         let mut members_of = vec![Vec::new(); self.objects.len()];
         for (member, it) in self.objects.iter().enumerate() {
             if let Some(group) = it.group {

@@ -136,7 +136,7 @@ fn problems(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Proble
         if max_size || min_placed.is_some() {
             problem.add_nowhere(most_unplaced);
         }
-        let surcharge = problem.add_refunds();
+        let surcharge = problem.add_group_cohorts();
         (
             label,
             problem,
@@ -154,7 +154,9 @@ fn the_first_problem_costs_the_least_d_that_the_rules_allow() {
 
 #[test]
 fn no_reduction_that_is_accepted_makes_a_problem_dearer_in_any_order() {
-    let mut changes = [0; 7];
+    // The last kind of step is a decision, which may make a problem dearer.
+    const REDUCTIONS: usize = 6;
+    let mut changes = [0; REDUCTIONS + 1];
     for ((label, mut problem, mut before), seed) in problems(200..1500).zip(0..) {
         let mut random = Random::new(seed);
         for _ in 0..40 {
@@ -184,19 +186,20 @@ fn no_reduction_that_is_accepted_makes_a_problem_dearer_in_any_order() {
                             .collect_vec(),
                     )
                 }
-                _ if random.chance(0.8) => continue,
-                _ => {
+                REDUCTIONS if random.chance(0.8) => continue,
+                REDUCTIONS => {
                     next.decide([Decision::Pay, Decision::Open][random.below(2)](
                         object,
                         random.chance(0.5),
                     ));
                     Ok(())
                 }
+                _ => unreachable!("each reduction has an arm"),
             };
             if accepted.is_ok() {
                 let after = cost(&next);
                 assert!(
-                    kind == 6 || after.min(aside) <= before,
+                    kind == REDUCTIONS || after.min(aside) <= before,
                     "{label}, step {kind}"
                 );
                 (problem, before) = (next, after);

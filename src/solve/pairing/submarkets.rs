@@ -65,9 +65,11 @@ pub(super) fn split(structure: &Structure) -> Vec<Submarket> {
                 );
             }
         }
-        Structure::TwoSided(market) => market
-            .pairs()
-            .for_each(|pair| parts.join(lists.owner(pair).index(), market.partner(pair).index())),
+        Structure::TwoSided(market) => {
+            for pair in market.pairs() {
+                parts.join(lists.owner(pair).index(), market.partner(pair).index());
+            }
+        }
     }
     let mut renamed = lists.per_edge(Edge::new(0));
     let mut component = |members: Vec<usize>| {

@@ -26,7 +26,10 @@ fn bound_after(lines: usize, ending: &str) -> usize {
         };
         check_proof(&market(), &claim, &proof).is_ok()
     };
-    (0..=5).rev().find(holds).unwrap()
+    (0..=5)
+        .rev()
+        .find(holds)
+        .expect("the checker accepts the proof")
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The rules that shorten one cohort's list and fallback, from what is known of the objects.
+//! The reductions that shorten one cohort's list and fallback, from what is known of the objects.
 
 use index_vec::IndexVec;
 

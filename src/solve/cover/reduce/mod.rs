@@ -20,7 +20,7 @@ use crate::model::{Binary, Covering, Decision, Ending};
 use crate::solve::proof_log::{Event, ProofLog};
 use crate::solve::schedule::Work;
 
-/// One turn of the rules, for each entry.
+/// One turn of the reductions, for each entry.
 const TURN: Work = Work::nanos(15);
 
 /// A problem with the objects of its original, and less to decide.
@@ -31,7 +31,7 @@ pub(super) struct Reduced {
     origins: Vec<u32>,
     /// What every cover costs on top.
     pub constant: usize,
-    /// The binaries that the decisions and the rules have turned on.
+    /// The binaries that the decisions and the reductions have turned on.
     pub on: Vec<Binary>,
     pub work: Work,
     /// Objects with a seat for everyone who still needs one there, and groups with room for all
@@ -49,7 +49,7 @@ pub(super) struct Reduced {
 }
 
 /// Covers that cost more than `budget` are of no interest, and may come to look dearer.
-/// A chain of rules can be as long as the market, so what is left after `most_turns` stays in.
+/// A chain of reductions can be as long as the market, so what is left after `most_turns` stays in.
 /// Returns nothing if it turns out that there is no cover. The steps after the decisions go to
 /// `log`.
 pub(super) fn reduce(

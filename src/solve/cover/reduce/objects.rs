@@ -1,4 +1,4 @@
-//! The rules that decide an object or give away its seats, from who still lists it.
+//! The reductions that decide an object or give away its seats, from who still lists it.
 
 use index_vec::{IndexVec, index_vec};
 
