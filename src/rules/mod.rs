@@ -122,7 +122,8 @@ impl Rules {
         }
     }
 
-    fn for_lists(lists: &Lists) -> Self {
+    /// No rules at all.
+    pub fn for_lists(lists: &Lists) -> Self {
         Self {
             allows: lists.per_edge(true),
             must_place: lists.per_agent(false),

@@ -10,7 +10,6 @@ use foldhash::HashMap;
 use super::reduce::{Decomposition, Reduced};
 use super::subproblem::Remainder;
 use crate::model::Covering;
-
 use crate::solve::schedule::Work;
 use crate::solve::tree::{Context, Solved, Tree};
 

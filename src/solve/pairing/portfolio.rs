@@ -3,7 +3,7 @@
 //! | component | branch and cut | in a lane beside it |
 //! |---|---|---|
 //! | two-sided | yes | dives and annealing |
-//! | two-sided with long lists | on ever longer parts of the lists first | the same |
+//! | two-sided with long lists | on ever longer parts of the lists first | mostly annealing |
 //! | two-sided and small, or dense marriage | once the lane has had a while | a SAT engine |
 //! | two-sided, with no matching known that meets the rules | the same | a SAT engine |
 //! | stable college admission | no | HiGHS, and moves between cutoffs |

@@ -84,7 +84,7 @@ impl<S: Subproblem> Tree<S> {
                 best = Some(incumbent);
             }
         }
-        let is_finished = tree.bound(context.cutoff) == context.cutoff;
+        let is_finished = tree.is_finished(context.cutoff);
         let mut proof = ProofLog::new(context.wants_proof);
         if is_finished {
             tree.write_proof(context.cutoff, &mut proof);
@@ -102,6 +102,11 @@ impl<S: Subproblem> Tree<S> {
         self.open
             .least_bound()
             .map_or(cutoff, |least| least.min(cutoff))
+    }
+
+    /// Whether it has shown that no solution costs less than the `cutoff`.
+    pub fn is_finished(&self, cutoff: usize) -> bool {
+        self.bound(cutoff) == cutoff
     }
 
     /// The number of open nodes.
@@ -133,7 +138,7 @@ impl<S: Subproblem> Tree<S> {
     ) -> (Option<Incumbent<S::Solution>>, Work) {
         let mut best = None;
         let mut done = Work::ZERO;
-        while done < work && self.bound(context.cutoff) < context.cutoff && !context.stop.is_due() {
+        while done < work && !self.is_finished(context.cutoff) && !context.stop.is_due() {
             let (incumbent, batch_work) = self.visit_batch(context);
             done += batch_work;
             if let Some(incumbent) = incumbent {

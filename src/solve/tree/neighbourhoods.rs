@@ -54,7 +54,7 @@ impl<S: Subproblem> Neighbourhoods<S> {
             done += drawing + visiting;
 
             let cutoff = incumbent.as_ref().map_or(context.cutoff, |it| it.cost);
-            if tree.bound(cutoff) >= cutoff {
+            if tree.is_finished(cutoff) {
                 self.size = (self.size * GROWTH).min(MOST_SHARE * variables as f64);
             } else if tree.visits >= context.tuning.tree.neighbourhood_visits {
                 self.size /= GROWTH * GROWTH;

@@ -13,11 +13,12 @@ use std::sync::Arc;
 
 use index_vec::IndexVec;
 
-use super::odd_sets::SetClasses;
-use super::states::{State, States};
+use super::domains::partners;
+use super::states::State;
 use super::visit::OpenAgents;
-use super::{Domains, Labelling, Numbering};
+use super::{Labelling, Numbering};
 use crate::market::{Edge, Lists, Tier, TwoSided};
+use crate::rules::Rules;
 use crate::solve::goal::NO_SOLUTION;
 use crate::solve::schedule::Work;
 use crate::solve::tree::{Context, Tree};
@@ -40,27 +41,18 @@ impl ShortLists {
         let stand_ins = whole.lists.agent_count();
         let market = shortened(whole, length);
         let lists = &market.lists;
-        let sets = SetClasses::of(&market, &context.tuning.labels, context.stop);
-        let mut domains = Domains {
-            holding: lists.per_edge(sets.states()),
-            single: lists.per_agent(States::NONE),
+        let rules = Rules {
+            must_place: lists.per_agent(true),
+            ..Rules::for_lists(lists)
         };
+        let (tuning, stop) = (&context.tuning.labels, context.stop);
+        let mut problem = Labelling::new(&market, &rules, Numbering::default(), tuning, stop)
+            .expect("only the search for a largest matching can be stopped");
         for stand_in in lists.agents().skip(stand_ins) {
-            domains.single[stand_in] = State::plain(1).into();
-            for edge in lists.of(stand_in) {
-                domains.holding[edge] = State::plain(1).into();
+            for held in partners(lists, stand_in) {
+                *problem.domains.states_mut(stand_in, held) = State::plain(1).into();
             }
         }
-        let problem = Labelling {
-            full_set_of: lists.per_agent(None),
-            market,
-            sets,
-            domains,
-            is_stable: false,
-            full_sets: Vec::new(),
-            largest: Vec::new(),
-            numbering: Numbering::default(),
-        };
         Self {
             length,
             stand_ins,
@@ -88,7 +80,7 @@ impl ShortLists {
 
     /// Once the root has branched, longer lists gain more than further visits.
     pub fn is_exhausted(&self) -> bool {
-        self.tree.width() > 1 || self.tree.bound(self.cutoff) == self.cutoff
+        self.tree.width() > 1 || self.tree.is_finished(self.cutoff)
     }
 }
 
@@ -142,7 +134,8 @@ fn shortened(whole: &TwoSided, length: usize) -> TwoSided {
     }
     for to_stand_in in to_stand_ins {
         lists.push([Tier::BEST]);
-        mirror[to_stand_in] = mirror.push(to_stand_in);
+        let from_stand_in = mirror.push(to_stand_in);
+        mirror[to_stand_in] = from_stand_in;
     }
     TwoSided { lists, mirror }
 }
